@@ -1,0 +1,3 @@
+from sparkcg.cli import main
+
+main()

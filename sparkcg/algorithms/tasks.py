@@ -1,0 +1,114 @@
+"""What runs on the workers. Each task is a pure function of its fields and its part."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sparkcg.engines.worker import Worker
+from sparkcg.kernels.data import Array, Network, Thresholds
+from sparkcg.kernels.gains import add_gains, new_pivots
+from sparkcg.kernels.spread import simulate
+
+
+class Block(NamedTuple):
+    """Some snapshots, and every `shares`-th candidate starting from number `share`."""
+
+    snapshots: range
+    share: int = 0
+    shares: int = 1
+
+
+def _scratch(network: Network) -> tuple[Array, Array]:
+    """A snapshot's state and a queue."""
+    nodes = len(network.totals)
+    return np.empty(nodes, network.weights.dtype), np.empty(nodes + 1, np.uint32)
+
+
+@dataclass(frozen=True)
+class GainsTask:
+    thresholds: Thresholds
+    key: np.uint64
+    seeds: Array
+    candidates: Array
+    owner: Hashable  # names these snapshots in the worker's cache; None keeps nothing
+
+    def __call__(self, worker: Worker, block: Block) -> Array:
+        network = Network(*worker.arrays)
+        spare, queue = _scratch(network)
+        slot = (block.snapshots, block.share)
+        state, room = None, 0
+        if self.owner is not None:
+            state, room = worker.cache.take(self.owner, slot, len(block.snapshots) * spare.nbytes)
+        if state is None:
+            kept, applied = np.empty((room // spare.nbytes, len(spare)), spare.dtype), -1
+        else:
+            kept, old_seeds = state
+            extends = np.array_equal(old_seeds, self.seeds[: len(old_seeds)])
+            applied = len(old_seeds) if extends else -1
+
+        candidates = self.candidates[block.share :: block.shares].copy()
+        gains = np.zeros(len(candidates), np.int64)
+        add_gains(
+            network,
+            self.thresholds,
+            self.key,
+            (block.snapshots.start, block.snapshots.stop),
+            kept,
+            applied,
+            self.seeds,
+            candidates,
+            gains,
+            (spare, queue, new_pivots(len(spare), len(candidates))),
+            worker.stop,
+        )
+        if self.owner is not None and not worker.stop[0]:
+            worker.cache.put(self.owner, slot, (kept, self.seeds))
+        return gains
+
+
+@dataclass(frozen=True)
+class SpreadTask:
+    """Gives the sum of the spreads and of their squares, as integers of any size."""
+
+    thresholds: Thresholds
+    key: np.uint64
+    seeds: Array
+
+    def __call__(self, worker: Worker, simulations: range) -> tuple[int, int]:
+        network = Network(*worker.arrays)
+        need, queue = _scratch(network)
+        scratch = (need, queue, np.empty_like(queue), np.zeros(len(need), np.uint8))
+        total = squares = 0
+        rows = max(1, 2**20 // (len(self.seeds) + 1))
+        for start in range(0, max(1, len(simulations)), rows):
+            chunk = simulations[start : start + rows]
+            spreads = np.zeros((len(chunk), len(self.seeds) + 1), np.int64)
+            simulate(
+                network,
+                self.thresholds,
+                self.key,
+                chunk.start,
+                self.seeds,
+                spreads,
+                scratch,
+                worker.stop,
+            )
+            final = spreads[:, -1].astype(object)
+            total += final.sum()
+            squares += (final * final).sum()
+        return total, squares
+
+
+@dataclass(frozen=True)
+class WarmUp:
+    """Runs tasks on no samples, which loads or compiles their kernels."""
+
+    calls: list[tuple[Any, Any]]
+
+    def __call__(self, worker: Worker, _part: int) -> None:
+        for task, empty_part in self.calls:
+            task(worker, empty_part)

@@ -1,0 +1,21 @@
+"""The command line: flags and printing, no logic."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    from sparkcg.cli.commands import app
+    from sparkcg.cli.console import fail
+
+    words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    try:
+        status = app(args=words, prog_name="sparkcg", standalone_mode=False)
+    except Exception as error:
+        # A usage error, known by its method since its class moves between versions of Typer.
+        if not hasattr(error, "format_message"):
+            raise
+        fail(f"{error.format_message().rstrip('.')}. See --help.")
+    raise SystemExit(status or 0)

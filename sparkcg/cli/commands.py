@@ -1,0 +1,96 @@
+"""The commands. Each passes its flags to the public function of the same name."""
+
+from typing import Annotated, Any
+
+import typer
+
+import sparkcg
+from sparkcg.cli.console import reporting
+from sparkcg.cli.flags import OUTPUT, READING, RUNNING, SESSION, with_flags
+from sparkcg.cli.output import Output
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+MODELS = "linear, concave, convex, majority, constant:T, power:A or beta:A,B."
+
+Graph = Annotated[
+    str,
+    typer.Argument(metavar="GRAPH", help="A file of edges, example:karate or example:lesmis."),
+]
+Model = Annotated[str, typer.Option(metavar="M", help=MODELS)]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"sparkcg {sparkcg.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Which k people should get the new product first? Try: sparkcg select example:karate -k 3"""
+
+
+def _call(function: str, graph: str, **flags: Any) -> None:
+    del flags["config"]
+    with reporting(quiet=flags.pop("quiet")):
+        output = Output(flags.pop("format"), flags.pop("output"))
+        given = {name: value for name, value in flags.items() if value is not None}
+        result = getattr(sparkcg, function)(graph, **given)
+    with reporting(quiet=True):
+        output.write(result)
+
+
+@app.command()
+@with_flags(READING, RUNNING, OUTPUT)
+def select(
+    graph: Graph,
+    k: Annotated[int, typer.Option("-k", metavar="N", help="How many seeds.")] = 20,
+    model: Model = "linear",
+    algorithm: Annotated[str, typer.Option(metavar="A", help="greedy++.")] = "greedy++",
+    snapshots: Annotated[
+        int | None,
+        typer.Option(metavar="R", help="Samples to pick on. Default: 100 to 10,000, by size."),
+    ] = None,
+    simulations: Annotated[
+        int, typer.Option(metavar="N", help="Fresh samples to measure the spread on; 0 skips it.")
+    ] = 1000,
+    **flags: Any,
+) -> None:
+    """Pick the seeds that spread the new product furthest."""
+    _call(
+        "select",
+        graph,
+        k=k,
+        model=model,
+        algorithm=algorithm,
+        snapshots=snapshots,
+        simulations=simulations,
+        **flags,
+    )
+
+
+@app.command()
+@with_flags(READING, RUNNING, OUTPUT)
+def evaluate(
+    graph: Graph,
+    seeds: Annotated[
+        str, typer.Option(metavar="FILE", help="One id a line, or what select wrote.")
+    ],
+    model: Model = "linear",
+    simulations: Annotated[int, typer.Option(metavar="N", help="Fresh samples.")] = 10_000,
+    **flags: Any,
+) -> None:
+    """Estimate how many adopt in the end, given the seeds."""
+    _call("evaluate", graph, seeds=seeds, model=model, simulations=simulations, **flags)
+
+
+@app.command()
+@with_flags(READING, SESSION, OUTPUT)
+def info(graph: Graph, **flags: Any) -> None:
+    """Count a graph's nodes and edges, and show how it is read."""
+    _call("info", graph, **flags)

@@ -1,0 +1,85 @@
+"""The flags that several commands share."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from sparkcg.cli.config import load_config
+
+Flag = inspect.Parameter
+
+
+def _flag(
+    panel: str, name: str, kind: Any, text: str, *spellings: str, default: Any = None, **more: Any
+) -> Flag:
+    option = typer.Option(*spellings, help=text, rich_help_panel=panel, show_default=False, **more)
+    return Flag(name, Flag.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
+
+
+def _reading(*details: Any, **more: Any) -> Flag:
+    return _flag("Reading", *details, **more)
+
+
+def _running(*details: Any, **more: Any) -> Flag:
+    return _flag("Running", *details, **more)
+
+
+def _output(*details: Any, **more: Any) -> Flag:
+    return _flag("Output", *details, **more)
+
+
+READING = [
+    _reading(
+        "directed",
+        bool | None,
+        "Default: what the source declares, else undirected.",
+        "--directed/--undirected",
+    ),
+    _reading("reverse", bool | None, "Influence runs against the arrows.", "--reverse"),
+    _reading("weight", str | None, "The column of weights, or none.", metavar="COLUMN"),
+    _reading("duplicates", str | None, "Repeated rows add up, or count once.", metavar="sum|once"),
+]
+SESSION = [
+    _running("master", str | None, "Run on Spark, such as 'local[2]' or yarn.", metavar="URL"),
+    _running(
+        "config",
+        Path | None,
+        "Defaults for any of these flags.",
+        metavar="FILE.toml",
+        is_eager=True,
+        callback=load_config,
+    ),
+]
+RUNNING = [
+    _running("rng", int | None, "The random seed. Default: 0.", metavar="N"),
+    _running("threads", int | None, "Threads in process. Default: all cores.", metavar="N"),
+    _running(
+        "partitions", int | None, "Tasks in a job. Default on Spark: a core each.", metavar="N"
+    ),
+    *SESSION,
+]
+QUIET = [_output("quiet", bool, "Show only warnings and errors.", "--quiet", "-q", default=False)]
+OUTPUT = [
+    _output("format", str | None, "Default: by -o's ending, else table.", metavar="table|json|csv"),
+    _output("output", str | None, "Write the result here.", "--output", "-o", metavar="PATH"),
+    *QUIET,
+]
+
+
+def with_flags(*groups: list[Flag]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Show Typer these flags in place of a command's `**flags`."""
+
+    def decorate(command: Any) -> Any:
+        own = inspect.signature(command, eval_str=True).parameters.values()
+        flags = [flag for flag in own if flag.kind != Flag.VAR_KEYWORD]
+        flags += [flag for group in groups for flag in group]
+        command.__signature__ = inspect.Signature(flags)
+        command.__annotations__ = {flag.name: flag.annotation for flag in flags}
+        return command
+
+    return decorate

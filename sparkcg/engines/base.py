@@ -1,0 +1,60 @@
+"""The one interface between algorithms and engines."""
+
+from __future__ import annotations
+
+import uuid
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from sparkcg.engines.worker import Worker
+from sparkcg.kernels.data import Array
+
+Part = TypeVar("Part")
+Result = TypeVar("Result")
+
+# A picklable, pure function of the shared arrays and a part, such as a range of samples.
+Task = Callable[[Worker, Part], Result]
+
+
+@dataclass(frozen=True, eq=False)
+class Shared:
+    """Large read-only arrays. An engine ships them once, however many tasks use them."""
+
+    arrays: tuple[Array, ...]
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    @property
+    def size(self) -> int:
+        return sum(array.nbytes for array in self.arrays)
+
+
+class Engine(ABC):
+    name: str
+    parts: int  # how many parts to cut a job into
+    job_cost: int  # the overhead of one job, in the arcs that could be crossed in that time
+    spark_jobs = 0
+
+    @abstractmethod
+    def run(
+        self,
+        task: Task[Part, Result],
+        shared: Shared,
+        parts: Sequence[Part],
+        description: str,
+        on_progress: Callable[[float], Any] | None = None,
+    ) -> list[Result]:
+        """The task's result for each part, in order. `on_progress` hears the fraction done."""
+
+    @abstractmethod
+    def close(self, *, interrupted: bool = False) -> None:
+        """Release all that the engine shipped or cached."""
+
+
+def split(samples: range, parts: int) -> list[range]:
+    """At most `parts` consecutive ranges of near-equal length."""
+    parts = max(1, min(parts, len(samples)))
+    bounds = [len(samples) * part // parts for part in range(parts + 1)]
+    return [samples[start:stop] for start, stop in pairwise(bounds)]

@@ -1,0 +1,80 @@
+"""What happens inside a Spark executor's Python worker."""
+
+from __future__ import annotations
+
+import gc
+import sys
+import zipimport
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from sparkcg.engines import mapped
+from sparkcg.engines.worker import StateCache, Worker
+from sparkcg.kernels.data import Array
+
+
+@dataclass
+class _Run:
+    """All that this worker holds for one run of the driver."""
+
+    token: str = ""
+    cache: StateCache = field(default_factory=lambda: StateCache(0))
+    arrays: dict[str, tuple[Array, ...]] = field(default_factory=dict)
+
+
+# One run at a time: two that interleave displace each other, which keeps the memory bounded.
+_run = _Run()
+
+
+@dataclass(frozen=True)
+class Job:
+    task: Any
+    run_token: str
+    memory: int
+    shared_token: str
+    layout: mapped.Layout
+    own_workers: bool  # no other code runs in these workers
+
+    def __call__(self, part: Any, carrier: Any) -> Any:
+        global _run
+        if _run.token != self.run_token:
+            _run = _Run(self.run_token, StateCache(self.memory))
+        if self.shared_token not in _run.arrays:
+            _run.arrays[self.shared_token] = self._load(carrier)
+        result = self.task(Worker(_run.arrays[self.shared_token], _run.cache), part)
+        if self.own_workers:
+            _cut_task_overhead()
+        return result
+
+    def _load(self, carrier: Iterable[bytes]) -> tuple[Array, ...]:
+        try:
+            return mapped.map_on_host(
+                self.shared_token, self.layout, lambda file: file.writelines(carrier)
+            )
+        except (OSError, ImportError):
+            # No room or no right to write on this host.
+            mapped.remove_from_host(self.shared_token)
+            return mapped.from_bytes(b"".join(carrier), self.layout)
+
+
+@dataclass(frozen=True)
+class Release:
+    run_token: str
+    shared_tokens: list[str]
+
+    def __call__(self, _part: Any, _carrier: Any) -> None:
+        global _run
+        if _run.token == self.run_token:
+            _run = _Run()
+        for token in self.shared_tokens:
+            mapped.remove_from_host(token)
+
+
+def _cut_task_overhead() -> None:
+    """Around every task, PySpark re-reads each zip on the path and collects all garbage."""
+    for path, finder in list(sys.path_importer_cache.items()):
+        if isinstance(finder, zipimport.zipimporter):
+            del sys.path_importer_cache[path]
+    if gc.get_freeze_count() < 50_000:
+        gc.freeze()

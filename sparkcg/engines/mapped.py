@@ -1,0 +1,73 @@
+"""Arrays in one read-only, memory-mapped file, which all the workers of a host share."""
+
+from __future__ import annotations
+
+import mmap
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from sparkcg.kernels.data import Array
+
+Layout = tuple[tuple[str, int], ...]  # each array's type and length
+
+_ALIGNMENT = 64
+
+
+def layout_of(arrays: tuple[Array, ...]) -> Layout:
+    return tuple((array.dtype.str, len(array)) for array in arrays)
+
+
+def to_bytes(arrays: tuple[Array, ...]) -> Iterator[memoryview]:
+    for array in arrays:
+        yield np.ascontiguousarray(array).view(np.uint8).data
+        yield memoryview(bytes(-array.nbytes % _ALIGNMENT))
+
+
+def from_bytes(buffer: bytes | mmap.mmap, layout: Layout) -> tuple[Array, ...]:
+    arrays, offset = [], 0
+    for dtype, length in layout:
+        arrays.append(np.frombuffer(buffer, dtype, length, offset))
+        offset += arrays[-1].nbytes + -arrays[-1].nbytes % _ALIGNMENT
+    return tuple(arrays)
+
+
+def _host_folder() -> Path:
+    """A folder that only this user can write to."""
+    folder = Path(tempfile.gettempdir()) / f"sparkcg-{os.getuid()}"
+    folder.mkdir(mode=0o700, exist_ok=True)
+    if folder.lstat().st_uid != os.getuid():
+        raise PermissionError(f"{folder} belongs to another user")
+    return folder
+
+
+def map_on_host(token: str, layout: Layout, write: Callable[[BinaryIO], None]) -> tuple[Array, ...]:
+    """Map this host's copy of some arrays. Only the first worker to ask calls `write`."""
+    import fcntl  # not on Windows, where the caller falls back to a private copy
+
+    size = sum(-(-np.dtype(dtype).itemsize * n // _ALIGNMENT) * _ALIGNMENT for dtype, n in layout)
+    folder = _host_folder()
+    path = folder / f"{token}.arrays"
+    with (folder / "lock").open("a") as turn:
+        fcntl.flock(turn, fcntl.LOCK_EX)
+        # A mapping holds a shared lock, so a copy that can be locked was left by a killed run.
+        for other in set(folder.glob("*.arrays")) - {path}:
+            with suppress(OSError), other.open("rb") as file:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                other.unlink()
+        if not path.exists() or path.stat().st_size != size:
+            with path.open("wb") as copy:
+                write(copy)
+        with path.open("rb") as file:
+            fcntl.flock(file, fcntl.LOCK_SH)
+            return from_bytes(mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ), layout)
+
+
+def remove_from_host(token: str) -> None:
+    with suppress(OSError, AttributeError):
+        (_host_folder() / f"{token}.arrays").unlink()

@@ -1,0 +1,70 @@
+"""The function that Spark ships to executors, and what the driver makes of its replies."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Callable
+from typing import Any
+
+from sparkcg.errors import EngineError
+from sparkcg.version import __version__
+
+
+def executor_entry(job: object) -> Callable[[bytes, Any], bytes]:
+    """A function from a pickled part and the graph's carrier to a pickled reply.
+
+    It is nested so that it travels by value, and it uses nothing of sparkcg before checking the
+    executor: a missing or different package then gives a message, not a failure to unpickle.
+    """
+    payload, version = pickle.dumps(job), __version__
+
+    def entry(part: bytes, carrier: Any) -> bytes:
+        import importlib.util
+        import pickle
+        import socket
+        import sys
+        from pathlib import Path
+
+        def refusal(problem: str, fix: str) -> bytes:
+            place = f"The executor on {socket.gethostname()} ({sys.executable})"
+            return pickle.dumps((f"{place} {problem}. {fix}", None))
+
+        if "sparkcg" not in sys.modules and importlib.util.find_spec("sparkcg") is None:
+            # Spark copies a wheel given in --py-files, but leaves it off the path.
+            folders = [Path(folder) for folder in sys.path[:4]]
+            sys.path += [str(wheel) for folder in folders for wheel in folder.glob("sparkcg-*.whl")]
+        try:
+            from sparkcg.version import __version__ as found
+        except ImportError:
+            return refusal("has no sparkcg", "Install it there, or pass its wheel in --py-files.")
+        if found != version:
+            problem = f"has sparkcg {found}, but the driver has {version}"
+            return refusal(problem, "Install the same version on both.")
+        try:
+            import numba  # noqa: F401
+        except ImportError as error:
+            fix = "Install it on every executor: pip install numba"
+            return refusal(f"cannot import Numba ({error})", fix)
+        from sparkcg.errors import SparkCGError
+
+        try:
+            return pickle.dumps((None, pickle.loads(payload)(pickle.loads(part), carrier)))
+        except SparkCGError as error:
+            return refusal("cannot go on", str(error))
+
+    return entry
+
+
+def unwrap(reply: bytes) -> Any:
+    problem, result = pickle.loads(reply)
+    if problem:
+        raise EngineError(problem)
+    return result
+
+
+def job_failure(error: Exception) -> EngineError:
+    """Spark's error, cut down to the line that names the cause."""
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()] or [repr(error)]
+    causes = [line for line in lines if "Error:" in line or "Exception:" in line]
+    python_causes = [line for line in causes if line.split(":")[0].isidentifier()]
+    return EngineError(f"A Spark job failed: {(python_causes or causes or lines)[0][:500]}")

@@ -1,0 +1,158 @@
+"""Finding or starting a Spark session. Only a session started here is ever stopped."""
+
+from __future__ import annotations
+
+import importlib.util
+import logging
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, cast
+
+from sparkcg import progress
+from sparkcg.errors import EngineError
+
+if TYPE_CHECKING:
+    from pyspark import SparkConf
+    from pyspark.sql import SparkSession
+
+log = logging.getLogger(__name__)
+
+_JAVA_FIX = "Install Java 17 or 21 (for example: apt install openjdk-17-jre-headless)"
+
+
+class Session(NamedTuple):
+    spark: SparkSession
+    ours: bool
+
+
+def under_spark_submit() -> bool:
+    return "PYSPARK_GATEWAY_PORT" in os.environ
+
+
+def require_pyspark() -> None:
+    if importlib.util.find_spec("pyspark") is None:
+        raise EngineError(
+            "Spark needs PySpark, which is not installed. In a clone of sparkcg, run: "
+            "pip install '.[spark]'. Or leave out --master to run in process."
+        )
+
+
+def _require_java() -> None:
+    home = os.environ.get("JAVA_HOME")
+    if not shutil.which("java", path=str(Path(home, "bin")) if home else None):
+        where = f"JAVA_HOME ({home}) has none" if home else "none is on the PATH"
+        raise EngineError(
+            f"Spark needs Java, but {where}. {_JAVA_FIX}, or leave out --master to run in process."
+        )
+
+
+@contextmanager
+def classic_session(master: str | None) -> Iterator[Session]:
+    """The session that is already running, or else a new one that ends with the block."""
+    require_pyspark()
+    from pyspark import SparkContext
+    from pyspark.sql import SparkSession
+
+    if running := SparkContext._active_spark_context:
+        if master and master != running.master:
+            log.warning("Using the running Spark session on %s, not %s.", running.master, master)
+        yield Session(SparkSession.builder.getOrCreate(), ours=False)
+        return
+
+    progress.report("Starting Spark")
+    with ExitStack() as stack:
+        jvm_output = stack.enter_context(tempfile.TemporaryFile())
+        try:
+            spark = _start(stack, master, jvm_output)
+        except EngineError:
+            raise
+        except Exception as error:
+            jvm_output.seek(0)
+            raise _start_failure(error, jvm_output.read().decode(errors="replace")) from error
+        yield Session(spark, ours=True)
+
+
+def _start(stack: ExitStack, master: str | None, jvm_output: IO[bytes]) -> SparkSession:
+    from pyspark import SparkConf, SparkContext
+    from pyspark.java_gateway import launch_gateway
+    from pyspark.sql import SparkSession
+
+    if under_spark_submit():
+        SparkContext._ensure_initialized()
+    elif SparkContext._gateway is None:
+        _require_java()
+        launch = SparkConf(loadDefaults=False).setMaster(master or "local[*]")
+        launch_options = {"stdout": jvm_output, "stderr": jvm_output}
+        gateway = cast(Any, launch_gateway)(launch, popen_kwargs=launch_options)
+        stack.callback(_end_jvm, gateway)
+        SparkContext._ensure_initialized(gateway=gateway)
+
+    conf = SparkConf()
+    if master:
+        conf.setMaster(master)
+    _set_defaults(conf)
+    if under_spark_submit():
+        _quieten(SparkContext._jvm, str(conf.get("spark.log.level")))
+    # On this machine, workers should run the Python that has sparkcg, whatever the PATH says.
+    if str(conf.get("spark.master")).startswith("local") and "PYSPARK_PYTHON" not in os.environ:
+        os.environ["PYSPARK_PYTHON"] = sys.executable
+        stack.callback(os.environ.pop, "PYSPARK_PYTHON", None)
+    on_interrupt = signal.getsignal(signal.SIGINT)
+    spark = SparkSession.builder.config(conf=conf).getOrCreate()
+    stack.callback(spark.stop)
+    # PySpark's own Ctrl-C handler would outlive the session, and then fail.
+    with suppress(ValueError, TypeError):  # off the main thread, PySpark installs none
+        signal.signal(signal.SIGINT, on_interrupt)
+    return spark
+
+
+def _set_defaults(conf: SparkConf) -> None:
+    defaults = {
+        "spark.app.name": "sparkcg",
+        "spark.master": "local[*]",
+        "spark.log.level": "ERROR",
+        "spark.ui.showConsoleProgress": "false",
+    }
+    if re.fullmatch(r"local(\[.*\])?", conf.get("spark.master") or "local"):
+        # Nothing outside this machine takes part, so nothing outside should reach it.
+        defaults |= {"spark.driver.bindAddress": "127.0.0.1", "spark.driver.host": "127.0.0.1"}
+        if sys.platform == "linux" and len(tempfile.gettempdir()) < 40:  # socket paths are short
+            defaults["spark.python.unix.domain.socket.enabled"] = "true"
+    for name, value in defaults.items():
+        conf.setIfMissing(name, value)
+
+
+def _quieten(jvm: Any, level: str) -> None:
+    """Set the log level before the context starts, which `spark.log.level` does a little late."""
+    with suppress(Exception):
+        # Spark loads its own log settings on first use, which would undo ours.
+        jvm.org.apache.spark.util.Utils.initializeForcefully(False, True)
+        log4j = jvm.org.apache.logging.log4j
+        log4j.core.config.Configurator.setRootLevel(log4j.Level.toLevel(level))
+
+
+def _end_jvm(gateway: Any) -> None:
+    """End the JVM too: a later session must not inherit its silenced log or its class path."""
+    from pyspark import SparkContext
+
+    SparkContext._gateway = SparkContext._jvm = None
+    gateway.shutdown()
+    gateway.proc.stdin.close()
+    with suppress(subprocess.TimeoutExpired):
+        gateway.proc.wait(timeout=5)
+
+
+def _start_failure(error: Exception, jvm_output: str) -> EngineError:
+    text = f"{jvm_output}\n{error}"
+    if "UnsupportedClassVersionError" in text or "getSubject" in text:
+        return EngineError(f"Spark cannot run on this version of Java. {_JAVA_FIX}.")
+    causes = re.findall(r"(?:Exception|Error): (.+)", text) or str(error).splitlines() or [text]
+    return EngineError(f"Spark did not start: {causes[0][:300]}. Check --master and Java.")

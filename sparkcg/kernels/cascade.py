@@ -1,0 +1,64 @@
+"""Cascades on one snapshot, and their undoing.
+
+A snapshot's state is ``need``: the weight that each node still lacks. A node has adopted when its
+need is 0 or less. Adopters are appended to ``queue``, which has a slot to spare. Indices are cast
+to unsigned in the hot loops, which saves Numba's test for negative ones.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from sparkcg.kernels.compile import inline, inner, integer
+from sparkcg.kernels.data import Array, Network
+
+
+@inline
+def degree(network: Network, node: Any) -> int:
+    return integer(network.offsets[node + 1]) - integer(network.offsets[node])
+
+
+@inline
+def arcs(network: Network, node: Any) -> range:
+    return range(np.uint64(network.offsets[node]), np.uint64(network.offsets[node + 1]))
+
+
+@inline
+def weight_of(network: Network, arc: Any) -> Any:
+    return network.weights[arc] if len(network.weights) > 1 else network.weights[0]
+
+
+@inline
+def influence(network: Network, need: Array, queue: Array, node: Any, tail: int) -> int:
+    """Count `node` as an adopter at its neighbours, and queue those that it converts."""
+    for arc in arcs(network, node):
+        target = network.targets[arc]
+        weight = weight_of(network, arc)
+        lacking = need[target]
+        need[target] = lacking - weight
+        # Without a branch, as it would be mispredicted: the slot is kept if 0 < lacking <= weight.
+        queue[np.uint64(tail)] = target
+        tail += int(np.uint64(lacking - 1) < np.uint64(weight))
+    return tail
+
+
+@inline
+def withdraw(network: Network, need: Array, queue: Array, start: int, stop: int) -> None:
+    """Undo `influence` for the nodes in ``queue[start:stop]``."""
+    for position in range(start, stop):
+        for arc in arcs(network, queue[np.uint64(position)]):
+            need[network.targets[arc]] += weight_of(network, arc)
+
+
+@inner
+def adopt(network: Network, need: Array, queue: Array, node: Any, start: int) -> int:
+    """Seed `node` and cascade. The new adopters are ``queue[start:returned]``."""
+    if need[node] <= 0:
+        return start
+    need[node] = 0
+    queue[start] = node
+    head, tail = start, start + 1
+    while head < tail:
+        tail = influence(network, need, queue, queue[np.uint64(head)], tail)
+        head += 1
+    return tail

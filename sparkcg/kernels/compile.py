@@ -1,0 +1,87 @@
+"""How functions are compiled and cached."""
+
+import functools
+import hashlib
+import threading
+from collections.abc import Callable
+from importlib.resources import files
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A cast for kernels. An unsigned number mixed with a signed one would become a float, and a
+# literal argument would compile its callee a second time.
+integer = cast(Callable[[Any], int], np.int64)
+
+_compiling = threading.Lock()
+
+
+def inner(function: Function) -> Function:
+    """Compile a helper of the kernels. It cannot allocate, and so counts no references."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def inline(function: Function) -> Function:
+    """Like `inner`, for a helper so small or hot that the call itself would show."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile an entry point on first use. It releases the GIL, and is cached where possible."""
+    by_types: dict[tuple[Any, ...], Callable[..., Any]] = {}
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        types = _types(arguments)
+        if types not in by_types:
+            with _compiling:
+                if types not in by_types:
+                    by_types[types] = _compile(function, arguments)
+        return by_types[types](*arguments)
+
+    return cast(Function, call)
+
+
+def _types(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+    """A cheap stand-in for Numba's signature of the arguments."""
+    return tuple(
+        _types(value)
+        if isinstance(value, tuple)
+        else (value.dtype, value.flags.num)
+        if hasattr(value, "dtype")
+        else type(value)
+        for value in arguments
+    )
+
+
+@functools.cache
+def _source_digest() -> str:
+    sources = [entry for entry in files("sparkcg.kernels").iterdir() if entry.name.endswith(".py")]
+    sources.sort(key=lambda entry: entry.name)
+    return hashlib.sha256(b"".join(entry.read_bytes() for entry in sources)).hexdigest()
+
+
+def _compile(function: Any, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+    return _compile_signature(function, tuple(numba.typeof(value) for value in arguments))
+
+
+@functools.cache
+def _compile_signature(function: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
+    # Numba's cache takes no lock and watches one source file. A name of its own for each
+    # signature and each version of the sources makes it safe from races and from stale helpers.
+    digest = hashlib.sha256(f"{signature}{_source_digest()}".encode()).hexdigest()[:12]
+    named = FunctionType(function.__code__, function.__globals__, function.__name__)
+    named.__qualname__ = f"{function.__name__}_{digest}"
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        compiled = numba.njit(signature, cache=True, **options)(named)
+    except (RuntimeError, OSError):
+        # Imported from an archive, or no cache folder is writable.
+        compiled = numba.njit(signature, **options)(named)
+    return cast(Callable[..., Any], compiled)

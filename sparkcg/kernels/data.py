@@ -1,0 +1,49 @@
+"""What the kernels take. This module does not import Numba."""
+
+from enum import IntEnum
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+class Network(NamedTuple):
+    """Read-only arrays. Node u influences ``targets[offsets[u]:offsets[u + 1]]``."""
+
+    offsets: Array
+    targets: Array
+    weights: Array  # one an arc, or one for all arcs; its type is that of a snapshot's state
+    totals: Array  # the weight into each node, as a float shaved so that equality adopts
+
+
+class Shape(IntEnum):
+    """How a uniform number X becomes a threshold."""
+
+    UNIFORM = 0
+    SQUARE = 1
+    ROOT = 2
+    POWER = 3  # X ** parameter
+    CONSTANT = 4  # parameter
+    TABLE = 5  # interpolated in quantiles
+
+
+class Thresholds(NamedTuple):
+    shape: int
+    parameter: float
+    quantiles: Array
+
+
+class Stream(IntEnum):
+    """Independent sources of randomness under one `rng`. Changing a value changes results."""
+
+    SELECTION = 1
+    EVALUATION = 2
+
+
+@lru_cache
+def stream_key(rng: int, stream: Stream) -> np.uint64:
+    key: np.uint64 = np.random.SeedSequence([int(stream), rng]).generate_state(1, np.uint64)[0]
+    return key

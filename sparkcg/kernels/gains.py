@@ -1,0 +1,230 @@
+"""Marginal gains of many candidates: a cascade from each on top of the seeds, then an undo.
+
+Costly cascades are shared through *pivots*. Adoption is monotone, so a candidate that converts a
+pivot gains exactly what the pivot gains, plus its own gain once the pivot has adopted. Such a
+candidate is set aside as soon as that is known, and each pivot's cascade then runs once for all
+that wait on it. This spares both the giant cascade of low thresholds and a hub's long edge list.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sparkcg.kernels.cascade import adopt, degree, influence, withdraw
+from sparkcg.kernels.compile import inline, inner, integer, kernel
+from sparkcg.kernels.data import Array, Network, Thresholds
+from sparkcg.kernels.thresholds import draw_snapshot, random_bits
+
+# A cascade over fewer arcs than this is cheaper to repeat than to share.
+PIVOT_ARCS = 48
+
+
+class Pivots(NamedTuple):
+    """Pivots are numbered from 1; 0 stands for none."""
+
+    of: Array  # by node: the costliest pivot that it is known to convert
+    node: Array  # by pivot
+    cost: Array  # by pivot: the arcs in its cascade
+    first_waiting: Array  # by pivot: a linked list of candidates' positions, which ends at -1
+    next_waiting: Array  # by candidate's position
+
+
+@inner
+def _explore(
+    network: Network, need: Array, queue: Array, pivots: Pivots, node: Any, start: int, floor: int
+) -> tuple[int, int, int]:
+    """Cascade from `node` and undo it, giving up at a pivot that costs over `floor`.
+
+    Returns the end of the queue (-1 if given up), the arcs crossed and the costliest pivot met.
+    """
+    lacking = need[node]
+    need[node] = 0
+    queue[start] = node
+    head, tail = start, start + 1
+    cost = met = met_cost = 0
+    while head < tail and met_cost <= floor + 2 * cost:
+        adopter = queue[np.uint64(head)]
+        head += 1
+        seen = tail
+        tail = influence(network, need, queue, adopter, tail)
+        cost += degree(network, adopter)
+        for position in range(seen, tail):
+            pivot = pivots.of[queue[np.uint64(position)]]
+            if pivots.cost[pivot] > met_cost:
+                met, met_cost = integer(pivot), pivots.cost[pivot]
+    withdraw(network, need, queue, start, head)
+    need[node] = lacking
+    return (tail if head == tail else -1), cost, met
+
+
+@inline
+def _wait(pivots: Pivots, pivot: int, position: int, node: Any) -> None:
+    pivots.of[node] = pivot
+    pivots.next_waiting[position] = pivots.first_waiting[pivot]
+    pivots.first_waiting[pivot] = position
+
+
+@inline
+def _add_pivot(pivots: Pivots, pivot: int, node: Any, cost: int) -> None:
+    pivots.of[node] = pivot
+    pivots.node[pivot] = node
+    pivots.cost[pivot] = cost
+    pivots.first_waiting[pivot] = -1
+
+
+@inline
+def _hub(network: Network, queue: Array, tail: int) -> Any:
+    """The best-connected node that the last cascade converted."""
+    hub = queue[1]
+    for position in range(2, tail):
+        if degree(network, queue[position]) > degree(network, hub):
+            hub = queue[position]
+    return hub
+
+
+@inner
+def _score_or_set_aside(
+    network: Network,
+    need: Array,
+    queue: Array,
+    pivots: Pivots,
+    candidates: Array,
+    gains: Array,
+    stop: Array,
+) -> int:
+    """Score each candidate or make it wait on a pivot. Returns the number of pivots."""
+    count = integer(0)
+    origin = integer(0)
+    for position in range(len(candidates)):
+        node = candidates[position]
+        if need[node] <= 0 or stop[0]:
+            continue
+        if pivots.of[node]:
+            _wait(pivots, integer(pivots.of[node]), position, node)
+            continue
+        tail, cost, met = _explore(network, need, queue, pivots, node, origin, origin)
+        if tail < 0:
+            _wait(pivots, met, position, node)
+            continue
+        gains[position] += tail
+        if 2 * pivots.cost[met] > cost:
+            pivots.of[node] = met
+        elif cost >= PIVOT_ARCS:
+            count += 1
+            _add_pivot(pivots, count, node, cost)
+            # Others may never convert this node, but are likely to convert the hub that it did.
+            if cost > 8 * degree(network, node) and position + 2 < len(candidates):
+                hub = _hub(network, queue, tail)
+                if not pivots.of[hub]:
+                    tail, hub_cost, _ = _explore(network, need, queue, pivots, hub, origin, origin)
+                    if tail >= 0 and hub_cost >= PIVOT_ARCS:
+                        count += 1
+                        _add_pivot(pivots, count, hub, hub_cost)
+                        if 2 * hub_cost > cost:
+                            pivots.of[node] = count
+    return count
+
+
+@inner
+def _score_waiting(
+    network: Network,
+    need: Array,
+    queue: Array,
+    pivots: Pivots,
+    pivot: int,
+    candidates: Array,
+    gains: Array,
+    stop: Array,
+) -> None:
+    """Score those that wait on `pivot`, or pass them on to a pivot over twice as costly."""
+    origin = integer(0)
+    lacking = need[pivots.node[pivot]]
+    shared = adopt(network, need, queue, pivots.node[pivot], origin)
+    following = pivots.first_waiting[pivot]
+    pivots.first_waiting[pivot] = -1
+    while following >= 0 and not stop[0]:
+        position, following = following, pivots.next_waiting[following]
+        node = candidates[position]
+        if need[node] <= 0:
+            gains[position] += shared
+            continue
+        tail, _, met = _explore(network, need, queue, pivots, node, shared, 2 * pivots.cost[pivot])
+        if tail < 0:
+            _wait(pivots, met, position, node)
+        else:
+            gains[position] += tail
+    withdraw(network, need, queue, origin, shared)
+    need[pivots.node[pivot]] = lacking
+
+
+@inner
+def add_snapshot_gains(
+    network: Network,
+    need: Array,
+    queue: Array,
+    pivots: Pivots,
+    candidates: Array,
+    gains: Array,
+    stop: Array,
+) -> None:
+    """Add each candidate's gain on the state `need`, which is left as it was."""
+    count = _score_or_set_aside(network, need, queue, pivots, candidates, gains, stop)
+    # Cheap pivots go first, in bands of a factor two: candidates only move to a later band.
+    band, unfinished = 2 * PIVOT_ARCS, True
+    while unfinished:
+        unfinished = False
+        for pivot in range(1, count + 1):
+            if pivots.first_waiting[pivot] < 0:
+                continue
+            if pivots.cost[pivot] < band:
+                _score_waiting(network, need, queue, pivots, pivot, candidates, gains, stop)
+            else:
+                unfinished = True
+        band *= 2
+    for pivot in range(1, count + 1):
+        pivots.of[pivots.node[pivot]] = 0
+    for node in candidates:
+        pivots.of[node] = 0
+
+
+def new_pivots(nodes: int, candidates: int) -> Pivots:
+    most = min(nodes, 2 * candidates) + 1
+    return Pivots(
+        of=np.zeros(nodes, np.uint32),
+        node=np.empty(most, np.uint32),
+        cost=np.zeros(most, np.int64),
+        first_waiting=np.empty(most, np.int64),
+        next_waiting=np.empty(candidates, np.int64),
+    )
+
+
+@kernel
+def add_gains(
+    network: Network,
+    thresholds: Thresholds,
+    key: np.uint64,
+    snapshots: tuple[int, int],
+    kept: Array,
+    seeds_in_kept: int,
+    seeds: Array,
+    candidates: Array,
+    gains: Array,
+    scratch: tuple[Array, Array, Pivots],
+    stop: Array,
+) -> None:
+    """Add to `gains` each candidate's gain, given `seeds`, over a range of snapshots.
+
+    The rows of `kept` hold the first snapshots' states from call to call. On entry they have the
+    first `seeds_in_kept` seeds, or nothing yet if that is -1. Other snapshots are drawn anew.
+    """
+    spare, queue, pivots = scratch
+    for row in range(snapshots[1] - snapshots[0]):
+        if stop[0]:
+            return
+        need = kept[row] if row < len(kept) else spare
+        applied = seeds_in_kept if row < len(kept) else -1
+        if applied < 0:
+            draw_snapshot(network, thresholds, random_bits(key, snapshots[0] + row), need)
+        for position in range(max(applied, 0), len(seeds)):
+            adopt(network, need, queue, seeds[position], integer(0))
+        add_snapshot_gains(network, need, queue, pivots, candidates, gains, stop)

@@ -1,0 +1,62 @@
+"""Thresholds as a pure function of (key, snapshot, node), so that no order of work matters."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sparkcg.kernels.compile import inline, inner
+from sparkcg.kernels.data import Array, Network, Shape, Thresholds
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_UNIFORM, _SQUARE, _ROOT = int(Shape.UNIFORM), int(Shape.SQUARE), int(Shape.ROOT)
+_POWER, _CONSTANT = int(Shape.POWER), int(Shape.CONSTANT)
+
+
+@inline
+def random_bits(key: np.uint64, counter: Any) -> np.uint64:
+    """Output number `counter` of SplitMix64 started at `key`."""
+    bits = key + (np.uint64(counter) + np.uint64(1)) * _GOLDEN
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inline
+def uniform(key: np.uint64, counter: Any) -> float:
+    """A number in [0, 1)."""
+    return float(np.int64(random_bits(key, counter) >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def threshold(thresholds: Thresholds, snapshot_key: np.uint64, node: Any) -> float:
+    x = uniform(snapshot_key, node)
+    shape = thresholds.shape
+    if shape == _UNIFORM:
+        return x
+    if shape == _SQUARE:
+        return x * x
+    if shape == _ROOT:
+        return math.sqrt(x)
+    if shape == _CONSTANT:
+        return thresholds.parameter
+    if shape == _POWER:
+        return math.pow(x, thresholds.parameter)
+    quantiles = thresholds.quantiles
+    position = x * (len(quantiles) - 1)
+    cell = int(position)
+    return float(quantiles[cell] + (quantiles[cell + 1] - quantiles[cell]) * (position - cell))
+
+
+@inline
+def first_need(network: Network, thresholds: Thresholds, snapshot_key: np.uint64, node: Any) -> int:
+    """The weight of adopting ties that converts `node`. Nobody adopts without one."""
+    return max(1, math.ceil(threshold(thresholds, snapshot_key, node) * network.totals[node]))
+
+
+@inner
+def draw_snapshot(
+    network: Network, thresholds: Thresholds, snapshot_key: np.uint64, need: Array
+) -> None:
+    for node in range(len(need)):
+        need[node] = first_need(network, thresholds, snapshot_key, node)

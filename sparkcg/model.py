@@ -1,0 +1,191 @@
+"""Models: how the threshold delta = pA / (pA + pB) is distributed, and whether F is concave."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sparkcg.errors import InputError, unknown
+from sparkcg.kernels.data import Shape, Thresholds
+
+# A distribution reaches the kernels as its quantiles, which bounds the error in F by 1 / CELLS.
+CELLS = 2**14
+_LEVELS = np.linspace(0, 1, CELLS + 1)
+_POWERS = {"linear": 1.0, "concave": 0.5, "convex": 2.0}
+_FORMS = {"constant": "constant:T", "power": "power:A", "beta": "beta:A,B"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Payoffs:
+    """A model given by what a shared tie pays: `a` on the old product, `b` on the new one.
+
+    Each is a positive number or a frozen SciPy distribution, drawn anew for every person.
+    """
+
+    a: Any
+    b: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    thresholds: Thresholds
+    submodular: bool
+
+    @property
+    def random(self) -> bool:
+        return self.thresholds.shape != Shape.CONSTANT
+
+    @cached_property
+    def token(self) -> str:
+        """Equal for two models that draw the same thresholds."""
+        shape, parameter, quantiles = self.thresholds
+        return f"{shape}:{parameter!r}:{hashlib.sha256(quantiles.tobytes()).hexdigest()[:16]}"
+
+
+def as_model(model: object) -> Model:
+    if isinstance(model, str):
+        return _named(model)
+    if isinstance(model, Payoffs):
+        return _from_payoffs(model)
+    if _is_distribution(model):
+        return _from_distribution(model)
+    raise InputError(
+        "A model is a name such as 'linear', a frozen SciPy distribution such as "
+        f"scipy.stats.beta(1, 3), or sparkcg.Payoffs(a=..., b=...); got {type(model).__name__}."
+    )
+
+
+def _named(text: str) -> Model:
+    name = text.lower().replace(" ", "")
+    if name in _POWERS:
+        return _power(name, _POWERS[name])
+    if name == "majority":
+        return _constant(name, 0.5)
+    family, _, arguments = name.partition(":")
+    if family not in _FORMS:
+        raise unknown("model", text, [*_POWERS, "majority", *_FORMS.values()])
+    try:
+        numbers = [float(argument) for argument in arguments.split(",")]
+    except ValueError:
+        numbers = []
+    match family, numbers:
+        case "constant", [delta] if 0 <= delta <= 1:
+            return _constant(name, delta)
+        case "power", [exponent] if 0 < exponent < math.inf:
+            return _power(name, exponent)
+        case "beta", [a, b] if 0 < a < math.inf and 0 < b < math.inf:
+            from scipy.special import betaincinv
+
+            return (
+                _power(name, a) if b == 1 else _table(name, betaincinv(a, b, _LEVELS), a <= 1 < b)
+            )
+    rule = "T from 0 to 1" if family == "constant" else "positive numbers"
+    raise InputError(f"Model {text!r} is not valid. Write {_FORMS[family]} with {rule}.")
+
+
+def _power(name: str, exponent: float) -> Model:
+    shortcuts = {1.0: Shape.UNIFORM, 0.5: Shape.SQUARE, 2.0: Shape.ROOT}
+    shape = shortcuts.get(exponent, Shape.POWER)
+    return Model(name, Thresholds(int(shape), 1 / exponent, np.empty(0)), exponent <= 1)
+
+
+def _constant(name: str, delta: float) -> Model:
+    # With delta = 0 the spread is plain reachability, which is submodular.
+    return Model(name, Thresholds(int(Shape.CONSTANT), float(delta), np.empty(0)), delta == 0)
+
+
+def _table(name: str, quantiles: NDArray[np.float64], submodular: bool) -> Model:
+    if not np.isfinite(quantiles).all():
+        raise InputError(f"Model {name} has no quantiles. Check its parameters.")
+    if quantiles[0] == quantiles[-1]:
+        return _constant(name, quantiles[0])
+    table = np.array(quantiles, dtype=np.float64)
+    return Model(name, Thresholds(int(Shape.TABLE), 0.0, table), submodular)
+
+
+def _has_concave_cdf(quantiles: NDArray[np.float64], tolerance: float = 1e-12) -> bool:
+    """F is concave on [0, 1] exactly when its inverse starts at 0 and is convex."""
+    return bool(quantiles[0] <= tolerance and np.diff(quantiles, 2).min() >= -tolerance)
+
+
+def _is_distribution(candidate: object) -> bool:
+    if not (hasattr(candidate, "ppf") or hasattr(candidate, "icdf")):
+        return False
+    # An unfrozen family such as scipy.stats.beta still lacks its parameters.
+    return hasattr(candidate, "support") and not getattr(candidate, "numargs", 0)
+
+
+def _describe(source: Any) -> str:
+    if not hasattr(source, "dist"):
+        return str(getattr(source, "name", source))
+    arguments = [*map(str, source.args), *(f"{key}={value}" for key, value in source.kwds.items())]
+    return f"{source.dist.name}({', '.join(arguments)})"
+
+
+def _quantiles(source: Any, levels: NDArray[np.float64]) -> NDArray[np.float64]:
+    if isinstance(source, Real):
+        return np.full(len(levels), float(source))
+    inverse = source.ppf if hasattr(source, "ppf") else source.icdf
+    # SciPy puts a discrete distribution's quantile 0 one below its support.
+    return np.asarray(np.clip(inverse(levels), *source.support()), dtype=np.float64)
+
+
+def _from_distribution(distribution: Any) -> Model:
+    name = _describe(distribution)
+    low, high = distribution.support()
+    if np.ndim(low) or not 0 <= low <= high <= 1:
+        raise InputError(f"Thresholds lie in [0, 1], but {name} ranges over [{low}, {high}].")
+    quantiles = _quantiles(distribution, _LEVELS)
+    return _table(name, quantiles, _has_concave_cdf(quantiles))
+
+
+def _check_payoff(label: str, payoff: Any) -> None:
+    if isinstance(payoff, Real):
+        valid = 0 < float(payoff) < math.inf
+    else:
+        # The median rules out a distribution that is mostly zero.
+        valid = _is_distribution(payoff) and payoff.support()[0] >= 0 and payoff.median() > 0
+    if not valid:
+        raise InputError(
+            f"Payoff {label} must be a positive number or a frozen SciPy distribution of "
+            f"positive numbers; got {_describe(payoff)}."
+        )
+
+
+def _delta(a: NDArray[np.float64], b: NDArray[np.float64]) -> NDArray[np.float64]:
+    with np.errstate(invalid="ignore"):
+        # Two zero payoffs are a tie, and a tie adopts.
+        return np.where(np.isinf(a), 1.0, np.where(a == 0, 0.0, a / (a + b)))
+
+
+def _from_payoffs(payoffs: Payoffs) -> Model:
+    a, b = payoffs.a, payoffs.b
+    _check_payoff("a", a)
+    _check_payoff("b", b)
+    name = f"payoffs(a={_describe(a)}, b={_describe(b)})"
+    ordered = _delta(_quantiles(a, _LEVELS), _quantiles(b, 1 - _LEVELS))
+    if isinstance(a, Real) or isinstance(b, Real):
+        return _table(name, ordered, _has_concave_cdf(ordered))
+
+    # Both are random: pair their quantiles on a golden-ratio lattice, which covers the square
+    # far more evenly than random pairs would, and needs no random seed.
+    per_cell, fine = 256, 4 * CELLS
+    midpoints = (np.arange(fine) + 0.5) / fine
+    points = np.arange(CELLS * per_cell)
+    partners = ((points * (math.sqrt(5) - 1) / 2) % 1 * fine).astype(np.int64)
+    deltas = np.sort(
+        _delta(
+            _quantiles(a, midpoints)[points * fine // len(points)],
+            _quantiles(b, midpoints)[partners],
+        )
+    )
+    quantiles = np.concatenate([ordered[:1], deltas[per_cell::per_cell], ordered[-1:]])
+    return _table(name, quantiles, _has_concave_cdf(quantiles[:: CELLS // 64], tolerance=1e-4))

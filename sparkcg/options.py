@@ -1,0 +1,46 @@
+"""The keyword options that several functions share. They are named as the flags are."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any, TypedDict, cast
+
+from sparkcg.errors import InputError, unknown
+
+
+class ReadOptions(TypedDict, total=False):
+    directed: bool | None
+    reverse: bool
+    weight: str | int | None
+    duplicates: str
+
+
+class RunOptions(TypedDict, total=False):
+    spark: Any
+    master: str | None
+    threads: int | None
+    partitions: int | None
+
+
+class Options(ReadOptions, RunOptions, total=False):
+    pass
+
+
+def split_options(options: Mapping[str, Any]) -> tuple[ReadOptions, RunOptions]:
+    """The reading and the running options, without those that are None."""
+    for name in options:
+        if name not in Options.__annotations__:
+            raise unknown("option", name, Options.__annotations__)
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in ("threads", "partitions"):
+        if name in given:
+            given[name] = whole_number(name, given[name], least=1)
+    reading = {name: given.pop(name) for name in ReadOptions.__annotations__ if name in given}
+    return cast(ReadOptions, reading), cast(RunOptions, given)
+
+
+def whole_number(name: str, value: object, *, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}; got {value!r}.")
+    return int(value)

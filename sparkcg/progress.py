@@ -1,0 +1,17 @@
+"""Progress travels as log records, so the library never prints and the CLI decides how it looks."""
+
+import logging
+from typing import NamedTuple
+
+log = logging.getLogger("sparkcg.progress")
+
+
+class Progress(NamedTuple):
+    stage: str
+    done: float
+    total: float
+
+
+def report(stage: str, done: float = 0, total: float = 0) -> None:
+    """Say how far `stage` has come. A total of 0 means that its length is not known."""
+    log.debug("%s: %g of %g", stage, done, total, extra={"progress": Progress(stage, done, total)})

@@ -1,0 +1,178 @@
+"""What `select` and `evaluate` return, and how it prints."""
+
+from __future__ import annotations
+
+import html
+import json
+import math
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from sparkcg.errors import SparkCGError, counted
+from sparkcg.graph import GraphInfo, NodeId
+
+if TYPE_CHECKING:
+    import pandas
+    from pyspark.sql import DataFrame, SparkSession
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The expected final number of adopters, seeds included, from fresh simulations."""
+
+    mean: float
+    stderr: float  # NaN after a single simulation of a random model
+    simulations: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"stderr": None if math.isnan(self.stderr) else self.stderr}
+
+    def __str__(self) -> str:
+        if self.simulations > 1:
+            return f"{self.mean:,.2f} ± {self.stderr:,.2f} ({self.simulations:,} simulations)"
+        return f"{self.mean:,.2f} ({'exact' if self.stderr == 0 else 'one simulation'})"
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """Whether a share of the best possible spread is guaranteed, and why or why not."""
+
+    applies: bool
+    reason: str
+
+    def __bool__(self) -> bool:
+        return self.applies
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class _Result:
+    model: str
+    rng: int
+    engine: str
+    graph: GraphInfo
+    guarantee: Guarantee
+    seconds: dict[str, float] = field(compare=False)
+
+    def _common(self) -> dict[str, Any]:
+        return {
+            "format_version": FORMAT_VERSION,
+            "model": self.model,
+            "rng": self.rng,
+            "engine": self.engine,
+            "graph": self.graph.to_dict(),
+            "guarantee": asdict(self.guarantee),
+            "seconds": dict(self.seconds),
+        }
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Evaluation(_Result):
+    """The spread of given seeds."""
+
+    spread: Spread
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints."""
+        return self._common() | {"spread": self.spread.to_dict()}
+
+    def __str__(self) -> str:
+        facts = {"Spread": self.spread, "Model": self.model, "Guarantee": self.guarantee}
+        return aligned(facts)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Selection(_Result):
+    """Seeds in the order picked. Each gain is what that seed adds to those before it.
+
+    Gains come from the samples that the seeds were picked on, so their sum runs high. `spread`
+    is the unbiased figure; it is None if `simulations` was 0.
+    """
+
+    algorithm: str
+    snapshots: int
+    seeds: list[NodeId]
+    gains: list[float]
+    spread: Spread | None
+    spark_jobs: int
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints."""
+        return self._common() | {
+            "algorithm": self.algorithm,
+            "snapshots": self.snapshots,
+            "seeds": [dict(zip(_COLUMNS, row, strict=True)) for row in self._rows()],
+            "spread": self.spread.to_dict() if self.spread else None,
+            "spark_jobs": self.spark_jobs,
+        }
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """Columns rank, node and gain."""
+        return import_pandas().DataFrame(self._rows(), columns=_COLUMNS)
+
+    def to_spark(self, spark: SparkSession) -> DataFrame:
+        """Columns rank, node and gain. Ids are longs if they all fit, else strings."""
+        rows = self._rows()
+        if all(isinstance(node, int) and -(2**63) <= node < 2**63 for node in self.seeds):
+            return spark.createDataFrame(rows, "rank long, node long, gain double")
+        as_text = [(rank, str(node), gain) for rank, node, gain in rows]
+        return spark.createDataFrame(as_text, "rank long, node string, gain double")
+
+    def _rows(self) -> list[tuple[int, NodeId, float]]:
+        return list(zip(range(1, len(self.seeds) + 1), self.seeds, self.gains, strict=True))
+
+    def _facts(self) -> dict[str, object]:
+        return {
+            "Spread": self.spread or "not evaluated",
+            "Model": self.model,
+            "Algorithm": f"{self.algorithm}, {counted(self.snapshots, 'snapshot')}",
+            "Guarantee": self.guarantee,
+        }
+
+    def _cells(self) -> list[tuple[str, str, str]]:
+        return [(str(rank), printable(node), f"{gain:,.2f}") for rank, node, gain in self._rows()]
+
+    def __str__(self) -> str:
+        rows = [_COLUMNS, *self._cells()]
+        ranks, nodes, gains = (max(map(len, column)) for column in zip(*rows, strict=True))
+        lines = [f"{rank:>{ranks}}  {node:<{nodes}}  {gain:>{gains}}" for rank, node, gain in rows]
+        return "\n".join([*lines, "", aligned(self._facts())])
+
+    def _repr_html_(self) -> str:
+        head = "".join(f"<th>{name}</th>" for name in _COLUMNS)
+        body = "".join(
+            "<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in row) + "</tr>"
+            for row in self._cells()
+        )
+        facts = html.escape(aligned(self._facts()))
+        return f"<table><tr>{head}</tr>{body}</table><pre>{facts}</pre>"
+
+
+_COLUMNS = ("rank", "node", "gain")
+
+
+def aligned(facts: dict[str, object]) -> str:
+    width = max(map(len, facts)) + 2
+    return "\n".join(f"{name + ':':<{width}}{value}" for name, value in facts.items())
+
+
+def printable(node: NodeId) -> str:
+    """An id as it stands in a table: quoted as JSON if it would otherwise not read back."""
+    text = str(node)
+    plain = text.isprintable() and text == text.strip() and text[:1] not in ('"', "")
+    return text if plain else json.dumps(text)
+
+
+def import_pandas() -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise SparkCGError("This needs pandas. Install it with: pip install pandas") from None
+    return pandas

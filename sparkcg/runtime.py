@@ -1,0 +1,69 @@
+"""Where one call runs: its session, its engine and its clock."""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Any
+
+from sparkcg.engines.base import Engine
+from sparkcg.engines.local import LocalEngine
+from sparkcg.engines.session import Session, classic_session, under_spark_submit
+from sparkcg.errors import InputError
+from sparkcg.options import RunOptions
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+log = logging.getLogger(__name__)
+
+DEFAULT_MEMORY = 2**30
+
+
+class Runtime(ExitStack[Any]):
+    """Starts Spark only when first needed, so bad input fails at once, and ends what it started."""
+
+    def __init__(self, options: RunOptions, source_session: SparkSession | None = None) -> None:
+        super().__init__()
+        self.seconds = {"startup": 0.0}
+        self._options = options
+        spark = options.get("spark", source_session)
+        if spark is not None and not hasattr(spark, "createDataFrame"):
+            raise InputError(f"spark must be a SparkSession; got {type(spark).__name__}.")
+        if spark is not None and "master" in options:
+            raise InputError("Give a Spark session or DataFrame, or master, but not both.")
+        self._session = None if spark is None else Session(spark, ours=False)
+        self.on_spark = spark is not None or "master" in options or under_spark_submit()
+
+    @contextmanager
+    def timed(self, name: str) -> Iterator[None]:
+        """Add the block's time to `name`, less any start-up that it set off."""
+        began, startup = time.perf_counter(), self.seconds["startup"]
+        yield
+        elapsed = time.perf_counter() - began - (self.seconds["startup"] - startup)
+        self.seconds[name] = self.seconds.get(name, 0.0) + elapsed
+
+    def session(self) -> Session:
+        if self._session is None:
+            with self.timed("startup"):
+                self._session = self.enter_context(classic_session(self._options.get("master")))
+        return self._session
+
+    def start_engine(self) -> Engine:
+        threads, partitions = self._options.get("threads"), self._options.get("partitions")
+        engine: Engine
+        if self.on_spark:
+            spark, ours = self.session()
+            from sparkcg.engines.spark import SparkEngine
+
+            if threads:
+                log.warning("--threads has no effect on Spark; see --master and --partitions.")
+            engine = SparkEngine(
+                spark.sparkContext, partitions=partitions, memory=DEFAULT_MEMORY, own_workers=ours
+            )
+        else:
+            engine = LocalEngine(threads=threads, partitions=partitions, memory=DEFAULT_MEMORY)
+        self.push(lambda kind, *_: engine.close(interrupted=kind is KeyboardInterrupt))
+        return engine

@@ -1,0 +1,107 @@
+import importlib.util
+import json
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import ROOT, run
+from hypothesis import HealthCheck, settings
+
+import sparkcg
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
+os.environ["PYSPARK_PYTHON"] = sys.executable
+os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+
+def pytest_runtest_setup(item):
+    needs_spark = item.get_closest_marker("spark")
+    if needs_spark and not (importlib.util.find_spec("pyspark") and shutil.which("java")):
+        pytest.skip("needs PySpark and Java 17 or 21")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("SPARKCG_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"A skip is a failure in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not os.environ.get("SPARKCG_DATA"):
+        pytest.skip("set SPARKCG_DATA to the folder of public graphs; see docs/development.md")
+    return Path(os.environ["SPARKCG_DATA"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def reference(data):
+    return json.loads((data / "paper" / "reference.json").read_text())
+
+
+@pytest.fixture(scope="session")
+def paper_graphs(data, reference):
+    return {name: sparkcg.read_graph(data / "paper" / name) for name in reference}
+
+
+@pytest.fixture(scope="session")
+def spark(tmp_path_factory):
+    from pyspark.sql import SparkSession
+
+    builder = (
+        SparkSession.builder.master("local[2]")
+        .config("spark.driver.bindAddress", "127.0.0.1")
+        .config("spark.driver.host", "127.0.0.1")
+        .config("spark.ui.enabled", "false")
+        .config("spark.ui.showConsoleProgress", "false")
+        .config("spark.sql.shuffle.partitions", "2")
+        .config("spark.sql.warehouse.dir", str(tmp_path_factory.mktemp("warehouse")))
+    )
+    session = builder.getOrCreate()
+    yield session
+    session.stop()
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process. Gives (status, standard output, standard error)."""
+    from sparkcg.cli import main
+
+    def call(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        return ended.value.code, *capsys.readouterr()
+
+    return call
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(content, name="edges.txt"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write_file
+
+
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    built = run(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", folder, ROOT)
+    assert built.returncode == 0, built.stderr
+    return next(folder.glob("*.whl"))

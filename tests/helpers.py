@@ -1,0 +1,62 @@
+import json
+import random
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import networkx as nx
+from hypothesis import strategies as st
+
+import sparkcg
+
+ROOT = Path(__file__).parent.parent
+MODELS = ["linear", "concave", "convex", "majority"]
+
+_node = st.integers(0, 11)
+_weight = st.sampled_from([1, 1, 2, 3, 0.1, 0.25, 0.7, 5_000_000_000])
+small_rows = st.one_of(
+    st.lists(st.tuples(_node, _node), min_size=1, max_size=40),
+    st.lists(st.tuples(_node, _node, _weight), min_size=1, max_size=40),
+)
+
+
+def graph_of(rows, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "edges.txt")
+        path.write_text(as_text(rows))
+        return sparkcg.read_graph(path, weight=3 if len(rows[0]) == 3 else None, **options)
+
+
+def as_text(rows):
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
+def social_rows(nodes, weighted=False, seed=1):
+    """A power-law graph with clustering."""
+    edges = nx.powerlaw_cluster_graph(nodes, 3, 0.3, seed=seed).edges
+    draw = random.Random(seed)
+    return [(u, v, draw.random() + 0.01) if weighted else (u, v) for u, v in edges]
+
+
+def shuffled(rows, seed):
+    return random.Random(seed).sample(rows, len(rows))
+
+
+def answer(selection):
+    return selection.seeds, selection.gains, selection.spread
+
+
+def run(*command, **options):
+    return subprocess.run(
+        [str(word) for word in command], capture_output=True, text=True, timeout=900, **options
+    )
+
+
+def run_json(*command, **options):
+    done = run(*command, "--format", "json", **options)
+    assert done.returncode == 0, done.stderr[-3000:] + done.stdout[-3000:]
+    return json.loads(done.stdout)
+
+
+SPARKCG = (sys.executable, "-m", "sparkcg")

@@ -1,0 +1,129 @@
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import MODELS, graph_of, small_rows, social_rows
+from hypothesis import given
+from hypothesis import strategies as st
+from plain import CDF, EVALUATION, PlainGame
+
+import sparkcg
+from sparkcg.algorithms.game import Game, share_network
+from sparkcg.engines.local import LocalEngine
+from sparkcg.model import as_model
+
+
+def game_of(graph, model, memory=2**30):
+    engine = LocalEngine(threads=2, partitions=3, memory=memory)
+    return Game(graph, share_network(graph), as_model(model), 0, engine)
+
+
+@given(small_rows, st.booleans(), st.sampled_from(MODELS), st.data())
+def test_gains_match_the_plain_game(rows, directed, model, data):
+    plain = PlainGame(rows, directed)
+    game = game_of(graph_of(rows, directed=directed), model)
+    numbers = range(len(plain.nodes))
+    snapshots = [plain.snapshot(model, index) for index in range(4)]
+    # The second list need not extend the first, so the cached state must notice.
+    for _ in range(2):
+        seeds = data.draw(st.lists(st.sampled_from(numbers), max_size=3, unique=True))
+        ids = [plain.nodes[seed] for seed in seeds]
+        expected = [plain.gain(ids, node, snapshots) for node in plain.nodes]
+        assert game.gains(seeds, numbers, range(4), description="").tolist() == expected
+
+
+@given(small_rows, st.booleans(), st.sampled_from(MODELS), st.integers(0, 2**70), st.data())
+def test_simulations_match_the_plain_game(rows, directed, model, rng, data):
+    plain = PlainGame(rows, directed)
+    seeds = data.draw(st.lists(st.sampled_from(plain.nodes), max_size=4, unique=True))
+    spreads = [plain.spread(seeds, plain.snapshot(model, i, rng, EVALUATION)) for i in range(12)]
+    graph = graph_of(rows, directed=directed)
+    found = sparkcg.evaluate(graph, seeds, model=model, simulations=12, rng=rng, partitions=2)
+    assert found.spread.mean == sum(spreads) / 12
+    assert found.spread.stderr == pytest.approx(np.std(spreads, ddof=1) / 12**0.5)
+
+
+@pytest.mark.parametrize("model", ["linear", "concave", "power:0.3", "constant:0.2"])
+@pytest.mark.parametrize("seeds", [[], [700], [3, 40, 999]])
+@pytest.mark.parametrize("directed", [False, True])
+def test_pivots_change_no_gain(model, seeds, directed):
+    rows = social_rows(1000, weighted=directed)
+    rows += [(v, u, w) for u, v, w in rows[::2]] if directed else []
+    game = game_of(graph_of(rows, directed=directed), model)
+    together = game.gains(seeds, range(1000), range(6), description="")
+    # On its own, a candidate has no pivot to wait on.
+    alone = [game.gains(seeds, [node], range(6), description="")[0] for node in range(1000)]
+    assert together.tolist() == alone
+
+
+@pytest.mark.parametrize("memory", [0, 3 * 4 * 200, 2**30])
+def test_the_memory_budget_changes_no_gain(memory):
+    rows = social_rows(200)
+    plain, game = PlainGame(rows), game_of(graph_of(rows), "linear", memory)
+    snapshots = [plain.snapshot("linear", index) for index in range(7)]
+    for seeds in ([], [0], [0, 5]):
+        expected = [plain.gain(seeds, node, snapshots) for node in (1, 2)]
+        assert game.gains(seeds, [1, 2], range(7), description="").tolist() == expected
+
+
+TINY = [
+    ([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (3, 4)], False),
+    ([(0, 1, 2), (0, 2, 1), (1, 2, 0.5), (2, 3, 1), (1, 3, 4), (3, 1, 1), (4, 3, 1)], True),
+]
+
+
+@pytest.mark.parametrize(("rows", "directed"), TINY)
+@pytest.mark.parametrize("model", MODELS)
+def test_estimates_match_exact_expectations(rows, directed, model):
+    plain, graph = PlainGame(rows, directed), graph_of(rows, directed=directed)
+    spread = sparkcg.evaluate(graph, [0], model=model, simulations=200_000).spread
+    exact = plain.expected_spread([0], CDF[model])
+    assert abs(spread.mean - exact) <= 4 * spread.stderr
+    best = sparkcg.select(graph, k=1, model=model, snapshots=200_000, simulations=0)
+    exact = max(plain.expected_spread([node], CDF[model]) for node in plain.nodes)
+    assert best.gains[0] == pytest.approx(exact, abs=0.02)
+
+
+def adopters(rows, seeds, model, **options):
+    return sparkcg.evaluate(
+        graph_of(rows, directed=True, **options), seeds, model=model
+    ).spread.mean
+
+
+@pytest.mark.parametrize("percent", range(1, 101))
+def test_equality_adopts(percent):
+    star, model = [(leaf, "hub") for leaf in range(100)], f"constant:{percent / 100}"
+    assert adopters(star, range(percent), model) == percent + 1
+    assert adopters(star, range(percent - 1), model) == percent - 1
+
+
+@pytest.mark.parametrize(
+    ("weights", "adopts"),
+    [
+        ((0.1, 0.2, 0.3), True),
+        ((0.1, 0.7, 0.8), True),
+        ((1 / 7, 2 / 7, 3 / 7), True),
+        ((1e-300, 2e-300, 3e-300), True),
+        ((5e307, 1e308, 1.5e308), True),
+        ((1, 10**12 - 1, 10**12 + 1), False),
+        ((1 / 7, 2 / 7, 3 / 7 + 1e-9), False),
+    ],
+)
+def test_equality_survives_weights(weights, adopts):
+    rows = [(source, 9, weight) for source, weight in enumerate(weights)]
+    assert adopters(rows, [0, 1], "majority") == 2 + adopts
+
+
+def test_nobody_adopts_without_an_adopting_neighbour():
+    assert adopters([(0, 1), (2, 3), (4, 4)], [0], "constant:0") == 2
+
+
+def test_repeated_rows_add_up_unless_told_otherwise():
+    rows = [(0, 9), (0, 9), (1, 9), (2, 9)]
+    assert adopters(rows, [0], "majority") == 2
+    assert adopters(rows, [0], "majority", duplicates="once") == 1
+
+
+def test_reverse_turns_influence_around():
+    path = list(nx.path_graph(4).edges)
+    assert adopters(path, [3], "majority") == 1
+    assert adopters(path, [3], "majority", reverse=True) == 4
