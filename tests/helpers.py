@@ -2,13 +2,15 @@ import json
 import random
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
+import pyarrow as pa
 from hypothesis import strategies as st
 
-import sparkcg
+from sparkcg.readers.build import build_graph
+from sparkcg.readers.edges import EdgeList
 
 ROOT = Path(__file__).parent.parent
 MODELS = ["linear", "concave", "convex", "majority"]
@@ -21,11 +23,13 @@ small_rows = st.one_of(
 )
 
 
-def graph_of(rows, **options):
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "edges.txt")
-        path.write_text(as_text(rows))
-        return sparkcg.read_graph(path, weight=3 if len(rows[0]) == 3 else None, **options)
+def graph_of(rows, directed=False, reverse=False, duplicates="sum"):
+    sources, targets, *weights = ([row[i] for row in rows] for i in range(len(rows[0])))
+    sources, targets = (pa.array(map(str, ends)) for ends in (sources, targets))
+    edges = EdgeList(sources, targets, *(np.array(w, float) for w in weights), ids_are_text=True)
+    return build_graph(
+        edges, directed=directed, reverse=reverse, sum_duplicates=duplicates == "sum"
+    )
 
 
 def as_text(rows):

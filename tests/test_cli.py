@@ -111,7 +111,7 @@ def test_config_gives_defaults_and_flags_win(cli):
 
 @pytest.mark.parametrize(
     ("config", "message"),
-    [("snapshot = 5", "Did you mean 'snapshots'"), ("k = ", "TOML"), ("k = 2.5", "2.5")],
+    [("snapshot = 5", "Did you mean 'snapshots'"), ("k = ", "TOML"), ("k = 2.5", "'-k'")],
 )
 def test_a_bad_config_is_refused(cli, write, config, message):
     status, _, err = cli("select", "example:karate", "--config", write(config, "job.toml"))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import re
 import sys
 import zipimport
 from collections.abc import Iterable
@@ -12,6 +13,8 @@ from typing import Any
 from sparkcg.engines import mapped
 from sparkcg.engines.worker import StateCache, Worker
 from sparkcg.kernels.data import Array
+
+_SPARKS_OWN = re.compile(r"(pyspark\.zip|py4j-[\d.]+-src\.zip|spark-core_[\d.-]+\.jar)$")
 
 
 @dataclass
@@ -43,8 +46,9 @@ class Job:
         if self.shared_token not in _run.arrays:
             _run.arrays[self.shared_token] = self._load(carrier)
         result = self.task(Worker(_run.arrays[self.shared_token], _run.cache), part)
-        if self.own_workers:
-            _cut_task_overhead()
+        _forget_sparks_archives()
+        if self.own_workers and gc.get_freeze_count() < 50_000:
+            gc.freeze()  # PySpark collects after every task, and would walk all of Numba
         return result
 
     def _load(self, carrier: Iterable[bytes]) -> tuple[Array, ...]:
@@ -71,10 +75,11 @@ class Release:
             mapped.remove_from_host(token)
 
 
-def _cut_task_overhead() -> None:
-    """Around every task, PySpark re-reads each zip on the path and collects all garbage."""
+def _forget_sparks_archives() -> None:
+    """Before every task, PySpark re-reads each zip that has an importer, which takes 150 ms.
+
+    Spark's own archives never change, and Python makes their importers again when it needs them.
+    """
     for path, finder in list(sys.path_importer_cache.items()):
-        if isinstance(finder, zipimport.zipimporter):
+        if isinstance(finder, zipimport.zipimporter) and _SPARKS_OWN.search(finder.archive):
             del sys.path_importer_cache[path]
-    if gc.get_freeze_count() < 50_000:
-        gc.freeze()
