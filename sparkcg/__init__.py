@@ -10,12 +10,15 @@ from sparkcg.errors import EngineError, InputError, SparkCGError
 from sparkcg.version import __version__
 
 if TYPE_CHECKING:
-    from sparkcg.api import evaluate, info, read_graph, select
+    from sparkcg.api import compare, evaluate, info, read_graph, select
+    from sparkcg.comparison import Comparison, Curve
     from sparkcg.graph import Graph, GraphInfo
     from sparkcg.model import Payoffs
     from sparkcg.results import Evaluation, Guarantee, Selection, Spread
 
 __all__ = [
+    "Comparison",
+    "Curve",
     "EngineError",
     "Evaluation",
     "Graph",
@@ -27,6 +30,7 @@ __all__ = [
     "SparkCGError",
     "Spread",
     "__version__",
+    "compare",
     "evaluate",
     "info",
     "read_graph",
@@ -38,7 +42,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         # Loaded on first use, so that `--help` and executors do not pay for what they never call.
         if name in __all__:
-            for home in ("graph", "model", "results", "api"):
+            for home in ("graph", "model", "results", "comparison", "api"):
                 module = import_module(f"sparkcg.{home}")
                 if hasattr(module, name):
                     return getattr(module, name)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
 from sparkcg import progress, readers
-from sparkcg.algorithms.game import Game, share_network
-from sparkcg.algorithms.greedy_plus import default_snapshots, greedy_plus
+from sparkcg.algorithms import catalog
+from sparkcg.algorithms.game import Game, Picks, share_network
 from sparkcg.algorithms.guarantee import greedy_guarantee
-from sparkcg.errors import InputError, unknown
+from sparkcg.comparison import Comparison, Curve
+from sparkcg.errors import InputError
 from sparkcg.graph import Graph, GraphInfo, node_ids, seed_numbers
 from sparkcg.model import Model, as_model
 from sparkcg.options import Options, ReadOptions, split_options, whole_number
@@ -43,6 +46,7 @@ def select(
     algorithm: str = "greedy++",
     snapshots: int | None = None,
     simulations: int = 1000,
+    damping: float = 0.9,
     rng: int = 0,
     **options: Unpack[Options],
 ) -> Selection:
@@ -51,40 +55,43 @@ def select(
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
         model: A name such as `"concave"` or `"beta:1,3"`, a SciPy distribution, or `Payoffs`.
-        snapshots: Samples to pick on. The default is 100 to 10,000, by the graph's size.
+        algorithm: `greedy++`, `greedy`, `degree`, `pagerank` or `random`.
+        snapshots: Samples to pick on. The default is 100 to 10,000, by the graph's size; for
+            `greedy`, 10,000 fresh ones a round.
         simulations: Fresh samples to measure the spread on; 0 skips that.
+        damping: PageRank's damping factor.
         rng: The random seed. It fixes the result on every engine.
         options: How to read (as in `read_graph`) and where to run, such as `spark=`.
     """
     reading, running = split_options(options)
-    k, rng = whole_number("k", k, least=1), whole_number("rng", rng, least=0)
+    request = catalog.Request.checked(k=k, snapshots=snapshots, damping=damping)
     simulations = whole_number("simulations", simulations, least=0)
-    if snapshots is not None:
-        snapshots = whole_number("snapshots", snapshots, least=1)
-    if algorithm != "greedy++":
-        raise unknown("algorithm", algorithm, ["greedy++"])
-    model = as_model(model)
+    rng = whole_number("rng", rng, least=0)
+    algorithm, model = catalog.checked_name(algorithm), as_model(model)
 
-    with Runtime(running, readers.session_of(graph)) as runtime:
+    graphframes = algorithm in catalog.ON_GRAPHFRAMES
+    with Runtime(running, readers.session_of(graph), graphframes=graphframes) as runtime:
         graph = _read(graph, reading, runtime)
-        if k > graph.info.nodes:
-            raise InputError(f"k is {k}, but the graph has {graph.info.nodes} nodes. Lower k.")
+        request.check_fits(graph.info.nodes)
         game = _start(graph, model, rng, runtime)
         jobs_before = game.engine.spark_jobs
         with runtime.timed("select"):
-            picks = greedy_plus(game, k, snapshots or default_snapshots(graph))
+            picks = catalog.pick(algorithm, game, request, runtime.centrality)
+            picks = catalog.with_gains(picks, game, request)
         spark_jobs = game.engine.spark_jobs - jobs_before
         with runtime.timed("evaluate"):
-            spread = game.spread(picks.nodes, simulations) if simulations else None
+            spread = game.spreads(picks.nodes, simulations)[-1] if simulations else None
     return Selection(
         **_describe(game, runtime),
-        guarantee=greedy_guarantee(model),
+        model=model.name,
+        guarantee=catalog.guarantee_of(algorithm, game),
         algorithm=algorithm,
         snapshots=picks.snapshots,
         seeds=node_ids(graph, picks.nodes),
         gains=picks.gains,
         spread=spread,
         spark_jobs=spark_jobs,
+        computed_by=picks.computed_by,
     )
 
 
@@ -118,8 +125,77 @@ def evaluate(
         numbers = seed_numbers(graph, seeds)
         game = _start(graph, model, rng, runtime)
         with runtime.timed("evaluate"):
-            spread = game.spread(numbers, simulations)
-    return Evaluation(**_describe(game, runtime), guarantee=greedy_guarantee(model), spread=spread)
+            spread = game.spreads(numbers, simulations)[-1]
+    return Evaluation(
+        **_describe(game, runtime),
+        model=model.name,
+        guarantee=greedy_guarantee(model),
+        spread=spread,
+    )
+
+
+def compare(
+    graph: Any,
+    *,
+    k: int = 20,
+    model: Any = "linear",
+    algorithm: str | Iterable[str] | None = None,
+    snapshots: int | None = None,
+    simulations: int = 10_000,
+    damping: float = 0.9,
+    rng: int = 0,
+    **options: Unpack[Options],
+) -> Comparison:
+    """Run several algorithms, and judge them all on the same fresh simulations.
+
+    `model` and `algorithm` each take one value or a list. The default is every algorithm but the
+    slow `greedy`. The other arguments are those of `select`.
+    """
+    reading, running = split_options(options)
+    request = catalog.Request.checked(k=k, snapshots=snapshots, damping=damping)
+    simulations = whole_number("simulations", simulations, least=2)
+    rng = whole_number("rng", rng, least=0)
+    models = list({each.name: each for each in map(as_model, _listed("model", model))}.values())
+    if algorithm is None:
+        algorithm = [name for name in catalog.NAMES if name != "greedy"]
+    names = list(dict.fromkeys(map(catalog.checked_name, _listed("algorithm", algorithm))))
+
+    graphframes = not catalog.ON_GRAPHFRAMES.isdisjoint(names)
+    with Runtime(running, readers.session_of(graph), graphframes=graphframes) as runtime:
+        graph = _read(graph, reading, runtime)
+        request.check_fits(graph.info.nodes)
+        game = _start(graph, models[0], rng, runtime)
+        curves = []
+        picked: dict[str, tuple[Picks, float]] = {}
+        for model, name in itertools.product(models, names):
+            game = replace(game, model=model)
+            if name not in picked or name not in catalog.BASELINES:  # those ignore the model
+                before = runtime.seconds.get("select", 0.0)
+                with runtime.timed("select"):
+                    picks = catalog.pick(name, game, request, runtime.centrality)
+                picked[name] = picks, runtime.seconds["select"] - before
+            picks, seconds = picked[name]
+            with runtime.timed("evaluate"):
+                spreads = game.spreads(picks.nodes, simulations)[1:]
+            curves.append(
+                Curve(
+                    model=model.name,
+                    algorithm=name,
+                    seeds=node_ids(graph, picks.nodes),
+                    spreads=spreads,
+                    guarantee=catalog.guarantee_of(name, game),
+                    computed_by=picks.computed_by,
+                    seconds=seconds,
+                )
+            )
+    return Comparison(**_describe(game, runtime), curves=curves)
+
+
+def _listed(name: str, value: Any) -> list[Any]:
+    values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    if not values:
+        raise InputError(f"The list for {name} is empty. Give at least one.")
+    return values
 
 
 def _read(source: Any, options: ReadOptions, runtime: Runtime) -> Graph:
@@ -142,7 +218,6 @@ def _start(graph: Graph, model: Model, rng: int, runtime: Runtime) -> Game:
 
 def _describe(game: Game, runtime: Runtime) -> dict[str, Any]:
     return {
-        "model": game.model.name,
         "rng": game.rng,
         "engine": game.engine.name,
         "graph": game.graph.info,

@@ -102,6 +102,7 @@ class Selection(_Result):
     gains: list[float]
     spread: Spread | None
     spark_jobs: int
+    computed_by: str | None = None  # a baseline's: "graphframes" or "driver"
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
@@ -111,6 +112,7 @@ class Selection(_Result):
             "seeds": [dict(zip(_COLUMNS, row, strict=True)) for row in self._rows()],
             "spread": self.spread.to_dict() if self.spread else None,
             "spark_jobs": self.spark_jobs,
+            "computed_by": self.computed_by,
         }
 
     def to_pandas(self) -> pandas.DataFrame:

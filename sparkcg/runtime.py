@@ -9,6 +9,10 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from sparkcg.engines.base import Engine
+from sparkcg.engines.centrality import Centrality, DriverCentrality
+from sparkcg.engines.cluster import ClusterEngine
+from sparkcg.engines.graphframes import GraphFramesCentrality
+from sparkcg.engines.jars import what_graphframes_lacks
 from sparkcg.engines.local import LocalEngine
 from sparkcg.engines.session import Session, classic_session, under_spark_submit
 from sparkcg.errors import InputError
@@ -25,10 +29,13 @@ DEFAULT_MEMORY = 2**30
 class Runtime(ExitStack[Any]):
     """Starts Spark only when first needed, so bad input fails at once, and ends what it started."""
 
-    def __init__(self, options: RunOptions, source_session: SparkSession | None = None) -> None:
+    def __init__(
+        self, options: RunOptions, source_session: SparkSession | None, *, graphframes: bool = False
+    ) -> None:
         super().__init__()
         self.seconds = {"startup": 0.0}
-        self._options = options
+        self._options, self._graphframes = options, graphframes
+        self._centrality: Centrality | None = None
         spark = options.get("spark", source_session)
         if spark is not None and not hasattr(spark, "createDataFrame"):
             raise InputError(f"spark must be a SparkSession; got {type(spark).__name__}.")
@@ -48,7 +55,9 @@ class Runtime(ExitStack[Any]):
     def session(self) -> Session:
         if self._session is None:
             with self.timed("startup"):
-                self._session = self.enter_context(classic_session(self._options.get("master")))
+                master = self._options.get("master")
+                starting = classic_session(master, graphframes=self._graphframes)
+                self._session = self.enter_context(starting)
         return self._session
 
     def start_engine(self) -> Engine:
@@ -66,4 +75,20 @@ class Runtime(ExitStack[Any]):
         else:
             engine = LocalEngine(threads=threads, partitions=partitions, memory=DEFAULT_MEMORY)
         self.push(lambda kind, *_: engine.close(interrupted=kind is KeyboardInterrupt))
+        self._engine = engine
         return engine
+
+    def centrality(self) -> Centrality:
+        """GraphFrames on Spark if the session has it, else the driver."""
+        if self._centrality is None:
+            with self.timed("startup"):
+                self._centrality = self._find_centrality()
+        return self._centrality
+
+    def _find_centrality(self) -> Centrality:
+        if isinstance(self._engine, ClusterEngine):
+            spark = self.session().spark
+            if (fix := what_graphframes_lacks(spark)) is None:
+                return GraphFramesCentrality(spark, self._engine.described)
+            log.warning("This session has no GraphFrames, so the driver ranks the nodes. %s", fix)
+        return DriverCentrality()

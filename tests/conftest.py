@@ -10,6 +10,7 @@ from helpers import ROOT, run
 from hypothesis import HealthCheck, settings
 
 import sparkcg
+from sparkcg.engines.jars import launch_settings
 
 settings.register_profile(
     "seeded",
@@ -59,6 +60,7 @@ def paper_graphs(data, reference):
 
 @pytest.fixture(scope="session")
 def spark(tmp_path_factory):
+    import pyspark
     from pyspark.sql import SparkSession
 
     builder = (
@@ -70,7 +72,7 @@ def spark(tmp_path_factory):
         .config("spark.sql.shuffle.partitions", "2")
         .config("spark.sql.warehouse.dir", str(tmp_path_factory.mktemp("warehouse")))
     )
-    session = builder.getOrCreate()
+    session = builder.config(map=launch_settings(pyspark.__version__)).getOrCreate()
     yield session
     session.stop()
 

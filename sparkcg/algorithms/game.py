@@ -39,6 +39,7 @@ class Picks:
     nodes: list[int]
     gains: list[float]
     snapshots: int
+    computed_by: str | None = None  # for a baseline
 
 
 @dataclass(frozen=True)
@@ -96,24 +97,30 @@ class Game:
             gains[block.share :: shares] += result
         return gains
 
-    def spread(self, seeds: Sequence[int], simulations: int) -> Spread:
-        """The spread of `seeds` on fresh simulations."""
-        count = self.samples(simulations)
-        task = SpreadTask(
-            self.model.thresholds,
-            stream_key(self.rng, Stream.EVALUATION),
-            np.array(seeds, np.uint32),
-        )
+    def spread_sums(self, seeds: Sequence[int], count: int, stream: Stream) -> Array:
+        """Two rows: for the first 0, 1, 2, ... seeds, the sum of spreads and of their squares."""
+        key = stream_key(self.rng, stream)
         progress.report("Simulating", 0, count)
         results = self.engine.run(
-            task,
+            SpreadTask(self.model.thresholds, key, np.array(seeds, np.uint32)),
             self.network,
             split(range(count), self.engine.parts),
             f"{count:,} simulations",
             lambda done: progress.report("Simulating", done * count, count),
         )
-        total, squares = (sum(column) for column in zip(*results, strict=True))
+        sums: Array = np.sum(results, axis=0)
+        return sums
+
+    def spreads(self, seeds: Sequence[int], simulations: int) -> list[Spread]:
+        """The spread of the first 0, 1, 2, ... seeds, in one pass over fresh simulations."""
+        count = self.samples(simulations)
+        totals, squares = self.spread_sums(seeds, count, Stream.EVALUATION)
         if count == 1:
-            return Spread(float(total), math.nan if self.model.random else 0.0, 1)
-        variance_of_mean = (count * squares - total**2) / (count**2 * (count - 1))
-        return Spread(total / count, math.sqrt(variance_of_mean), count)
+            return [
+                Spread(float(total), math.nan if self.model.random else 0.0, 1) for total in totals
+            ]
+        variances = (count * squares - totals**2) / (count**2 * (count - 1))
+        return [
+            Spread(total / count, math.sqrt(variance), count)
+            for total, variance in zip(totals, variances, strict=True)
+        ]

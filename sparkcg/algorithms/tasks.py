@@ -72,17 +72,17 @@ class GainsTask:
 
 @dataclass(frozen=True)
 class SpreadTask:
-    """Gives the sum of the spreads and of their squares, as integers of any size."""
+    """Gives, for the first 0, 1, 2, ... seeds, the sum of the spreads and of their squares."""
 
     thresholds: Thresholds
     key: np.uint64
     seeds: Array
 
-    def __call__(self, worker: Worker, simulations: range) -> tuple[int, int]:
+    def __call__(self, worker: Worker, simulations: range) -> Array:
         network = Network(*worker.arrays)
         need, queue = _scratch(network)
         scratch = (need, queue, np.empty_like(queue), np.zeros(len(need), np.uint8))
-        total = squares = 0
+        sums = np.zeros((2, len(self.seeds) + 1), object)  # Python integers cannot overflow
         rows = max(1, 2**20 // (len(self.seeds) + 1))
         for start in range(0, max(1, len(simulations)), rows):
             chunk = simulations[start : start + rows]
@@ -97,10 +97,10 @@ class SpreadTask:
                 scratch,
                 worker.stop,
             )
-            final = spreads[:, -1].astype(object)
-            total += final.sum()
-            squares += (final * final).sum()
-        return total, squares
+            if len(chunk) * int(spreads.max(initial=0)) ** 2 >= 2**63:
+                spreads = spreads.astype(object)
+            sums += np.array([spreads.sum(axis=0), (spreads * spreads).sum(axis=0)]).astype(object)
+        return sums
 
 
 @dataclass(frozen=True)

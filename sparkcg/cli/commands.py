@@ -1,17 +1,20 @@
 """The commands. Each passes its flags to the public function of the same name."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import sparkcg
 from sparkcg.cli.console import reporting
-from sparkcg.cli.flags import OUTPUT, READING, RUNNING, SESSION, with_flags
+from sparkcg.cli.flags import OUTPUT, PICKING, QUIET, READING, RUNNING, SESSION, given, with_flags
 from sparkcg.cli.output import Output
+from sparkcg.files import check_folder_writable
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 MODELS = "linear, concave, convex, majority, constant:T, power:A or beta:A,B."
+ALGORITHMS = "greedy++, greedy, degree, pagerank or random."
 
 Graph = Annotated[
     str,
@@ -36,42 +39,26 @@ def _root(
 
 
 def _call(function: str, graph: str, **flags: Any) -> None:
-    del flags["config"]
     with reporting(quiet=flags.pop("quiet")):
         output = Output(flags.pop("format"), flags.pop("output"))
-        given = {name: value for name, value in flags.items() if value is not None}
-        result = getattr(sparkcg, function)(graph, **given)
+        result = getattr(sparkcg, function)(graph, **given(flags))
     with reporting(quiet=True):
         output.write(result)
 
 
 @app.command()
-@with_flags(READING, RUNNING, OUTPUT)
+@with_flags(PICKING, READING, RUNNING, OUTPUT)
 def select(
     graph: Graph,
-    k: Annotated[int, typer.Option("-k", metavar="N", help="How many seeds.")] = 20,
     model: Model = "linear",
-    algorithm: Annotated[str, typer.Option(metavar="A", help="greedy++.")] = "greedy++",
-    snapshots: Annotated[
-        int | None,
-        typer.Option(metavar="R", help="Samples to pick on. Default: 100 to 10,000, by size."),
-    ] = None,
+    algorithm: Annotated[str, typer.Option(metavar="A", help=ALGORITHMS)] = "greedy++",
     simulations: Annotated[
         int, typer.Option(metavar="N", help="Fresh samples to measure the spread on; 0 skips it.")
     ] = 1000,
     **flags: Any,
 ) -> None:
     """Pick the seeds that spread the new product furthest."""
-    _call(
-        "select",
-        graph,
-        k=k,
-        model=model,
-        algorithm=algorithm,
-        snapshots=snapshots,
-        simulations=simulations,
-        **flags,
-    )
+    _call("select", graph, model=model, algorithm=algorithm, simulations=simulations, **flags)
 
 
 @app.command()
@@ -87,6 +74,32 @@ def evaluate(
 ) -> None:
     """Estimate how many adopt in the end, given the seeds."""
     _call("evaluate", graph, seeds=seeds, model=model, simulations=simulations, **flags)
+
+
+@app.command()
+@with_flags(PICKING, READING, RUNNING, QUIET)
+def compare(
+    graph: Graph,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the report.")
+    ],
+    model: Annotated[
+        list[str] | None, typer.Option(metavar="M", help=f"Repeatable: {MODELS} Default: linear.")
+    ] = None,
+    algorithm: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A", help=f"Repeatable: {ALGORITHMS} Default: all but greedy."),
+    ] = None,
+    simulations: Annotated[int, typer.Option(metavar="N", help="Fresh samples.")] = 10_000,
+    **flags: Any,
+) -> None:
+    """Put algorithms side by side: a CSV, a JSON, figures and an HTML page."""
+    flags |= {"model": model or None, "algorithm": algorithm or None, "simulations": simulations}
+    with reporting(quiet=flags.pop("quiet")):
+        check_folder_writable(output)
+        comparison = sparkcg.compare(graph, **given(flags))
+        page = comparison.save(output)
+    typer.echo(f"{comparison}\n\nReport: {page}")
 
 
 @app.command()

@@ -33,6 +33,17 @@ def _output(*details: Any, **more: Any) -> Flag:
     return _flag("Output", *details, **more)
 
 
+PICKING = [
+    _flag("Picking", "k", int | None, "How many seeds. Default: 20.", "-k", metavar="N"),
+    _flag(
+        "Picking",
+        "snapshots",
+        int | None,
+        "Samples to pick on. Default: 100 to 10,000 by size; for greedy, 10,000 a round.",
+        metavar="R",
+    ),
+    _flag("Picking", "damping", float | None, "For pagerank. Default: 0.9.", metavar="D"),
+]
 READING = [
     _reading(
         "directed",
@@ -69,6 +80,11 @@ OUTPUT = [
     _output("output", str | None, "Write the result here.", "--output", "-o", metavar="PATH"),
     *QUIET,
 ]
+
+
+def given(flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags to pass on. Those left out get the library's defaults."""
+    return {name: value for name, value in flags.items() if value is not None and name != "config"}
 
 
 def with_flags(*groups: list[Flag]) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import csv
-import io
-import json
 import sys
 from pathlib import Path
 from typing import Any
 
 from sparkcg.errors import unknown
-from sparkcg.files import check_writable, write_atomically
+from sparkcg.files import as_csv, as_json, check_writable, write_atomically
 
 FORMATS = ("table", "json", "csv")
 
@@ -41,10 +38,5 @@ def _render(result: Any, format: str) -> str:
         return f"{result}\n"
     document = result.to_dict()
     if format == "json":
-        return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
-    rows = document.get("seeds") or [document.get("spread") or document]
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue()
+        return as_json(document)
+    return as_csv(document.get("seeds") or [document.get("spread") or document])

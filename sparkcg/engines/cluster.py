@@ -29,6 +29,10 @@ class ClusterEngine(Engine):
         self._carriers: dict[str, Any] = {}
 
     @abstractmethod
+    def described(self, description: str, action: Callable[[], Result]) -> Result:
+        """Run `action`, with its Spark jobs described in the UI and cancelled by Ctrl-C."""
+
+    @abstractmethod
     def _ship(self, shared: Shared) -> Any:
         """A carrier: something small that gives the arrays' bytes when an executor iterates it."""
 

@@ -17,7 +17,8 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, cast
 
 from sparkcg import progress
-from sparkcg.errors import EngineError
+from sparkcg.engines.jars import JARS_VARIABLE, launch_settings
+from sparkcg.errors import EngineError, SparkCGError
 
 if TYPE_CHECKING:
     from pyspark import SparkConf
@@ -55,7 +56,7 @@ def _require_java() -> None:
 
 
 @contextmanager
-def classic_session(master: str | None) -> Iterator[Session]:
+def classic_session(master: str | None, *, graphframes: bool) -> Iterator[Session]:
     """The session that is already running, or else a new one that ends with the block."""
     require_pyspark()
     from pyspark import SparkContext
@@ -71,8 +72,8 @@ def classic_session(master: str | None) -> Iterator[Session]:
     with ExitStack() as stack:
         jvm_output = stack.enter_context(tempfile.TemporaryFile())
         try:
-            spark = _start(stack, master, jvm_output)
-        except EngineError:
+            spark = _start(stack, master, graphframes, jvm_output)
+        except SparkCGError:
             raise
         except Exception as error:
             jvm_output.seek(0)
@@ -80,18 +81,16 @@ def classic_session(master: str | None) -> Iterator[Session]:
         yield Session(spark, ours=True)
 
 
-def _start(stack: ExitStack, master: str | None, jvm_output: IO[bytes]) -> SparkSession:
+def _start(
+    stack: ExitStack, master: str | None, graphframes: bool, jvm_output: IO[bytes]
+) -> SparkSession:
     from pyspark import SparkConf, SparkContext
-    from pyspark.java_gateway import launch_gateway
     from pyspark.sql import SparkSession
 
     if under_spark_submit():
         SparkContext._ensure_initialized()
     elif SparkContext._gateway is None:
-        _require_java()
-        launch = SparkConf(loadDefaults=False).setMaster(master or "local[*]")
-        launch_options = {"stdout": jvm_output, "stderr": jvm_output}
-        gateway = cast(Any, launch_gateway)(launch, popen_kwargs=launch_options)
+        gateway = _launch_jvm(master, graphframes, jvm_output)
         stack.callback(_end_jvm, gateway)
         SparkContext._ensure_initialized(gateway=gateway)
 
@@ -114,6 +113,32 @@ def _start(stack: ExitStack, master: str | None, jvm_output: IO[bytes]) -> Spark
     return spark
 
 
+def _launch_jvm(master: str | None, graphframes: bool, output: IO[bytes]) -> Any:
+    import pyspark
+    from pyspark.java_gateway import launch_gateway
+
+    def launch(settings: dict[str, str]) -> Any:
+        conf = pyspark.SparkConf(loadDefaults=False).setMaster(master or "local[*]")
+        conf.setAll(list(settings.items()))
+        return cast(Any, launch_gateway)(conf, popen_kwargs={"stdout": output, "stderr": output})
+
+    _require_java()
+    if graphframes:
+        settings = launch_settings(pyspark.__version__)
+        try:
+            return launch(settings)
+        except Exception:
+            log.warning(
+                "Spark could not start with GraphFrames (%s). On a closed network, name local "
+                "jars in %s.",
+                *settings.values(),
+                JARS_VARIABLE,
+            )
+            output.seek(0)
+            output.truncate()
+    return launch({})
+
+
 def _set_defaults(conf: SparkConf) -> None:
     defaults = {
         "spark.app.name": "sparkcg",
@@ -124,6 +149,7 @@ def _set_defaults(conf: SparkConf) -> None:
     if re.fullmatch(r"local(\[.*\])?", conf.get("spark.master") or "local"):
         # Nothing outside this machine takes part, so nothing outside should reach it.
         defaults |= {"spark.driver.bindAddress": "127.0.0.1", "spark.driver.host": "127.0.0.1"}
+        defaults["spark.sql.shuffle.partitions"] = str(os.cpu_count() or 1)
         if sys.platform == "linux" and len(tempfile.gettempdir()) < 40:  # socket paths are short
             defaults["spark.python.unix.domain.socket.enabled"] = "true"
     for name, value in defaults.items():

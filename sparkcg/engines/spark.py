@@ -28,6 +28,14 @@ class SparkEngine(ClusterEngine):
         super().__init__(parts=parts, memory=memory, own_workers=own_workers)
         self._context = context
 
+    def described(self, description: str, action: Callable[[], Value]) -> Value:
+        def counting_jobs(tag: str) -> Value:
+            result = action()
+            self.spark_jobs += len(_tagged_jobs(self._context, tag))
+            return result
+
+        return _run_tagged(self._context, description, counting_jobs)
+
     def _ship(self, shared: Shared) -> Any:
         return self._context.broadcast([b"".join(to_bytes(shared.arrays))])
 
@@ -48,17 +56,17 @@ class SparkEngine(ClusterEngine):
             yield from carrier.value
             vars(carrier).pop("_value", None)
 
-        def collect() -> list[bytes]:
+        def collect(_tag: str) -> list[bytes]:
             rdd = self._context.parallelize(parts, len(parts))
             return rdd.map(lambda part: entry(part, pieces())).collect()
 
-        return run_described(self._context, description, collect, on_progress)
+        return _run_tagged(self._context, description, collect, on_progress)
 
 
-def run_described(
+def _run_tagged(
     context: SparkContext,
     description: str,
-    action: Callable[[], Value],
+    action: Callable[[str], Value],
     on_progress: Callable[[float], Any] | None = None,
 ) -> Value:
     """Run `action`'s Spark jobs under a description, and cancel them on Ctrl-C.
@@ -75,7 +83,7 @@ def run_described(
             context.addJobTag(tag)
             context.setInterruptOnCancel(True)
             context.setJobDescription(description)
-            outcome["value"] = action()
+            outcome["value"] = action(tag)
         except Exception as error:
             outcome["error"] = error
         finally:
@@ -100,10 +108,13 @@ def run_described(
     return value
 
 
+def _tagged_jobs(context: SparkContext, tag: str) -> list[int]:
+    return list(context._jsc.sc().statusTracker().getJobIdsForTag(tag))
+
+
 def _fraction_done(context: SparkContext, tag: str) -> float:
     tracker = context.statusTracker()
-    tagged = context._jsc.sc().statusTracker().getJobIdsForTag(tag)
-    jobs = [tracker.getJobInfo(job) for job in tagged]
+    jobs = [tracker.getJobInfo(job) for job in _tagged_jobs(context, tag)]
     stages = [tracker.getStageInfo(stage) for job in jobs if job for stage in job.stageIds]
     done = sum(stage.numCompletedTasks for stage in stages if stage)
     return done / max(1, sum(stage.numTasks for stage in stages if stage))

@@ -41,6 +41,7 @@ class Stream(IntEnum):
 
     SELECTION = 1
     EVALUATION = 2
+    RANDOM_SEEDS = 3
 
 
 @lru_cache

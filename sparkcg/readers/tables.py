@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 from numpy.typing import NDArray
 
+from sparkcg.engines.frames import to_arrow
 from sparkcg.errors import InputError
 from sparkcg.readers.edges import EdgeList
 
@@ -33,11 +33,7 @@ def read_spark_frame(frame: Any, weight: str | int | None) -> EdgeList:
     for name in wanted:
         if name not in frame.columns:
             raise InputError(f"The DataFrame has no column {name!r}. It has: {frame.columns}.")
-    chosen = frame.select(*wanted)
-    if hasattr(chosen, "toArrow"):
-        table = chosen.toArrow()
-    else:
-        table = pa.Table.from_batches(chosen._collect_as_arrow())
+    table = to_arrow(frame.select(*wanted))
     sources, targets, *rest = (column.combine_chunks() for column in table.columns)
     if sources.null_count or targets.null_count:
         raise InputError("The DataFrame has null ids. Drop those rows first.")

@@ -1,0 +1,76 @@
+"""What `compare` returns."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sparkcg.graph import GraphInfo, NodeId
+from sparkcg.results import FORMAT_VERSION, Guarantee, Spread, import_pandas
+
+if TYPE_CHECKING:
+    import pandas
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """One algorithm under one model. ``spreads[i]`` is the spread of its first i + 1 seeds."""
+
+    model: str
+    algorithm: str
+    seeds: list[NodeId]
+    spreads: list[Spread]
+    guarantee: Guarantee
+    computed_by: str | None  # a baseline's: "graphframes" or "driver"
+    seconds: float = field(compare=False)  # to pick the seeds
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"spreads": [spread.to_dict() for spread in self.spreads]}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Comparison:
+    """Several algorithms side by side, all judged on the same fresh simulations."""
+
+    curves: list[Curve]
+    rng: int
+    engine: str
+    graph: GraphInfo
+    seconds: dict[str, float] = field(compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `comparison.json` holds."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "rng": self.rng,
+            "engine": self.engine,
+            "graph": self.graph.to_dict(),
+            "seconds": dict(self.seconds),
+            "curves": [curve.to_dict() for curve in self.curves],
+        }
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A row for each model, algorithm and k, with the k-th seed and the spread so far."""
+        from sparkcg.report.tables import curve_rows
+
+        return import_pandas().DataFrame(curve_rows(self.curves))
+
+    def plot(self) -> Figure:
+        """Spread against k, a panel a model, with bands of two standard errors."""
+        from sparkcg.report.figures import spread_figure
+
+        return spread_figure(self.curves)
+
+    def save(self, folder: str | os.PathLike[str]) -> Path:
+        """Write the CSV, the JSON, the figures and the HTML page. Returns the page's path."""
+        from sparkcg.report import save_comparison
+
+        return save_comparison(self, Path(folder).expanduser())
+
+    def __repr__(self) -> str:
+        from sparkcg.report.tables import summary
+
+        return summary(self.curves)

@@ -1,0 +1,139 @@
+"""The figures. They are drawn without pyplot, so they need no display and leave no state."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from sparkcg.report.tables import by_model
+
+if TYPE_CHECKING:
+    from sparkcg.comparison import Curve
+
+
+class Style(NamedTuple):
+    label: str
+    colour: str  # Okabe and Ito's palette, which survives colour blindness
+    marker: str
+
+
+STYLES = {
+    "greedy++": Style("Greedy++", "#0072B2", "o"),
+    "greedy": Style("Greedy", "#56B4E9", "x"),
+    "degree": Style("Degree", "#E69F00", "s"),
+    "pagerank": Style("PageRank", "#009E73", "^"),
+    "random": Style("Random", "#777777", "v"),
+}
+
+
+class Timing(NamedTuple):
+    group: str
+    algorithm: str
+    seconds: float
+    estimated: bool = False
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Lets a notebook show the figure though pyplot was never loaded."""
+        return as_png(self, dpi=100)
+
+
+def as_png(figure: Figure, dpi: int = 130) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=dpi)
+    return image.getvalue()
+
+
+def panels(titles: Sequence[str]) -> tuple[Figure, list[Any]]:
+    columns = min(2, len(titles))
+    rows = math.ceil(len(titles) / columns)
+    size = (7.5, 4.6) if len(titles) == 1 else (10, 3.6 * rows + 0.4)
+    figure = _Figure(figsize=size, layout="constrained")
+    axes = [figure.add_subplot(rows, columns, number + 1) for number in range(len(titles))]
+    for axis, title in zip(axes, titles, strict=True):
+        axis.set_title(title, parse_math=False)
+        axis.spines[["top", "right"]].set_visible(False)
+        axis.grid(axis="y", alpha=0.25)
+        axis.set_axisbelow(True)
+    return figure, axes
+
+
+def add_legend(figure: Figure) -> None:
+    entries = {
+        label: handle
+        for axis in figure.axes
+        for handle, label in zip(*axis.get_legend_handles_labels(), strict=True)
+    }
+    place: dict[str, Any] = {"loc": "outside lower center", "frameon": False, "columnspacing": 1}
+    figure.legend(entries.values(), entries, ncols=len(entries), **place)
+
+
+def label_counts(axis: Any, across: str, up: str) -> None:
+    axis.set(xlabel=across, ylabel=up, ylim=(0, None))
+    axis.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axis.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+
+
+def spread_figure(curves: Sequence[Curve]) -> Figure:
+    return spread_panels({f"Model: {model}": group for model, group in by_model(curves).items()})
+
+
+def spread_panels(groups: Mapping[str, Sequence[Curve]]) -> Figure:
+    """The paper's Figure 2."""
+    figure, axes = panels(list(groups))
+    for axis, group in zip(axes, groups.values(), strict=True):
+        for curve in group:
+            label, colour, marker = STYLES[curve.algorithm]
+            k = np.arange(1, len(curve.spreads) + 1)
+            mean, error = np.array([(s.mean, s.stderr) for s in curve.spreads]).T
+            marks = {"marker": marker, "markersize": 4, "markevery": max(1, len(k) // 20)}
+            axis.plot(k, mean, color=colour, label=label, linewidth=1.4, **marks)
+            axis.fill_between(k, mean - 2 * error, mean + 2 * error, color=colour, alpha=0.2, lw=0)
+        label_counts(axis, "Seeds (k)", "Spread")
+    add_legend(figure)
+    return figure
+
+
+def timings_of(curves: Sequence[Curve]) -> dict[str, list[Timing]]:
+    timings = [Timing(curve.model, curve.algorithm, curve.seconds) for curve in curves]
+    return {"Time to pick the seeds": timings}
+
+
+def time_figure(timings: Mapping[str, Sequence[Timing]]) -> Figure:
+    """The paper's Figure 3. An estimate is hatched."""
+    figure, axes = panels(list(timings))
+    for axis, bars in zip(axes, timings.values(), strict=True):
+        groups = list(dict.fromkeys(bar.group for bar in bars))
+        members = {group: [bar for bar in bars if bar.group == group] for group in groups}
+        width = 0.8 / max(map(len, members.values()))
+        for bar in bars:
+            label, colour, _ = STYLES[bar.algorithm]
+            offset = members[bar.group].index(bar) - (len(members[bar.group]) - 1) / 2
+            drawn = axis.bar(
+                groups.index(bar.group) + offset * width,
+                bar.seconds,
+                width,
+                color=colour,
+                edgecolor="white",
+                hatch="//" * bar.estimated,
+                label=label + " (estimate)" * bar.estimated,
+            )
+            axis.bar_label(drawn, [duration(bar.seconds)], fontsize=7, padding=3, rotation=90)
+        seconds = [max(bar.seconds, 1e-6) for bar in bars]
+        axis.set(yscale="log", ylabel="Seconds", ylim=(min(seconds) / 3, max(seconds) * 12))
+        axis.set_xticks(range(len(groups)), groups, parse_math=False)
+    add_legend(figure)
+    return figure
+
+
+def duration(seconds: float) -> str:
+    if seconds < 0.1:
+        return f"{seconds * 1000:.2g} ms" if seconds < 0.0995 else "0.1 s"
+    return f"{seconds:.2g} s" if seconds < 10 else f"{seconds:,.0f} s"

@@ -1,0 +1,137 @@
+"""One self-contained HTML page, written for a reader who has not seen the paper."""
+
+from __future__ import annotations
+
+import base64
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import TYPE_CHECKING
+
+from sparkcg.errors import counted
+from sparkcg.report.figures import STYLES, duration
+from sparkcg.report.tables import by_model
+from sparkcg.version import __version__
+
+if TYPE_CHECKING:
+    from sparkcg.comparison import Comparison, Curve
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;
+       max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
+h2 { margin-top: 2.5rem; border-bottom: 1px solid #d8dde4; }
+img { max-width: 100%; }
+.verdict { background: #eef5fb; border-left: 4px solid #0072B2; padding: .75rem 1rem; }
+.scroll { overflow-x: auto; }
+table { border-collapse: collapse; margin: .75rem 0; font-variant-numeric: tabular-nums; }
+th, td { padding: .25rem .8rem; border-bottom: 1px solid #e4e8ee; text-align: left; }
+td { white-space: pre-wrap; }
+summary { cursor: pointer; }
+small { color: #566273; }
+"""
+
+_MEANINGS = {
+    "linear": "The chance of switching equals the share of a person's contacts who have switched.",
+    "concave": "People are eager: a few contacts are often enough to make them switch.",
+    "convex": "People are reluctant: most wait until many of their contacts have switched.",
+    "majority": "People switch once half of their contacts have.",
+}
+
+_CAPTIONS = {
+    "spread.png": (
+        "What each further seed adds",
+        "Spread against the number of seeds. Bands show two standard errors of the simulation.",
+    ),
+    "time.png": ("How long each method took", "Each step of the scale is a factor of ten."),
+}
+
+
+def render_page(comparison: Comparison, figures: Mapping[str, bytes]) -> str:
+    models = by_model(comparison.curves)
+    simulations = max(curve.spreads[-1].simulations for curve in comparison.curves)
+    return "\n".join(
+        [
+            '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>Who should get the product first?</title><style>{_STYLE}</style></head><body>",
+            "<h1>Who should get the product first?</h1>",
+            f"<p>The network has {comparison.graph.nodes:,} people and "
+            f"{comparison.graph.edges:,} ties. The <em>seeds</em> get the product first. The "
+            "<em>spread</em> is how many are expected to use it in the end, seeds included.</p>",
+            *(_model_section(model, curves) for model, curves in models.items()),
+            *(_figure_section(name, image) for name, image in figures.items()),
+            f"<p><small>All methods were judged on the same {counted(simulations, 'simulation')}, "
+            "none of which was used to pick seeds. ± is one standard error of the simulation; it "
+            "says nothing of how well a model fits real people. "
+            f"sparkcg {__version__}, rng {comparison.rng}.</small></p></body></html>",
+        ]
+    )
+
+
+def _model_section(model: str, curves: Sequence[Curve]) -> str:
+    ranked = sorted(curves, key=lambda curve: -curve.spreads[-1].mean)
+    best = ranked[0]
+    results = [
+        (
+            _label(curve),
+            f"{curve.spreads[-1].mean:,.1f} ± {curve.spreads[-1].stderr:,.1f}",
+            duration(curve.seconds),
+            "yes" if curve.guarantee else "no",
+        )
+        for curve in ranked
+    ]
+    seeds = [
+        [rank + 1, *(curve.seeds[rank] if rank < len(curve.seeds) else "" for curve in ranked)]
+        for rank in range(max(len(curve.seeds) for curve in curves))
+    ]
+    return "\n".join(
+        [
+            f"<h2>Model: {escape(model)}</h2><p>{_MEANINGS.get(model, '')}</p>",
+            f'<p class="verdict">{_verdict(ranked)}</p>',
+            _table(["Method", "Spread", "Time", "Guarantee applies"], results),
+            f"<p>Guarantee for {_label(best)}: {escape(best.guarantee.reason)}.</p>",
+            f"<details{' open' * (len(seeds) <= 25)}><summary>The seeds, in order</summary>",
+            _table(["Rank", *map(_label, ranked)], seeds),
+            "</details>",
+        ]
+    )
+
+
+def _verdict(ranked: Sequence[Curve]) -> str:
+    best, spread = ranked[0], ranked[0].spreads[-1]
+    text = (
+        f"<strong>{_label(best)} reaches a spread of {spread.mean:,.1f}</strong> with "
+        f"{counted(len(best.seeds), 'seed')}."
+    )
+    baseline = next((curve for curve in ranked if curve.computed_by), None)
+    method = next((curve for curve in ranked if not curve.computed_by), None)
+    if baseline is None or method is None:
+        return text
+    ours, theirs = method.spreads[-1], baseline.spreads[-1]
+    lead = ours.mean - theirs.mean
+    subject = "That" if method is best else _label(method)
+    rival = f"the best baseline, {_label(baseline)}"
+    if lead == 0:
+        return f"{text} {subject} is level with {rival}."
+    share = f" ({abs(lead) / theirs.mean:.1%})" if theirs.mean else ""
+    text += f" {subject} is {abs(lead):,.1f}{share} {'ahead of' if lead > 0 else 'behind'} {rival}"
+    clear = abs(lead) > 2 * math.hypot(ours.stderr, theirs.stderr)
+    return text + ("." if clear else ", a gap that is within the noise of the simulation.")
+
+
+def _figure_section(name: str, image: bytes) -> str:
+    title, caption = _CAPTIONS[name]
+    source = f"data:image/png;base64,{base64.b64encode(image).decode()}"
+    return f'<h2>{title}</h2><p>{caption}</p><img alt="{title}" src="{source}">'
+
+
+def _label(curve: Curve) -> str:
+    return STYLES[curve.algorithm].label
+
+
+def _table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    def row(tag: str, cells: Sequence[object]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+
+    body = "".join(row("td", cells) for cells in rows)
+    return f'<div class="scroll"><table>{row("th", head)}{body}</table></div>'

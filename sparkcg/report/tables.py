@@ -1,0 +1,58 @@
+"""A comparison as rows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from sparkcg.files import as_csv
+from sparkcg.graph import NodeId
+
+if TYPE_CHECKING:
+    from sparkcg.comparison import Curve
+
+
+def by_model(curves: Sequence[Curve]) -> dict[str, list[Curve]]:
+    models = dict.fromkeys(curve.model for curve in curves)
+    return {model: [curve for curve in curves if curve.model == model] for model in models}
+
+
+def curve_rows(curves: Sequence[Curve]) -> list[dict[str, Any]]:
+    return [
+        {
+            "model": curve.model,
+            "algorithm": curve.algorithm,
+            "k": k,
+            "node": node,
+            "spread": spread.mean,
+            "stderr": spread.stderr,
+            "seconds": curve.seconds,
+        }
+        for curve in curves
+        for k, (node, spread) in enumerate(zip(curve.seeds, curve.spreads, strict=True), 1)
+    ]
+
+
+def spreadsheet_csv(curves: Sequence[Curve]) -> bytes:
+    rows = [row | {"node": _kept_as_text(row["node"])} for row in curve_rows(curves)]
+    # Excel assumes a legacy code page unless it finds a byte-order mark.
+    return as_csv(rows).encode("utf-8-sig" if not as_csv(rows).isascii() else "ascii")
+
+
+def _kept_as_text(node: NodeId) -> NodeId:
+    """An apostrophe stops a spreadsheet from running `=1+1`, or making a number of `007`."""
+    if isinstance(node, int):
+        return node if abs(node) < 10**15 else f"'{node}"
+    harmless = node[:1].isalpha() and node.lower() not in ("true", "false")
+    return node if harmless else f"'{node}"
+
+
+def summary(curves: Sequence[Curve]) -> str:
+    rows = [("model", "algorithm", "seeds", "spread", "stderr", "seconds")]
+    for curve in curves:
+        spread = curve.spreads[-1]
+        numbers = (f"{spread.mean:,.2f}", f"{spread.stderr:,.2f}", f"{curve.seconds:,.3f}")
+        rows.append((curve.model, curve.algorithm, str(len(curve.seeds)), *numbers))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip("<<>>>>", widths, strict=True))
+    return "\n".join(layout.format(*row) for row in rows)

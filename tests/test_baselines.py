@@ -1,0 +1,128 @@
+import networkx as nx
+import pytest
+from helpers import MODELS, ROOT, SPARKCG, answer, graph_of, run, run_json, social_rows
+from plain import PlainGame
+
+import sparkcg
+
+PLAIN = social_rows(60)
+KINDS = {
+    "plain": PLAIN,
+    "repeated": PLAIN + PLAIN[::3] + PLAIN[::7],
+    "weighted": social_rows(60, weighted=True),
+}
+
+
+def networkx_scores(rows, directed, algorithm, damping=0.9):
+    graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
+    graph.add_weighted_edges_from((*row, 1)[:3] for row in rows)
+    graph = graph.to_directed()
+    if algorithm == "degree":
+        return dict(graph.out_degree(weight="weight"))
+    return nx.pagerank(graph.reverse(), alpha=damping, tol=1e-13, max_iter=1000)
+
+
+def assert_ranked_by(scores, seeds):
+    assert [scores[seed] for seed in seeds] == pytest.approx(
+        sorted(scores.values(), reverse=True), rel=1e-4
+    )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("algorithm", ["degree", "pagerank"])
+def test_rankings_match_networkx(kind, directed, algorithm):
+    best = sparkcg.select(graph_of(KINDS[kind], directed), k=60, algorithm=algorithm, snapshots=1)
+    assert_ranked_by(networkx_scores(KINDS[kind], directed, algorithm), best.seeds)
+    assert (best.computed_by, best.guarantee.applies) == ("driver", False)
+
+
+@pytest.mark.spark
+@pytest.mark.parametrize(("kind", "directed"), [("plain", 1), ("repeated", 0), ("weighted", 1)])
+@pytest.mark.parametrize("algorithm", ["degree", "pagerank"])
+def test_graphframes_ranks_as_networkx_and_the_driver_do(spark, kind, directed, algorithm):
+    graph, settings = graph_of(KINDS[kind], bool(directed)), spark.sql("SET").collect()
+    options = {"k": 60, "algorithm": algorithm, "damping": 0.4, "snapshots": 5, "simulations": 0}
+    best = sparkcg.select(graph, spark=spark, **options)
+    assert best.computed_by == "graphframes"
+    assert_ranked_by(networkx_scores(KINDS[kind], directed, algorithm, 0.4), best.seeds)
+    assert answer(best) == answer(sparkcg.select(graph, **options))
+    assert spark.sql("SET").collect() == settings
+    assert spark._jsparkSession.sharedState().cacheManager().isEmpty()
+
+
+@pytest.mark.spark
+@pytest.mark.slow
+def test_a_session_of_ours_brings_the_jar():
+    job = ["select", "example:karate", "-k", 34, "--algorithm", "pagerank"]
+    result = run_json(*SPARKCG, *job, "--master", "local[2]")
+    assert result["computed_by"] == "graphframes"
+    assert result["seeds"] == run_json(*SPARKCG, *job)["seeds"]
+
+
+@pytest.mark.spark
+@pytest.mark.slow
+def test_without_the_jar_the_driver_ranks_and_says_so():
+    job = ["jobs/select_seeds.py", "example:karate", "--algorithm", "degree", "--format", "json"]
+    done = run("spark-submit", "--master", "local[2]", *job, cwd=ROOT)
+    assert '"computed_by": "driver"' in done.stdout
+    assert "--packages io.graphframes:graphframes-spark" in done.stderr
+    assert "INFO" not in done.stderr
+
+
+@pytest.mark.parametrize("algorithm", ["degree", "pagerank", "random"])
+def test_a_baselines_gain_is_what_the_seed_adds(algorithm):
+    plain = PlainGame(PLAIN)
+    snapshots = [plain.snapshot("linear", index) for index in range(5)]
+    best = sparkcg.select(graph_of(PLAIN), k=6, algorithm=algorithm, snapshots=5)
+    added = [plain.gain(best.seeds[:i], seed, snapshots) / 5 for i, seed in enumerate(best.seeds)]
+    assert best.gains == added
+
+
+def test_equal_scores_go_to_the_smaller_id():
+    ring = graph_of(list(nx.cycle_graph(9).edges))
+    for algorithm in ("degree", "pagerank"):
+        assert sparkcg.select(ring, k=3, algorithm=algorithm).seeds == [0, 1, 2]
+
+
+def test_random_follows_rng():
+    seeds = [
+        sparkcg.select("example:karate", k=34, algorithm="random", rng=rng).seeds
+        for rng in (1, 1, 2)
+    ]
+    assert seeds[0] == seeds[1] != seeds[2]
+    assert sorted(seeds[2]) == list(range(34))
+
+
+@pytest.mark.parametrize("name", ["NetHEPT.txt", "NetPHY.txt", "soc-Epinions1.txt.gz"])
+def test_degree_picks_the_reference_seeds(name, paper_graphs, reference):
+    best = sparkcg.select(paper_graphs[name], algorithm="degree", simulations=0)
+    assert best.seeds == reference[name]["degree_seeds"]
+
+
+@pytest.mark.parametrize("damping", [1, -0.1, float("nan"), "high"])
+def test_a_bad_damping_is_refused(damping):
+    with pytest.raises(sparkcg.InputError, match="damping"):
+        sparkcg.select("example:karate", algorithm="pagerank", damping=damping)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_greedy_is_algorithm_1_on_fresh_simulations(model):
+    plain, seeds, gains = PlainGame(social_rows(30)), [], []
+    for turn in range(4):
+        fresh = [plain.snapshot(model, index) for index in range(3 * turn, 3 * turn + 3)]
+        totals = {node: plain.gain(seeds, node, fresh) for node in plain.nodes if node not in seeds}
+        seeds.append(max(totals, key=totals.get))
+        gains.append(totals[seeds[-1]] / 3)
+    best = sparkcg.select(
+        graph_of(social_rows(30)), k=4, model=model, algorithm="greedy", snapshots=3
+    )
+    assert (best.seeds, best.gains) == (seeds, gains)
+
+
+@pytest.mark.spark
+def test_greedy_on_spark_gives_the_in_process_answer(spark):
+    options = {"k": 2, "algorithm": "greedy"}
+    best = sparkcg.select("example:karate", spark=spark, **options)
+    assert answer(best) == answer(sparkcg.select("example:karate", **options))
+    assert best.snapshots == 10_000
