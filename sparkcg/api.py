@@ -6,7 +6,6 @@ import itertools
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, Unpack
 
 from sparkcg import progress, readers
@@ -14,10 +13,12 @@ from sparkcg.algorithms import catalog
 from sparkcg.algorithms.game import Game, Picks, share_network
 from sparkcg.algorithms.guarantee import greedy_guarantee
 from sparkcg.comparison import Comparison, Curve
+from sparkcg.engines.session import Needs
 from sparkcg.errors import InputError
-from sparkcg.graph import Graph, GraphInfo, node_ids, seed_numbers
+from sparkcg.files import names_a_table
+from sparkcg.graph import Graph, GraphInfo, node_ids
 from sparkcg.model import Model, as_model
-from sparkcg.options import Options, ReadOptions, split_options, whole_number
+from sparkcg.options import Options, ReadOptions, RunOptions, split_options, whole_number
 from sparkcg.readers.seeds import read_seeds
 from sparkcg.results import Evaluation, Selection
 from sparkcg.runtime import Runtime
@@ -26,10 +27,14 @@ from sparkcg.runtime import Runtime
 def read_graph(graph: Any, **options: Unpack[Options]) -> Graph:
     """Read a graph once, to use it many times.
 
-    `graph` is a path, a Spark DataFrame with `src` and `dst`, or `"example:karate"`.
+    Args:
+        graph: A path, `"table:NAME"`, `"example:karate"`, a Spark or pandas DataFrame, a
+            GraphFrame, a networkx graph, a SciPy sparse matrix or a list of pairs.
+        options: `directed`, `reverse`, `weight`, `duplicates`, `source`, `target`, `delimiter`,
+            `header` and `encoding` override what is detected. A table or URL needs `spark`.
     """
     reading, running = split_options(options)
-    with Runtime(running, readers.session_of(graph)) as runtime:
+    with _runtime(running, graph) as runtime:
         return _read(graph, reading, runtime)
 
 
@@ -70,7 +75,7 @@ def select(
     algorithm, model = catalog.checked_name(algorithm), as_model(model)
 
     graphframes = algorithm in catalog.ON_GRAPHFRAMES
-    with Runtime(running, readers.session_of(graph), graphframes=graphframes) as runtime:
+    with _runtime(running, graph, graphframes=graphframes) as runtime:
         graph = _read(graph, reading, runtime)
         request.check_fits(graph.info.nodes)
         game = _start(graph, model, rng, runtime)
@@ -106,23 +111,17 @@ def evaluate(
 ) -> Evaluation:
     """Estimate how many adopt in the end if `seeds` do.
 
-    `seeds` is a list of node ids, a `Selection`, or the path of a seeds file. The other
-    arguments are those of `select`.
+    `seeds` is a list of node ids, a `Selection`, a DataFrame, or the path of a seeds file. The
+    other arguments are those of `select`.
     """
     reading, running = split_options(options)
     simulations = whole_number("simulations", simulations, least=1)
     rng = whole_number("rng", rng, least=0)
     model = as_model(model)
-    if isinstance(seeds, Selection):
-        seeds = seeds.seeds
-    elif isinstance(seeds, str | os.PathLike):
-        seeds = read_seeds(Path(seeds))
-    elif not isinstance(seeds, Iterable):
-        raise InputError(f"seeds must be a list of node ids, such as [{seeds!r}].")
 
-    with Runtime(running, readers.session_of(graph)) as runtime:
+    with _runtime(running, graph, seeds) as runtime:
         graph = _read(graph, reading, runtime)
-        numbers = seed_numbers(graph, seeds)
+        numbers = read_seeds(seeds, graph, runtime.spark)
         game = _start(graph, model, rng, runtime)
         with runtime.timed("evaluate"):
             spread = game.spreads(numbers, simulations)[-1]
@@ -161,7 +160,7 @@ def compare(
     names = list(dict.fromkeys(map(catalog.checked_name, _listed("algorithm", algorithm))))
 
     graphframes = not catalog.ON_GRAPHFRAMES.isdisjoint(names)
-    with Runtime(running, readers.session_of(graph), graphframes=graphframes) as runtime:
+    with _runtime(running, graph, graphframes=graphframes) as runtime:
         graph = _read(graph, reading, runtime)
         request.check_fits(graph.info.nodes)
         game = _start(graph, models[0], rng, runtime)
@@ -198,11 +197,16 @@ def _listed(name: str, value: Any) -> list[Any]:
     return values
 
 
+def _runtime(options: RunOptions, *sources: Any, graphframes: bool = False) -> Runtime:
+    session = next(filter(None, map(readers.session_of, sources)), None)
+    return Runtime(options, session, Needs(graphframes, names_a_table(*sources)))
+
+
 def _read(source: Any, options: ReadOptions, runtime: Runtime) -> Graph:
     with runtime.timed("read"):
         if not isinstance(source, Graph):
             progress.report("Reading the graph")
-            return readers.read(source, None, **options)
+            return readers.read(source, runtime.spark, options)
         if options:
             raise InputError(f"This Graph is read already. Give {min(options)}= to read_graph.")
         return source

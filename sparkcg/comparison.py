@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sparkcg.graph import GraphInfo, NodeId
-from sparkcg.results import FORMAT_VERSION, Guarantee, Spread, import_pandas
+from sparkcg.results import FORMAT_VERSION, Guarantee, Spread, import_pandas, storable
 
 if TYPE_CHECKING:
     import pandas
@@ -28,7 +28,10 @@ class Curve:
     seconds: float = field(compare=False)  # to pick the seeds
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"spreads": [spread.to_dict() for spread in self.spreads]}
+        return asdict(self) | {
+            "seeds": storable(self.seeds),
+            "spreads": [spread.to_dict() for spread in self.spreads],
+        }
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -6,6 +6,7 @@ import csv
 import io
 import json
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Mapping, Sequence
@@ -21,12 +22,38 @@ def as_json(document: Any) -> str:
 
 def as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
     text = io.StringIO()
-    # The csv module does not quote a bare CR unless it is part of the line ending.
-    has_cr = any(isinstance(cell, str) and "\r" in cell for row in rows for cell in row.values())
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\r\n" if has_cr else "\n")
+    # Left to itself, the csv module does not quote padding, a bare CR or a comment's mark.
+    cells = (cell for row in rows for cell in row.values() if isinstance(cell, str))
+    awkward = any(re.search(r"^[\s#%]|\s$|\r", cell) for cell in cells)
+    quoting: Any = csv.QUOTE_NONNUMERIC if awkward else csv.QUOTE_MINIMAL
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n", quoting=quoting)
     writer.writeheader()
     writer.writerows(rows)
     return text.getvalue()
+
+
+def as_parquet(rows: Sequence[Mapping[str, Any]]) -> bytes:
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    def column(name: str) -> Any:
+        try:
+            return pa.array([row[name] for row in rows])
+        except OverflowError:  # ids beyond 64 bits
+            return pa.array([str(row[name]) for row in rows])
+
+    content = io.BytesIO()
+    pyarrow.parquet.write_table(pa.table({name: column(name) for name in rows[0]}), content)
+    return content.getvalue()
+
+
+def is_spark_location(location: object) -> bool:
+    """`table:NAME`, or a URL such as s3a://bucket/edges or dbfs:/edges."""
+    return isinstance(location, str) and bool(re.match(r"table:|[a-z][a-z0-9+.-]+:/", location))
+
+
+def names_a_table(*locations: object) -> bool:
+    return any(isinstance(place, str) and place.startswith("table:") for place in locations)
 
 
 def check_folder_writable(folder: Path) -> None:

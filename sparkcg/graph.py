@@ -10,8 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sparkcg.errors import InputError
-
 NodeId = int | str
 
 
@@ -43,7 +41,7 @@ class Graph:
     """
 
     info: GraphInfo
-    _ids: NDArray[Any]  # int64, or objects that are all int or all str
+    _ids: NDArray[Any]  # int64, or objects: text, larger integers, or what networkx allows
     _offsets: NDArray[np.uint32]
     _targets: NDArray[np.uint32]
     _weights: NDArray[Any]  # int32 or int64, one an arc; a single 1 if every arc weighs 1
@@ -77,16 +75,3 @@ def find_node(graph: Graph, node: object) -> int | None:
     except (ValueError, OverflowError):
         return None
     return number if number < len(graph._ids) and str(graph._ids[number]) == text else None
-
-
-def seed_numbers(graph: Graph, seeds: Iterable[object]) -> list[int]:
-    numbers: dict[int, None] = {}
-    for seed in seeds:
-        number = find_node(graph, seed)
-        if number is None:
-            examples = ", ".join(map(repr, graph._ids[:3].tolist()))
-            raise InputError(f"Seed {seed} is not a node of the graph, whose ids begin {examples}.")
-        if number in numbers:
-            raise InputError(f"Seed {seed} is listed twice. List each seed once.")
-        numbers[number] = None
-    return list(numbers)

@@ -10,10 +10,15 @@ from sparkcg.errors import InputError, unknown
 
 
 class ReadOptions(TypedDict, total=False):
-    directed: bool | None
+    directed: bool
     reverse: bool
-    weight: str | int | None
+    weight: str | int
     duplicates: str
+    source: str | int
+    target: str | int
+    delimiter: str
+    header: bool
+    encoding: str
 
 
 class RunOptions(TypedDict, total=False):
@@ -36,6 +41,11 @@ def split_options(options: Mapping[str, Any]) -> tuple[ReadOptions, RunOptions]:
     for name in ("threads", "partitions"):
         if name in given:
             given[name] = whole_number(name, given[name], least=1)
+    for name in ("directed", "reverse", "header"):
+        if given.get(name, False) not in (True, False):
+            raise InputError(f"{name} must be True or False; got {given[name]!r}.")
+        if name in given:
+            given[name] = bool(given[name])
     reading = {name: given.pop(name) for name in ReadOptions.__annotations__ if name in given}
     return cast(ReadOptions, reading), cast(RunOptions, given)
 

@@ -109,7 +109,9 @@ class Selection(_Result):
         return self._common() | {
             "algorithm": self.algorithm,
             "snapshots": self.snapshots,
-            "seeds": [dict(zip(_COLUMNS, row, strict=True)) for row in self._rows()],
+            "seeds": [
+                dict(zip(_COLUMNS, row, strict=True)) for row in self._rows(storable(self.seeds))
+            ],
             "spread": self.spread.to_dict() if self.spread else None,
             "spark_jobs": self.spark_jobs,
             "computed_by": self.computed_by,
@@ -117,18 +119,18 @@ class Selection(_Result):
 
     def to_pandas(self) -> pandas.DataFrame:
         """Columns rank, node and gain."""
-        return import_pandas().DataFrame(self._rows(), columns=_COLUMNS)
+        return import_pandas().DataFrame(self._rows(self.seeds), columns=_COLUMNS)
 
     def to_spark(self, spark: SparkSession) -> DataFrame:
         """Columns rank, node and gain. Ids are longs if they all fit, else strings."""
-        rows = self._rows()
+        rows = self._rows(self.seeds)
         if all(isinstance(node, int) and -(2**63) <= node < 2**63 for node in self.seeds):
             return spark.createDataFrame(rows, "rank long, node long, gain double")
         as_text = [(rank, str(node), gain) for rank, node, gain in rows]
         return spark.createDataFrame(as_text, "rank long, node string, gain double")
 
-    def _rows(self) -> list[tuple[int, NodeId, float]]:
-        return list(zip(range(1, len(self.seeds) + 1), self.seeds, self.gains, strict=True))
+    def _rows(self, nodes: list[NodeId]) -> list[tuple[int, NodeId, float]]:
+        return list(zip(range(1, len(self.seeds) + 1), nodes, self.gains, strict=True))
 
     def _facts(self) -> dict[str, object]:
         return {
@@ -139,7 +141,10 @@ class Selection(_Result):
         }
 
     def _cells(self) -> list[tuple[str, str, str]]:
-        return [(str(rank), printable(node), f"{gain:,.2f}") for rank, node, gain in self._rows()]
+        return [
+            (str(rank), printable(node), f"{gain:,.2f}")
+            for rank, node, gain in self._rows(self.seeds)
+        ]
 
     def __str__(self) -> str:
         rows = [_COLUMNS, *self._cells()]
@@ -163,6 +168,11 @@ _COLUMNS = ("rank", "node", "gain")
 def aligned(facts: dict[str, object]) -> str:
     width = max(map(len, facts)) + 2
     return "\n".join(f"{name + ':':<{width}}{value}" for name, value in facts.items())
+
+
+def storable(nodes: list[NodeId]) -> list[NodeId]:
+    """Ids for a file: numbers if all are integers, else text."""
+    return nodes if all(isinstance(node, int) for node in nodes) else list(map(str, nodes))
 
 
 def printable(node: NodeId) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,7 @@ from sparkcg.engines.cluster import ClusterEngine
 from sparkcg.engines.graphframes import GraphFramesCentrality
 from sparkcg.engines.jars import what_graphframes_lacks
 from sparkcg.engines.local import LocalEngine
-from sparkcg.engines.session import Session, classic_session, under_spark_submit
+from sparkcg.engines.session import Needs, Session, classic_session, under_spark_submit
 from sparkcg.errors import InputError
 from sparkcg.options import RunOptions
 
@@ -30,11 +30,11 @@ class Runtime(ExitStack[Any]):
     """Starts Spark only when first needed, so bad input fails at once, and ends what it started."""
 
     def __init__(
-        self, options: RunOptions, source_session: SparkSession | None, *, graphframes: bool = False
+        self, options: RunOptions, source_session: SparkSession | None, needs: Needs
     ) -> None:
         super().__init__()
         self.seconds = {"startup": 0.0}
-        self._options, self._graphframes = options, graphframes
+        self._options, self._needs = options, needs
         self._centrality: Centrality | None = None
         spark = options.get("spark", source_session)
         if spark is not None and not hasattr(spark, "createDataFrame"):
@@ -56,9 +56,14 @@ class Runtime(ExitStack[Any]):
         if self._session is None:
             with self.timed("startup"):
                 master = self._options.get("master")
-                starting = classic_session(master, graphframes=self._graphframes)
+                starting = classic_session(master, self._needs)
                 self._session = self.enter_context(starting)
         return self._session
+
+    @property
+    def spark(self) -> Callable[[], SparkSession] | None:
+        """How a reader gets the session, should it need one. None if the run is in process."""
+        return (lambda: self.session().spark) if self.on_spark else None
 
     def start_engine(self) -> Engine:
         threads, partitions = self._options.get("threads"), self._options.get("partitions")

@@ -5,12 +5,10 @@ import sys
 from pathlib import Path
 
 import networkx as nx
-import numpy as np
-import pyarrow as pa
 from hypothesis import strategies as st
 
-from sparkcg.readers.build import build_graph
-from sparkcg.readers.edges import EdgeList
+import sparkcg
+from sparkcg.engines.centrality import arcs_of
 
 ROOT = Path(__file__).parent.parent
 MODELS = ["linear", "concave", "convex", "majority"]
@@ -23,13 +21,14 @@ small_rows = st.one_of(
 )
 
 
-def graph_of(rows, directed=False, reverse=False, duplicates="sum"):
-    sources, targets, *weights = ([row[i] for row in rows] for i in range(len(rows[0])))
-    sources, targets = (pa.array(map(str, ends)) for ends in (sources, targets))
-    edges = EdgeList(sources, targets, *(np.array(w, float) for w in weights), ids_are_text=True)
-    return build_graph(
-        edges, directed=directed, reverse=reverse, sum_duplicates=duplicates == "sum"
-    )
+def graph_of(rows, directed=False, **options):
+    return sparkcg.read_graph(rows, directed=directed, **options)
+
+
+def arcs_in(graph):
+    """{(source id, target id): integer weight}"""
+    ids, (sources, targets, weights) = graph._ids.tolist(), arcs_of(graph)
+    return {(ids[u], ids[v]): w for u, v, w in zip(sources, targets, weights, strict=True)}
 
 
 def as_text(rows):

@@ -91,7 +91,7 @@ def adopters(rows, seeds, model, **options):
 
 @pytest.mark.parametrize("percent", range(1, 101))
 def test_equality_adopts(percent):
-    star, model = [(leaf, "hub") for leaf in range(100)], f"constant:{percent / 100}"
+    star, model = [(leaf, 999) for leaf in range(100)], f"constant:{percent / 100}"
     assert adopters(star, range(percent), model) == percent + 1
     assert adopters(star, range(percent - 1), model) == percent - 1
 

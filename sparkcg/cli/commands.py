@@ -1,5 +1,6 @@
 """The commands. Each passes its flags to the public function of the same name."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,8 +9,8 @@ import typer
 import sparkcg
 from sparkcg.cli.console import reporting
 from sparkcg.cli.flags import OUTPUT, PICKING, QUIET, READING, RUNNING, SESSION, given, with_flags
-from sparkcg.cli.output import Output
-from sparkcg.files import check_folder_writable
+from sparkcg.cli.output import Output, SparkOutput
+from sparkcg.files import check_folder_writable, is_spark_location, names_a_table
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -18,7 +19,10 @@ ALGORITHMS = "greedy++, greedy, degree, pagerank or random."
 
 Graph = Annotated[
     str,
-    typer.Argument(metavar="GRAPH", help="A file of edges, example:karate or example:lesmis."),
+    typer.Argument(
+        metavar="GRAPH",
+        help="A file or folder, - (standard input), table:NAME, example:karate or example:lesmis.",
+    ),
 ]
 Model = Annotated[str, typer.Option(metavar="M", help=MODELS)]
 
@@ -39,11 +43,34 @@ def _root(
 
 
 def _call(function: str, graph: str, **flags: Any) -> None:
-    with reporting(quiet=flags.pop("quiet")):
-        output = Output(flags.pop("format"), flags.pop("output"))
-        result = getattr(sparkcg, function)(graph, **given(flags))
-    with reporting(quiet=True):
-        output.write(result)
+    format, destination, overwrite = (flags.pop(name) for name in ("format", "output", "overwrite"))
+    with ExitStack() as session:
+        with reporting(quiet=flags.pop("quiet")):
+            flags = given(flags)
+            output: Output | SparkOutput
+            if is_spark_location(destination):
+                flags["spark"] = _lend_session(session, destination, graph, flags)
+                output = SparkOutput(flags["spark"], destination, format, overwrite=overwrite)
+            else:
+                output = Output(format, destination)
+            result = getattr(sparkcg, function)(graph, **flags)
+        with reporting(quiet=True):
+            output.write(result)
+
+
+def _lend_session(stack: ExitStack, destination: str, graph: str, flags: dict[str, Any]) -> Any:
+    """A session that outlives the call, since it has yet to write the result."""
+    from sparkcg.algorithms.catalog import ON_GRAPHFRAMES
+    from sparkcg.engines.session import Needs
+    from sparkcg.runtime import Runtime
+
+    where: Any = {name: flags.pop(name) for name in ("master", "remote") if name in flags}
+    tables = names_a_table(destination, graph, *flags.values())
+    needs = Needs(flags.get("algorithm") in ON_GRAPHFRAMES, tables)
+    runtime = stack.enter_context(Runtime(where, None, needs))
+    if runtime.spark is None:
+        raise sparkcg.InputError(f"Writing {destination} needs Spark. Give --master or --remote.")
+    return runtime.spark()
 
 
 @app.command()

@@ -54,6 +54,13 @@ READING = [
     _reading("reverse", bool | None, "Influence runs against the arrows.", "--reverse"),
     _reading("weight", str | None, "The column of weights, or none.", metavar="COLUMN"),
     _reading("duplicates", str | None, "Repeated rows add up, or count once.", metavar="sum|once"),
+    _reading("source", str | None, "The column that edges leave.", metavar="COLUMN"),
+    _reading("target", str | None, "The column that edges reach.", metavar="COLUMN"),
+    _reading("delimiter", str | None, "A character, or tab or space.", metavar="CHAR"),
+    _reading(
+        "header", bool | None, "Whether the first row is not an edge.", "--header/--no-header"
+    ),
+    _reading("encoding", str | None, "Such as utf-8 or cp1250.", metavar="NAME"),
 ]
 SESSION = [
     _running("master", str | None, "Run on Spark, such as 'local[2]' or yarn.", metavar="URL"),
@@ -77,7 +84,10 @@ RUNNING = [
 QUIET = [_output("quiet", bool, "Show only warnings and errors.", "--quiet", "-q", default=False)]
 OUTPUT = [
     _output("format", str | None, "Default: by -o's ending, else table.", metavar="table|json|csv"),
-    _output("output", str | None, "Write the result here.", "--output", "-o", metavar="PATH"),
+    _output(
+        "output", str | None, "A file, or table:NAME on Spark.", "--output", "-o", metavar="PATH"
+    ),
+    _output("overwrite", bool, "Let -o replace a table.", "--overwrite", default=False),
     *QUIET,
 ]
 

@@ -1,4 +1,4 @@
-"""Standard output, or the file that `-o` names."""
+"""Standard output, or the file or table that `-o` names."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from sparkcg.errors import unknown
-from sparkcg.files import as_csv, as_json, check_writable, write_atomically
+from sparkcg.errors import InputError, unknown
+from sparkcg.files import as_csv, as_json, as_parquet, check_writable, write_atomically
 
-FORMATS = ("table", "json", "csv")
+FORMATS = ("table", "json", "csv", "parquet")
 
 
 class Output:
@@ -23,9 +23,18 @@ class Output:
             raise unknown("format", format, FORMATS)
         if self._path:
             check_writable(self._path)
+        elif self._format == "parquet":
+            raise InputError("Parquet needs a file. Give -o PATH.")
 
     def write(self, result: Any) -> None:
-        content = _render(result, self._format).encode()
+        if self._format == "parquet":
+            content = as_parquet(rows_of(result))
+        elif self._format == "csv":
+            content = as_csv(rows_of(result)).encode()
+        else:
+            content = (
+                as_json(result.to_dict()) if self._format == "json" else f"{result}\n"
+            ).encode()
         if self._path:
             write_atomically(self._path, content)
         else:
@@ -33,10 +42,41 @@ class Output:
             sys.stdout.flush()
 
 
-def _render(result: Any, format: str) -> str:
-    if format == "table":
-        return f"{result}\n"
+class SparkOutput:
+    """A table, or Parquet at a path that only Spark can write to."""
+
+    def __init__(
+        self, spark: Any, destination: str, format: str | None, *, overwrite: bool
+    ) -> None:
+        from sparkcg.readers.sources import spark_errors
+
+        self._spark, self._destination, self._overwrite = spark, destination, overwrite
+        self._table = (
+            destination.removeprefix("table:") if destination.startswith("table:") else None
+        )
+        if format not in (None, "parquet") or destination.endswith((".csv", ".json")):
+            raise InputError(f"{destination} is written by Spark, as a table or as Parquet only.")
+        with spark_errors(destination):
+            if self._table is not None and not overwrite and spark.catalog.tableExists(self._table):
+                raise InputError(f"The table {self._table} exists. Give --overwrite to replace it.")
+
+    def write(self, result: Any) -> None:
+        from sparkcg.readers.sources import spark_errors
+
+        with spark_errors(self._destination):
+            if hasattr(result, "to_spark"):
+                frame = result.to_spark(self._spark)
+            else:
+                frame = self._spark.createDataFrame(rows_of(result))
+            writer = frame.coalesce(1).write.mode("overwrite" if self._overwrite else "error")
+            if self._table is None:
+                writer.parquet(self._destination)
+            else:
+                writer.option("overwriteSchema", "true").saveAsTable(self._table)
+
+
+def rows_of(result: Any) -> list[dict[str, Any]]:
     document = result.to_dict()
-    if format == "json":
-        return as_json(document)
-    return as_csv(document.get("seeds") or [document.get("spread") or document])
+    flat = {key: value for key, value in document.items() if not isinstance(value, dict)}
+    rows: list[dict[str, Any]] = document.get("seeds") or [document.get("spread") or flat]
+    return rows

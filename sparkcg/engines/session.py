@@ -34,6 +34,13 @@ class Session(NamedTuple):
     ours: bool
 
 
+class Needs(NamedTuple):
+    """What a new session must be started with."""
+
+    graphframes: bool = False
+    tables: bool = False
+
+
 def under_spark_submit() -> bool:
     return "PYSPARK_GATEWAY_PORT" in os.environ
 
@@ -56,7 +63,7 @@ def _require_java() -> None:
 
 
 @contextmanager
-def classic_session(master: str | None, *, graphframes: bool) -> Iterator[Session]:
+def classic_session(master: str | None, needs: Needs) -> Iterator[Session]:
     """The session that is already running, or else a new one that ends with the block."""
     require_pyspark()
     from pyspark import SparkContext
@@ -72,7 +79,7 @@ def classic_session(master: str | None, *, graphframes: bool) -> Iterator[Sessio
     with ExitStack() as stack:
         jvm_output = stack.enter_context(tempfile.TemporaryFile())
         try:
-            spark = _start(stack, master, graphframes, jvm_output)
+            spark = _start(stack, master, needs, jvm_output)
         except SparkCGError:
             raise
         except Exception as error:
@@ -82,7 +89,7 @@ def classic_session(master: str | None, *, graphframes: bool) -> Iterator[Sessio
 
 
 def _start(
-    stack: ExitStack, master: str | None, graphframes: bool, jvm_output: IO[bytes]
+    stack: ExitStack, master: str | None, needs: Needs, jvm_output: IO[bytes]
 ) -> SparkSession:
     from pyspark import SparkConf, SparkContext
     from pyspark.sql import SparkSession
@@ -90,7 +97,7 @@ def _start(
     if under_spark_submit():
         SparkContext._ensure_initialized()
     elif SparkContext._gateway is None:
-        gateway = _launch_jvm(master, graphframes, jvm_output)
+        gateway = _launch_jvm(master, needs.graphframes, jvm_output)
         stack.callback(_end_jvm, gateway)
         SparkContext._ensure_initialized(gateway=gateway)
 
@@ -98,6 +105,8 @@ def _start(
     if master:
         conf.setMaster(master)
     _set_defaults(conf)
+    if needs.tables:  # without a metastore, a table would be forgotten with the session
+        conf.setIfMissing("spark.sql.catalogImplementation", "hive")
     if under_spark_submit():
         _quieten(SparkContext._jvm, str(conf.get("spark.log.level")))
     # On this machine, workers should run the Python that has sparkcg, whatever the PATH says.

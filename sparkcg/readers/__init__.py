@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import logging
 import os
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
-from sparkcg.errors import InputError, unknown
+from sparkcg.errors import InputError, counted, unknown
 from sparkcg.graph import Graph
 from sparkcg.options import ReadOptions
-from sparkcg.readers.build import build_graph
-from sparkcg.readers.examples import read_example
-from sparkcg.readers.tables import read_spark_frame
-from sparkcg.readers.text import read_text
+from sparkcg.readers import objects
+from sparkcg.readers.build import Built, build_graph
+from sparkcg.readers.edges import Direction, EdgeList
+from sparkcg.readers.lookalikes import warn_of_odd_ids
+from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -23,27 +24,73 @@ log = logging.getLogger(__name__)
 
 def session_of(source: Any) -> SparkSession | None:
     """The Spark session that `source` belongs to, if it belongs to one."""
-    return source.sparkSession if type(source).__module__.startswith("pyspark.sql") else None
+    frame = as_frame(source.edges if made_by(source, "graphframes") else source)
+    return frame.table.sparkSession if frame and made_by(frame.table, "pyspark") else None
 
 
-def read(source: Any, spark: SparkSession | None, /, **options: Unpack[ReadOptions]) -> Graph:
-    duplicates, weight = options.get("duplicates", "sum"), options.get("weight")
+def read(source: Any, spark: SparkSource, options: ReadOptions) -> Graph:
+    duplicates = options.get("duplicates", "sum")
     if duplicates not in ("sum", "once"):
         raise unknown("--duplicates", duplicates, ["sum", "once"])
-    if session_of(source):
-        edges = read_spark_frame(source, weight)
-    elif isinstance(source, str) and source.startswith("example:"):
-        edges = read_example(source, weight)
-    elif isinstance(source, str | os.PathLike):
-        edges = read_text(Path(source), weight)
-    else:
-        raise InputError(f"Cannot read a graph from a {type(source).__name__}.")
-    directed = options.get("directed")
-    graph = build_graph(
-        edges,
-        directed=bool(edges.directed if directed is None else directed),
-        reverse=options.get("reverse", False),
-        sum_duplicates=duplicates == "sum",
+    edges = _edges_of(source, spark, options)
+    warn_of_odd_ids(edges.ends.ids)
+    direction = edges.direction or Direction(False, "nothing says otherwise; see --directed")
+    if "directed" in options:
+        direction = direction._replace(directed=options["directed"], reason="as asked")
+    reverse = options.get("reverse", False)
+    if reverse and not direction.directed:
+        log.warning("--reverse changes nothing in an undirected graph. Add --directed.")
+    built = build_graph(edges, direction, reverse=reverse, add_repeats=duplicates == "sum")
+    log.info("%s", _account(edges, direction, built, options))
+    return built.graph
+
+
+def _edges_of(source: Any, spark: SparkSource, options: ReadOptions) -> EdgeList:
+    if isinstance(source, str) and source.startswith("example:"):
+        return objects.read_example(source, options)
+    if isinstance(source, str | os.PathLike):
+        from sparkcg.readers.formats import read_stored
+
+        return read_stored(fetch(source, spark), options)
+    if made_by(source, "graphframes"):
+        from sparkcg.readers.tables import read_frame
+
+        vertices = Frame("The GraphFrame's vertices", source.vertices)
+        edges = read_frame(Frame("The GraphFrame", source.edges), options, vertices)
+        edges.direction = Direction(True, "a GraphFrame is")
+        return edges
+    if frame := as_frame(source):
+        from sparkcg.readers.tables import read_frame
+
+        return read_frame(frame, options)
+    if made_by(source, "networkx") and hasattr(source, "is_directed"):
+        return objects.read_networkx(source, options)
+    if made_by(source, "scipy") and hasattr(source, "tocoo"):
+        return objects.read_sparse(source, options)
+    is_mapping = isinstance(source, Mapping) and not made_by(source, "networkx")
+    if isinstance(source, Iterable) and not is_mapping and not isinstance(source, bytes):
+        return objects.read_pairs(source, options)
+    raise InputError(
+        f"Cannot read a graph from a {type(source).__name__}. Give a path, a DataFrame, a "
+        "GraphFrame, a networkx graph, a sparse matrix or a list of pairs."
     )
-    log.info("Read %s.", graph.info)
-    return graph
+
+
+def _account(edges: EdgeList, direction: Direction, built: Built, options: ReadOptions) -> str:
+    """One line on how the graph was read."""
+    info = built.graph.info
+    merged = "counted once" if options.get("duplicates") == "once" else "added up"
+    changes = [
+        (built.repeats, f"{counted(built.repeats, 'repeated row')} {merged}"),
+        (info.self_loops, f"{counted(info.self_loops, 'self-loop')} dropped"),
+        (built.zero_weights, f"{counted(built.zero_weights, 'row')} of zero weight dropped"),
+        (info.directed and options.get("reverse"), "arrows reversed"),
+    ]
+    facts = [
+        f"Read {counted(info.nodes, 'node')} and {counted(info.edges, 'edge')}",
+        f"{'directed' if info.directed else 'undirected'} ({direction.reason})",
+        f"weights from {edges.weights_from}" if info.weighted else "unweighted",
+        *(text for happened, text in changes if happened),
+        *edges.guesses,
+    ]
+    return "; ".join(facts) + "."

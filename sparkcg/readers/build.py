@@ -2,77 +2,117 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from sparkcg.errors import InputError
 from sparkcg.graph import Graph, GraphInfo
-from sparkcg.readers.edges import EdgeList
+from sparkcg.kernels.data import Array
+from sparkcg.readers import limits
+from sparkcg.readers.edges import Direction, EdgeList
+from sparkcg.readers.numbering import in_parallel
 from sparkcg.readers.weights import to_fixed_point
 
 
-def build_graph(edges: EdgeList, *, directed: bool, reverse: bool, sum_duplicates: bool) -> Graph:
-    ids, sources, targets = _number_nodes(edges)
-    if len(ids) == 0:
+class Built(NamedTuple):
+    graph: Graph
+    zero_weights: int  # rows dropped for that
+    repeats: int  # rows merged into another
+
+
+def build_graph(
+    edges: EdgeList, direction: Direction, *, reverse: bool, add_repeats: bool
+) -> Built:
+    ids, sources, targets = edges.ends
+    nodes, rows, given = len(ids), len(sources), edges.weights
+    if nodes == 0:
         raise InputError("The graph is empty: it has no nodes and no edges.")
+    limits.check_size(nodes, rows * (1 if direction.directed else 2))
     if reverse:
         sources, targets = targets, sources
-    loops = sources == targets
-    ties = ~loops if edges.weights is None else ~loops & (edges.weights > 0)
-    sources, targets = sources[ties], targets[ties]
-    given = None if edges.weights is None else edges.weights[ties]
-    if not directed:
-        sources, targets = np.concatenate([sources, targets]), np.concatenate([targets, sources])
-        given = None if given is None else np.concatenate([given, given])
+    ties = sources != targets
+    self_loops = rows - int(np.count_nonzero(ties))
+    if given is not None:
+        ties &= given > 0
+    back: slice | Array = slice(0) if direction.directed else slice(None)  # rows that go both ways
+    if direction.directed and direction.both_ways is not None:
+        back = direction.both_ways[ties]
+    if not ties.all():
+        sources, targets = in_parallel(lambda end: end[ties], (sources, targets))
+        given = None if given is None else given[ties]
+    kept_rows = len(sources)
+    sources, targets = in_parallel(
+        lambda pair: np.concatenate([pair[0], pair[1][back]]),
+        [(sources, targets), (targets, sources)],
+    )
 
-    weights, units = np.ones(len(sources), np.int64), None
+    weights = units = None
     if given is not None and len(given):
-        weights, units = to_fixed_point(given, targets, len(ids))
-    arcs, arc_of_row = np.unique(sources * len(ids) + targets, return_inverse=True)
-    merged = np.zeros(len(arcs), np.int64)
-    (np.add if sum_duplicates else np.maximum).at(merged, arc_of_row, weights)
-    sources, targets = np.divmod(arcs, len(ids))
-    totals = np.zeros(len(ids), np.int64)
-    np.add.at(totals, targets, merged)
-    if (merged == 1).all():
-        merged = np.ones(1, np.int64)
+        weights, units = to_fixed_point(np.concatenate([given, given[back]]), targets, nodes)
+    arcs = len(sources)
+    offsets, targets, weights = _merge(nodes, sources, targets, weights, add_repeats)
+    totals = _totals(offsets, targets, weights, symmetric=not direction.directed and units is None)
+    width = np.int32 if totals.max() < 2**31 else np.int64
+    all_ones = weights is None or (weights == 1).all()
+    weights = np.ones(1, width) if weights is None or all_ones else weights.astype(width)
 
+    per_edge = 1 if direction.directed else 2
     info = GraphInfo(
-        nodes=len(ids),
-        edges=len(arcs) if directed else len(arcs) // 2,
-        rows=len(loops),
-        self_loops=int(loops.sum()),
-        directed=directed,
+        nodes=nodes,
+        edges=len(targets) // per_edge,
+        rows=rows,
+        self_loops=self_loops,
+        directed=direction.directed,
         weighted=edges.weights is not None,
     )
-    offsets = np.searchsorted(sources, np.arange(len(ids) + 1)).astype(np.uint32)
-    width = np.int32 if totals.max() < 2**31 else np.int64
-    return Graph(info, ids, offsets, targets.astype(np.uint32), merged.astype(width), totals, units)
+    graph = Graph(info, ids, offsets, targets, weights, totals, units)
+    return Built(graph, rows - self_loops - kept_rows, (arcs - len(targets)) // per_edge)
 
 
-def _number_nodes(edges: EdgeList) -> tuple[NDArray[Any], NDArray[np.int64], NDArray[np.int64]]:
-    columns = [edges.sources, edges.targets] + ([] if edges.nodes is None else [edges.nodes])
-    encoded = pc.dictionary_encode(pa.concat_arrays(columns))
-    names = encoded.dictionary.to_pylist()
-    # Integers sort by value even when they come as text, so their type does not change results.
-    keys = [int(name) for name in names] if all(map(_is_integer, names)) else names
-    order = sorted(range(len(names)), key=keys.__getitem__)
-    numbers = np.empty(len(names), np.int64)
-    numbers[order] = np.arange(len(names))
-    ids = np.array(keys if edges.ids_are_text else names, dtype=object)[order]
-    if len(ids) and isinstance(ids[0], int) and ids[0] >= -(2**63) and ids[-1] < 2**63:
-        ids = ids.astype(np.int64)
-    ends = numbers[encoded.indices.to_numpy()]
-    rows = len(edges.sources)
-    return ids, ends[:rows], ends[rows : 2 * rows]
+def _merge(
+    nodes: int, sources: Array, targets: Array, weights: Array | None, add_repeats: bool
+) -> tuple[Array, Array, Array | None]:
+    """CSR offsets, targets and weights, with each repeated arc once."""
+    # Written as two halves of one 64-bit key (little-endian), an arc sorts by source, then target.
+    halves = np.empty((len(sources), 2), "<u4")
+    keys = halves.view("<u8").ravel()
+    middle = len(keys) // 2
+
+    def fill(part: slice) -> None:
+        halves[part, 0], halves[part, 1] = targets[part], sources[part]
+
+    in_parallel(fill, (slice(middle), slice(middle, None)))
+    if weights is not None:
+        order = np.argsort(keys)
+        keys, weights = in_parallel(lambda column: column.take(order), (keys, weights))
+    elif middle:
+        keys.partition(middle)
+        in_parallel(np.ndarray.sort, (keys[:middle], keys[middle:]))
+
+    repeated = np.flatnonzero(keys[1:] == keys[:-1]) + 1
+    offsets = np.searchsorted(keys, np.arange(nodes + 1, dtype=np.uint64) << np.uint64(32))
+    targets = keys.astype(np.uint32)
+    if len(repeated):
+        into = repeated - np.arange(1, len(repeated) + 1)  # where each repeat's first copy ends up
+        if weights is not None:
+            extra, weights = weights[repeated], np.delete(weights, repeated)
+            (np.add if add_repeats else np.maximum).at(weights, into, extra)
+        elif add_repeats:
+            weights = np.ones(len(targets) - len(repeated), np.uint32)
+            np.add.at(weights, into, np.uint32(1))
+        targets = np.delete(targets, repeated)
+        offsets -= np.searchsorted(repeated, offsets)
+    return offsets.astype(np.uint32), targets, weights
 
 
-def _is_integer(name: int | str) -> bool:
-    try:
-        return str(int(name)) == str(name)
-    except ValueError:
-        return False
+def _totals(offsets: Array, targets: Array, weights: Array | None, *, symmetric: bool) -> Array:
+    """The weight into each node. Where arcs are symmetric, the weight out of it is quicker."""
+    totals = np.zeros(len(offsets) - 1, np.int64)
+    if not symmetric:
+        np.add.at(totals, targets, 1 if weights is None else weights.astype(np.int64, copy=False))
+    elif weights is None:
+        totals += np.diff(offsets)
+    elif len(linked := np.flatnonzero(np.diff(offsets))):
+        totals[linked] = np.add.reduceat(weights, offsets[linked], dtype=np.int64)
+    return totals

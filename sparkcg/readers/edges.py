@@ -1,21 +1,37 @@
-"""What every reader produces, and what it may be told."""
+"""What every reader produces."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from sparkcg.kernels.data import Array
 
 
-@dataclass(frozen=True)
+class Ends(NamedTuple):
+    """The sorted ids of all nodes, and each row's two ends as positions among them."""
+
+    ids: Array
+    sources: Array
+    targets: Array
+
+
+class Direction(NamedTuple):
+    directed: bool
+    reason: str
+    both_ways: Array | None = None  # in a directed graph, the rows that are undirected ties
+
+
+@dataclass
 class EdgeList:
-    """Edge rows as they were read. Ids are Arrow arrays of one type, without nulls."""
+    ends: Ends
+    weights: Array | None = None  # finite floats, none negative
+    weights_from: str = ""
+    direction: Direction | None = None  # as the source declares it
+    guesses: list[str] = field(default_factory=list)  # for the line on how the graph was read
 
-    sources: Any
-    targets: Any
-    weights: NDArray[np.float64] | None = None  # finite and not negative
-    nodes: Any = None  # ids that the source declares, linked or not
-    directed: bool | None = None  # what the source declares
-    ids_are_text: bool = False  # the source has no types, so "7" is the integer 7
+
+def direction_of_rows(undirected: Array, reason: str) -> Direction:
+    if undirected.all() or not undirected.any():
+        return Direction(not undirected.all(), reason)
+    return Direction(True, f"{reason}; its undirected rows count both ways", undirected)

@@ -1,77 +1,180 @@
-"""Edge lists as text: two ids a line, apart by white space."""
+"""Edge lists in delimited text."""
 
 from __future__ import annotations
 
-import gzip
 import logging
-import zlib
-from pathlib import Path
+import re
+from typing import Any
 
-import pyarrow as pa
+import numpy as np
+import pyarrow.compute as pc
 
 from sparkcg.errors import InputError
-from sparkcg.readers.edges import EdgeList
-from sparkcg.readers.tables import checked_weights
+from sparkcg.options import ReadOptions
+from sparkcg.readers.columns import EdgeColumns, choose_columns, named, wants_no_weights
+from sparkcg.readers.content import Content
+from sparkcg.readers.declarations import Declared, declared_in, is_count_line, with_declared_nodes
+from sparkcg.readers.delimiter import is_whole_number
+from sparkcg.readers.edges import EdgeList, Ends
+from sparkcg.readers.header import Layout, find_layout
+from sparkcg.readers.numbering import in_parallel, number_arrow, number_integers, text_as_integers
+from sparkcg.readers.numbers import Place, checked_weights
+from sparkcg.readers.rows import split
+from sparkcg.readers.tables import direction_in_column
+from sparkcg.readers.text_table import Body, Sample, sample_of
 
 log = logging.getLogger(__name__)
 
 
-def read_lines(path: Path) -> list[str]:
-    try:
-        content = path.read_bytes()
-        if content.startswith(b"\x1f\x8b"):
-            content = gzip.decompress(content)
-        return content.decode("utf-8-sig").splitlines()
-    except FileNotFoundError:
-        raise InputError(f"{path} does not exist. Check the path.") from None
-    except (OSError, EOFError, zlib.error, UnicodeDecodeError) as error:
-        raise InputError(f"{path} cannot be read: {error}.") from None
+def read_text(content: Content, options: ReadOptions) -> EdgeList:
+    sample = sample_of(content, options.get("delimiter"))
+    if not sample.rows:
+        raise InputError(f"{content.name} is empty: it has no edges.")
+    layout, declared = find_layout(sample, options), declared_in(sample.comments)
+    body, names = layout.body, layout.names
+    if body.width < 2:
+        raise InputError(
+            f"{content.name}, line {sample.rows[0].line}: an edge needs two fields, but this has "
+            "one. If it has more, give --delimiter."
+        )
+    chosen, attribute = _choose(sample, layout, declared, options)
+    kind = named(names, "type")
+    wanted = [index for index in (*chosen, kind) if index is not None]
+    columns = dict(zip(wanted, body.columns(wanted), strict=True))
+    ends = number_text(columns[chosen.source], columns[chosen.target], body.place)
+
+    skipped = 0
+    if layout.counts:
+        _take_counts(content.name, layout, declared, ends, options)
+    elif "header" not in options and not any(names) and body.width <= 3:
+        ends, skipped = _drop_count_row(sample, layout, declared, ends)
+    if declared.bipartite and np.intersect1d(ends.sources, ends.targets).size:
+        raise InputError(
+            f"{content.name} is bipartite: id 1 on the left is not id 1 on the right. "
+            "Give the two sides different ids."
+        )
+    edges = EdgeList(with_declared_nodes(content.name, ends, declared), guesses=layout.guesses)
+    edges.direction = declared.direction
+    if any(names):
+        edges.guesses.append(f"columns {names[chosen.source]} and {names[chosen.target]}")
+    if kind is not None:
+        edges.direction = direction_in_column(columns[kind], body.place) or edges.direction
+    if chosen.weight is not None:
+        cells = columns[chosen.weight][skipped:]
+        values = _attribute_values(cells, attribute) if attribute else cells
+        edges.weights = checked_weights(
+            values, lambda row: body.place(row + skipped), comma_is_decimal=body.delimiter == ";"
+        )
+        label = names[chosen.weight] or chosen.weight + 1
+        edges.weights_from = f"the attribute {attribute}" if attribute else f"column {label}"
+    _check_comments_are_not_rows(body, ends)
+    return edges
 
 
-def read_text(path: Path, weight: str | int | None) -> EdgeList:
-    directed = None
-    rows: list[tuple[int, list[str]]] = []
-    for number, line in enumerate(read_lines(path), 1):
-        if line.startswith(("#", "%")):
-            directed = directed or line.lower().startswith("# directed graph") or None
-        elif fields := line.split():
-            rows.append((number, fields))
-    if not rows:
-        raise InputError(f"{path} is empty: it has no edges.")
+def number_text(sources: Any, targets: Any, place: Place) -> Ends:
+    integers = [
+        column for column in in_parallel(text_as_integers, (sources, targets)) if column is not None
+    ]
+    if len(integers) == 2:
+        return number_integers(*integers)
+    empty = pc.index(pc.or_(pc.equal(sources, ""), pc.equal(targets, "")), True).as_py()
+    if empty >= 0:
+        raise InputError(f"{place(empty)}: a node id is missing. Mend or remove the row.")
+    return number_arrow([sources, targets], untyped=True)
 
-    if weight not in (None, "none") and not (str(weight).isdigit() and int(str(weight)) > 2):
-        raise InputError(f"{path} has no header, so --weight takes a column number from 3.")
-    column = None if weight in (None, "none") else int(str(weight)) - 1
-    nodes = None
-    if _is_count_line(rows):
-        declared, promised = map(int, rows.pop(0)[1])
-        first = min(1, *(int(node) for _, fields in rows for node in fields[:2]))
-        nodes = pa.array(map(str, range(first, first + declared)))
-        if promised != len(rows):
+
+def _choose(
+    sample: Sample, layout: Layout, declared: Declared, options: ReadOptions
+) -> tuple[EdgeColumns, str | None]:
+    """The columns, and the key of the weight if that column holds networkx's attributes."""
+    name, names = sample.content.name, layout.names
+    last = sample.rows[-1].fields[-1]
+    if len(names) == 3 and not any(names) and last.startswith("{") and last.endswith("}"):
+        ends_only = options | {"weight": "none"}
+        chosen = choose_columns(name, names, ends_only, in_order=True)
+        key = str(options.get("weight", "weight"))
+        key = "weight" if key == "3" else key
+        present = re.search(rb"(?i)['\"]weight['\"]\s*:", sample.content.data)
+        if wants_no_weights(options) or not ("weight" in options or present):
+            return chosen, None
+        return chosen._replace(weight=2), key
+
+    chosen = choose_columns(name, names, options, in_order=True)
+    if "weight" not in options and not any(names) and len(names) > 2 and 2 not in chosen:
+        if declared.third_is_weight:
+            return chosen._replace(weight=2), None
+        if any(row.fields[2:3] not in ([], [""]) for row in sample.rows):
             log.warning(
-                f"{path} promises {promised:,} rows on its first line, but has {len(rows):,}."
+                "Column 3 of %s has no name and could be a time, so it is not used. "
+                "If it holds weights, give --weight 3.",
+                name,
             )
-    width = max(2, len(rows[0][1]), (column or 0) + 1)
-    for number, fields in rows:
-        if len(fields) != width:
-            raise InputError(
-                f"{path}, line {number}: expected {width} fields, found {len(fields)}."
-            )
-    weights = None
-    if column is not None:
-        texts = pa.array([fields[column] for _, fields in rows])
-        weights = checked_weights(texts, lambda row: f"{path}, line {rows[row][0]}")
-    sources, targets = (pa.array([fields[end] for _, fields in rows]) for end in (0, 1))
-    return EdgeList(sources, targets, weights, nodes, directed=directed, ids_are_text=True)
+    return chosen, None
 
 
-def _is_count_line(rows: list[tuple[int, list[str]]]) -> bool:
-    """Whether the first row is `n m`: about the number of rows, and at least that of nodes."""
-    first = rows[0][1]
-    if len(rows) < 2 or len(first) != 2 or not all(field.isdecimal() for field in first):
-        return False
-    nodes = {node for _, fields in rows[1:] for node in fields[:2]}
-    declared, promised = map(int, first)
-    fits = all(node.isdecimal() and int(node) <= declared for node in nodes)
-    near = abs(promised - len(rows) + 1) <= len(rows) // 100
-    return fits and near and len(nodes) <= declared <= 2 * len(nodes)
+def _attribute_values(cells: Any, key: str) -> list[str]:
+    pattern = re.compile(rf"""['"]{re.escape(key)}['"]\s*:\s*(?:np\.\w+\()?'?([^,}})']*)""", re.I)
+    return [
+        found[1].strip() if (found := pattern.search(text)) else "" for text in cells.to_pylist()
+    ]
+
+
+def _take_counts(
+    name: str, layout: Layout, declared: Declared, ends: Ends, options: ReadOptions
+) -> None:
+    assert layout.counts
+    nodes, *_, rows = (int(field) for field in layout.counts.fields if field)
+    if (
+        "header" not in options
+        and nodes < len(ends.ids)
+        and (rows != len(ends.sources) or 2 * nodes < len(ends.ids))
+    ):
+        raise InputError(
+            f"{name}, line {layout.counts.line} is neither shaped like the rows below it nor a "
+            "count of them. Mend it, or skip it with --header."
+        )
+    declared.nodes, declared.rows = nodes, rows
+    layout.guesses.append(f"line {layout.counts.line} read as counts")
+
+
+def _drop_count_row(
+    sample: Sample, layout: Layout, declared: Declared, ends: Ends
+) -> tuple[Ends, int]:
+    """Take out a first row that is shaped like the others but counts them. Gives rows dropped."""
+    first = next((row for row in sample.rows if row.line == layout.body.first_line), None)
+    fields = [field for field in first.fields if field] if first else []
+    if not first or len(fields) < 2 or not all(map(is_whole_number, fields)):
+        return ends, 0
+    nodes, rows, found = int(fields[0]), int(fields[-1]), len(ends.sources) - 1
+    square = len(fields) == 2 or (fields[0] == fields[1] and rows == found)
+    if not square or declared.rows == found + 1 or nodes < 0.9 * (len(ends.ids) - 2):
+        return ends, 0
+    numbers = number_integers(ends.sources[1:].astype(np.int64), ends.targets[1:].astype(np.int64))
+    rest = numbers._replace(ids=ends.ids[numbers.ids])
+    if not is_count_line(sample.content.name, nodes, rows, rest):
+        return ends, 0
+    declared.nodes, declared.rows = nodes, rows
+    layout.guesses.append(f"line {first.line} read as counts (--no-header makes it an edge)")
+    return rest, 1
+
+
+def _check_comments_are_not_rows(body: Body, ends: Ends) -> None:
+    """Hashtags, and a spreadsheet's #N/A, make rows that start with #."""
+    data, named_nodes = body.content.data, ends.ids.dtype == object
+    start = 0 if named_nodes else body.start
+    if data.find(b"#", start) < 0 and data.find(b"%", start) < 0:
+        return
+    lines = re.finditer(rb"[\r\n]([#%][^\s#%][^\r\n]*)", b"\n" + data[start:])
+    lost = sum(len(split(line[1].decode(), body.delimiter) or ()) == body.width for line in lines)
+    if lost and named_nodes and any(str(node).startswith(("#", "%")) for node in ends.ids):
+        raise InputError(
+            f"{body.content.name} has ids that start with # or %, so {lost:,} line(s) could be "
+            "rows or comments. Put such ids in double quotes."
+        )
+    if lost and body.delimiter != " ":
+        log.warning(
+            "%s: %d line(s) that start with # or %% are skipped as comments. "
+            "If they are rows, put their ids in double quotes.",
+            body.content.name,
+            lost,
+        )

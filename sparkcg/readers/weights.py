@@ -10,7 +10,7 @@ _EXACT_TOTAL = 2**48
 
 
 def to_fixed_point(
-    weights: NDArray[np.float64], targets: NDArray[np.int64], nodes: int
+    weights: NDArray[np.float64], targets: NDArray[np.uint32], nodes: int
 ) -> tuple[NDArray[np.int64], NDArray[np.float64] | None]:
     """Positive weights as integers and, if they had to be rounded, each target's unit.
 

@@ -43,6 +43,7 @@ def _kept_as_text(node: NodeId) -> NodeId:
     """An apostrophe stops a spreadsheet from running `=1+1`, or making a number of `007`."""
     if isinstance(node, int):
         return node if abs(node) < 10**15 else f"'{node}"
+    node = str(node)
     harmless = node[:1].isalpha() and node.lower() not in ("true", "false")
     return node if harmless else f"'{node}"
 

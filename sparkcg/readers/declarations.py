@@ -1,0 +1,90 @@
+"""What an edge list says about itself: SNAP's and KONECT's comments, and a line of counts."""
+
+from __future__ import annotations
+
+import logging
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sparkcg.errors import InputError
+from sparkcg.readers import limits
+from sparkcg.readers.edges import Direction, Ends
+
+log = logging.getLogger(__name__)
+
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)")
+_KONECT_SIZE = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})")
+_SNAP_DIRECTION = re.compile(r"[#%]\s*(un)?directed\b(\s+[\w -]*(graph|network)|\s*$)", re.I)
+_SNAP_SIZE = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:\s*([0-9]{1,18})", re.I)
+
+
+@dataclass
+class Declared:
+    direction: Direction | None = None
+    nodes: int | None = None
+    rows: int | None = None
+    third_is_weight: bool = False
+    bipartite: bool = False
+
+
+def declared_in(comments: Sequence[str]) -> Declared:
+    found = Declared()
+    if comments and (konect := _KONECT.match(comments[0])):
+        found.direction = Direction(konect[1] == "asym", f"KONECT's header says {konect[1]}")
+        found.third_is_weight = konect[2] not in ("unweighted", "dynamic")
+        found.bipartite = konect[1] == "bip"
+        if size := _KONECT_SIZE.fullmatch("".join(comments[1:2])):
+            found.rows, found.nodes = int(size[1]), None if found.bipartite else int(size[2])
+    for comment in comments:
+        if found.direction is None and (snap := _SNAP_DIRECTION.match(comment)):
+            found.direction = Direction(not snap[1], "its header says so")
+        if size := _SNAP_SIZE.match(comment):
+            found.nodes, found.rows = int(size[1]), int(size[2])
+    return found
+
+
+def is_count_line(name: str, nodes: int, rows: int, rest: Ends) -> bool:
+    """Whether a first row of two whole numbers counts the `rest`, rather than being an edge."""
+    ids, found = rest.ids, len(rest.sources)
+    if not found:
+        return False
+    if ids.dtype == object:
+        return not isinstance(ids[0], int) and rows == found and nodes >= len(ids)
+    fits = len(ids) <= nodes and ids[0] >= 0 and ids[-1] <= nodes
+    if rows == found and (fits or nodes == len(ids)):
+        return True
+    if fits and nodes <= 2 * len(ids):
+        # As an edge, this row would have to name a node beyond all the others.
+        if rows > nodes + (ids[-1] == nodes):
+            return True
+        doubtful = abs(rows - found) <= found // 10
+    else:
+        doubtful = rows == found >= 10 and nodes >= 0.9 * len(ids)
+    if doubtful:
+        raise InputError(
+            f"{name}: its first row, {nodes} {rows}, could be an edge or a line of counts. "
+            "Give --no-header for an edge, or --header for a count."
+        )
+    return False
+
+
+def with_declared_nodes(name: str, ends: Ends, declared: Declared) -> Ends:
+    """Keep the nodes that a file counts but never links, and warn of counts that are off."""
+    ids, found = ends.ids, len(ends.sources)
+    # Some files list each tie both ways, and count it once.
+    if declared.rows is not None and found not in (declared.rows, 2 * declared.rows):
+        log.warning("%s", f"{name} declares {declared.rows:,} rows, but has {found:,}.")
+    nodes = declared.nodes
+    if nodes is None or nodes == len(ids):
+        return ends
+    limits.check_declared(name, nodes, found, "Correct it, or give --no-header if it is an edge.")
+    if ids.dtype != object:
+        first = 0 if len(ids) and ids[0] == 0 else 1
+        if len(ids) == 0 or (ids[0] >= 0 and ids[-1] < first + nodes):
+            moved = (ids - first).astype(np.uint32)
+            return Ends(np.arange(first, first + nodes), moved[ends.sources], moved[ends.targets])
+    log.warning("%s", f"{name} declares {nodes:,} nodes, but its rows name {len(ids):,}.")
+    return ends

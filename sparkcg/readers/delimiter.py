@@ -1,0 +1,77 @@
+"""Which character parts the fields."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sparkcg.errors import InputError
+from sparkcg.readers.columns import named_ends
+from sparkcg.readers.rows import SPACE, split
+
+_NAMES = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": SPACE}
+_ALIASES = _NAMES | {"\\t": "\t", "pipe": "|", "whitespace": SPACE}
+_ENDS_IN_DECIMAL_COMMA = re.compile(r"\s*[^\s,]+\s+[^\s,]+(\s+-?\d+(,\d+)?)+\s*")
+
+
+class _Evidence(NamedTuple):
+    """Strongest first."""
+
+    header: bool  # some line splits into names such as source and target
+    numbers: bool  # most lines split into two whole numbers, and maybe more
+    share: float  # of the lines that have the usual number of fields
+
+
+def given_delimiter(spelling: str) -> str:
+    delimiter = _ALIASES.get(spelling.lower(), spelling)
+    if len(delimiter) != 1 or delimiter in '"\r\n' or not delimiter.isascii():
+        raise InputError(f"--delimiter is one character, or one of: {', '.join(_NAMES)}.")
+    return delimiter
+
+
+def guess_delimiter(name: str, lines: Sequence[str]) -> str:
+    lines = [re.sub(r"\{'.*\}\s*$", "{}", line) for line in lines]  # networkx's attributes
+    evidence = {delimiter: _weigh(lines, delimiter) for delimiter in _NAMES.values()}
+    spaced = evidence.pop(SPACE)
+    best = max(evidence.values())
+    leaders = [delimiter for delimiter, found in evidence.items() if found == best]
+    if best.share == 0 or spaced[:2] > best[:2]:
+        return SPACE
+    if spaced > best and not best.header:
+        # Names hold spaces more often than they hold the others, so spaces need more than a lead.
+        tabs_for_spaces = leaders == ["\t"] and _width(lines, "\t") == _width(lines, SPACE)
+        if tabs_for_spaces or best.share < 0.5:
+            return SPACE
+    if leaders == [","] and not any(best[:2]):
+        decimal = sum(bool(_ENDS_IN_DECIMAL_COMMA.fullmatch(line)) for line in lines)
+        if decimal >= max(1, len(lines) - 1):
+            return SPACE
+    if "," in leaders[1:] and not any(re.search(r"\D,\S|,[^\d ]", line) for line in lines):
+        leaders.remove(",")  # only decimal commas, and those of "Pound, Ezra"
+    if len(leaders) > 1 and leaders[0] != "\t":
+        options = " or ".join(map(repr, leaders))
+        raise InputError(f"{name} could be split at {options}. Choose with --delimiter.")
+    return leaders[0]
+
+
+def _width(lines: Sequence[str], delimiter: str) -> int:
+    widths = Counter(len(split(line, delimiter) or ()) for line in lines)
+    return max((width for width in widths if width > 1), key=widths.__getitem__, default=0)
+
+
+def _weigh(lines: Sequence[str], delimiter: str) -> _Evidence:
+    width = _width(lines, delimiter)
+    if not width:
+        return _Evidence(False, False, 0)
+    rows = [split(line, delimiter) or [] for line in lines]
+    whole = sum(len(row) > 1 and all(map(is_whole_number, row[:2])) for row in rows)
+    # A title may say "from A to B", so a header has to be as wide as the rows.
+    header = any(len(row) == width and named_ends(row) for row in rows[:10])
+    usual = sum(len(row) == width for row in rows) / len(rows)
+    return _Evidence(header and usual >= 0.4, 2 * whole >= len(rows), usual)
+
+
+def is_whole_number(field: str) -> bool:
+    return field.isascii() and field.removeprefix("-").isdigit() and len(field) < 100

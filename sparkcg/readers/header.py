@@ -1,0 +1,191 @@
+"""Where an edge list's title and header end and its rows begin."""
+
+from __future__ import annotations
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sparkcg.errors import InputError
+from sparkcg.options import ReadOptions
+from sparkcg.readers.columns import named_ends, sound_like_a_header
+from sparkcg.readers.delimiter import is_whole_number
+from sparkcg.readers.rows import SPACE, Row, split
+from sparkcg.readers.text_table import Body, Sample
+
+log = logging.getLogger(__name__)
+
+_MOST_TITLE_LINES = 10
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    body: Body
+    names: list[str]  # empty strings if there is no header
+    counts: Row | None  # a first line of counts that is not shaped like the rows
+    guesses: list[str]
+
+
+def find_layout(sample: Sample, options: ReadOptions) -> Layout:
+    rows, header = sample.rows, options.get("header")
+    width = _usual_width(rows)
+    title = 0 if header is False else _title_length(rows, width, options)
+    if not header and any(
+        is_whole_number(row.fields[0]) and len(_filled(row)) == 1 for row in rows[:title]
+    ):
+        title = 0  # a lone number is more likely a broken row
+    guesses = [f"title above line {rows[title].line} skipped"] if title else []
+    first, *rest = rows[title:]
+    names, counts, start = None, None, first.line
+
+    if header is False:
+        pass
+    elif _could_count(first.fields):
+        if rest and (header or len(_filled(first)) != len(_filled(rest[0]))):
+            counts, start, width = first, first.line + 1, _usual_width(rest)
+    elif header or _is_header(sample, first, rest, options):
+        names, start = first.fields, first.line + 1
+    if header and names is None and counts is None:
+        start = first.line + 1
+
+    least = min(width, max(len(_filled(row)) for row in rows[title:]))
+    if names is None:
+        names_in_comment = _names_in_comment(sample, width) if header is None else None
+        body = Body(sample.content, sample.delimiter, start, least, width)
+        return Layout(body, names_in_comment or [""] * width, counts, guesses)
+    numbered = [(len(row.fields), row.fields[0]) for row in rest]
+    if (
+        rest
+        and numbered == [(len(names) + 1, str(n + 1)) for n in range(len(rest))]
+        and _quoted(sample)
+    ):
+        names = ["", *names]  # R numbers its rows, and gives that column no name
+    least = len(names) if sample.delimiter == SPACE else min(2, len(names))
+    body = Body(sample.content, sample.delimiter, start, least, len(names), first.fields)
+    return Layout(body, names, None, guesses)
+
+
+def _quoted(sample: Sample) -> bool:
+    return sample.content.data.startswith(b'"')
+
+
+def _filled(row: Row) -> list[str]:
+    last = max(index for index, field in enumerate(row.fields) if field)
+    return row.fields[: last + 1]
+
+
+def _usual_width(rows: Sequence[Row]) -> int:
+    """The commonest number of fields. In a tie the first row's, unless that one is special."""
+    widths = Counter(len(row.fields) for row in rows)
+    return max(widths, key=lambda width: (width > 1, widths[width]))
+
+
+def _could_count(fields: Sequence[str]) -> bool:
+    """`n m`, or a matrix's `n n m`."""
+    filled = [field for field in fields if field]
+    shaped = len(filled) == 2 or (len(filled) == 3 and filled[0] == filled[1])
+    return shaped and all(is_whole_number(field) and field[0] != "-" for field in filled)
+
+
+def _names_given(fields: Sequence[str], options: ReadOptions) -> bool:
+    given = {
+        str(options.get(role)).lower() for role in ("source", "target", "weight") if role in options
+    }
+    return any(field.lower() in given - {"none"} and not field.isdigit() for field in fields)
+
+
+def _title_length(rows: Sequence[Row], width: int, options: ReadOptions) -> int:
+    """How many rows of prose stand above a header, or above rows of numbers."""
+    for index, row in enumerate(rows[:_MOST_TITLE_LINES]):
+        below = rows[index + 1 : index + 3]
+        names_columns = named_ends(row.fields) or _names_given(row.fields, options)
+        # A title may say "from A to B" too, but then it is wider than the rows.
+        fits = abs(len(row.fields) - width) <= 1 or (index == 0 and not _header_follows(below))
+        if names_columns and fits:
+            return index
+        if len(_filled(row)) > 1 and all(map(is_whole_number, row.fields[:2])):
+            above = _filled(rows[index - 1]) if index else []
+            return index - 1 if 1 < len(above) <= width else index
+    # Among names, only lines that are clearly not rows are a title.
+    index = next((i for i, row in enumerate(rows) if len(_filled(row)) > 1), 0)
+    if 0 < index < _MOST_TITLE_LINES:
+        first, rest = rows[index], rows[index + 1 :]
+        if (
+            options.get("header")
+            or sound_like_a_header(first.fields)
+            or _text_over_numbers(first, rest)
+        ):
+            return index
+    return 0
+
+
+def _header_follows(rows: Sequence[Row]) -> bool:
+    return any(named_ends(row.fields) for row in rows)
+
+
+def _text_over_numbers(first: Row, rest: Sequence[Row]) -> bool:
+    """Whether the first row has no number, though some column below it holds nothing else."""
+    if not rest or any(_NUMBER.fullmatch(field) for field in first.fields):
+        return False
+    return any(
+        name.lower() not in ("", "nan", "na", "null", "none", "inf")
+        and sum(bool(_NUMBER.fullmatch(cell)) for row in rest for cell in row.fields[i : i + 1])
+        >= 0.9 * len(rest)
+        for i, name in enumerate(first.fields)
+    )
+
+
+def _is_header(sample: Sample, first: Row, rest: Sequence[Row], options: ReadOptions) -> bool:
+    fields = first.fields
+    if named_ends(fields) or _names_given(fields, options):
+        return True
+    if not rest or len(fields) < 2 or any(_NUMBER.fullmatch(field) for field in fields):
+        return False
+    if fields[-1].startswith("{") or _stands_again(sample, first):
+        return False
+    if _text_over_numbers(first, rest):
+        return True
+    # Only names remain. A row shaped like user7,user9 is no header for rows shaped the same.
+    shapes = {re.sub(r"\d+", "0", field) for row in rest for field in row.fields}
+    if any(re.sub(r"\d+", "0", field) in shapes for field in fields if field):
+        return False
+    if sound_like_a_header(fields):
+        return True
+    uses = Counter(field for row in rest for field in row.fields[:2])
+    loners = sum(all(uses[field] == 1 for field in row.fields[:2]) for row in rest)
+    problem = f"{sample.content.name}, line {first.line} ({', '.join(fields[:3])[:80]})"
+    if 5 * loners < len(rest):
+        raise InputError(
+            f"{problem} could be a header or an edge, as its names appear nowhere else. "
+            "Give --header or --no-header."
+        )
+    log.warning("%s is read as an edge. If it is a header, give --header.", problem)
+    return False
+
+
+def _stands_again(sample: Sample, first: Row) -> bool:
+    """Whether a name in the first row is also a node further down."""
+    data = sample.content.data
+    edge = re.escape(b'\r\n\t "' + sample.delimiter.encode())
+    whole_row = re.escape(sample.delimiter.join(first.fields).encode())
+    repeats = max(1, len(re.findall(whole_row, data))) if sound_like_a_header(first.fields) else 1
+    for name in filter(None, first.fields[:2]):
+        escaped = re.escape(name.encode())
+        uses = re.finditer(
+            escaped + b"(?![^" + edge + b"])(?<![^" + edge + b"]" + escaped + b")", data
+        )
+        if sum(1 for _ in zip(range(repeats + 1), uses, strict=False)) > repeats:
+            return True
+    return False
+
+
+def _names_in_comment(sample: Sample, width: int) -> list[str] | None:
+    for comment in sample.comments[-1:]:
+        for delimiter in (sample.delimiter, ",", SPACE):
+            names = split(comment.lstrip("#% "), delimiter)
+            if names and len(names) == width and named_ends(names):
+                return names
+    return None

@@ -1,0 +1,30 @@
+"""What is refused before it can fill the memory. docs/reading.md states the same figures."""
+
+from sparkcg.errors import InputError
+
+NODES = 2**31 - 1
+ARCS = 2**32 - 1
+LINE_BYTES = 2**20
+# A few bytes of header must not be able to claim gigabytes.
+DECLARED_NODES, DECLARED_NODES_PER_ROW = 10_000_000, 10
+EXPANDED_BYTES, EXPANSION = 256 * 2**20, 100
+
+
+def check_size(nodes: int, arcs: int) -> None:
+    if nodes > NODES or arcs > ARCS:
+        raise InputError(
+            f"The graph has {nodes:,} nodes and {arcs:,} arcs. "
+            f"The limits are {NODES:,} and {ARCS:,}."
+        )
+
+
+def check_declared(name: str, nodes: int, rows: int, fix: str = "Correct that count.") -> None:
+    limit = min(NODES, max(DECLARED_NODES, DECLARED_NODES_PER_ROW * rows))
+    if nodes > limit:
+        raise InputError(
+            f"{name} declares {nodes:,} nodes for {rows:,} rows; the limit is {limit:,}. {fix}"
+        )
+
+
+def expanded_limit(compressed: int) -> int:
+    return max(EXPANDED_BYTES, EXPANSION * compressed)

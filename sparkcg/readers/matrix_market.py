@@ -1,0 +1,94 @@
+"""Matrix Market. SciPy's reader refuses the loose banners and size lines of real collections."""
+
+from __future__ import annotations
+
+import io
+import re
+
+import numpy as np
+
+from sparkcg.errors import InputError
+from sparkcg.options import ReadOptions
+from sparkcg.readers import limits
+from sparkcg.readers.columns import choose_columns
+from sparkcg.readers.content import Content
+from sparkcg.readers.declarations import Declared, with_declared_nodes
+from sparkcg.readers.delimiter import is_whole_number
+from sparkcg.readers.edges import Direction, EdgeList
+from sparkcg.readers.numbers import checked_weights
+from sparkcg.readers.objects import read_sparse
+from sparkcg.readers.rows import SPACE
+from sparkcg.readers.text import number_text
+from sparkcg.readers.text_table import Body, Sample, sample_of
+
+
+def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
+    name, sample = content.name, sample_of(content, SPACE)
+    banner = sample.comments[0].lower().split()
+    if {"complex", "hermitian", "skew-symmetric"} & set(banner):
+        raise InputError(
+            f"{name} is a {' '.join(banner[-2:])} matrix; weights are real and positive."
+        )
+    if "array" in banner:
+        return _read_dense(content, options)
+    (height, nodes, promised), rows = _size(sample)
+    if height != nodes:
+        raise InputError(f"{name} is {height:,} by {nodes:,}; an adjacency matrix is square.")
+
+    first = sample.rows[rows:][:1]
+    width = max(2 if "pattern" in banner else 3, *(len(row.fields) for row in first), 0)
+    body = Body(content, SPACE, first[0].line if first else len(content.data), width, width)
+    names = ["src", "dst", "" if "pattern" in banner else "weight", *[""] * width][:width]
+    weight = choose_columns(name, names, options, in_order=True).weight
+    sources, targets, *values = body.columns([0, 1] if weight is None else [0, 1, weight])
+    ends = number_text(sources, targets, body.place)
+    limits.check_declared(name, nodes, len(sources))
+    valid = (
+        [is_whole_number(str(node)) and 1 <= int(node) <= nodes for node in ends.ids]
+        if ends.ids.dtype == object
+        else (ends.ids >= 1) & (ends.ids <= nodes)
+    )
+    if not np.all(valid):
+        row = int(np.argmin(np.asarray(valid)[ends.sources] & np.asarray(valid)[ends.targets]))
+        raise InputError(f"{body.place(row)}: an index is not a number from 1 to {nodes:,}.")
+
+    edges = EdgeList(with_declared_nodes(name, ends, Declared(nodes=nodes, rows=promised)))
+    symmetric = "symmetric" in banner
+    edges.direction = Direction(
+        not symmetric, f"its banner says {'symmetric' if symmetric else 'general'}"
+    )
+    if symmetric:  # only one triangle is stored, so even --directed needs the other
+        edges.direction = edges.direction._replace(both_ways=np.ones(len(sources), bool))
+    if values:
+        edges.weights, edges.weights_from = checked_weights(values[0], body.place), "its entries"
+    return edges
+
+
+def _size(sample: Sample) -> tuple[list[int], int]:
+    """The size line, and how many rows it takes up: none if it stands in a comment."""
+    commented = re.fullmatch(r"%+\s*([0-9]{1,18})\s+(\1)\s+([0-9]{1,18})", sample.comments[-1])
+    first = sample.rows[0].fields if sample.rows else []
+    could_be_size = len(first) == 3 and all(map(is_whole_number, first))
+    if could_be_size and (not commented or first[:2] == [commented[1]] * 2):
+        return list(map(int, first)), 1
+    if commented:
+        return list(map(int, commented.groups())), 0
+    raise InputError(
+        f"{sample.content.name} lacks Matrix Market's size line: rows columns entries."
+    )
+
+
+def _read_dense(content: Content, options: ReadOptions) -> EdgeList:
+    from scipy import io as scipy_io
+    from scipy import sparse
+
+    try:
+        height, width, *_ = scipy_io.mminfo(io.BytesIO(content.data))
+        if height * width > 2 * len(content.data):
+            raise ValueError(f"it is too short for {height:,} by {width:,} entries")
+        matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(content.data)))
+    except (ValueError, OverflowError, IndexError) as error:
+        raise InputError(f"{content.name} cannot be read as Matrix Market: {error}") from error
+    edges = read_sparse(matrix, options, content.name)
+    edges.ends = edges.ends._replace(ids=edges.ends.ids + 1)
+    return edges

@@ -1,0 +1,78 @@
+"""Pajek's .net. networkx's reader loses unlisted vertices and ties of mixed direction."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sparkcg.errors import InputError
+from sparkcg.options import ReadOptions
+from sparkcg.readers import limits
+from sparkcg.readers.columns import wants_no_weights
+from sparkcg.readers.content import Content
+from sparkcg.readers.delimiter import is_whole_number
+from sparkcg.readers.edges import EdgeList, Ends, direction_of_rows
+from sparkcg.readers.numbering import number_objects
+from sparkcg.readers.numbers import checked_weights
+from sparkcg.readers.rows import SPACE, Row, check_line_lengths, rows_of
+
+_TIES = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+
+
+def read_pajek(content: Content, options: ReadOptions) -> EdgeList:
+    check_line_lengths(content)
+    name, section, count, matrix_row = content.name, "", 0, 0
+    labels: dict[int, str] = {}
+    ties: list[tuple[int, int, str | None, bool, int]] = []  # ends, weight, undirected, line
+
+    def vertex(row: Row, index: int) -> int:
+        field = "".join(row.fields[index : index + 1])
+        if not is_whole_number(field) or not 1 <= int(field) <= count:
+            raise InputError(
+                f"{name}, line {row.line}: {field!r} is not a vertex from 1 to {count}."
+            )
+        return int(field)
+
+    for row in rows_of(content, SPACE):
+        line, fields = row
+        if fields[0].startswith("*"):
+            section, matrix_row = fields[0].lower(), 0
+            if section == "*vertices":
+                if count or len(fields) < 2 or not is_whole_number(fields[1]):
+                    raise InputError(f"{name}, line {line}: expected one *Vertices and a count.")
+                count = int(fields[1])
+                limits.check_declared(name, count, content.data.count(b"\n"))
+            elif section not in (*_TIES, "*network"):
+                break  # a project file goes on with partitions and vectors
+        elif section == "*vertices":
+            labels[vertex(row, 0)] = (fields[1:2] or fields)[0]
+        elif section == "*matrix":
+            matrix_row += 1
+            if len(fields) != count or matrix_row > count:
+                raise InputError(f"{name}, line {line}: the matrix must be {count} by {count}.")
+            cells = enumerate(fields, 1)
+            ties += [(matrix_row, j, cell, False, line) for j, cell in cells if cell.strip("0.")]
+        elif section.endswith("list"):
+            others = (vertex(row, index) for index in range(1, len(fields)))
+            ties += [(vertex(row, 0), other, None, "edges" in section, line) for other in others]
+        elif section in _TIES:
+            # Drawing options such as `c Blue` may stand where the weight would.
+            has_weight = len(fields) > 2 and not (fields[2].isalpha() and len(fields) > 3)
+            weight = fields[2] if has_weight else None
+            ties.append((vertex(row, 0), vertex(row, 1), weight, section == "*edges", line))
+
+    names = [labels.get(number, str(number)) for number in range(1, count + 1)]
+    by_label = bool(labels) and len(set(names)) == count
+    if by_label:
+        ends = number_objects(
+            [(names[u - 1], names[v - 1]) for u, v, *_ in ties], names, untyped=True
+        )
+    else:
+        numbers = np.array([tie[:2] for tie in ties], np.int64).reshape(-1, 2) - 1
+        ends = Ends(np.arange(1, count + 1), *numbers.T.astype(np.uint32))
+    edges = EdgeList(ends, guesses=[f"Pajek, nodes named by {'label' if by_label else 'number'}"])
+    edges.direction = direction_of_rows(np.array([tie[3] for tie in ties], bool), "as it declares")
+    if any(tie[2] for tie in ties) and not wants_no_weights(options):
+        values = [tie[2] or "1" for tie in ties]  # the format's default
+        edges.weights = checked_weights(values, lambda row: f"{name}, line {ties[row][4]}")
+        edges.weights_from = "its line values"
+    return edges
