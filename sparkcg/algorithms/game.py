@@ -22,7 +22,16 @@ def share_network(graph: Graph) -> Shared:
     # Equality adopts, so delta * total must not round up past a whole number. The margin covers
     # the product's own rounding, and that of the weights if they were rounded.
     margin = 2.0**-50 if graph._units is None else 2.0**-40
-    network = Network(graph._offsets, graph._targets, graph._weights, graph._totals * (1 - margin))
+    offsets, targets, weights = graph._offsets, graph._targets, graph._weights
+    if len(weights) > 1 and graph._totals.sum(dtype=float) <= min(1.25 * len(targets), 2**32 - 1):
+        # With only a few repeats, parallel arcs are faster than a weight for every arc.
+        before = np.concatenate([np.zeros(1, np.uint32), np.cumsum(weights, dtype=np.uint32)])
+        offsets, targets, weights = (
+            before[offsets],
+            targets.repeat(weights),
+            np.ones(1, weights.dtype),
+        )
+    network = Network(offsets, targets, weights, graph._totals * (1 - margin))
     return Shared(tuple(map(read_only, network)))
 
 

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import heapq
-
 import numpy as np
 
 from sparkcg import progress
 from sparkcg.algorithms.game import Game, Picks
+from sparkcg.algorithms.lazy_queue import LazyQueue
 from sparkcg.graph import Graph
+from sparkcg.kernels.data import Array
 
 FIRST_STAGE, STAGE = "Scoring every node", "Selecting seeds"
 BATCH_GROWTH = 4
-
-# (-gain, node), so that the smallest entry is the largest gain, and then the smallest id.
-Entry = tuple[int, int]
 
 
 def default_snapshots(graph: Graph) -> int:
@@ -38,55 +35,38 @@ def greedy_plus(game: Game, k: int, snapshots: int) -> Picks:
         description="Greedy++, every node's first gain",
         on_progress=lambda done: progress.report(FIRST_STAGE, done, 1),
     )
-    order = np.argsort(-first_gains, kind="stable")
-    queue = list(zip((-first_gains[order]).tolist(), order.tolist(), strict=True))
-    current = set(order[:1].tolist())
+    queue = LazyQueue(everyone, first_gains)
 
     while len(seeds) < k:
         progress.report(STAGE, len(seeds), k)
-        fetcher = _GainFetcher(game, samples, seeds, queue, current)
-        while (node := queue[0][1]) not in current:
-            heapq.heapreplace(queue, (-fetcher.gain(node), node))
-            current.add(node)
+        batches = _Batches(game, len(samples))
+        while not queue.top_is_current():
+            batch = batches.next(queue)
+            description = f"Greedy++, seed {len(seeds) + 1}, {len(batch):,} candidates"
+            queue.update(game.gains(seeds, batch, samples, description=description))
+        node, gain = queue.pop()
         seeds.append(node)
-        gains.append(-heapq.heappop(queue)[0] / len(samples))
-        current = set()
+        gains.append(gain / len(samples))
     return Picks(seeds, gains, len(samples))
 
 
-class _GainFetcher:
-    """One round's gains, fetched in batches from the top of the queue to save jobs.
+class _Batches:
+    """Sizes one round's batches: enough work to be worth a job, and more each time."""
 
-    The queue only sees the gains that Algorithm 2 asks for. A snapshot is not submodular on its
-    own, so applying the others too would make the answer depend on the size of a batch.
-    """
+    def __init__(self, game: Game, snapshots: int) -> None:
+        arcs_per_adopter = 1 + 4 * len(game.graph._targets) / game.graph.info.nodes
+        self._adopters = game.engine.job_cost / arcs_per_adopter
+        self._snapshots = snapshots
+        self._last: Array = np.empty(0, np.int64)
+        self._taken = 0
 
-    def __init__(
-        self, game: Game, samples: range, seeds: list[int], queue: list[Entry], current: set[int]
-    ) -> None:
-        self._game, self._samples, self._seeds = game, samples, seeds
-        self._queue, self._current = queue, current
-        self._fetched: dict[int, int] = {}
-
-    def gain(self, node: int) -> int:
-        if node not in self._fetched:
-            batch = self._next_batch()
-            description = f"Greedy++, seed {len(self._seeds) + 1}, {len(batch):,} candidates"
-            gains = self._game.gains(self._seeds, batch, self._samples, description=description)
-            self._fetched.update(zip(batch, gains.tolist(), strict=True))
-        return self._fetched[node]
-
-    def _next_batch(self) -> list[int]:
-        """The next stale nodes: enough to be worth a job, and more each time in a round."""
-        graph, queue = self._game.graph, self._queue
-        arcs_per_adopter = 1 + 4 * len(graph._targets) / graph.info.nodes
-        allowance = self._game.engine.job_cost / arcs_per_adopter
-        least = max(2, BATCH_GROWTH * len(self._fetched))
-        taken: list[Entry] = []
-        # Algorithm 2 never looks past a node whose gain is current.
-        while queue and queue[0][1] not in self._current and (allowance > 0 or len(taken) < least):
-            taken.append(heapq.heappop(queue))
-            allowance -= len(self._samples) - taken[-1][0]
-        for entry in taken:
-            heapq.heappush(queue, entry)
-        return [node for _, node in taken]
+    def next(self, queue: LazyQueue) -> Array:
+        most = 1 + self._taken + int(self._adopters / self._snapshots)
+        nodes = queue.stale_top(most)
+        # A node costs about its old gain, unless the last batch showed that gains have collapsed.
+        ceiling = 2 * queue.gains[self._last].mean() if len(self._last) else np.inf
+        work = np.cumsum(np.minimum(queue.gains[nodes], ceiling) + self._snapshots)
+        self._last = nodes[: 1 + max(self._taken, int(np.searchsorted(work, self._adopters)))]
+        self._taken += len(self._last)
+        self._adopters *= BATCH_GROWTH
+        return self._last

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # Numba makes many objects that never die. Walking them took a third of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
     from sparkcg.cli.commands import app
     from sparkcg.cli.console import fail
 

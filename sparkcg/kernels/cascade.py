@@ -1,7 +1,7 @@
 """Cascades on one snapshot, and their undoing.
 
 A snapshot's state is ``need``: the weight that each node still lacks. A node has adopted when its
-need is 0 or less. Adopters are appended to ``queue``, which has a slot to spare. Indices are cast
+need is 0 or less. Adopters are appended to ``queue``. Indices are cast
 to unsigned in the hot loops, which saves Numba's test for negative ones.
 """
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from sparkcg.kernels.compile import inline, inner, integer
 from sparkcg.kernels.data import Array, Network
+from sparkcg.kernels.prefetch import prefetch
 
 
 @inline
@@ -29,6 +30,17 @@ def weight_of(network: Network, arc: Any) -> Any:
 
 
 @inline
+def look_ahead(network: Network, queue: Array, head: int, tail: int) -> None:
+    """Start loading the arcs of a node that is a few places further down the queue."""
+    first = network.offsets[queue[np.uint64(min(head + 3, tail - 1))]]
+    prefetch(network.targets, first)
+    prefetch(network.targets, first + 16)
+    if len(network.weights) > 1:
+        prefetch(network.weights, first)
+        prefetch(network.weights, first + 16)
+
+
+@inline
 def influence(network: Network, need: Array, queue: Array, node: Any, tail: int) -> int:
     """Count `node` as an adopter at its neighbours, and queue those that it converts."""
     for arc in arcs(network, node):
@@ -36,9 +48,10 @@ def influence(network: Network, need: Array, queue: Array, node: Any, tail: int)
         weight = weight_of(network, arc)
         lacking = need[target]
         need[target] = lacking - weight
-        # Without a branch, as it would be mispredicted: the slot is kept if 0 < lacking <= weight.
-        queue[np.uint64(tail)] = target
-        tail += int(np.uint64(lacking - 1) < np.uint64(weight))
+        if np.uint64(lacking - 1) < np.uint64(weight):  # 0 < lacking <= weight
+            prefetch(network.offsets, target)
+            queue[np.uint64(tail)] = target
+            tail += 1
     return tail
 
 
@@ -59,6 +72,7 @@ def adopt(network: Network, need: Array, queue: Array, node: Any, start: int) ->
     queue[start] = node
     head, tail = start, start + 1
     while head < tail:
+        look_ahead(network, queue, head, tail)
         tail = influence(network, need, queue, queue[np.uint64(head)], tail)
         head += 1
     return tail

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sparkcg.kernels.cascade import adopt, degree, influence, withdraw
+from sparkcg.kernels.cascade import adopt, degree, influence, look_ahead, withdraw
 from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import Array, Network, Thresholds
 from sparkcg.kernels.thresholds import draw_snapshot, random_bits
@@ -43,6 +43,7 @@ def _explore(
     head, tail = start, start + 1
     cost = met = met_cost = 0
     while head < tail and met_cost <= floor + 2 * cost:
+        look_ahead(network, queue, head, tail)
         adopter = queue[np.uint64(head)]
         head += 1
         seen = tail

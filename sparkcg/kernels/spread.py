@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sparkcg.kernels.cascade import adopt, arcs, influence
+from sparkcg.kernels.cascade import adopt, arcs, influence, look_ahead
 from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import Array, Network, Thresholds
 from sparkcg.kernels.thresholds import draw_snapshot, first_need, random_bits
@@ -57,6 +57,7 @@ def simulate(
                 while head < tail:
                     level, drawn = tail, count
                     for position in range(head, level):
+                        look_ahead(network, queue, position, level)
                         count = _mark_neighbours(network, queue[position], marked, touched, count)
                     for node in touched[drawn:count]:
                         need[node] = first_need(network, thresholds, snapshot_key, node)
@@ -66,4 +67,4 @@ def simulate(
             spreads[row, rank + 1] = tail
         for node in touched[:count]:
             marked[node] = 0
-        sweep = sweep or 2 * count > len(need)
+        sweep = sweep or 8 * count > len(need)
