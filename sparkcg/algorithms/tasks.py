@@ -81,7 +81,7 @@ class SpreadTask:
     def __call__(self, worker: Worker, simulations: range) -> Array:
         network = Network(*worker.arrays)
         need, queue = _scratch(network)
-        scratch = (need, queue, np.empty_like(queue), np.zeros(len(need), np.uint8))
+        scratch = (need, queue, np.empty_like(need), np.empty_like(queue))
         sums = np.zeros((2, len(self.seeds) + 1), object)  # Python integers cannot overflow
         rows = max(1, 2**20 // (len(self.seeds) + 1))
         for start in range(0, max(1, len(simulations)), rows):

@@ -1,21 +1,52 @@
 """Fresh simulations of a seed list."""
 
+from typing import Any
+
 import numpy as np
 
-from sparkcg.kernels.cascade import adopt, arcs, influence, look_ahead
-from sparkcg.kernels.compile import inline, integer, kernel
+from sparkcg.kernels.cascade import adopt, arcs, look_ahead, weight_of
+from sparkcg.kernels.compile import inner, integer, kernel
 from sparkcg.kernels.data import Array, Network, Thresholds
 from sparkcg.kernels.thresholds import draw_snapshot, first_need, random_bits
 
 
-@inline
-def _mark_neighbours(network: Network, node: int, marked: Array, touched: Array, count: int) -> int:
-    for arc in arcs(network, node):
-        target = network.targets[arc]
-        touched[np.uint64(count)] = target
-        count += 1 - marked[target]
-        marked[target] = 1
-    return count
+@inner
+def _adopt_sparsely(
+    network: Network,
+    thresholds: Thresholds,
+    snapshot_key: np.uint64,
+    scratch: tuple[Array, Array, Array, Array],
+    seed: Any,
+    tail: int,
+    count: int,
+) -> tuple[int, int]:
+    """Like `adopt`, but a threshold is drawn when first touched, so the cost is never O(n).
+
+    The first `count` of ``touched`` are the nodes whose need is drawn.
+    """
+    _, queue, need, touched = scratch
+    undrawn = np.iinfo(need.dtype).max
+    if need[seed] <= 0:
+        return tail, count
+    touched[count] = queue[tail] = seed
+    count += int(need[seed] == undrawn)
+    need[seed] = 0
+    head, tail = tail, tail + 1
+    while head < tail:
+        look_ahead(network, queue, head, tail)
+        for arc in arcs(network, queue[np.uint64(head)]):
+            target, weight = network.targets[arc], weight_of(network, arc)
+            lacking = need[target]
+            if lacking == undrawn:
+                lacking = first_need(network, thresholds, snapshot_key, target)
+                touched[np.uint64(count)] = target
+                count += 1
+            need[target] = lacking - weight
+            # Without a branch, as it would be mispredicted: the slot is kept if this converts.
+            queue[np.uint64(tail)] = target
+            tail += int(np.uint64(lacking - 1) < np.uint64(weight))
+        head += 1
+    return tail, count
 
 
 @kernel
@@ -31,40 +62,27 @@ def simulate(
 ) -> None:
     """Set ``spreads[i, j]`` to the adopters of ``seeds[:j]`` in simulation ``first + i``.
 
-    Thresholds are drawn when first touched, so a small cascade in a large graph stays cheap. Once
-    cascades prove wide, all are drawn in one sweep, which gives the same thresholds faster.
+    Once cascades prove wide, all thresholds are drawn in one sweep: the same ones, but faster.
     """
-    need, queue, touched, marked = scratch
-    sweep = False
+    need, queue, sparse_need, touched = scratch
+    sparse_need[:] = np.iinfo(need.dtype).max
+    drawn = 0
     for row in range(len(spreads)):
         if stop[0]:
             return
         snapshot_key = random_bits(key, first + row)
-        tail = count = integer(0)
-        spreads[row, 0] = 0
+        sweep = 5 * drawn > row * len(need)
         if sweep:
             draw_snapshot(network, thresholds, snapshot_key, need)
+        tail = count = integer(0)
         for rank, seed in enumerate(seeds):
             if sweep:
                 tail = adopt(network, need, queue, seed, tail)
-            elif not marked[seed] or need[seed] > 0:
-                touched[count] = seed
-                count += 1 - marked[seed]
-                marked[seed] = 1
-                need[seed] = 0
-                queue[tail] = seed
-                head, tail = tail, tail + 1
-                while head < tail:
-                    level, drawn = tail, count
-                    for position in range(head, level):
-                        look_ahead(network, queue, position, level)
-                        count = _mark_neighbours(network, queue[position], marked, touched, count)
-                    for node in touched[drawn:count]:
-                        need[node] = first_need(network, thresholds, snapshot_key, node)
-                    for position in range(head, level):
-                        tail = influence(network, need, queue, queue[position], tail)
-                    head = level
+            else:
+                tail, count = _adopt_sparsely(
+                    network, thresholds, snapshot_key, scratch, seed, tail, count
+                )
             spreads[row, rank + 1] = tail
         for node in touched[:count]:
-            marked[node] = 0
-        sweep = sweep or 8 * count > len(need)
+            sparse_need[node] = np.iinfo(need.dtype).max
+        drawn += len(need) // 4 if sweep else count

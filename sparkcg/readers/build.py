@@ -53,7 +53,7 @@ def build_graph(
     arcs = len(sources)
     offsets, targets, weights = _merge(nodes, sources, targets, weights, add_repeats)
     totals = _totals(offsets, targets, weights, symmetric=not direction.directed and units is None)
-    width = np.int32 if totals.max() < 2**31 else np.int64
+    width = np.int32 if totals.max() < 2**31 - 1 else np.int64
     all_ones = weights is None or (weights == 1).all()
     weights = np.ones(1, width) if weights is None or all_ones else weights.astype(width)
 

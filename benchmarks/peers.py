@@ -1,0 +1,68 @@
+"""CyNetDiff and PyNetIM on the same weighted graph. Building their graphs is never timed."""
+
+from __future__ import annotations
+
+import array
+import heapq
+from typing import Any
+
+import numpy as np
+
+from sparkcg import Graph
+from sparkcg.engines.centrality import arcs_of
+from sparkcg.graph import find_node, node_ids
+
+
+def _shares(graph: Graph) -> tuple[Any, Any, Any]:
+    sources, targets, weights = arcs_of(graph)
+    return sources, targets, weights / graph._totals[targets]
+
+
+class CyNetDiff:
+    def __init__(self, graph: Graph) -> None:
+        from cynetdiff.models import LinearThresholdModel
+
+        self._graph = graph
+        _, targets, shares = _shares(graph)
+        self._model = LinearThresholdModel(
+            array.array("I", graph._offsets[:-1].tolist()),
+            array.array("I", targets.tolist()),
+            influence=array.array("f", shares.astype(np.float32).tolist()),
+            rng=0,
+        )
+
+    def celf(self, k: int, trials: int) -> list[Any]:
+        """CyNetDiff simulates but does not select, so this is plain CELF on its marginal gains."""
+        seeds: list[int] = []
+
+        def entry(node: int) -> tuple[float, int, int]:
+            return -self._model.compute_marginal_gains(seeds, [node], trials)[1], node, len(seeds)
+
+        queue = sorted(map(entry, range(self._graph.info.nodes)))
+        while len(seeds) < k:
+            _, node, seeds_then = queue[0]
+            if seeds_then == len(seeds):
+                seeds.append(heapq.heappop(queue)[1])
+            else:
+                heapq.heapreplace(queue, entry(node))
+        return node_ids(self._graph, seeds)
+
+    def spread(self, seeds: list[Any], trials: int) -> float:
+        numbers = [find_node(self._graph, seed) for seed in seeds]
+        return float(self._model.compute_marginal_gains(numbers, [], trials)[0])
+
+
+class PyNetIM:
+    def __init__(self, graph: Graph) -> None:
+        from pynetim import IMGraph
+
+        self._graph = graph
+        sources, targets, shares = _shares(graph)
+        arcs = list(zip(sources.tolist(), targets.tolist(), strict=True))
+        self._peer = IMGraph(arcs, shares.tolist(), directed=True, renumber=False)
+
+    def imm(self, k: int, epsilon: float) -> list[Any]:
+        from pynetim import IMMAlgorithm
+
+        found = IMMAlgorithm(self._peer, "LT", epsilon=epsilon, random_seed=0).run(k)
+        return node_ids(self._graph, sorted(found))

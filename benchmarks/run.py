@@ -1,0 +1,36 @@
+"""Measure sparkcg beside its peers, and print Markdown. Needs Linux and the extra [bench]."""
+
+import argparse
+import logging
+import os
+import platform
+import sys
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+from suites import SUITES, Bench
+
+
+def main() -> None:
+    by_name = {suite.__name__: suite for suite in SUITES}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder that holds paper/")
+    parser.add_argument("--only", nargs="+", choices=list(by_name), default=list(by_name))
+    parser.add_argument("--scratch", type=Path, help="keep generated graphs here")
+    arguments = parser.parse_args()
+    logging.getLogger("sparkcg").setLevel(logging.ERROR)
+
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("numba", "pyspark", "cynetdiff", "pynetim")
+    )
+    sys.stdout.write(f"{os.cpu_count()} cores, Python {platform.python_version()}, {packages}\n")
+    with tempfile.TemporaryDirectory() as temporary:
+        bench = Bench(arguments.data, arguments.scratch or Path(temporary))
+        for name in arguments.only:
+            sys.stdout.write(f"\n## {name}\n\n{by_name[name].__doc__}\n\n{by_name[name](bench)}\n")
+            sys.stdout.flush()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,159 @@
+"""The measurements. Each suite returns Markdown, and stops the run if an answer is wrong."""
+
+from __future__ import annotations
+
+import json
+import math
+import subprocess
+import sys
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import pyarrow.csv
+from graphs import write_power_law
+from measure import command, in_turns, table
+from peers import CyNetDiff
+
+import sparkcg
+
+FILES = {"NetHEPT": "NetHEPT.txt", "NetPHY": "NetPHY.txt", "Epinions": "soc-Epinions1.txt.gz"}
+MODELS = ("linear", "concave", "convex", "majority")
+K = 20
+SETTINGS = ("-k", K, "--snapshots", 100)
+
+
+class Bench:
+    def __init__(self, data: Path, scratch: Path) -> None:
+        self.folder, self.scratch = data / "paper", scratch
+        self.graph = cache(lambda name: sparkcg.read_graph(self.folder / FILES[name]))
+
+    def reference(self, name: str) -> Any:
+        return json.loads((self.folder / "reference.json").read_text())[FILES[name]]
+
+    def select(self, name: str, **options: Any) -> sparkcg.Selection:
+        return sparkcg.select(self.graph(name), k=K, simulations=0, **options)
+
+    def judge(self, name: str, seeds: Any, model: str = "linear") -> sparkcg.Spread:
+        """The spread on simulations that no selection has seen."""
+        simulations = 10_000 if name == "Epinions" or model == "concave" else 100_000
+        graph = self.graph(name)
+        return sparkcg.evaluate(graph, seeds, model=model, simulations=simulations, rng=99).spread
+
+
+def shown(spread: sparkcg.Spread) -> str:
+    return f"{spread.mean:,.1f} ± {spread.stderr:.1f}"
+
+
+def check(holds: bool, claim: str) -> None:
+    if not holds:
+        raise SystemExit(f"Wrong answer: expected {claim}.")
+
+
+def greedy(bench: Bench) -> str:
+    """Greedy++ with 100 snapshots, beside CyNetDiff with CELF and 100 trials on NetHEPT."""
+    cases = [(name, model) for name in FILES for model in ("linear", "concave")]
+    contenders = [
+        partial(bench.select, name, model=model, snapshots=100, threads=threads)
+        for name, model in cases
+        for threads in (2, 1)
+    ]
+    peer, *ours = in_turns(partial(CyNetDiff(bench.graph("NetHEPT")).celf, K, 100), *contenders)
+    spread = shown(bench.judge("NetHEPT", peer.value))
+    rows = [["CyNetDiff, NetHEPT `linear`", f"{peer.seconds:.2f}", "1", "", spread]]
+    for (name, model), two, one in zip(cases, ours[::2], ours[1::2], strict=True):
+        check(two.value.gains == one.value.gains, "the same gains on one thread and on two")
+        ratios = f"{peer.seconds / two.seconds:.1f}", f"{one.seconds / two.seconds:.2f}"
+        spread = shown(bench.judge(name, two.value, model))
+        rows.append([f"{name} `{model}`", f"{two.seconds:.2f}", *ratios, spread])
+    return table("case | seconds | CyNetDiff's time over this | 1 thread over 2 | spread", rows)
+
+
+def evaluate(bench: Bench) -> str:
+    """`evaluate`, `linear`, on the 20 nodes of highest degree."""
+    rows = []
+    for name, count in zip(FILES, (5000, 2000, 200), strict=True):
+        graph, seeds = bench.graph(name), bench.reference(name)["degree_seeds"]
+        peer, ours = in_turns(
+            partial(CyNetDiff(graph).spread, seeds, count),
+            partial(sparkcg.evaluate, graph, seeds, simulations=count, threads=2),
+        )
+        spread = ours.value.spread
+        agree = abs(peer.value - spread.mean) < 4 * math.sqrt(2) * spread.stderr
+        check(agree, f"CyNetDiff's spread on {name}")
+        times = f"{peer.seconds:.2f}", f"{ours.seconds:.3f}", f"{peer.seconds / ours.seconds:.1f}"
+        rows.append([name, f"{count:,}", *times, f"{peer.value:,.1f}", shown(spread)])
+    return table("graph | simulations | CyNetDiff, s | ours, s | ratio | its spread | ours", rows)
+
+
+def spark(bench: Bench) -> str:
+    """Spark `local[2]` beside two threads."""
+    jobs = [(name, "concave", 100) for name in FILES] + [("Epinions", "linear", 6000)]
+    rows = []
+    for name, model, snapshots in jobs:
+        job = ["select", bench.folder / FILES[name], "--model", model, "--snapshots", snapshots]
+        job += ["--simulations", 0, "--memory", "2G"]
+        local, remote = (
+            command(*job, *where).result for where in (["--threads", 2], ["--master", "local[2]"])
+        )
+        check(local["seeds"] == remote["seeds"], "the same seeds and gains on Spark")
+        here, there = local["seconds"]["select"], remote["seconds"]["select"]
+        times = f"{here:.1f}", f"{there:.1f}", f"{there / here:.2f}"
+        rows.append([f"{name} `{model}`", f"{snapshots:,}", *times, remote["spark_jobs"]])
+    return table("case | snapshots | threads, s | Spark, s | ratio | Spark jobs", rows)
+
+
+def growth(bench: Bench) -> str:
+    """Generated power-law graphs of 1 and 10 million edges, `linear`."""
+    rows = []
+    for algorithm in ("greedy++",):
+        first = None
+        for edges in (10**6, 10**7):
+            path = write_power_law(edges, bench.scratch)
+            run = command("select", path, *SETTINGS, "--algorithm", algorithm, "--simulations", 200)
+            seconds, memory = run.result["seconds"]["select"], run.driver_bytes
+            first = first or (seconds, memory)
+            spread = shown(sparkcg.Spread(**run.result["spread"]))
+            time_cells = f"{seconds:.1f}", f"{seconds / first[0]:.1f}"
+            memory_cells = f"{memory / 1e9:.2f}", f"{memory / first[1]:.1f}"
+            rows.append([f"`{algorithm}`", f"{edges:,}", *time_cells, *memory_cells, spread])
+    return table("algorithm | edges | seconds | growth | peak GB | growth | spread", rows)
+
+
+def reading(bench: Bench) -> str:
+    """A clean CSV file to a Graph, beside `pyarrow.csv.read_csv`."""
+    rows = []
+    for edges in (10**6, 10**7):
+        path = write_power_law(edges, bench.scratch)
+        arrow, ours = in_turns(
+            lambda path=path: len(pyarrow.csv.read_csv(path)),
+            lambda path=path: sparkcg.read_graph(path).info.rows,
+            rounds=5,
+        )
+        check(arrow.value == ours.value, "as many rows as Arrow reads")
+        times = f"{arrow.seconds:.2f}", f"{ours.seconds:.2f}", f"{ours.seconds / arrow.seconds:.1f}"
+        rows.append([f"{edges:,}", *times, f"{command('info', path).driver_bytes / 1e9:.2f}"])
+    return table("edges | Arrow, s | ours, s | ratio | peak GB", rows)
+
+
+def startup(_bench: Bench) -> str:
+    """Whole commands, after a first run has compiled the kernels."""
+    lines = ["--help", "select example:lesmis -k 5 --model concave"]
+    runs = [
+        partial(
+            subprocess.run,
+            [sys.executable, "-m", "sparkcg", *line.split()],
+            capture_output=True,
+            check=True,
+        )
+        for line in lines
+    ]
+    timings = in_turns(*runs, rounds=7)
+    rows = [
+        [f"`sparkcg {line}`", f"{timed.seconds:.2f}"]
+        for line, timed in zip(lines, timings, strict=True)
+    ]
+    return table("command | seconds", rows)
+
+
+SUITES = (greedy, evaluate, spark, growth, reading, startup)
