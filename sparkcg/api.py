@@ -17,6 +17,7 @@ from sparkcg.engines.session import Needs
 from sparkcg.errors import InputError
 from sparkcg.files import names_a_table
 from sparkcg.graph import Graph, GraphInfo, node_ids
+from sparkcg.memory import QUEUE_PER_NODE, require
 from sparkcg.model import Model, as_model
 from sparkcg.options import Options, ReadOptions, RunOptions, split_options, whole_number
 from sparkcg.readers.seeds import read_seeds
@@ -52,6 +53,7 @@ def select(
     snapshots: int | None = None,
     simulations: int = 1000,
     damping: float = 0.9,
+    checkpoint: str | os.PathLike[str] | None = None,
     rng: int = 0,
     **options: Unpack[Options],
 ) -> Selection:
@@ -65,14 +67,18 @@ def select(
             `greedy`, 10,000 fresh ones a round.
         simulations: Fresh samples to measure the spread on; 0 skips that.
         damping: PageRank's damping factor.
+        checkpoint: A file to save each round in, and to resume from.
         rng: The random seed. It fixes the result on every engine.
         options: How to read (as in `read_graph`) and where to run, such as `spark=`.
     """
     reading, running = split_options(options)
-    request = catalog.Request.checked(k=k, snapshots=snapshots, damping=damping)
+    request = catalog.Request.checked(
+        k=k, snapshots=snapshots, damping=damping, checkpoint=checkpoint
+    )
     simulations = whole_number("simulations", simulations, least=0)
     rng = whole_number("rng", rng, least=0)
     algorithm, model = catalog.checked_name(algorithm), as_model(model)
+    request.check_honoured_by(algorithm)
 
     graphframes = algorithm in catalog.ON_GRAPHFRAMES
     with _runtime(running, graph, graphframes=graphframes) as runtime:
@@ -213,6 +219,7 @@ def _read(source: Any, options: ReadOptions, runtime: Runtime) -> Graph:
 
 
 def _start(graph: Graph, model: Model, rng: int, runtime: Runtime) -> Game:
+    require(QUEUE_PER_NODE * graph.info.nodes, "This graph", "Use a driver with more memory.")
     with runtime.timed("startup"):
         game = Game(graph, share_network(graph), model, rng, runtime.start_engine())
         progress.report("Loading the kernels (a first run compiles them)")

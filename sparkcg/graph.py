@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sparkcg import memory
+
 NodeId = int | str
 
 
@@ -25,12 +27,32 @@ class GraphInfo:
     weighted: bool
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        """What `--format json` prints, with estimates of the memory that a run needs, in bytes."""
+        arcs = self.edges * (1 if self.directed else 2)
+        repeats = self.rows - self.self_loops > self.edges
+        graph = 12 * self.nodes + arcs * (12 if self.weighted else 8 if repeats else 4)
+        running = 3 * graph + memory.QUEUE_PER_NODE * self.nodes
+        reading = memory.reading_bytes(self.rows, weighted=self.weighted)
+        estimates = {
+            "driver": memory.PYTHON_BYTES + max(reading, running),
+            "executor_host": graph,
+            "worker": memory.PYTHON_BYTES + memory.SCRATCH_PER_NODE * self.nodes,
+            "snapshot": self.nodes * (8 if self.weighted else 4),
+        }
+        return asdict(self) | {"memory": estimates}
 
     def __str__(self) -> str:
-        direction = "directed" if self.directed else "undirected"
-        weights = "weighted" if self.weighted else "unweighted"
-        return f"{self.nodes:,} nodes, {self.edges:,} edges, {direction}, {weights}"
+        sizes = {name: memory.readable(size) for name, size in self.to_dict()["memory"].items()}
+        return (
+            f"Nodes:      {self.nodes:,}\n"
+            f"Edges:      {self.edges:,}, {'' if self.directed else 'un'}directed, "
+            f"{'' if self.weighted else 'un'}weighted\n"
+            f"Rows:       {self.rows:,}\n"
+            f"Self-loops: {self.self_loops:,}\n"
+            f"Memory:     about {sizes['driver']} on the driver; on executors, "
+            f"{sizes['executor_host']} a host and {sizes['worker']} a core;\n"
+            f"            and {sizes['snapshot']} a snapshot, up to --memory"
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,7 +73,7 @@ class Graph:
     _units: NDArray[np.float64] | None = None
 
     def __repr__(self) -> str:
-        return f"<Graph: {self.info}>"
+        return f"<Graph of {self.info.nodes:,} nodes and {self.info.edges:,} edges>"
 
     @cached_property
     def _number_by_text(self) -> dict[str, int]:

@@ -45,9 +45,15 @@ class Model:
 
     @cached_property
     def token(self) -> str:
-        """Equal for two models that draw the same thresholds."""
+        """Names the thresholds that this model draws. Checkpoints store it."""
         shape, parameter, quantiles = self.thresholds
-        return f"{shape}:{parameter!r}:{hashlib.sha256(quantiles.tobytes()).hexdigest()[:16]}"
+        if shape == Shape.CONSTANT:
+            return f"constant:{parameter!r}"
+        if shape == Shape.TABLE:
+            # Rounded, since the last digits of a quantile differ between versions of SciPy.
+            return hashlib.sha256(quantiles[::64].round(8).tobytes()).hexdigest()
+        names = {exponent: name for name, exponent in _POWERS.items()}
+        return names.get(1 / parameter, f"power:{1 / parameter!r}")
 
 
 def as_model(model: object) -> Model:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from numbers import Integral, Real
+from os import PathLike
 from typing import Any, TypedDict, cast
 
 from sparkcg.errors import InputError, unknown
@@ -23,9 +24,12 @@ class ReadOptions(TypedDict, total=False):
 
 class RunOptions(TypedDict, total=False):
     spark: Any
-    master: str | None
-    threads: int | None
-    partitions: int | None
+    master: str
+    remote: str
+    threads: int
+    partitions: int
+    memory: int | str
+    scratch_dir: str | PathLike[str]
 
 
 class Options(ReadOptions, RunOptions, total=False):

@@ -6,24 +6,27 @@ import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sparkcg.engines.base import Engine
 from sparkcg.engines.centrality import Centrality, DriverCentrality
 from sparkcg.engines.cluster import ClusterEngine
+from sparkcg.engines.connect import ConnectEngine
+from sparkcg.engines.connect_session import connect_session
+from sparkcg.engines.frames import is_connect
 from sparkcg.engines.graphframes import GraphFramesCentrality
 from sparkcg.engines.jars import what_graphframes_lacks
 from sparkcg.engines.local import LocalEngine
 from sparkcg.engines.session import Needs, Session, classic_session, under_spark_submit
-from sparkcg.errors import InputError
+from sparkcg.errors import EngineError, InputError
+from sparkcg.memory import DEFAULT_BUDGET, parse_size
 from sparkcg.options import RunOptions
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
 log = logging.getLogger(__name__)
-
-DEFAULT_MEMORY = 2**30
 
 
 class Runtime(ExitStack[Any]):
@@ -39,10 +42,12 @@ class Runtime(ExitStack[Any]):
         spark = options.get("spark", source_session)
         if spark is not None and not hasattr(spark, "createDataFrame"):
             raise InputError(f"spark must be a SparkSession; got {type(spark).__name__}.")
-        if spark is not None and "master" in options:
-            raise InputError("Give a Spark session or DataFrame, or master, but not both.")
+        if (spark is not None) + ("master" in options) + ("remote" in options) > 1:
+            raise InputError("Give only one of: a Spark session or DataFrame, master, remote.")
         self._session = None if spark is None else Session(spark, ours=False)
-        self.on_spark = spark is not None or "master" in options or under_spark_submit()
+        self._memory = parse_size(options.get("memory", DEFAULT_BUDGET))
+        asked = spark is not None or "master" in options or "remote" in options
+        self.on_spark = asked or under_spark_submit()
 
     @contextmanager
     def timed(self, name: str) -> Iterator[None]:
@@ -55,8 +60,10 @@ class Runtime(ExitStack[Any]):
     def session(self) -> Session:
         if self._session is None:
             with self.timed("startup"):
-                master = self._options.get("master")
-                starting = classic_session(master, self._needs)
+                if remote := self._options.get("remote"):
+                    starting = connect_session(remote)
+                else:
+                    starting = classic_session(self._options.get("master"), self._needs)
                 self._session = self.enter_context(starting)
         return self._session
 
@@ -69,19 +76,30 @@ class Runtime(ExitStack[Any]):
         threads, partitions = self._options.get("threads"), self._options.get("partitions")
         engine: Engine
         if self.on_spark:
-            spark, ours = self.session()
-            from sparkcg.engines.spark import SparkEngine
-
             if threads:
                 log.warning("--threads has no effect on Spark; see --master and --partitions.")
-            engine = SparkEngine(
-                spark.sparkContext, partitions=partitions, memory=DEFAULT_MEMORY, own_workers=ours
-            )
+            engine = self._cluster_engine(partitions)
         else:
-            engine = LocalEngine(threads=threads, partitions=partitions, memory=DEFAULT_MEMORY)
+            engine = LocalEngine(threads=threads, partitions=partitions, memory=self._memory)
         self.push(lambda kind, *_: engine.close(interrupted=kind is KeyboardInterrupt))
         self._engine = engine
         return engine
+
+    def _cluster_engine(self, partitions: int | None) -> Engine:
+        spark, ours = self.session()
+        if is_connect(spark):
+            folder = self._options.get("scratch_dir")
+            scratch_dir = None if folder is None else Path(folder).expanduser()
+            return ConnectEngine(
+                spark, partitions=partitions, memory=self._memory, scratch_dir=scratch_dir
+            )
+        from sparkcg.engines.spark import SparkEngine
+
+        if spark.sparkContext._jsc is None:
+            raise EngineError("This Spark session has been stopped. Start a new one.")
+        return SparkEngine(
+            spark.sparkContext, partitions=partitions, memory=self._memory, own_workers=ours
+        )
 
     def centrality(self) -> Centrality:
         """GraphFrames on Spark if the session has it, else the driver."""

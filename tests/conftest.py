@@ -59,22 +59,36 @@ def paper_graphs(data, reference):
 
 
 @pytest.fixture(scope="session")
-def spark(tmp_path_factory):
+def start_spark(tmp_path_factory):
+    """Gives a session on a master, and ends the one before it: a process can have only one."""
     import pyspark
     from pyspark.sql import SparkSession
 
-    builder = (
-        SparkSession.builder.master("local[2]")
-        .config("spark.driver.bindAddress", "127.0.0.1")
-        .config("spark.driver.host", "127.0.0.1")
-        .config("spark.ui.enabled", "false")
-        .config("spark.ui.showConsoleProgress", "false")
-        .config("spark.sql.shuffle.partitions", "2")
-        .config("spark.sql.warehouse.dir", str(tmp_path_factory.mktemp("warehouse")))
-    )
-    session = builder.config(map=launch_settings(pyspark.__version__)).getOrCreate()
-    yield session
-    session.stop()
+    settings = launch_settings(pyspark.__version__) | {
+        "spark.driver.bindAddress": "127.0.0.1",
+        "spark.driver.host": "127.0.0.1",
+        "spark.ui.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+        "spark.sql.shuffle.partitions": "2",
+        "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
+    }
+    running = {}
+
+    def start(master, **more):
+        for other in set(running) - {master}:
+            running.pop(other).stop()
+        if master and master not in running:
+            builder = SparkSession.builder.master(master).config(map=settings | more)
+            running[master] = builder.getOrCreate()
+        return running.get(master)
+
+    yield start
+    start(None)
+
+
+@pytest.fixture
+def spark(start_spark):
+    return start_spark("local[2]")
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ from sparkcg.algorithms.tasks import Block, GainsTask, SpreadTask, WarmUp
 from sparkcg.engines.base import Engine, Shared, split
 from sparkcg.graph import Graph
 from sparkcg.kernels.data import Array, Network, Stream, stream_key
+from sparkcg.memory import SCRATCH_PER_NODE
 from sparkcg.model import Model
 from sparkcg.results import Spread
 
@@ -32,7 +33,7 @@ def share_network(graph: Graph) -> Shared:
             np.ones(1, weights.dtype),
         )
     network = Network(offsets, targets, weights, graph._totals * (1 - margin))
-    return Shared(tuple(map(read_only, network)))
+    return Shared(tuple(map(read_only, network)), SCRATCH_PER_NODE * graph.info.nodes)
 
 
 def read_only(array: Array) -> Array:
@@ -89,12 +90,11 @@ class Game:
 
         `keep` says that these snapshots will be asked about again.
         """
-        candidates = np.asarray(candidates, np.uint32)
         task = GainsTask(
             self.model.thresholds,
             stream_key(self.rng, Stream.SELECTION),
             np.array(seeds, np.uint32),
-            candidates,
+            candidates if isinstance(candidates, range) else np.asarray(candidates, np.uint32),
             owner=(self.network.token, self.model.token, self.rng, snapshots) if keep else None,
         )
         ranges = split(snapshots, self.engine.parts)

@@ -4,27 +4,26 @@ import numpy as np
 
 from sparkcg import progress
 from sparkcg.algorithms.game import Game, Picks
+from sparkcg.checkpoint import Checkpoint, Rounds
 
 DEFAULT_SIMULATIONS = 10_000
 
 
-def greedy(game: Game, k: int, simulations: int) -> Picks:
+def greedy(game: Game, k: int, simulations: int, checkpoint: Checkpoint) -> Picks:
     count = game.samples(simulations)
-    candidates = np.arange(game.graph.info.nodes)
-    seeds: list[int] = []
-    gains: list[float] = []
-    for round_number in range(k):
-        progress.report("Selecting seeds", round_number, k)
-        totals = game.gains(
-            seeds,
+    done = checkpoint.rounds("gain")
+    while (turn := len(done.seeds)) < k:
+        progress.report("Selecting seeds", turn, k)
+        candidates = np.setdiff1d(np.arange(game.graph.info.nodes), done.seeds)
+        gains = game.gains(
+            done.seeds,
             candidates,
-            range(round_number * count, (round_number + 1) * count),
+            range(turn * count, (turn + 1) * count),
             keep=False,
-            description=f"Greedy, seed {round_number + 1}",
-            on_progress=lambda done: progress.report("Selecting seeds", len(seeds) + done, k),
+            description=f"Greedy, seed {turn + 1}",
+            on_progress=lambda share: progress.report("Selecting seeds", turn + share, k),
         )
-        best = int(np.argmax(totals))
-        seeds.append(int(candidates[best]))
-        gains.append(int(totals[best]) / count)
-        candidates = np.delete(candidates, best)
-    return Picks(seeds, gains, count)
+        best = int(np.argmax(gains))
+        done = Rounds([*done.seeds, int(candidates[best])], [*done.gains, int(gains[best])])
+        checkpoint.save("gain", done)
+    return Picks(done.seeds[:k], [gain / count for gain in done.gains[:k]], count)

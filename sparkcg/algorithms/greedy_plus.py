@@ -7,6 +7,7 @@ import numpy as np
 from sparkcg import progress
 from sparkcg.algorithms.game import Game, Picks
 from sparkcg.algorithms.lazy_queue import LazyQueue
+from sparkcg.checkpoint import Checkpoint, Rounds
 from sparkcg.graph import Graph
 from sparkcg.kernels.data import Array
 
@@ -20,34 +21,37 @@ def default_snapshots(graph: Graph) -> int:
     return 100 * min(100, max(1, 200_000 // size))
 
 
-def greedy_plus(game: Game, k: int, snapshots: int) -> Picks:
+def greedy_plus(game: Game, k: int, snapshots: int, checkpoint: Checkpoint) -> Picks:
     samples = range(game.samples(snapshots))
-    seeds: list[int] = []
-    gains: list[float] = []
-
-    # Every gain starts at infinity, so the first round evaluates every node.
-    progress.report(FIRST_STAGE, 0, 1)
-    everyone = np.arange(game.graph.info.nodes)
-    first_gains = game.gains(
-        seeds,
-        everyone,
-        samples,
-        description="Greedy++, every node's first gain",
-        on_progress=lambda done: progress.report(FIRST_STAGE, done, 1),
-    )
-    queue = LazyQueue(everyone, first_gains)
-
-    while len(seeds) < k:
-        progress.report(STAGE, len(seeds), k)
+    done = checkpoint.rounds("gain")
+    queue = _first_queue(game, samples, done)
+    while len(done.seeds) < k:
+        progress.report(STAGE, len(done.seeds), k)
         batches = _Batches(game, len(samples))
         while not queue.top_is_current():
             batch = batches.next(queue)
-            description = f"Greedy++, seed {len(seeds) + 1}, {len(batch):,} candidates"
-            queue.update(game.gains(seeds, batch, samples, description=description))
+            description = f"Greedy++, seed {len(done.seeds) + 1}, {len(batch):,} candidates"
+            queue.update(game.gains(done.seeds, batch, samples, description=description))
         node, gain = queue.pop()
-        seeds.append(node)
-        gains.append(gain / len(samples))
-    return Picks(seeds, gains, len(samples))
+        done = Rounds([*done.seeds, node], [*done.gains, gain], queue.gains)
+        checkpoint.save("gain", done)
+    return Picks(done.seeds[:k], [gain / len(samples) for gain in done.gains[:k]], len(samples))
+
+
+def _first_queue(game: Game, samples: range, done: Rounds) -> LazyQueue:
+    everyone = np.arange(game.graph.info.nodes)
+    if done.seeds:
+        return LazyQueue(done.queue, np.setdiff1d(everyone, done.seeds), current=False)
+    # Every gain starts at infinity, so the first round evaluates every node.
+    progress.report(FIRST_STAGE, 0, 1)
+    gains = game.gains(
+        [],
+        range(len(everyone)),
+        samples,
+        description="Greedy++, every node's first gain",
+        on_progress=lambda share: progress.report(FIRST_STAGE, share, 1),
+    )
+    return LazyQueue(gains, everyone, current=True)
 
 
 class _Batches:

@@ -16,13 +16,16 @@ class LazyQueue:
     the imaginary one, which puts the largest gain first and gives ties to the smaller id.
     """
 
-    def __init__(self, nodes: Array, gains: Array) -> None:
-        """All these gains are current."""
-        self.gains = np.zeros(nodes.max(initial=0) + 1, np.int64)  # by node
+    def __init__(self, gains: Array, nodes: Array, *, current: bool) -> None:
+        """Queue `nodes`. `gains` is indexed by node, and is kept up to date."""
+        self.gains = gains
         self._stale = np.empty(0, complex)  # sorted
         self._current: list[Array] = []
         self._best = _LAST
-        self._make_current(nodes, gains)
+        if current:
+            self._make_current(nodes, gains[nodes])
+        else:
+            self._stale = np.sort(self._entries(nodes, gains[nodes]))
 
     def top_is_current(self) -> bool:
         return not len(self._stale) or bool(self._best < self._stale[0])

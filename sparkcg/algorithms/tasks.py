@@ -33,7 +33,7 @@ class GainsTask:
     thresholds: Thresholds
     key: np.uint64
     seeds: Array
-    candidates: Array
+    candidates: Array | range
     owner: Hashable  # names these snapshots in the worker's cache; None keeps nothing
 
     def __call__(self, worker: Worker, block: Block) -> Array:
@@ -50,7 +50,10 @@ class GainsTask:
             extends = np.array_equal(old_seeds, self.seeds[: len(old_seeds)])
             applied = len(old_seeds) if extends else -1
 
-        candidates = self.candidates[block.share :: block.shares].copy()
+        mine = self.candidates[block.share :: block.shares]
+        if isinstance(mine, range):
+            mine = np.arange(mine.start, mine.stop, mine.step)
+        candidates = mine.astype(np.uint32)
         gains = np.zeros(len(candidates), np.int64)
         add_gains(
             network,
@@ -67,7 +70,8 @@ class GainsTask:
         )
         if self.owner is not None and not worker.stop[0]:
             worker.cache.put(self.owner, slot, (kept, self.seeds))
-        return gains
+        # Narrowed for the way back to the driver.
+        return gains.astype(np.int32) if gains.max(initial=0) < 2**31 else gains
 
 
 @dataclass(frozen=True)

@@ -82,9 +82,13 @@ def select(
     simulations: Annotated[
         int, typer.Option(metavar="N", help="Fresh samples to measure the spread on; 0 skips it.")
     ] = 1000,
+    checkpoint: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="Save each round here, and resume from it.")
+    ] = None,
     **flags: Any,
 ) -> None:
     """Pick the seeds that spread the new product furthest."""
+    flags["checkpoint"] = checkpoint
     _call("select", graph, model=model, algorithm=algorithm, simulations=simulations, **flags)
 
 

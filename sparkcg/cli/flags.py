@@ -64,6 +64,7 @@ READING = [
 ]
 SESSION = [
     _running("master", str | None, "Run on Spark, such as 'local[2]' or yarn.", metavar="URL"),
+    _running("remote", str | None, "Run on Spark Connect, such as sc://host.", metavar="URL"),
     _running(
         "config",
         Path | None,
@@ -79,6 +80,8 @@ RUNNING = [
     _running(
         "partitions", int | None, "Tasks in a job. Default on Spark: a core each.", metavar="N"
     ),
+    _running("memory", str | None, "For snapshots, in each process. Default: 1G.", metavar="SIZE"),
+    _running("scratch_dir", str | None, "On Connect, a folder that workers see.", metavar="DIR"),
     *SESSION,
 ]
 QUIET = [_output("quiet", bool, "Show only warnings and errors.", "--quiet", "-q", default=False)]

@@ -24,6 +24,7 @@ class Shared:
     """Large read-only arrays. An engine ships them once, however many tasks use them."""
 
     arrays: tuple[Array, ...]
+    scratch: int = 0  # the bytes that a running task needs beside them
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     @property

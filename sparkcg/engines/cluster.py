@@ -34,7 +34,7 @@ class ClusterEngine(Engine):
 
     @abstractmethod
     def _ship(self, shared: Shared) -> Any:
-        """A carrier: something small that gives the arrays' bytes when an executor iterates it."""
+        """A carrier: what `_map` needs to get the arrays' bytes to an executor."""
 
     @abstractmethod
     def _discard(self, carrier: Any) -> None: ...
@@ -48,7 +48,7 @@ class ClusterEngine(Engine):
         description: str,
         on_progress: Callable[[float], Any] | None,
     ) -> list[bytes]:
-        """Call `entry(part, carrier)` for each part in one Spark job, a task a part."""
+        """In one Spark job, call `entry` on each part and a function that gives those bytes."""
 
     def run(
         self,
@@ -61,8 +61,15 @@ class ClusterEngine(Engine):
         if shared.token not in self._carriers:
             self._carriers[shared.token] = self._ship(shared)
         layout = layout_of(shared.arrays)
-        job = Job(task, self._token, self._memory, shared.token, layout, self._own_workers)
-        self.spark_jobs += 1
+        job = Job(
+            task,
+            self._token,
+            self._memory,
+            shared.token,
+            layout,
+            shared.size + shared.scratch,
+            self._own_workers,
+        )
         replies = self._map(
             executor_entry(job),
             self._carriers[shared.token],

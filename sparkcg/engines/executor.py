@@ -6,10 +6,11 @@ import gc
 import re
 import sys
 import zipimport
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from sparkcg import memory
 from sparkcg.engines import mapped
 from sparkcg.engines.worker import StateCache, Worker
 from sparkcg.kernels.data import Array
@@ -37,29 +38,32 @@ class Job:
     memory: int
     shared_token: str
     layout: mapped.Layout
+    bytes_needed: int
     own_workers: bool  # no other code runs in these workers
 
-    def __call__(self, part: Any, carrier: Any) -> Any:
+    def __call__(self, part: Any, pieces: Any) -> Any:
         global _run
         if _run.token != self.run_token:
-            _run = _Run(self.run_token, StateCache(self.memory))
+            _run = _Run(self.run_token, StateCache(memory.within_reach(self.memory)))
         if self.shared_token not in _run.arrays:
-            _run.arrays[self.shared_token] = self._load(carrier)
+            _run.arrays[self.shared_token] = self._load(pieces)
         result = self.task(Worker(_run.arrays[self.shared_token], _run.cache), part)
         _forget_sparks_archives()
         if self.own_workers and gc.get_freeze_count() < 50_000:
             gc.freeze()  # PySpark collects after every task, and would walk all of Numba
         return result
 
-    def _load(self, carrier: Iterable[bytes]) -> tuple[Array, ...]:
+    def _load(self, pieces: Callable[[], Iterable[bytes]]) -> tuple[Array, ...]:
+        fix = "Give executors more memory outside the JVM (spark.executor.memoryOverhead)."
+        memory.require(self.bytes_needed, "This graph", fix)
         try:
             return mapped.map_on_host(
-                self.shared_token, self.layout, lambda file: file.writelines(carrier)
+                self.shared_token, self.layout, lambda file: file.writelines(pieces())
             )
         except (OSError, ImportError):
             # No room or no right to write on this host.
             mapped.remove_from_host(self.shared_token)
-            return mapped.from_bytes(b"".join(carrier), self.layout)
+            return mapped.from_bytes(b"".join(pieces()), self.layout)
 
 
 @dataclass(frozen=True)
@@ -67,7 +71,7 @@ class Release:
     run_token: str
     shared_tokens: list[str]
 
-    def __call__(self, _part: Any, _carrier: Any) -> None:
+    def __call__(self, _part: Any, _pieces: Any) -> None:
         global _run
         if _run.token == self.run_token:
             _run = _Run()

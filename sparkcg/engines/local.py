@@ -9,6 +9,7 @@ from typing import Any
 
 from sparkcg.engines.base import Engine, Part, Result, Shared, Task
 from sparkcg.engines.worker import StateCache, Worker
+from sparkcg.memory import require, within_reach
 
 
 def available_cores() -> int:
@@ -25,8 +26,10 @@ class LocalEngine(Engine):
         threads = threads or available_cores()
         # Several parts a thread even out snapshots of unequal cost, and move the progress bar.
         self.parts = partitions or 4 * threads
+        self._threads = threads
+        self._checked: set[str] = set()
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="sparkcg")
-        self._cache = StateCache(memory)
+        self._cache = StateCache(within_reach(memory))
 
     def run(
         self,
@@ -36,6 +39,9 @@ class LocalEngine(Engine):
         description: str,
         on_progress: Callable[[float], Any] | None = None,
     ) -> list[Result]:
+        if shared.token not in self._checked:
+            require(self._threads * shared.scratch, "This graph", "Lower --threads, or use Spark.")
+            self._checked.add(shared.token)
         worker = Worker(shared.arrays, self._cache)
         results = []
         try:

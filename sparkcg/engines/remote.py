@@ -11,14 +11,14 @@ from sparkcg.version import __version__
 
 
 def executor_entry(job: object) -> Callable[[bytes, Any], bytes]:
-    """A function from a pickled part and the graph's carrier to a pickled reply.
+    """A function from a pickled part, and a way to get the graph, to a pickled reply.
 
     It is nested so that it travels by value, and it uses nothing of sparkcg before checking the
     executor: a missing or different package then gives a message, not a failure to unpickle.
     """
     payload, version = pickle.dumps(job), __version__
 
-    def entry(part: bytes, carrier: Any) -> bytes:
+    def entry(part: bytes, pieces: Any) -> bytes:
         import importlib.util
         import pickle
         import socket
@@ -48,7 +48,7 @@ def executor_entry(job: object) -> Callable[[bytes, Any], bytes]:
         from sparkcg.errors import SparkCGError
 
         try:
-            return pickle.dumps((None, pickle.loads(payload)(pickle.loads(part), carrier)))
+            return pickle.dumps((None, pickle.loads(payload)(pickle.loads(part), pieces)))
         except SparkCGError as error:
             return refusal("cannot go on", str(error))
 

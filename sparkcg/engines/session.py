@@ -69,6 +69,9 @@ def classic_session(master: str | None, needs: Needs) -> Iterator[Session]:
     from pyspark import SparkContext
     from pyspark.sql import SparkSession
 
+    if master is None and "SPARK_REMOTE" in os.environ:  # spark-submit --remote, or Databricks
+        yield Session(SparkSession.builder.getOrCreate(), ours=False)
+        return
     if running := SparkContext._active_spark_context:
         if master and master != running.master:
             log.warning("Using the running Spark session on %s, not %s.", running.master, master)

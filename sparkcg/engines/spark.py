@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,12 +9,14 @@ from typing import Any, TypeVar
 
 from pyspark import InheritableThread, SparkContext
 
+from sparkcg.engines.background import in_background
 from sparkcg.engines.base import Shared
 from sparkcg.engines.cluster import ClusterEngine, Entry
 from sparkcg.engines.mapped import to_bytes
-from sparkcg.engines.remote import job_failure
 
 Value = TypeVar("Value")
+
+_PIECE = 2**28
 
 
 class SparkEngine(ClusterEngine):
@@ -37,7 +38,13 @@ class SparkEngine(ClusterEngine):
         return _run_tagged(self._context, description, counting_jobs)
 
     def _ship(self, shared: Shared) -> Any:
-        return self._context.broadcast([b"".join(to_bytes(shared.arrays))])
+        return self._context.broadcast(
+            [
+                bytes(view[start : start + _PIECE])
+                for view in to_bytes(shared.arrays)
+                for start in range(0, len(view), _PIECE)
+            ]
+        )
 
     def _discard(self, carrier: Any) -> None:
         with suppress(Exception):  # a stopped session has released it already
@@ -53,13 +60,15 @@ class SparkEngine(ClusterEngine):
     ) -> list[bytes]:
         def pieces() -> Any:
             # Only the worker that writes its host's copy gets here, and it keeps none itself.
-            yield from carrier.value
+            value = carrier.value
             vars(carrier).pop("_value", None)
+            return value
 
         def collect(_tag: str) -> list[bytes]:
             rdd = self._context.parallelize(parts, len(parts))
-            return rdd.map(lambda part: entry(part, pieces())).collect()
+            return rdd.map(lambda part: entry(part, pieces)).collect()
 
+        self.spark_jobs += 1
         return _run_tagged(self._context, description, collect, on_progress)
 
 
@@ -69,43 +78,26 @@ def _run_tagged(
     action: Callable[[str], Value],
     on_progress: Callable[[float], Any] | None = None,
 ) -> Value:
-    """Run `action`'s Spark jobs under a description, and cancel them on Ctrl-C.
-
-    They run on a thread of their own, which inherits the caller's job group and scheduler pool
-    and leaves the caller's properties untouched.
-    """
+    """Run `action`'s jobs under a description and a tag, in the caller's job group and pool."""
     tag = f"sparkcg-{uuid.uuid4().hex}"
-    outcome: dict[str, Any] = {}
-    finished = threading.Event()
 
-    def work() -> None:
-        try:
-            context.addJobTag(tag)
-            context.setInterruptOnCancel(True)
-            context.setJobDescription(description)
-            outcome["value"] = action(tag)
-        except Exception as error:
-            outcome["error"] = error
-        finally:
-            finished.set()
+    def tagged() -> Value:
+        context.addJobTag(tag)
+        context.setInterruptOnCancel(True)
+        context.setJobDescription(description)
+        return action(tag)
 
-    InheritableThread(target=work, daemon=True).start()
-    try:
-        while not finished.wait(0.5):
+    def report() -> None:
+        with suppress(Exception):  # progress is not worth a failed run
             if on_progress:
-                with suppress(Exception):  # progress is not worth a failed run
-                    on_progress(_fraction_done(context, tag))
-    except BaseException:
-        # More than once, as the job may not have been submitted yet.
-        for _ in range(20):
-            context.cancelJobsWithTag(tag)
-            if finished.wait(0.1):
-                break
-        raise
-    if "error" in outcome:
-        raise job_failure(outcome["error"]) from outcome["error"]
-    value: Value = outcome["value"]
-    return value
+                on_progress(_fraction_done(context, tag))
+
+    return in_background(
+        tagged,
+        cancel=lambda: context.cancelJobsWithTag(tag),
+        while_waiting=report,
+        thread=InheritableThread,
+    )
 
 
 def _tagged_jobs(context: SparkContext, tag: str) -> list[int]:

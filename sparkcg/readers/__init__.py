@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -33,6 +34,8 @@ def read(source: Any, spark: SparkSource, options: ReadOptions) -> Graph:
     if duplicates not in ("sum", "once"):
         raise unknown("--duplicates", duplicates, ["sum", "once"])
     edges = _edges_of(source, spark, options)
+    if arrow := sys.modules.get("pyarrow"):
+        arrow.default_memory_pool().release_unused()  # it would keep the parsed text's pages
     warn_of_odd_ids(edges.ends.ids)
     direction = edges.direction or Direction(False, "nothing says otherwise; see --directed")
     if "directed" in options:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparkcg import memory
 from sparkcg.errors import InputError
 from sparkcg.graph import Graph, GraphInfo
 from sparkcg.kernels.data import Array
@@ -29,6 +30,8 @@ def build_graph(
     if nodes == 0:
         raise InputError("The graph is empty: it has no nodes and no edges.")
     limits.check_size(nodes, rows * (1 if direction.directed else 2))
+    needed = rows * (30 if given is None else 60) * (1 if direction.directed else 2)
+    memory.require(needed, "Building this graph", "Use a driver with more memory.")
     if reverse:
         sources, targets = targets, sources
     ties = sources != targets

@@ -14,6 +14,7 @@ from urllib.parse import unquote, urlparse
 from sparkcg.engines.frames import to_arrow
 from sparkcg.errors import InputError, SparkCGError
 from sparkcg.files import is_spark_location
+from sparkcg.memory import require
 from sparkcg.readers.content import Content, unpacked
 
 # Gives the session, starting it if need be; None if the run is not on Spark.
@@ -51,6 +52,7 @@ def fetch(location: str | os.PathLike[str], spark: SparkSource) -> Content | Fra
         if path.is_dir() and not (path / "_delta_log").exists():
             return _read_folder(name, path)
         if path.exists() and not path.is_dir():
+            require(3 * path.stat().st_size, f"Reading {name}", "Use a driver with more memory.")
             return unpacked(Content(name, path.read_bytes()))
     except OSError as error:
         raise InputError(f"{name} cannot be read: {error.strerror}.") from error

@@ -1,0 +1,105 @@
+"""Finished rounds on disk, so that a killed run goes on from where it was.
+
+Format 1 is a NumPy .npz without pickles. `header` is UTF-8 JSON: {"format": "sparkcg checkpoint",
+"format_version": 1, "run": {...}}. Each pass of the algorithm then has the integer arrays
+`<pass>.seeds` and `<pass>.gains` (summed over snapshots) and, for a lazy one, `<pass>.queue`:
+every node's last known gain.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import json
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sparkcg.errors import InputError
+from sparkcg.files import check_writable, write_atomically
+from sparkcg.kernels.data import Array
+
+log = logging.getLogger(__name__)
+
+FORMAT, FORMAT_VERSION = "sparkcg checkpoint", 1
+
+
+@dataclass
+class Rounds:
+    """What a greedy pass has found so far."""
+
+    seeds: list[int] = field(default_factory=list)
+    gains: list[int] = field(default_factory=list)
+    queue: Array = field(default_factory=lambda: np.empty(0, np.int64))
+
+
+def digest(arrays: Iterable[Array]) -> str:
+    hashed = hashlib.sha256()
+    for array in arrays:
+        text = array.dtype == object
+        hashed.update(f"{len(array)}:".encode())
+        hashed.update(json.dumps(list(map(str, array))).encode() if text else array.tobytes())
+    return hashed.hexdigest()
+
+
+class Checkpoint:
+    """With no path, it remembers nothing."""
+
+    def __init__(self, path: Path | None = None, run: dict[str, Any] | None = None) -> None:
+        self._path, self._run = path, run or {}
+        self._arrays: dict[str, Array] = {}
+        if path is not None:
+            check_writable(path)
+            if path.exists() and path.stat().st_size:
+                self._load(path)
+
+    def rounds(self, name: str) -> Rounds:
+        if f"{name}.seeds" not in self._arrays:
+            return Rounds()
+        seeds, gains, queue = (
+            self._arrays[f"{name}.{part}"] for part in ("seeds", "gains", "queue")
+        )
+        log.info("Resuming from %s after round %d.", self._path, len(seeds))
+        return Rounds(seeds.tolist(), gains.tolist(), queue)
+
+    def save(self, name: str, rounds: Rounds) -> None:
+        if self._path is None:
+            return
+        self._arrays |= {
+            f"{name}.{part}": np.asarray(values, np.int64) for part, values in vars(rounds).items()
+        }
+        header = {"format": FORMAT, "format_version": FORMAT_VERSION, "run": self._run}
+        arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
+        content = io.BytesIO()
+        np.savez(content, **arrays, **self._arrays)
+        write_atomically(self._path, content.getvalue())
+
+    def _load(self, path: Path) -> None:
+        fix = "Give another path, or delete it to start again."
+        try:
+            with np.load(path, allow_pickle=False) as stored:
+                self._arrays = dict(stored)
+            header = json.loads(self._arrays.pop("header").tobytes())
+            known, version, run = (
+                header["format"] == FORMAT,
+                header["format_version"],
+                header["run"],
+            )
+        except MemoryError:
+            raise
+        except Exception:
+            known = False
+        if not known:
+            raise InputError(f"{path} is not a sparkcg checkpoint, or is damaged. {fix}")
+        if version != FORMAT_VERSION:
+            raise InputError(
+                f"{path} has format {version}, from a newer sparkcg. Upgrade to open it."
+            )
+        for name in self._run | run:
+            if (was := run.get(name)) != (now := self._run.get(name)):
+                values = f" ({was}, not {now})" if len(f"{was}{now}") < 50 else ""
+                raise InputError(f"The checkpoint {path} is for a different {name}{values}. {fix}")

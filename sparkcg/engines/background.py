@@ -1,0 +1,48 @@
+"""Waiting for Spark in a way that Ctrl-C can end."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from sparkcg.engines.remote import job_failure
+
+Value = TypeVar("Value")
+
+
+def in_background(
+    action: Callable[[], Value],
+    *,
+    cancel: Callable[[], Any],
+    while_waiting: Callable[[], Any] = lambda: None,
+    thread: Callable[..., threading.Thread] = threading.Thread,
+) -> Value:
+    """Run `action` on a thread of its own, so that the caller's job properties stay untouched."""
+    outcome: dict[str, Any] = {}
+    finished = threading.Event()
+
+    def work() -> None:
+        try:
+            outcome["value"] = action()
+        except Exception as error:
+            outcome["error"] = error
+        finally:
+            finished.set()
+
+    thread(target=work, daemon=True).start()
+    try:
+        while not finished.wait(0.5):
+            while_waiting()
+    except KeyboardInterrupt:
+        for _ in range(20):  # more than once, as the job may not have been submitted yet
+            with suppress(Exception):
+                cancel()
+            if finished.wait(0.1):
+                break
+        raise
+    if "error" in outcome:
+        raise job_failure(outcome["error"]) from outcome["error"]
+    value: Value = outcome["value"]
+    return value

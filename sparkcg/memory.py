@@ -1,0 +1,77 @@
+"""How much memory there is, and how much a graph needs. docs/scale.md checks the estimates."""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import suppress
+from numbers import Integral
+from pathlib import Path
+
+from sparkcg.errors import InputError
+
+DEFAULT_BUDGET = 2**30
+PYTHON_BYTES = 250_000_000  # the interpreter with NumPy and Numba
+SCRATCH_PER_NODE = 50  # what a running task holds beside its snapshots
+QUEUE_PER_NODE = 100  # the lazy queue and the gains that feed it
+
+
+def reading_bytes(rows: int, *, weighted: bool) -> int:
+    return rows * (170 if weighted else 95)
+
+
+def parse_size(size: object) -> int:
+    """Bytes, or text such as 512M, 2G or 1.5GiB. As in Spark, the units are powers of 1024."""
+    if isinstance(size, Integral) and not isinstance(size, bool) and int(size) >= 0:
+        return int(size)
+    found = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?)\s*([kmgt]?)(?:i?b)?", str(size).strip().lower())
+    if not found:
+        raise InputError(f"memory must be a size such as 512M or 2G; got {size!r}.")
+    return int(float(found[1]) * 1024 ** " kmgt".index(found[2] or " "))
+
+
+def readable(size: float) -> str:
+    return (
+        f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.{0 if size >= 1e7 else 2}f} MB"
+    )
+
+
+def available() -> int | None:
+    """What this process may still take, by the machine's, the container's and its own limit."""
+
+    def number(path: str, label: str = "") -> int:
+        return int(re.findall(rf"(?m)^{label}\s*(\d+)", Path(path).read_text())[0])
+
+    limits = []
+    unknown = suppress(OSError, IndexError, ValueError, AttributeError, ImportError)
+    with unknown:
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with unknown:
+        limits.append(1024 * number("/proc/meminfo", "MemAvailable:"))
+    with unknown:
+        limits.append(
+            number("/sys/fs/cgroup/memory.max") - number("/sys/fs/cgroup/memory.stat", "anon ")
+        )
+    with unknown:
+        group = "/sys/fs/cgroup/memory/memory"
+        limits.append(number(f"{group}.limit_in_bytes") - number(f"{group}.stat", "total_rss "))
+    with unknown:  # spark.executor.pyspark.memory sets this one
+        import resource
+
+        if (most := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            limits.append(most - 1024 * number("/proc/self/status", "VmSize:"))
+    return max(0, min(limits)) if limits else None
+
+
+def within_reach(budget: int) -> int:
+    """A budget for state that can be recomputed. It never takes over half of what is free."""
+    free = available()
+    return budget if free is None else min(budget, free // 2)
+
+
+def require(size: int, purpose: str, fix: str) -> None:
+    free = available()
+    if free is not None and size > free:
+        raise InputError(
+            f"{purpose} needs about {readable(size)}, but {readable(free)} is free. {fix}"
+        )

@@ -1,0 +1,151 @@
+"""On real executor processes."""
+
+import os
+import sys
+import sysconfig
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+import pytest
+from helpers import ROOT, answer, graph_of, run, run_json, social_rows
+
+import sparkcg
+from sparkcg import progress
+
+pytestmark = [pytest.mark.spark, pytest.mark.cluster, pytest.mark.slow]
+
+MASTER = "local-cluster[2,1,1024]"
+GRAPH = graph_of(social_rows(3000))
+OPTIONS = {"k": 5, "snapshots": 2000}
+
+
+@pytest.fixture
+def cluster(start_spark):
+    # So eager that most jobs launch a second copy of some task.
+    speculation = {
+        "spark.speculation": "true",
+        "spark.speculation.interval": "20ms",
+        "spark.speculation.quantile": "0.1",
+        "spark.speculation.multiplier": "1.0",
+        "spark.speculation.efficiency.enabled": "false",
+    }
+    return start_spark(MASTER, **speculation)
+
+
+def descendants(cluster, word):
+    """Processes that this session's own JVM started."""
+    jvm = psutil.Process(cluster.sparkContext._gateway.proc.pid)
+    return [child for child in jvm.children(recursive=True) if word in " ".join(words_of(child))]
+
+
+def words_of(process):
+    try:
+        return process.cmdline()
+    except psutil.Error:
+        return []
+
+
+def mapped_graphs(process):
+    lines = Path(f"/proc/{process.pid}/maps").read_text().splitlines()
+    return [(line.split()[1], line.split()[5]) for line in lines if ".arrays" in line]
+
+
+def busy_workers(cluster):
+    return [worker for worker in descendants(cluster, "pyspark.daemon") if mapped_graphs(worker)]
+
+
+@contextmanager
+def once_during(stage, action, monkeypatch):
+    """Call `action` while a job of this stage runs, or else between two of its rounds."""
+    report, calls = progress.report, []
+
+    def hook(name, done=0, total=0):
+        seen.append(name)
+        if seen.count(stage) == 2 and name == stage:
+            calls.append(action())
+        report(name, done, total)
+
+    seen = []
+    monkeypatch.setattr(progress, "report", hook)
+    yield calls
+    assert calls
+
+
+@pytest.mark.parametrize("victim", ["executor", "worker"])
+@pytest.mark.parametrize("stage", ["Scoring every node", "Selecting seeds"])
+def test_a_kill_changes_nothing(cluster, monkeypatch, victim, stage):
+    options = OPTIONS | {"snapshots": 6000}
+    expected = answer(sparkcg.select(GRAPH, **options))
+
+    def kill():
+        worker = busy_workers(cluster)[0]
+        executor = next(p for p in worker.parents() if "CoarseGrainedExec" in " ".join(words_of(p)))
+        (executor if victim == "executor" else worker).kill()
+
+    with once_during(stage, kill, monkeypatch):
+        assert answer(sparkcg.select(GRAPH, spark=cluster, partitions=4, **options)) == expected
+
+
+def test_workers_share_one_read_only_copy_which_is_removed(cluster, monkeypatch):
+    def look():
+        return [mapped_graphs(worker) for worker in busy_workers(cluster)]
+
+    sparkcg.evaluate(GRAPH, [0], spark=cluster, partitions=8)  # until both executors are up
+    with once_during("Selecting seeds", look, monkeypatch) as (seen):
+        sparkcg.select(GRAPH, spark=cluster, partitions=8, **OPTIONS)
+    assert len(seen[0]) >= 2
+    ((permissions, path),) = {mapping for worker in seen[0] for mapping in worker}
+    assert permissions == "r--s"
+    assert not Path(path).exists()
+
+
+def test_two_selections_at_once_do_not_mix(cluster):
+    other = graph_of(social_rows(3000, seed=2))
+    jobs = [{"graph": GRAPH}, {"graph": other}, {"graph": GRAPH, "model": "concave", "rng": 3}]
+    with ThreadPoolExecutor(3) as pool:
+        together = pool.map(lambda job: sparkcg.select(spark=cluster, **job, **OPTIONS), jobs)
+    for job, best in zip(jobs, together, strict=True):
+        assert answer(best) == answer(sparkcg.select(**job, **OPTIONS))
+
+
+def python_that_sees(folder, *paths):
+    assert run(sys.executable, "-m", "venv", "--without-pip", folder).returncode == 0
+    packages = next(folder.glob("lib/*/site-packages"))
+    (packages / "more.pth").write_text("\n".join(map(str, paths)))
+    return str(folder / "bin/python")
+
+
+@pytest.mark.parametrize("fault", ["has no sparkcg", "cannot import Numba", "has sparkcg 0.0.1"])
+def test_an_unfit_executor_says_what_it_lacks(cluster, tmp_path, monkeypatch, fault):
+    (tmp_path / "old/sparkcg").mkdir(parents=True)
+    (tmp_path / "old/sparkcg/version.py").write_text("__version__ = '0.0.1'")
+    paths = {"has no sparkcg": [], "cannot import Numba": [ROOT]}.get(fault, [tmp_path / "old"])
+    python = python_that_sees(tmp_path / "env", *paths)
+    monkeypatch.setattr(cluster.sparkContext, "pythonExec", python)
+    with pytest.raises(sparkcg.EngineError, match=fault):
+        sparkcg.select("example:karate", spark=cluster)
+
+
+@pytest.mark.parametrize("kind", ["wheel", "zip"])
+def test_py_files_ship_the_package(start_spark, wheel, tmp_path, kind):
+    start_spark(None)
+    # The libraries, but not sparkcg, which an editable install adds through a .pth file.
+    python = python_that_sees(tmp_path / "env", sysconfig.get_path("purelib"))
+    assert run(python, "-c", "import sparkcg", cwd=tmp_path).returncode == 1
+    package = wheel
+    if kind == "zip":
+        package = tmp_path / "code.zip"
+        with zipfile.ZipFile(package, "w") as archive:
+            for path in (ROOT / "sparkcg").rglob("*.py"):
+                archive.write(path, path.relative_to(ROOT))
+    no_cache = dict.fromkeys(["XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], os.devnull + "/cache")
+    result = run_json(
+        *("spark-submit", "--master", MASTER, "--py-files", package),
+        *(ROOT / "jobs/select_seeds.py", "example:karate", "-k", 3),
+        cwd=tmp_path,
+        env=os.environ | no_cache | {"PYSPARK_PYTHON": python},
+    )
+    assert result["seeds"] == sparkcg.select("example:karate", k=3).to_dict()["seeds"]

@@ -1,0 +1,96 @@
+"""On a real Spark Connect server, which listens on loopback."""
+
+import socket
+import subprocess
+import time
+
+import psutil
+import pytest
+from helpers import MODELS, SPARKCG, answer, graph_of, run, run_json, shuffled, social_rows
+
+import sparkcg
+from sparkcg.engines import connect as connect_engine
+
+pytestmark = [pytest.mark.spark, pytest.mark.cluster, pytest.mark.slow]
+
+
+@pytest.fixture(scope="module")
+def url(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("connect")
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = ["spark-submit", "--master", "local[2]", "--conf", "spark.ui.enabled=false"]
+    command += ["--conf", "spark.connect.grpc.binding.address=127.0.0.1"]
+    command += ["--conf", f"spark.connect.grpc.binding.port={port}"]
+    command += ["--class", "org.apache.spark.sql.connect.service.SparkConnectServer"]
+    log = folder / "log"
+    with log.open("w") as output:
+        server = psutil.Popen(
+            [*command, "spark-internal"], cwd=folder, stdout=output, stderr=subprocess.STDOUT
+        )
+    try:
+        for _ in range(240):
+            with socket.socket() as probe:
+                if server.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.5)
+        assert server.poll() is None, log.read_text()[-2000:]
+        yield f"sc://127.0.0.1:{port}"
+    finally:
+        server.terminate()
+        server.wait()
+
+
+@pytest.fixture
+def remote(url, start_spark):
+    from pyspark.sql import SparkSession
+
+    start_spark(None)
+    session = SparkSession.builder.remote(url).create()
+    yield session
+    session.stop()
+
+
+@pytest.mark.parametrize(("model", "partitions"), list(zip(MODELS, [None, 1, 2, 7], strict=True)))
+def test_connect_gives_the_in_process_answer(remote, model, partitions):
+    rows = social_rows(300, weighted=True)
+    options = {"k": 3, "model": model, "snapshots": 20}
+    frame = remote.createDataFrame(shuffled(rows, 1), "src long, dst long, weight double")
+    best = sparkcg.select(frame, partitions=partitions, **options)
+    assert best.engine == "connect"
+    assert answer(best) == answer(sparkcg.select(graph_of(rows), **options))
+    assert [row.node for row in best.to_spark(remote).orderBy("rank").collect()] == best.seeds
+
+
+def test_a_large_graph_goes_through_the_scratch_folder(remote, tmp_path, monkeypatch):
+    graph, options = graph_of(social_rows(2000)), {"k": 2, "snapshots": 10}
+    for limit in ("MOST_IN_PLAN", "WORTH_A_FILE", "_PIECE"):
+        monkeypatch.setattr(connect_engine, limit, 1000)
+    with pytest.raises(sparkcg.InputError, match="--scratch-dir"):
+        sparkcg.select(graph, spark=remote, **options)
+    best = sparkcg.select(graph, spark=remote, scratch_dir=tmp_path / "shared", **options)
+    assert answer(best) == answer(sparkcg.select(graph, **options))
+    assert list((tmp_path / "shared").iterdir()) == []
+
+
+def test_a_server_without_graphframes_leaves_the_baseline_to_the_driver(remote, caplog):
+    best = sparkcg.select("example:karate", k=2, algorithm="pagerank", spark=remote)
+    assert (best.computed_by, best.seeds) == ("driver", [33, 0])
+    assert "--packages" in caplog.text
+
+
+def test_the_command_line_reads_and_writes_through_connect(url, write):
+    source = write("src,dst\n1,2\n1,3\n3,4\n")
+    job = ["select", source.as_uri(), "-k", 1, "--remote", url]
+    assert run_json(*SPARKCG, *job)["engine"] == "connect"
+    assert run(*SPARKCG, *job, "-o", "table:picks").returncode == 0
+    stored = run_json(*SPARKCG, "evaluate", source, "--seeds", "table:picks", "--remote", url)
+    assert stored["spread"] == sparkcg.select(source, k=1, simulations=10_000).spread.to_dict()
+
+
+def test_a_server_that_is_not_there_is_reported_at_once():
+    with socket.socket() as closed:  # bound and not listening, so it is ours and it refuses
+        closed.bind(("127.0.0.1", 0))
+        with pytest.raises(sparkcg.EngineError, match="Nothing listens"):
+            sparkcg.select("example:karate", remote=f"sc://127.0.0.1:{closed.getsockname()[1]}")
