@@ -18,7 +18,14 @@ from sparkcg.engines.frames import is_connect
 from sparkcg.engines.graphframes import GraphFramesCentrality
 from sparkcg.engines.jars import what_graphframes_lacks
 from sparkcg.engines.local import LocalEngine
-from sparkcg.engines.session import Needs, Session, classic_session, under_spark_submit
+from sparkcg.engines.session import (
+    Needs,
+    Session,
+    classic_session,
+    on_managed_spark,
+    under_spark_submit,
+    without_query_logs,
+)
 from sparkcg.errors import EngineError, InputError
 from sparkcg.memory import DEFAULT_BUDGET, parse_size
 from sparkcg.options import RunOptions
@@ -47,7 +54,7 @@ class Runtime(ExitStack[Any]):
         self._session = None if spark is None else Session(spark, ours=False)
         self._memory = parse_size(options.get("memory", DEFAULT_BUDGET))
         asked = spark is not None or "master" in options or "remote" in options
-        self.on_spark = asked or under_spark_submit()
+        self.on_spark = asked or under_spark_submit() or (needs.tables and on_managed_spark())
 
     @contextmanager
     def timed(self, name: str) -> Iterator[None]:
@@ -65,6 +72,8 @@ class Runtime(ExitStack[Any]):
                 else:
                     starting = classic_session(self._options.get("master"), self._needs)
                 self._session = self.enter_context(starting)
+                if self._session.ours:
+                    self.enter_context(without_query_logs())
         return self._session
 
     @property

@@ -98,9 +98,11 @@ def cli(capsys):
 
     def call(*arguments):
         capsys.readouterr()
-        with pytest.raises(SystemExit) as ended:
+        try:
             main([str(argument) for argument in arguments])
-        return ended.value.code, *capsys.readouterr()
+        except SystemExit as ended:
+            return ended.code, *capsys.readouterr()
+        return 0, *capsys.readouterr()
 
     return call
 

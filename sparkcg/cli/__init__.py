@@ -24,4 +24,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if not hasattr(error, "format_message"):
             raise
         fail(f"{error.format_message().rstrip('.')}. See --help.")
-    raise SystemExit(status or 0)
+    if status:  # Databricks counts even SystemExit(0) as a failure
+        raise SystemExit(status)

@@ -37,9 +37,11 @@ class Output:
             ).encode()
         if self._path:
             write_atomically(self._path, content)
-        else:
+        elif hasattr(sys.stdout, "buffer"):  # UTF-8, whatever the locale
             sys.stdout.buffer.write(content)
             sys.stdout.flush()
+        else:
+            sys.stdout.write(content.decode())
 
 
 class SparkOutput:

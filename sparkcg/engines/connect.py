@@ -40,8 +40,8 @@ class ConnectEngine(ClusterEngine):
 
     def _count_cores(self) -> int:
         # Connect does not tell the default parallelism, but it splits a range by it.
-        last = self._spark.range(100_000).selectExpr("max(spark_partition_id())").collect()[0][0]
-        return int(last) + 1
+        partitions = self._spark.range(100_000).selectExpr("spark_partition_id() AS part")
+        return int(partitions.selectExpr("max(part)").collect()[0][0]) + 1
 
     def described(self, description: str, action: Callable[[], Result]) -> Result:
         # Connect has no job descriptions. Its UI shows tags, which may not hold commas.

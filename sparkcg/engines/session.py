@@ -45,6 +45,30 @@ def under_spark_submit() -> bool:
     return "PYSPARK_GATEWAY_PORT" in os.environ
 
 
+def on_managed_spark() -> bool:
+    """Whether the environment provides the session: Databricks, or `spark-submit --remote`."""
+    return "SPARK_REMOTE" in os.environ or "DATABRICKS_RUNTIME_VERSION" in os.environ
+
+
+@contextmanager
+def without_query_logs() -> Iterator[None]:
+    """PySpark logs a whole JVM stack trace for errors that we go on to report in a line."""
+    try:
+        from pyspark.logger import PySparkLogger
+    except ImportError:  # before 4.0 it does not
+        yield
+        return
+    names = ("SQLQueryContextLogger", "DataFrameQueryContextLogger", "pyspark.sql.connect.logging")
+    loggers = [logger for name in names if not (logger := PySparkLogger.getLogger(name)).disabled]
+    for logger in loggers:
+        logger.disabled = True
+    try:
+        yield
+    finally:
+        for logger in loggers:
+            logger.disabled = False
+
+
 def require_pyspark() -> None:
     if importlib.util.find_spec("pyspark") is None:
         raise EngineError(
@@ -69,7 +93,7 @@ def classic_session(master: str | None, needs: Needs) -> Iterator[Session]:
     from pyspark import SparkContext
     from pyspark.sql import SparkSession
 
-    if master is None and "SPARK_REMOTE" in os.environ:  # spark-submit --remote, or Databricks
+    if master is None and on_managed_spark():
         yield Session(SparkSession.builder.getOrCreate(), ours=False)
         return
     if running := SparkContext._active_spark_context:
