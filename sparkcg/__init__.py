@@ -14,9 +14,10 @@ if TYPE_CHECKING:
     from sparkcg.comparison import Comparison, Curve
     from sparkcg.graph import Graph, GraphInfo
     from sparkcg.model import Payoffs
-    from sparkcg.results import Evaluation, Guarantee, Selection, Spread
+    from sparkcg.results import Certificate, Evaluation, Guarantee, Selection, Spread
 
 __all__ = [
+    "Certificate",
     "Comparison",
     "Curve",
     "EngineError",

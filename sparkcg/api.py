@@ -12,6 +12,7 @@ from sparkcg import progress, readers
 from sparkcg.algorithms import catalog
 from sparkcg.algorithms.game import Game, Picks, share_network
 from sparkcg.algorithms.guarantee import greedy_guarantee
+from sparkcg.algorithms.warm_up import warm_up
 from sparkcg.comparison import Comparison, Curve
 from sparkcg.engines.session import Needs
 from sparkcg.errors import InputError
@@ -53,6 +54,9 @@ def select(
     snapshots: int | None = None,
     simulations: int = 1000,
     damping: float = 0.9,
+    epsilon: float = 0.1,
+    effort: float = 1.0,
+    certify: bool = False,
     checkpoint: str | os.PathLike[str] | None = None,
     rng: int = 0,
     **options: Unpack[Options],
@@ -73,18 +77,32 @@ def select(
     """
     reading, running = split_options(options)
     request = catalog.Request.checked(
-        k=k, snapshots=snapshots, damping=damping, checkpoint=checkpoint
+        k=k,
+        snapshots=snapshots,
+        damping=damping,
+        epsilon=epsilon,
+        effort=effort,
+        memory=running.get("memory"),
+        checkpoint=checkpoint,
     )
     simulations = whole_number("simulations", simulations, least=0)
     rng = whole_number("rng", rng, least=0)
-    algorithm, model = catalog.checked_name(algorithm), as_model(model)
-    request.check_honoured_by(algorithm)
+    model = as_model(model)
+    algorithm = catalog.resolve(catalog.checked_name(algorithm), model, request)
 
     graphframes = algorithm in catalog.ON_GRAPHFRAMES
     with _runtime(running, graph, graphframes=graphframes) as runtime:
         graph = _read(graph, reading, runtime)
         request.check_fits(graph.info.nodes)
-        game = _start(graph, model, rng, runtime)
+        game = _start(
+            graph,
+            model,
+            rng,
+            runtime,
+            catalog.kernels_of(algorithm) | {"spread"} | ({"reverse"} if certify else set()),
+        )
+        if algorithm == "greedy++":
+            catalog.suggest_auto(game, request)
         jobs_before = game.engine.spark_jobs
         with runtime.timed("select"):
             picks = catalog.pick(algorithm, game, request, runtime.centrality)
@@ -95,7 +113,7 @@ def select(
     return Selection(
         **_describe(game, runtime),
         model=model.name,
-        guarantee=catalog.guarantee_of(algorithm, game),
+        guarantee=catalog.guarantee_of(algorithm, game, request),
         algorithm=algorithm,
         snapshots=picks.snapshots,
         seeds=node_ids(graph, picks.nodes),
@@ -128,7 +146,7 @@ def evaluate(
     with _runtime(running, graph, seeds) as runtime:
         graph = _read(graph, reading, runtime)
         numbers = read_seeds(seeds, graph, runtime.spark)
-        game = _start(graph, model, rng, runtime)
+        game = _start(graph, model, rng, runtime, {"spread"})
         with runtime.timed("evaluate"):
             spread = game.spreads(numbers, simulations)[-1]
     return Evaluation(
@@ -148,6 +166,8 @@ def compare(
     snapshots: int | None = None,
     simulations: int = 10_000,
     damping: float = 0.9,
+    epsilon: float = 0.1,
+    effort: float = 1.0,
     rng: int = 0,
     **options: Unpack[Options],
 ) -> Comparison:
@@ -157,7 +177,14 @@ def compare(
     slow `greedy`. The other arguments are those of `select`.
     """
     reading, running = split_options(options)
-    request = catalog.Request.checked(k=k, snapshots=snapshots, damping=damping)
+    request = catalog.Request.checked(
+        k=k,
+        snapshots=snapshots,
+        damping=damping,
+        epsilon=epsilon,
+        effort=effort,
+        memory=running.get("memory"),
+    )
     simulations = whole_number("simulations", simulations, least=2)
     rng = whole_number("rng", rng, least=0)
     models = list({each.name: each for each in map(as_model, _listed("model", model))}.values())
@@ -169,7 +196,7 @@ def compare(
     with _runtime(running, graph, graphframes=graphframes) as runtime:
         graph = _read(graph, reading, runtime)
         request.check_fits(graph.info.nodes)
-        game = _start(graph, models[0], rng, runtime)
+        game = _start(graph, models[0], rng, runtime, {"gains", "spread"})
         curves = []
         picked: dict[str, tuple[Picks, float]] = {}
         for model, name in itertools.product(models, names):
@@ -188,7 +215,7 @@ def compare(
                     algorithm=name,
                     seeds=node_ids(graph, picks.nodes),
                     spreads=spreads,
-                    guarantee=catalog.guarantee_of(name, game),
+                    guarantee=catalog.guarantee_of(name, game, request),
                     computed_by=picks.computed_by,
                     seconds=seconds,
                 )
@@ -218,12 +245,12 @@ def _read(source: Any, options: ReadOptions, runtime: Runtime) -> Graph:
         return source
 
 
-def _start(graph: Graph, model: Model, rng: int, runtime: Runtime) -> Game:
+def _start(graph: Graph, model: Model, rng: int, runtime: Runtime, kernels: set[str]) -> Game:
     require(QUEUE_PER_NODE * graph.info.nodes, "This graph", "Use a driver with more memory.")
     with runtime.timed("startup"):
         game = Game(graph, share_network(graph), model, rng, runtime.start_engine())
         progress.report("Loading the kernels (a first run compiles them)")
-        game.warm_up()
+        warm_up(game, kernels)
     return game
 
 

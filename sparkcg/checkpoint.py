@@ -75,7 +75,8 @@ class Checkpoint:
         header = {"format": FORMAT, "format_version": FORMAT_VERSION, "run": self._run}
         arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
         content = io.BytesIO()
-        np.savez(content, **arrays | self._arrays)
+        arrays |= self._arrays
+        np.savez(content, **arrays)
         write_atomically(self._path, content.getvalue())
 
     def _load(self, path: Path) -> None:

@@ -38,6 +38,7 @@ class Model:
     name: str
     thresholds: Thresholds
     submodular: bool
+    exponent: float | None = None  # a, if F(x) = x^a with a <= 1: then reverse sampling applies
 
     @property
     def random(self) -> bool:
@@ -100,7 +101,12 @@ def _named(text: str) -> Model:
 def _power(name: str, exponent: float) -> Model:
     shortcuts = {1.0: Shape.UNIFORM, 0.5: Shape.SQUARE, 2.0: Shape.ROOT}
     shape = shortcuts.get(exponent, Shape.POWER)
-    return Model(name, Thresholds(int(shape), 1 / exponent, np.empty(0)), exponent <= 1)
+    return Model(
+        name,
+        Thresholds(int(shape), 1 / exponent, np.empty(0)),
+        exponent <= 1,
+        exponent if exponent <= 1 else None,
+    )
 
 
 def _constant(name: str, delta: float) -> Model:
@@ -113,6 +119,10 @@ def _table(name: str, quantiles: NDArray[np.float64], submodular: bool) -> Model
         raise InputError(f"Model {name} has no quantiles. Check its parameters.")
     if quantiles[0] == quantiles[-1]:
         return _constant(name, quantiles[0])
+    if 0 < quantiles[CELLS // 2] < 1:  # a SciPy distribution or payoffs may spell out a power
+        exponent = round(math.log(0.5, quantiles[CELLS // 2]), 9)
+        if exponent and np.allclose(quantiles, _LEVELS ** (1 / exponent), rtol=1e-8, atol=0):
+            return _power(name, exponent)
     table = np.array(quantiles, dtype=np.float64)
     return Model(name, Thresholds(int(Shape.TABLE), 0.0, table), submodular)
 

@@ -49,6 +49,21 @@ class Guarantee:
         return self.reason
 
 
+@dataclass(frozen=True)
+class Certificate:
+    """With probability `confidence`, the seeds reach `ratio` of what the best as many could."""
+
+    ratio: float
+    confidence: float
+    optimum_at_most: float
+
+    def __str__(self) -> str:
+        return (
+            f"at least {math.floor(100 * self.ratio)}% of the best possible, "
+            f"with {self.confidence:.0%} confidence"
+        )
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class _Result:
     model: str
@@ -57,6 +72,7 @@ class _Result:
     graph: GraphInfo
     guarantee: Guarantee
     seconds: dict[str, float] = field(compare=False)
+    certificate: Certificate | None = None
 
     def _common(self) -> dict[str, Any]:
         return {
@@ -67,7 +83,11 @@ class _Result:
             "graph": self.graph.to_dict(),
             "guarantee": asdict(self.guarantee),
             "seconds": dict(self.seconds),
-        }
+        } | ({"certificate": asdict(self.certificate)} if self.certificate else {})
+
+    def _promises(self) -> dict[str, object]:
+        certificate = {"Certificate": self.certificate} if self.certificate else {}
+        return {"Guarantee": self.guarantee, **certificate}
 
     def __repr__(self) -> str:
         return str(self)
@@ -84,8 +104,7 @@ class Evaluation(_Result):
         return self._common() | {"spread": self.spread.to_dict()}
 
     def __str__(self) -> str:
-        facts = {"Spread": self.spread, "Model": self.model, "Guarantee": self.guarantee}
-        return aligned(facts)
+        return aligned({"Spread": self.spread, "Model": self.model, **self._promises()})
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -133,11 +152,12 @@ class Selection(_Result):
         return list(zip(range(1, len(self.seeds) + 1), nodes, self.gains, strict=True))
 
     def _facts(self) -> dict[str, object]:
+        unit = "reverse-reachable set" if self.algorithm == "ris" else "snapshot"
         return {
             "Spread": self.spread or "not evaluated",
             "Model": self.model,
-            "Algorithm": f"{self.algorithm}, {counted(self.snapshots, 'snapshot')}",
-            "Guarantee": self.guarantee,
+            "Algorithm": f"{self.algorithm}, {counted(self.snapshots, unit)}",
+            **self._promises(),
         }
 
     def _cells(self) -> list[tuple[str, str, str]]:

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sparkcg import progress
-from sparkcg.algorithms.tasks import Block, GainsTask, SpreadTask, WarmUp
-from sparkcg.engines.base import Engine, Shared, split
+from sparkcg.algorithms.snapshots import Snapshots
+from sparkcg.engines.base import Engine, Shared
 from sparkcg.graph import Graph
 from sparkcg.kernels.data import Array, Network, Stream, stream_key
 from sparkcg.memory import SCRATCH_PER_NODE
@@ -64,66 +63,25 @@ class Game:
         """A model with nothing random needs one sample, however many are wanted."""
         return wanted if self.model.random else 1
 
-    def warm_up(self) -> None:
-        """Ship the graph and load the kernels, so that no algorithm is charged for either."""
+    def snapshots(self, wanted: int, *, turn: int | None = None) -> Snapshots:
+        """The selection snapshots or, given a `turn`, fresh ones that serve that round alone."""
+        count = self.samples(wanted)
+        samples = range((turn or 0) * count, ((turn or 0) + 1) * count)
+        owner = (self.network.token, self.model.token, self.rng, count) if turn is None else None
         key = stream_key(self.rng, Stream.SELECTION)
-        nobody = np.empty(0, np.uint32)
-        tasks = WarmUp(
-            [
-                (GainsTask(self.model.thresholds, key, nobody, nobody, None), Block(range(0))),
-                (SpreadTask(self.model.thresholds, key, nobody), range(0)),
-            ]
-        )
-        self.engine.run(tasks, self.network, range(self.engine.parts), "loading the kernels")
+        return Snapshots(self.engine, self.network, self.model.thresholds, key, samples, owner)
 
-    def gains(
-        self,
-        seeds: Sequence[int],
-        candidates: Sequence[int] | Array,
-        snapshots: range,
-        *,
-        description: str,
-        keep: bool = True,
-        on_progress: Callable[[float], Any] | None = None,
-    ) -> Array:
-        """Each candidate's added adopters, given `seeds`, summed over the selection snapshots.
-
-        `keep` says that these snapshots will be asked about again.
-        """
-        task = GainsTask(
-            self.model.thresholds,
-            stream_key(self.rng, Stream.SELECTION),
-            np.array(seeds, np.uint32),
-            candidates if isinstance(candidates, range) else np.asarray(candidates, np.uint32),
-            owner=(self.network.token, self.model.token, self.rng, snapshots) if keep else None,
-        )
-        ranges = split(snapshots, self.engine.parts)
-        shares = max(1, min(self.engine.parts // len(ranges), len(candidates)))
-        blocks = [Block(samples, share, shares) for samples in ranges for share in range(shares)]
-        gains = np.zeros(len(candidates), np.int64)
-        results = self.engine.run(task, self.network, blocks, description, on_progress)
-        for block, result in zip(blocks, results, strict=True):
-            gains[block.share :: shares] += result
-        return gains
-
-    def spread_sums(self, seeds: Sequence[int], count: int, stream: Stream) -> Array:
-        """Two rows: for the first 0, 1, 2, ... seeds, the sum of spreads and of their squares."""
-        key = stream_key(self.rng, stream)
-        progress.report("Simulating", 0, count)
-        results = self.engine.run(
-            SpreadTask(self.model.thresholds, key, np.array(seeds, np.uint32)),
-            self.network,
-            split(range(count), self.engine.parts),
-            f"{count:,} simulations",
-            lambda done: progress.report("Simulating", done * count, count),
-        )
-        sums: Array = np.sum(results, axis=0)
-        return sums
+    def simulations(self, wanted: int) -> Snapshots:
+        """Snapshots that no selection has seen."""
+        key = stream_key(self.rng, Stream.EVALUATION)
+        return replace(self.snapshots(wanted, turn=0), key=key)
 
     def spreads(self, seeds: Sequence[int], simulations: int) -> list[Spread]:
         """The spread of the first 0, 1, 2, ... seeds, in one pass over fresh simulations."""
         count = self.samples(simulations)
-        totals, squares = self.spread_sums(seeds, count, Stream.EVALUATION)
+        progress.report("Simulating", 0, 1)
+        fresh = self.simulations(simulations)
+        totals, squares = fresh.sums(seeds, lambda done: progress.report("Simulating", done, 1))
         if count == 1:
             return [
                 Spread(float(total), math.nan if self.model.random else 0.0, 1) for total in totals

@@ -15,11 +15,9 @@ def greedy(game: Game, k: int, simulations: int, checkpoint: Checkpoint) -> Pick
     while (turn := len(done.seeds)) < k:
         progress.report("Selecting seeds", turn, k)
         candidates = np.setdiff1d(np.arange(game.graph.info.nodes), done.seeds)
-        gains = game.gains(
+        gains = game.snapshots(count, turn=turn).gains(
             done.seeds,
             candidates,
-            range(turn * count, (turn + 1) * count),
-            keep=False,
             description=f"Greedy, seed {turn + 1}",
             on_progress=lambda share: progress.report("Selecting seeds", turn + share, k),
         )

@@ -7,6 +7,7 @@ import numpy as np
 from sparkcg import progress
 from sparkcg.algorithms.game import Game, Picks
 from sparkcg.algorithms.lazy_queue import LazyQueue
+from sparkcg.algorithms.snapshots import Snapshots
 from sparkcg.checkpoint import Checkpoint, Rounds
 from sparkcg.graph import Graph
 from sparkcg.kernels.data import Array
@@ -22,32 +23,31 @@ def default_snapshots(graph: Graph) -> int:
 
 
 def greedy_plus(game: Game, k: int, snapshots: int, checkpoint: Checkpoint) -> Picks:
-    samples = range(game.samples(snapshots))
+    fixed = game.snapshots(snapshots)
     done = checkpoint.rounds("gain")
-    queue = _first_queue(game, samples, done)
+    queue = _first_queue(fixed, done)
     while len(done.seeds) < k:
         progress.report(STAGE, len(done.seeds), k)
-        batches = _Batches(game, len(samples))
+        batches = _Batches(game, fixed.count)
         while not queue.top_is_current():
             batch = batches.next(queue)
             description = f"Greedy++, seed {len(done.seeds) + 1}, {len(batch):,} candidates"
-            queue.update(game.gains(done.seeds, batch, samples, description=description))
+            queue.update(fixed.gains(done.seeds, batch, description))
         node, gain = queue.pop()
         done = Rounds([*done.seeds, node], [*done.gains, gain], queue.gains)
         checkpoint.save("gain", done)
-    return Picks(done.seeds[:k], [gain / len(samples) for gain in done.gains[:k]], len(samples))
+    return Picks(done.seeds[:k], [gain / fixed.count for gain in done.gains[:k]], fixed.count)
 
 
-def _first_queue(game: Game, samples: range, done: Rounds) -> LazyQueue:
-    everyone = np.arange(game.graph.info.nodes)
+def _first_queue(fixed: Snapshots, done: Rounds) -> LazyQueue:
+    everyone = np.arange(fixed.nodes)
     if done.seeds:
         return LazyQueue(done.queue, np.setdiff1d(everyone, done.seeds), current=False)
     # Every gain starts at infinity, so the first round evaluates every node.
     progress.report(FIRST_STAGE, 0, 1)
-    gains = game.gains(
+    gains = fixed.gains(
         [],
         range(len(everyone)),
-        samples,
         description="Greedy++, every node's first gain",
         on_progress=lambda share: progress.report(FIRST_STAGE, share, 1),
     )

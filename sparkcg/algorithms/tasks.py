@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -88,7 +88,7 @@ class SpreadTask:
         scratch = (need, queue, np.empty_like(need), np.empty_like(queue))
         sums = np.zeros((2, len(self.seeds) + 1), object)  # Python integers cannot overflow
         rows = max(1, 2**20 // (len(self.seeds) + 1))
-        for start in range(0, max(1, len(simulations)), rows):
+        for start in range(0, len(simulations), rows):
             chunk = simulations[start : start + rows]
             spreads = np.zeros((len(chunk), len(self.seeds) + 1), np.int64)
             simulate(
@@ -105,14 +105,3 @@ class SpreadTask:
                 spreads = spreads.astype(object)
             sums += np.array([spreads.sum(axis=0), (spreads * spreads).sum(axis=0)]).astype(object)
         return sums
-
-
-@dataclass(frozen=True)
-class WarmUp:
-    """Runs tasks on no samples, which loads or compiles their kernels."""
-
-    calls: list[tuple[Any, Any]]
-
-    def __call__(self, worker: Worker, _part: int) -> None:
-        for task, empty_part in self.calls:
-            task(worker, empty_part)

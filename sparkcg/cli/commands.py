@@ -8,14 +8,24 @@ import typer
 
 import sparkcg
 from sparkcg.cli.console import reporting
-from sparkcg.cli.flags import OUTPUT, PICKING, QUIET, READING, RUNNING, SESSION, given, with_flags
+from sparkcg.cli.flags import (
+    CERTIFY,
+    OUTPUT,
+    PICKING,
+    QUIET,
+    READING,
+    RUNNING,
+    SESSION,
+    given,
+    with_flags,
+)
 from sparkcg.cli.output import Output, SparkOutput
 from sparkcg.files import check_folder_writable, is_spark_location, names_a_table
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 MODELS = "linear, concave, convex, majority, constant:T, power:A or beta:A,B."
-ALGORITHMS = "greedy++, greedy, degree, pagerank or random."
+ALGORITHMS = "greedy++, auto, ris, search, greedy, degree, pagerank or random."
 
 Graph = Annotated[
     str,
@@ -74,7 +84,7 @@ def _lend_session(stack: ExitStack, destination: str, graph: str, flags: dict[st
 
 
 @app.command()
-@with_flags(PICKING, READING, RUNNING, OUTPUT)
+@with_flags(PICKING, CERTIFY, READING, RUNNING, OUTPUT)
 def select(
     graph: Graph,
     model: Model = "linear",
@@ -93,7 +103,7 @@ def select(
 
 
 @app.command()
-@with_flags(READING, RUNNING, OUTPUT)
+@with_flags(CERTIFY, READING, RUNNING, OUTPUT)
 def evaluate(
     graph: Graph,
     seeds: Annotated[
@@ -119,7 +129,9 @@ def compare(
     ] = None,
     algorithm: Annotated[
         list[str] | None,
-        typer.Option(metavar="A", help=f"Repeatable: {ALGORITHMS} Default: all but greedy."),
+        typer.Option(
+            metavar="A", help=f"Repeatable: {ALGORITHMS} Default: those that suit the model."
+        ),
     ] = None,
     simulations: Annotated[int, typer.Option(metavar="N", help="Fresh samples.")] = 10_000,
     **flags: Any,

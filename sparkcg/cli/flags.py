@@ -43,6 +43,20 @@ PICKING = [
         metavar="R",
     ),
     _flag("Picking", "damping", float | None, "For pagerank. Default: 0.9.", metavar="D"),
+    _flag(
+        "Picking", "epsilon", float | None, "For ris; less is better. Default: 0.1.", metavar="E"
+    ),
+    _flag("Picking", "effort", float | None, "For search: its work. Default: 1.", metavar="X"),
+]
+CERTIFY = [
+    _flag(
+        "Judging",
+        "certify",
+        bool,
+        "Prove how near the best the seeds are.",
+        "--certify",
+        default=False,
+    )
 ]
 READING = [
     _reading(

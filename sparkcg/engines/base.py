@@ -5,11 +5,14 @@ from __future__ import annotations
 import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from sparkcg.engines.worker import Worker
+import numpy as np
+
+from sparkcg.engines.worker import StateCache, Worker
 from sparkcg.kernels.data import Array
 
 Part = TypeVar("Part")
@@ -52,6 +55,30 @@ class Engine(ABC):
     @abstractmethod
     def close(self, *, interrupted: bool = False) -> None:
         """Release all that the engine shipped or cached."""
+
+
+class InlineEngine(Engine):
+    """Runs tasks in the calling thread, so that a task can use an algorithm's own steps."""
+
+    name, parts, job_cost = "inline", 1, 0
+
+    def __init__(self, stop: Array | None = None) -> None:
+        self._stop = np.zeros(1, np.uint8) if stop is None else stop
+
+    def run(
+        self,
+        task: Task[Part, Result],
+        shared: Shared,
+        parts: Sequence[Part],
+        description: str,
+        on_progress: Callable[[float], Any] | None = None,
+    ) -> list[Result]:
+        if self._stop[0]:
+            raise CancelledError
+        return [task(Worker(shared.arrays, StateCache(0), self._stop), part) for part in parts]
+
+    def close(self, *, interrupted: bool = False) -> None:
+        """It holds nothing."""
 
 
 def split(samples: range, parts: int) -> list[range]:

@@ -42,6 +42,11 @@ class Stream(IntEnum):
     SELECTION = 1
     EVALUATION = 2
     RANDOM_SEEDS = 3
+    SEARCH = 4
+    RIS = 5
+    RIS_CHECK = 6
+    CERTIFY_BEST = 7
+    CERTIFY_SEEDS = 8
 
 
 @lru_cache

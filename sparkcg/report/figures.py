@@ -26,6 +26,8 @@ class Style(NamedTuple):
 STYLES = {
     "greedy++": Style("Greedy++", "#0072B2", "o"),
     "greedy": Style("Greedy", "#56B4E9", "x"),
+    "ris": Style("RIS", "#CC79A7", "D"),
+    "search": Style("Search", "#D55E00", "P"),
     "degree": Style("Degree", "#E69F00", "s"),
     "pagerank": Style("PageRank", "#009E73", "^"),
     "random": Style("Random", "#777777", "v"),

@@ -1,0 +1,126 @@
+"""Reverse-reachable sets, for F(x) = x^a with 0 < a <= 1. docs/algorithms.md derives the method."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sparkcg.kernels.compile import inline, inner, integer, kernel
+from sparkcg.kernels.data import Array
+from sparkcg.kernels.thresholds import random_bits, uniform
+
+
+class Ties(NamedTuple):
+    """Node v is influenced by ``sources[offsets[v]:offsets[v + 1]]``, laid end to end on [0, 1]."""
+
+    offsets: Array
+    sources: Array
+    ends: Array  # where each tie ends; empty if all weigh the same
+    roots: Array  # where each node's share of the total value ends; empty if all are worth 1
+
+
+@inline
+def _first_beyond(ends: Array, low: int, high: int, point: float) -> int:
+    """The first index in [low, high) whose end lies beyond `point`, or else the last."""
+    high -= 1
+    while low < high:
+        middle = (low + high) >> 1
+        if ends[np.uint64(middle)] > point:
+            high = middle
+        else:
+            low = middle + 1
+    return low
+
+
+@inner
+def _gamma(shape: float, key: np.uint64) -> float:
+    """A Gamma variate of shape below 1, by Ahrens and Dieter's rejection method GS."""
+    bound, draw = 1 + shape / math.e, 0
+    while True:
+        p, u = bound * uniform(key, draw), uniform(key, draw + 1)
+        draw += 2
+        if p <= 1:
+            x = p * p if shape == 0.5 else math.pow(p, 1 / shape)
+            if u <= 1 - x or u <= math.exp(-x):
+                return x
+        else:
+            x = -math.log((bound - p) / shape)
+            if u <= math.pow(x, shape - 1):
+                return x
+
+
+@inline
+def _walk(
+    ties: Ties, exponent: float, key: np.uint64, marks: Array, found: Array, start: int
+) -> tuple[int, int]:
+    """Append one set at ``found[start:]``. Returns its end, and the mark that stopped it, or 0.
+
+    In `marks`, 1 is a node of this set, and a larger number is a seed.
+    """
+    nodes, x = len(marks), uniform(key, 0)
+    root = _first_beyond(ties.roots, 0, nodes, x) if len(ties.roots) else int(x * nodes)
+    if marks[root]:
+        return start, integer(marks[root])
+    marks[root], found[start] = 1, root
+    head, tail, draw = start, start + 1, 1
+    while head < tail:
+        node = found[np.uint64(head)]
+        head += 1
+        first, last = integer(ties.offsets[node]), integer(ties.offsets[node + 1])
+        if first == last:
+            continue
+        point = uniform(key, draw)
+        draw += 1
+        if exponent < 1:
+            point = point * point if exponent == 0.5 else math.pow(point, 1 / exponent)
+        tie, mean_gap = first - 1, -1.0
+        while True:
+            if len(ties.ends):
+                tie = _first_beyond(ties.ends, tie + 1, last, point)
+                end = ties.ends[np.uint64(tie)]
+            else:
+                tie = min(last - 1, max(tie + 1, first + int(point * (last - first))))
+                end = (tie + 1 - first) / (last - first)
+            source = ties.sources[np.uint64(tie)]
+            if marks[source] > 1:
+                return tail, integer(marks[source])
+            if not marks[source]:
+                marks[source], found[np.uint64(tail)] = 1, source
+                tail += 1
+            if exponent == 1 or tie == last - 1:
+                break
+            if mean_gap < 0:
+                mean_gap = point / max(_gamma(1 - exponent, random_bits(key, draw)), 1e-300)
+            # More points in the same tie change nothing, and the process has no memory.
+            point = end - mean_gap * math.log(1 - uniform(key, draw + 1))
+            draw += 2
+            if point >= 1:
+                break
+    return tail, 0
+
+
+@kernel
+def sample_sets(
+    ties: Ties,
+    exponent: float,
+    key: np.uint64,
+    samples: tuple[int, int],
+    marks: Array,
+    found: Array,
+    sizes: Array,
+    stop: Array,
+) -> tuple[int, int]:
+    """Draw sets into `found` while it has room for one of any size. Returns sets and entries.
+
+    A set that holds a seed is given up at once and gets the size 0.
+    """
+    count = filled = 0
+    while count < samples[1] - samples[0] and filled + len(marks) <= len(found) and not stop[0]:
+        sample_key = random_bits(key, samples[0] + count)
+        tail, hit = _walk(ties, exponent, sample_key, marks, found, integer(filled))
+        for position in range(filled, tail):
+            marks[found[np.uint64(position)]] = 0
+        sizes[count] = 0 if hit else tail - filled
+        filled += sizes[count]
+        count += 1
+    return count, filled
