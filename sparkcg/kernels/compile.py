@@ -53,7 +53,7 @@ def _types(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
     return tuple(
         _types(value)
         if isinstance(value, tuple)
-        else (value.dtype, value.flags.num)
+        else (value.dtype, value.ndim, value.flags.num)
         if hasattr(value, "dtype")
         else type(value)
         for value in arguments
@@ -68,11 +68,14 @@ def _source_digest() -> str:
 
 
 def _compile(function: Any, arguments: tuple[Any, ...]) -> Callable[..., Any]:
-    return _compile_signature(function, tuple(numba.typeof(value) for value in arguments))
+    signature = tuple(numba.typeof(value) for value in arguments)
+    # The machine code itself: Numba 0.57 mistakes tuples' types when threads dispatch at once.
+    entry: Callable[..., Any] = _dispatcher(function, signature).get_overload(signature)
+    return entry
 
 
 @functools.cache
-def _compile_signature(function: Any, signature: tuple[Any, ...]) -> Callable[..., Any]:
+def _dispatcher(function: Any, signature: tuple[Any, ...]) -> Any:
     # Numba's cache takes no lock and watches one source file. A name of its own for each
     # signature and each version of the sources makes it safe from races and from stale helpers.
     digest = hashlib.sha256(f"{signature}{_source_digest()}".encode()).hexdigest()[:12]
@@ -80,8 +83,7 @@ def _compile_signature(function: Any, signature: tuple[Any, ...]) -> Callable[..
     named.__qualname__ = f"{function.__name__}_{digest}"
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        compiled = numba.njit(signature, cache=True, **options)(named)
+        return numba.njit(signature, cache=True, **options)(named)
     except (RuntimeError, OSError):
         # Imported from an archive, or no cache folder is writable.
-        compiled = numba.njit(signature, **options)(named)
-    return cast(Callable[..., Any], compiled)
+        return numba.njit(signature, **options)(named)
