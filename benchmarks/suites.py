@@ -13,7 +13,7 @@ from typing import Any
 import pyarrow.csv
 from graphs import write_power_law
 from measure import command, in_turns, table
-from peers import CyNetDiff
+from peers import CyNetDiff, PyNetIM
 
 import sparkcg
 
@@ -36,7 +36,7 @@ class Bench:
 
     def judge(self, name: str, seeds: Any, model: str = "linear") -> sparkcg.Spread:
         """The spread on simulations that no selection has seen."""
-        simulations = 10_000 if name == "Epinions" or model == "concave" else 100_000
+        simulations = 5000 if model == "concave" else 20_000 if name == "Epinions" else 100_000
         graph = self.graph(name)
         return sparkcg.evaluate(graph, seeds, model=model, simulations=simulations, rng=99).spread
 
@@ -86,6 +86,39 @@ def evaluate(bench: Bench) -> str:
     return table("graph | simulations | CyNetDiff, s | ours, s | ratio | its spread | ours", rows)
 
 
+def ris(bench: Bench) -> str:
+    """`ris` beside PyNetIM's IMM, both with epsilon 0.1, `linear`."""
+    rows = []
+    for name in FILES:
+        peer, ours = in_turns(
+            partial(PyNetIM(bench.graph(name)).imm, K, 0.1),
+            partial(bench.select, name, algorithm="ris", threads=2),
+        )
+        theirs, spread = bench.judge(name, peer.value), bench.judge(name, ours.value)
+        times = f"{peer.seconds:.2f}", f"{ours.seconds:.2f}", f"{peer.seconds / ours.seconds:.1f}"
+        rows.append([name, *times, shown(theirs), shown(spread)])
+    return table("graph | IMM, s | `ris`, s | ratio | its spread | ours", rows)
+
+
+def quality(bench: Bench) -> str:
+    """`auto` with its defaults, beside the best spread known before."""
+    rows = []
+    for name in FILES:
+        for model in MODELS:
+            certify = model in ("linear", "concave")
+            best = bench.select(name, model=model, algorithm="auto", certify=certify)
+            spread, known = (
+                bench.judge(name, best, model),
+                bench.reference(name)["best_known_spread"][model],
+            )
+            picked = f"`{best.algorithm}`", f"{best.seconds['select']:.1f}", shown(spread)
+            proof = f"{best.certificate.ratio:.3f}" if best.certificate else ""
+            rows.append(
+                [f"{name} `{model}`", *picked, f"{known:,}", f"{spread.mean / known:.2%}", proof]
+            )
+    return table("case | picks | seconds | spread | best known | share | certified ratio", rows)
+
+
 def spark(bench: Bench) -> str:
     """Spark `local[2]` beside two threads."""
     jobs = [(name, "concave", 100) for name in FILES] + [("Epinions", "linear", 6000)]
@@ -106,7 +139,7 @@ def spark(bench: Bench) -> str:
 def growth(bench: Bench) -> str:
     """Generated power-law graphs of 1 and 10 million edges, `linear`."""
     rows = []
-    for algorithm in ("greedy++",):
+    for algorithm in ("greedy++", "ris"):
         first = None
         for edges in (10**6, 10**7):
             path = write_power_law(edges, bench.scratch)
@@ -156,4 +189,40 @@ def startup(_bench: Bench) -> str:
     return table("command | seconds", rows)
 
 
-SUITES = (greedy, evaluate, spark, growth, reading, startup)
+def cluster(bench: Bench) -> str:
+    """One and two executor processes of one core each, beside one thread; generated, `linear`."""
+    rows = []
+    small, large = (write_power_law(edges, bench.scratch) for edges in (10**6, 5 * 10**7))
+    for path, snapshots, executors in [
+        (small, 200, 0),
+        (small, 200, 1),
+        (small, 200, 2),
+        (large, 20, 2),
+    ]:
+        where = ["--master", f"local-cluster[{executors},1,3072]", "--partitions", executors]
+        run = command(
+            *("select", path, "-k", K, "--snapshots", snapshots, "--simulations", 20),
+            *(where if executors else ["--threads", 1]),
+            environment={
+                "SPARK_LOCAL_IP": "127.0.0.1",
+                "PYSPARK_SUBMIT_ARGS": "--driver-memory 4g pyspark-shell",
+            },
+        )
+        result = run.result
+        times = (f"{result['seconds'][part]:.1f}" for part in ("read", "startup", "select"))
+        sizes = run.driver_bytes, result["graph"]["memory"]["driver"], run.total_bytes
+        case = f"{result['graph']['rows']:,}", snapshots, executors or "none"
+        rows.append(
+            [
+                *case,
+                *times,
+                result["spark_jobs"],
+                *(f"{size / 1e9:.1f}" for size in sizes),
+                f"{result['spread']['mean']:,.0f}",
+            ]
+        )
+    head = "edges | snapshots | executors | read, s | start, s | select, s | jobs"
+    return table(f"{head} | driver GB | `info` said | all processes, GB | spread", rows)
+
+
+SUITES = (greedy, evaluate, ris, quality, spark, growth, cluster, reading, startup)

@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-import itertools
 import os
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any, Unpack
 
-from sparkcg import progress, readers
 from sparkcg.algorithms import catalog
-from sparkcg.algorithms.game import Game, Picks, share_network
+from sparkcg.algorithms.adoption import adoption
+from sparkcg.algorithms.choice import ON_GRAPHFRAMES, Choice, checked_name
+from sparkcg.algorithms.comparing import compare_algorithms
 from sparkcg.algorithms.guarantee import greedy_guarantee
-from sparkcg.algorithms.warm_up import warm_up
-from sparkcg.comparison import Comparison, Curve
-from sparkcg.engines.session import Needs
+from sparkcg.algorithms.request import Request
+from sparkcg.call import Call
+from sparkcg.comparison import Comparison
 from sparkcg.errors import InputError
-from sparkcg.files import names_a_table
 from sparkcg.graph import Graph, GraphInfo, node_ids
-from sparkcg.memory import QUEUE_PER_NODE, require
-from sparkcg.model import Model, as_model
-from sparkcg.options import Options, ReadOptions, RunOptions, split_options, whole_number
-from sparkcg.readers.seeds import read_seeds
-from sparkcg.results import Evaluation, Selection
-from sparkcg.runtime import Runtime
+from sparkcg.model import as_model
+from sparkcg.options import Options, whole_number
+from sparkcg.results import Evaluation, PerNode, Selection
 
 
 def read_graph(graph: Any, **options: Unpack[Options]) -> Graph:
@@ -35,9 +30,8 @@ def read_graph(graph: Any, **options: Unpack[Options]) -> Graph:
         options: `directed`, `reverse`, `weight`, `duplicates`, `source`, `target`, `delimiter`,
             `header` and `encoding` override what is detected. A table or URL needs `spark`.
     """
-    reading, running = split_options(options)
-    with _runtime(running, graph) as runtime:
-        return _read(graph, reading, runtime)
+    with Call(options, graph) as call:
+        return call.graph
 
 
 def info(graph: Any, **options: Unpack[Options]) -> GraphInfo:
@@ -48,9 +42,11 @@ def info(graph: Any, **options: Unpack[Options]) -> GraphInfo:
 def select(
     graph: Any,
     *,
-    k: int = 20,
+    k: int | None = None,
     model: Any = "linear",
     algorithm: str = "greedy++",
+    nodes: Any = None,
+    budget: float | None = None,
     snapshots: int | None = None,
     simulations: int = 1000,
     damping: float = 0.9,
@@ -61,67 +57,64 @@ def select(
     rng: int = 0,
     **options: Unpack[Options],
 ) -> Selection:
-    """Pick the `k` nodes that should get the new product first.
+    """Pick the nodes that should get the new product first.
 
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
+        k: How many seeds: 20 by default, or no limit if there is a budget.
         model: A name such as `"concave"` or `"beta:1,3"`, a SciPy distribution, or `Payoffs`.
-        algorithm: `greedy++`, `greedy`, `degree`, `pagerank` or `random`.
+        algorithm: `greedy++`, `auto`, `ris`, `search`, `greedy`, `degree`, `pagerank` or `random`.
+        nodes: A path or DataFrame with `id` and any of `threshold`, `payoff_a`, `payoff_b`,
+            `adopted`, `candidate`, `cost` and `value`.
+        budget: The most that the seeds may cost together.
         snapshots: Samples to pick on. The default is 100 to 10,000, by the graph's size; for
             `greedy`, 10,000 fresh ones a round.
         simulations: Fresh samples to measure the spread on; 0 skips that.
-        damping: PageRank's damping factor.
+        damping: For `pagerank`.
+        epsilon: For `ris`. A smaller one takes longer and gives better seeds.
+        effort: For `search`: a multiple of its default work.
+        certify: Also prove how near the best possible the seeds are.
         checkpoint: A file to save each round in, and to resume from.
         rng: The random seed. It fixes the result on every engine.
         options: How to read (as in `read_graph`) and where to run, such as `spark=`.
     """
-    reading, running = split_options(options)
-    request = catalog.Request.checked(
+    request = Request(
         k=k,
+        budget=budget,
         snapshots=snapshots,
         damping=damping,
         epsilon=epsilon,
         effort=effort,
-        memory=running.get("memory"),
+        memory=options.get("memory"),
         checkpoint=checkpoint,
     )
     simulations = whole_number("simulations", simulations, least=0)
-    rng = whole_number("rng", rng, least=0)
-    model = as_model(model)
-    algorithm = catalog.resolve(catalog.checked_name(algorithm), model, request)
+    model, algorithm = as_model(model), checked_name(algorithm)
+    if certify and budget is not None:
+        raise InputError("--certify cannot honour --budget or the column cost. Leave one out.")
 
-    graphframes = algorithm in catalog.ON_GRAPHFRAMES
-    with _runtime(running, graph, graphframes=graphframes) as runtime:
-        graph = _read(graph, reading, runtime)
-        request.check_fits(graph.info.nodes)
-        game = _start(
-            graph,
-            model,
-            rng,
-            runtime,
-            catalog.kernels_of(algorithm) | {"spread"} | ({"reverse"} if certify else set()),
-        )
-        if algorithm == "greedy++":
-            catalog.suggest_auto(game, request)
+    with Call(options, graph, nodes, rng=rng, graphframes=algorithm in ON_GRAPHFRAMES) as call:
+        limits, choice = call.limits(request), Choice(model, call.campaign, request)
+        algorithm = choice.resolve(algorithm)
+        choice.advise(algorithm, call.graph.info.edges)
+        game = call.start(model, catalog.kernels_of(algorithm), certify=certify)
         jobs_before = game.engine.spark_jobs
-        with runtime.timed("select"):
-            picks = catalog.pick(algorithm, game, request, runtime.centrality)
+        with call.timed("select"):
+            picks = catalog.pick(algorithm, game, request, limits, call.centrality)
             picks = catalog.with_gains(picks, game, request)
         spark_jobs = game.engine.spark_jobs - jobs_before
-        with runtime.timed("evaluate"):
-            spread = game.spreads(picks.nodes, simulations)[-1] if simulations else None
-    return Selection(
-        **_describe(game, runtime),
-        model=model.name,
-        guarantee=catalog.guarantee_of(algorithm, game, request),
-        algorithm=algorithm,
-        snapshots=picks.snapshots,
-        seeds=node_ids(graph, picks.nodes),
-        gains=picks.gains,
-        spread=spread,
-        spark_jobs=spark_jobs,
-        computed_by=picks.computed_by,
-    )
+        return Selection(
+            **call.judge(game, picks.nodes, simulations, certify=certify),
+            cost=call.cost(picks.nodes, always=budget is not None),
+            budget=request.budget,
+            guarantee=catalog.guarantee_of(algorithm, game, request, limits),
+            algorithm=algorithm,
+            snapshots=picks.snapshots,
+            seeds=node_ids(call.graph, picks.nodes),
+            gains=picks.gains,
+            spark_jobs=spark_jobs,
+            computed_by=picks.computed_by,
+        )
 
 
 def evaluate(
@@ -129,40 +122,44 @@ def evaluate(
     seeds: Iterable[Any] | Selection | str | os.PathLike[str],
     *,
     model: Any = "linear",
+    nodes: Any = None,
     simulations: int = 10_000,
+    per_node: bool = False,
+    certify: bool = False,
     rng: int = 0,
     **options: Unpack[Options],
 ) -> Evaluation:
     """Estimate how many adopt in the end if `seeds` do.
 
-    `seeds` is a list of node ids, a `Selection`, a DataFrame, or the path of a seeds file. The
-    other arguments are those of `select`.
+    `seeds` is a list of node ids, a `Selection`, a DataFrame, or the path of a seeds file. With
+    `per_node=True`, the result's `per_node` tells who adopts and when. The other arguments are
+    those of `select`.
     """
-    reading, running = split_options(options)
-    simulations = whole_number("simulations", simulations, least=1)
-    rng = whole_number("rng", rng, least=0)
-    model = as_model(model)
+    simulations, model = whole_number("simulations", simulations, least=1), as_model(model)
+    if per_node not in (True, False):
+        raise InputError(
+            "per_node is True or False. Save the result's per_node DataFrame yourself."
+        )
 
-    with _runtime(running, graph, seeds) as runtime:
-        graph = _read(graph, reading, runtime)
-        numbers = read_seeds(seeds, graph, runtime.spark)
-        game = _start(graph, model, rng, runtime, {"spread"})
-        with runtime.timed("evaluate"):
-            spread = game.spreads(numbers, simulations)[-1]
-    return Evaluation(
-        **_describe(game, runtime),
-        model=model.name,
-        guarantee=greedy_guarantee(model),
-        spread=spread,
-    )
+    with Call(options, graph, nodes, seeds, rng=rng) as call:
+        numbers = call.seeds(seeds)
+        game = call.start(model, set(), certify=certify)
+        facts = call.judge(game, numbers, simulations, certify=certify)
+        if per_node:
+            with call.timed("evaluate"):
+                found = adoption(game, numbers, simulations)
+            facts["_per_node"] = PerNode(call.graph._ids, found.probability, found.mean_step)
+        return Evaluation(**facts, cost=call.cost(numbers), guarantee=greedy_guarantee(game))
 
 
 def compare(
     graph: Any,
     *,
-    k: int = 20,
+    k: int | None = None,
     model: Any = "linear",
     algorithm: str | Iterable[str] | None = None,
+    nodes: Any = None,
+    budget: float | None = None,
     snapshots: int | None = None,
     simulations: int = 10_000,
     damping: float = 0.9,
@@ -173,54 +170,34 @@ def compare(
 ) -> Comparison:
     """Run several algorithms, and judge them all on the same fresh simulations.
 
-    `model` and `algorithm` each take one value or a list. The default is every algorithm but the
-    slow `greedy`. The other arguments are those of `select`.
+    `model` and `algorithm` each take one value or a list. By default `greedy++` meets the three
+    baselines, and `ris` or `search` where one suits the model. The rest is as in `select`.
     """
-    reading, running = split_options(options)
-    request = catalog.Request.checked(
+    request = Request(
         k=k,
+        budget=budget,
         snapshots=snapshots,
         damping=damping,
         epsilon=epsilon,
         effort=effort,
-        memory=running.get("memory"),
+        memory=options.get("memory"),
     )
     simulations = whole_number("simulations", simulations, least=2)
-    rng = whole_number("rng", rng, least=0)
-    models = list({each.name: each for each in map(as_model, _listed("model", model))}.values())
-    if algorithm is None:
-        algorithm = [name for name in catalog.NAMES if name != "greedy"]
-    names = list(dict.fromkeys(map(catalog.checked_name, _listed("algorithm", algorithm))))
+    models = {each.name: each for each in map(as_model, _listed("model", model))}.values()
+    names = [] if algorithm is None else list(map(checked_name, _listed("algorithm", algorithm)))
+    graphframes = not names or not ON_GRAPHFRAMES.isdisjoint(names)
 
-    graphframes = not catalog.ON_GRAPHFRAMES.isdisjoint(names)
-    with _runtime(running, graph, graphframes=graphframes) as runtime:
-        graph = _read(graph, reading, runtime)
-        request.check_fits(graph.info.nodes)
-        game = _start(graph, models[0], rng, runtime, {"gains", "spread"})
-        curves = []
-        picked: dict[str, tuple[Picks, float]] = {}
-        for model, name in itertools.product(models, names):
-            game = replace(game, model=model)
-            if name not in picked or name not in catalog.BASELINES:  # those ignore the model
-                before = runtime.seconds.get("select", 0.0)
-                with runtime.timed("select"):
-                    picks = catalog.pick(name, game, request, runtime.centrality)
-                picked[name] = picks, runtime.seconds["select"] - before
-            picks, seconds = picked[name]
-            with runtime.timed("evaluate"):
-                spreads = game.spreads(picks.nodes, simulations)[1:]
-            curves.append(
-                Curve(
-                    model=model.name,
-                    algorithm=name,
-                    seeds=node_ids(graph, picks.nodes),
-                    spreads=spreads,
-                    guarantee=catalog.guarantee_of(name, game, request),
-                    computed_by=picks.computed_by,
-                    seconds=seconds,
-                )
-            )
-    return Comparison(**_describe(game, runtime), curves=curves)
+    with Call(options, graph, nodes, rng=rng, graphframes=graphframes) as call:
+        limits, plan = call.limits(request), {}
+        for each in models:
+            choice = Choice(each, call.campaign, request)
+            plan[each] = list(dict.fromkeys(map(choice.resolve, names or choice.worth_comparing())))
+        kernels = [catalog.kernels_of(name) for chosen in plan.values() for name in chosen]
+        game = call.start(next(iter(plan)), set().union(*kernels), certify=False)
+        curves, drawing = compare_algorithms(game, plan, request, limits, simulations, call)
+        return Comparison(
+            **call.describe(game), curves=curves, budget=request.budget, _drawing=drawing
+        )
 
 
 def _listed(name: str, value: Any) -> list[Any]:
@@ -228,36 +205,3 @@ def _listed(name: str, value: Any) -> list[Any]:
     if not values:
         raise InputError(f"The list for {name} is empty. Give at least one.")
     return values
-
-
-def _runtime(options: RunOptions, *sources: Any, graphframes: bool = False) -> Runtime:
-    session = next(filter(None, map(readers.session_of, sources)), None)
-    return Runtime(options, session, Needs(graphframes, names_a_table(*sources)))
-
-
-def _read(source: Any, options: ReadOptions, runtime: Runtime) -> Graph:
-    with runtime.timed("read"):
-        if not isinstance(source, Graph):
-            progress.report("Reading the graph")
-            return readers.read(source, runtime.spark, options)
-        if options:
-            raise InputError(f"This Graph is read already. Give {min(options)}= to read_graph.")
-        return source
-
-
-def _start(graph: Graph, model: Model, rng: int, runtime: Runtime, kernels: set[str]) -> Game:
-    require(QUEUE_PER_NODE * graph.info.nodes, "This graph", "Use a driver with more memory.")
-    with runtime.timed("startup"):
-        game = Game(graph, share_network(graph), model, rng, runtime.start_engine())
-        progress.report("Loading the kernels (a first run compiles them)")
-        warm_up(game, kernels)
-    return game
-
-
-def _describe(game: Game, runtime: Runtime) -> dict[str, Any]:
-    return {
-        "rng": game.rng,
-        "engine": game.engine.name,
-        "graph": game.graph.info,
-        "seconds": runtime.seconds,
-    }

@@ -5,14 +5,22 @@ from __future__ import annotations
 import os
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sparkcg.graph import GraphInfo, NodeId
+from sparkcg.graph import Graph, GraphInfo, NodeId
 from sparkcg.results import FORMAT_VERSION, Guarantee, Spread, import_pandas, storable
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
+
+
+class Drawing(NamedTuple):
+    """What the report needs to draw a small network."""
+
+    graph: Graph
+    adopted: Any
+    probabilities: dict[tuple[str, str], Any]  # by model and algorithm, then by node
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +31,9 @@ class Curve:
     algorithm: str
     seeds: list[NodeId]
     spreads: list[Spread]
+    by_step: list[float]  # the spread of all its seeds after step 0, 1, 2, ...
+    baseline: Spread | None  # the spread with no seeds, if anyone has adopted already
+    cost: float | None
     guarantee: Guarantee
     computed_by: str | None  # a baseline's: "graphframes" or "driver"
     seconds: float = field(compare=False)  # to pick the seeds
@@ -43,6 +54,8 @@ class Comparison:
     engine: str
     graph: GraphInfo
     seconds: dict[str, float] = field(compare=False)
+    budget: float | None = None
+    _drawing: Drawing | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `comparison.json` holds."""
@@ -52,6 +65,7 @@ class Comparison:
             "engine": self.engine,
             "graph": self.graph.to_dict(),
             "seconds": dict(self.seconds),
+            "budget": self.budget,
             "curves": [curve.to_dict() for curve in self.curves],
         }
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
@@ -83,6 +83,20 @@ class Graph:
 def node_ids(graph: Graph, numbers: Iterable[int]) -> list[NodeId]:
     ids: list[NodeId] = graph._ids[list(numbers)].tolist()
     return ids
+
+
+def find_nodes(graph: Graph, nodes: Sequence[object]) -> NDArray[np.int64]:
+    """Like `find_node` for many, with -1 for those that are not there."""
+    known = graph._number_by_text if 10 * len(nodes) > len(graph._ids) else {}
+    found = (
+        None
+        if node is None
+        else known[text]
+        if (text := str(node)) in known
+        else find_node(graph, node)
+        for node in nodes
+    )
+    return np.array([-1 if number is None else number for number in found], np.int64)
 
 
 def find_node(graph: Graph, node: object) -> int | None:

@@ -6,7 +6,7 @@ import html
 import json
 import math
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sparkcg.errors import SparkCGError, counted
 from sparkcg.graph import GraphInfo, NodeId
@@ -41,6 +41,7 @@ class Guarantee:
 
     applies: bool
     reason: str
+    ratio: float | None = None
 
     def __bool__(self) -> bool:
         return self.applies
@@ -64,6 +65,17 @@ class Certificate:
         )
 
 
+class PerNode(NamedTuple):
+    node: Any
+    probability: Any
+    mean_step: Any
+
+    def rows(self) -> list[dict[str, Any]]:
+        steps = [None if math.isnan(step) else step for step in self.mean_step.tolist()]
+        columns = storable(self.node.tolist()), self.probability.tolist(), steps
+        return [dict(zip(self._fields, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class _Result:
     model: str
@@ -73,8 +85,15 @@ class _Result:
     guarantee: Guarantee
     seconds: dict[str, float] = field(compare=False)
     certificate: Certificate | None = None
+    baseline: Spread | None = None  # the spread with no seeds, if anyone has adopted already
+    cost: float | None = None  # of the seeds, if there are costs or a budget
 
     def _common(self) -> dict[str, Any]:
+        optional = {
+            "certificate": self.certificate and asdict(self.certificate),
+            "baseline": self.baseline and self.baseline.to_dict(),
+            "cost": self.cost,
+        }
         return {
             "format_version": FORMAT_VERSION,
             "model": self.model,
@@ -83,11 +102,17 @@ class _Result:
             "graph": self.graph.to_dict(),
             "guarantee": asdict(self.guarantee),
             "seconds": dict(self.seconds),
-        } | ({"certificate": asdict(self.certificate)} if self.certificate else {})
+        } | {key: value for key, value in optional.items() if value is not None}
 
-    def _promises(self) -> dict[str, object]:
-        certificate = {"Certificate": self.certificate} if self.certificate else {}
-        return {"Guarantee": self.guarantee, **certificate}
+    def _summary(self, spread: Spread | None, budget: float | None = None, **more: str) -> str:
+        facts: dict[str, object] = {"Spread": spread or "not evaluated"}
+        if spread and self.baseline:
+            facts["Baseline"] = f"{self.baseline}, with no seeds"
+            facts["Lift"] = f"{spread.mean - self.baseline.mean:+,.2f}"
+        if self.cost is not None:
+            facts["Cost"] = f"{self.cost:,.12g}" + (f" of {budget:,.12g}" if budget else "")
+        facts |= {"Model": self.model, **more, "Guarantee": self.guarantee}
+        return aligned(facts | ({"Certificate": self.certificate} if self.certificate else {}))
 
     def __repr__(self) -> str:
         return str(self)
@@ -98,13 +123,23 @@ class Evaluation(_Result):
     """The spread of given seeds."""
 
     spread: Spread
+    _per_node: PerNode | None = field(default=None, compare=False)
+
+    @property
+    def per_node(self) -> pandas.DataFrame | None:
+        """Columns node, probability and mean_step, if `per_node=True` was given.
+
+        Seeds and earlier adopters have step 0. The mean is over the simulations in which the node
+        adopts, and is NaN if it never did.
+        """
+        return self._per_node and import_pandas().DataFrame(self._per_node._asdict())
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
         return self._common() | {"spread": self.spread.to_dict()}
 
     def __str__(self) -> str:
-        return aligned({"Spread": self.spread, "Model": self.model, **self._promises()})
+        return self._summary(self.spread)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -121,6 +156,7 @@ class Selection(_Result):
     gains: list[float]
     spread: Spread | None
     spark_jobs: int
+    budget: float | None = None
     computed_by: str | None = None  # a baseline's: "graphframes" or "driver"
 
     def to_dict(self) -> dict[str, Any]:
@@ -134,6 +170,7 @@ class Selection(_Result):
             "spread": self.spread.to_dict() if self.spread else None,
             "spark_jobs": self.spark_jobs,
             "computed_by": self.computed_by,
+            "budget": self.budget,
         }
 
     def to_pandas(self) -> pandas.DataFrame:
@@ -151,14 +188,10 @@ class Selection(_Result):
     def _rows(self, nodes: list[NodeId]) -> list[tuple[int, NodeId, float]]:
         return list(zip(range(1, len(self.seeds) + 1), nodes, self.gains, strict=True))
 
-    def _facts(self) -> dict[str, object]:
+    def _facts(self) -> str:
         unit = "reverse-reachable set" if self.algorithm == "ris" else "snapshot"
-        return {
-            "Spread": self.spread or "not evaluated",
-            "Model": self.model,
-            "Algorithm": f"{self.algorithm}, {counted(self.snapshots, unit)}",
-            **self._promises(),
-        }
+        algorithm = f"{self.algorithm}, {counted(self.snapshots, unit)}"
+        return self._summary(self.spread, self.budget, Algorithm=algorithm)
 
     def _cells(self) -> list[tuple[str, str, str]]:
         return [
@@ -170,7 +203,7 @@ class Selection(_Result):
         rows = [_COLUMNS, *self._cells()]
         ranks, nodes, gains = (max(map(len, column)) for column in zip(*rows, strict=True))
         lines = [f"{rank:>{ranks}}  {node:<{nodes}}  {gain:>{gains}}" for rank, node, gain in rows]
-        return "\n".join([*lines, "", aligned(self._facts())])
+        return "\n".join([*lines, "", self._facts()])
 
     def _repr_html_(self) -> str:
         head = "".join(f"<th>{name}</th>" for name in _COLUMNS)
@@ -178,7 +211,7 @@ class Selection(_Result):
             "<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in row) + "</tr>"
             for row in self._cells()
         )
-        facts = html.escape(aligned(self._facts()))
+        facts = html.escape(self._facts())
         return f"<table><tr>{head}</tr>{body}</table><pre>{facts}</pre>"
 
 

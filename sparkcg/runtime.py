@@ -52,7 +52,7 @@ class Runtime(ExitStack[Any]):
         if (spark is not None) + ("master" in options) + ("remote" in options) > 1:
             raise InputError("Give only one of: a Spark session or DataFrame, master, remote.")
         self._session = None if spark is None else Session(spark, ours=False)
-        self._memory = parse_size(options.get("memory", DEFAULT_BUDGET))
+        self.memory = parse_size(options.get("memory", DEFAULT_BUDGET))
         asked = spark is not None or "master" in options or "remote" in options
         self.on_spark = asked or under_spark_submit() or (needs.tables and on_managed_spark())
 
@@ -89,7 +89,7 @@ class Runtime(ExitStack[Any]):
                 log.warning("--threads has no effect on Spark; see --master and --partitions.")
             engine = self._cluster_engine(partitions)
         else:
-            engine = LocalEngine(threads=threads, partitions=partitions, memory=self._memory)
+            engine = LocalEngine(threads=threads, partitions=partitions, memory=self.memory)
         self.push(lambda kind, *_: engine.close(interrupted=kind is KeyboardInterrupt))
         self._engine = engine
         return engine
@@ -100,14 +100,14 @@ class Runtime(ExitStack[Any]):
             folder = self._options.get("scratch_dir")
             scratch_dir = None if folder is None else Path(folder).expanduser()
             return ConnectEngine(
-                spark, partitions=partitions, memory=self._memory, scratch_dir=scratch_dir
+                spark, partitions=partitions, memory=self.memory, scratch_dir=scratch_dir
             )
         from sparkcg.engines.spark import SparkEngine
 
         if spark.sparkContext._jsc is None:
             raise EngineError("This Spark session has been stopped. Start a new one.")
         return SparkEngine(
-            spark.sparkContext, partitions=partitions, memory=self._memory, own_workers=ours
+            spark.sparkContext, partitions=partitions, memory=self.memory, own_workers=ours
         )
 
     def centrality(self) -> Centrality:

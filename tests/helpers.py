@@ -2,9 +2,11 @@ import json
 import random
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 from hypothesis import strategies as st
 
 import sparkcg
@@ -63,3 +65,28 @@ def run_json(*command, **options):
 
 
 SPARKCG = (sys.executable, "-m", "sparkcg")
+
+
+def assert_everything_runs_alike_on(spark):
+    """Each kind of task, with a node table, against the in-process engine."""
+    rows = [
+        (node, node % 7 == 3, node % 5 != 0, 1.0 + node % 2, node % 4 / 2) for node in range(34)
+    ]
+    frame = spark.createDataFrame(
+        rows, "id int, adopted boolean, candidate boolean, cost double, value double"
+    )
+    local = pd.DataFrame(rows, columns=frame.columns)
+    for options in [
+        {"algorithm": "ris", "k": 2, "certify": True, "epsilon": 0.3},
+        {"algorithm": "search", "k": 2, "model": "majority", "effort": 0.2},
+        {"budget": 2, "snapshots": 20},
+    ]:
+        there = sparkcg.select("example:karate", nodes=frame, **options)
+        here = sparkcg.select("example:karate", nodes=local, **options)
+        assert there.engine != here.engine
+        assert replace(there, engine="local", spark_jobs=0) == here
+    there, here = (
+        sparkcg.evaluate("example:karate", [1], nodes=nodes, per_node=True)
+        for nodes in (frame, local)
+    )
+    assert there.per_node.equals(here.per_node)

@@ -3,11 +3,12 @@ import subprocess
 import time
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import MODELS, ROOT, SPARKCG, answer, graph_of, social_rows
 
 import sparkcg
-from sparkcg.algorithms.game import Game
+from sparkcg.algorithms.snapshots import Snapshots
 
 GRAPH = graph_of(social_rows(200))
 
@@ -21,7 +22,7 @@ def test_a_larger_k_extends_a_finished_run(tmp_path, monkeypatch, model, algorit
     sparkcg.select(GRAPH, k=1, **options)
     sparkcg.select(GRAPH, k=4, partitions=3, **options)
     assert answer(sparkcg.select(GRAPH, k=9, **options)) == expected
-    monkeypatch.delattr(Game, "gains")  # a smaller k must need no more work
+    monkeypatch.delattr(Snapshots, "gains")  # a smaller k must need no more work
     assert sparkcg.select(GRAPH, k=3, **options).seeds == expected[0][:3]
 
 
@@ -44,6 +45,8 @@ def test_a_killed_run_goes_on_to_the_same_answer(tmp_path):
     [
         ({"graph": graph_of(social_rows(200, seed=2))}, "different graph"),
         ({"model": "concave"}, r"different model \(linear, not concave\)"),
+        ({"budget": 5}, "different budget"),
+        ({"nodes": pd.DataFrame({"id": [1], "value": [2]})}, "different node table"),
         ({"rng": 1}, "different rng"),
         ({"snapshots": 11}, "different number of snapshots"),
         ({"algorithm": "greedy"}, "different algorithm"),

@@ -6,7 +6,17 @@ import time
 
 import psutil
 import pytest
-from helpers import MODELS, SPARKCG, answer, graph_of, run, run_json, shuffled, social_rows
+from helpers import (
+    MODELS,
+    SPARKCG,
+    answer,
+    assert_everything_runs_alike_on,
+    graph_of,
+    run,
+    run_json,
+    shuffled,
+    social_rows,
+)
 
 import sparkcg
 from sparkcg.engines import connect as connect_engine
@@ -94,3 +104,7 @@ def test_a_server_that_is_not_there_is_reported_at_once():
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(sparkcg.EngineError, match="Nothing listens"):
             sparkcg.select("example:karate", remote=f"sc://127.0.0.1:{closed.getsockname()[1]}")
+
+
+def test_every_algorithm_and_column_runs_on_connect(remote):
+    assert_everything_runs_alike_on(remote)

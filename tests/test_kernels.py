@@ -8,13 +8,14 @@ from plain import CDF, EVALUATION, PlainGame
 
 import sparkcg
 from sparkcg.algorithms.game import Game, share_network
+from sparkcg.campaign import Campaign
 from sparkcg.engines.local import LocalEngine
 from sparkcg.model import as_model
 
 
 def game_of(graph, model, memory=2**30):
     engine = LocalEngine(threads=2, partitions=3, memory=memory)
-    return Game(graph, share_network(graph), as_model(model), 0, engine)
+    return Game(graph, share_network(graph, Campaign()), as_model(model), 0, engine, Campaign())
 
 
 @given(small_rows, st.booleans(), st.sampled_from(MODELS), st.data())
@@ -22,13 +23,13 @@ def test_gains_match_the_plain_game(rows, directed, model, data):
     plain = PlainGame(rows, directed)
     game = game_of(graph_of(rows, directed=directed), model)
     numbers = range(len(plain.nodes))
-    snapshots = [plain.snapshot(model, index) for index in range(4)]
+    snapshots = [plain.snapshot(model, index) for index in range(game.samples(4))]
     # The second list need not extend the first, so the cached state must notice.
     for _ in range(2):
         seeds = data.draw(st.lists(st.sampled_from(numbers), max_size=3, unique=True))
         ids = [plain.nodes[seed] for seed in seeds]
         expected = [plain.gain(ids, node, snapshots) for node in plain.nodes]
-        assert game.gains(seeds, numbers, range(4), description="").tolist() == expected
+        assert game.snapshots(4).gains(seeds, numbers).tolist() == expected
 
 
 @given(small_rows, st.booleans(), st.sampled_from(MODELS), st.integers(0, 2**70), st.data())
@@ -49,9 +50,9 @@ def test_pivots_change_no_gain(model, seeds, directed):
     rows = social_rows(1000, weighted=directed)
     rows += [(v, u, w) for u, v, w in rows[::2]] if directed else []
     game = game_of(graph_of(rows, directed=directed), model)
-    together = game.gains(seeds, range(1000), range(6), description="")
+    together = game.snapshots(6).gains(seeds, range(1000))
     # On its own, a candidate has no pivot to wait on.
-    alone = [game.gains(seeds, [node], range(6), description="")[0] for node in range(1000)]
+    alone = [game.snapshots(6).gains(seeds, [node])[0] for node in range(1000)]
     assert together.tolist() == alone
 
 
@@ -62,7 +63,7 @@ def test_the_memory_budget_changes_no_gain(memory):
     snapshots = [plain.snapshot("linear", index) for index in range(7)]
     for seeds in ([], [0], [0, 5]):
         expected = [plain.gain(seeds, node, snapshots) for node in (1, 2)]
-        assert game.gains(seeds, [1, 2], range(7), description="").tolist() == expected
+        assert game.snapshots(7).gains(seeds, [1, 2]).tolist() == expected
 
 
 TINY = [

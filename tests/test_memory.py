@@ -2,10 +2,12 @@ import json
 import tracemalloc
 
 import pytest
-from helpers import answer, graph_of, social_rows
+from helpers import answer, as_text, graph_of, social_rows
 
 import sparkcg
 from sparkcg import memory
+from sparkcg.algorithms.game import share_network
+from sparkcg.campaign import Campaign
 
 
 def test_snapshots_keep_to_the_budget_and_the_answer_stays():
@@ -43,11 +45,9 @@ def test_a_graph_that_cannot_fit_is_refused(monkeypatch):
 
 
 def test_info_estimates_what_executors_hold(cli, write):
-    from helpers import as_text
-
-    from sparkcg.algorithms.game import share_network
-
     path = write(as_text(social_rows(2000)))
     estimate = json.loads(cli("info", path, "--format", "json")[1])["memory"]["executor_host"]
-    assert estimate == pytest.approx(share_network(sparkcg.read_graph(path)).size, rel=0.01)
+    assert estimate == pytest.approx(
+        share_network(sparkcg.read_graph(path), Campaign()).size, rel=0.01
+    )
     assert "on the driver" in cli("info", path)[1]

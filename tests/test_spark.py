@@ -4,7 +4,18 @@ import threading
 import time
 
 import pytest
-from helpers import MODELS, ROOT, SPARKCG, answer, graph_of, run, run_json, shuffled, social_rows
+from helpers import (
+    MODELS,
+    ROOT,
+    SPARKCG,
+    answer,
+    assert_everything_runs_alike_on,
+    graph_of,
+    run,
+    run_json,
+    shuffled,
+    social_rows,
+)
 
 import sparkcg
 
@@ -105,3 +116,7 @@ def test_the_main_job_agrees_with_the_command_line(data):
 def test_spark_starts_without_noise():
     done = run(*SPARKCG, "select", "example:karate", "-k", 1, "--master", "local[2]", "--quiet")
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_every_algorithm_and_column_runs_on_spark(spark):
+    assert_everything_runs_alike_on(spark)

@@ -5,12 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from sparkcg import progress
 from sparkcg.algorithms.snapshots import Snapshots
+from sparkcg.campaign import MOST_SAMPLES, Campaign
 from sparkcg.engines.base import Engine, Shared
+from sparkcg.errors import InputError
 from sparkcg.graph import Graph
 from sparkcg.kernels.data import Array, Network, Stream, stream_key
 from sparkcg.memory import SCRATCH_PER_NODE
@@ -18,7 +21,7 @@ from sparkcg.model import Model
 from sparkcg.results import Spread
 
 
-def share_network(graph: Graph) -> Shared:
+def share_network(graph: Graph, campaign: Campaign) -> Shared:
     # Equality adopts, so delta * total must not round up past a whole number. The margin covers
     # the product's own rounding, and that of the weights if they were rounded.
     margin = 2.0**-50 if graph._units is None else 2.0**-40
@@ -31,7 +34,15 @@ def share_network(graph: Graph) -> Shared:
             targets.repeat(weights),
             np.ones(1, weights.dtype),
         )
-    network = Network(offsets, targets, weights, graph._totals * (1 - margin))
+    network = Network(
+        offsets,
+        targets,
+        weights,
+        graph._totals * (1 - margin),
+        campaign.thresholds,
+        campaign.values,
+        campaign.adopted,
+    )
     return Shared(tuple(map(read_only, network)), SCRATCH_PER_NODE * graph.info.nodes)
 
 
@@ -58,10 +69,25 @@ class Game:
     model: Model
     rng: int
     engine: Engine
+    campaign: Campaign
+
+    @cached_property
+    def random(self) -> bool:
+        """Whether anyone who can be influenced draws a threshold."""
+        fixed = self.campaign.thresholds
+        return self.model.random and (
+            not len(fixed) or bool(np.isnan(fixed[self.graph._totals > 0]).any())
+        )
+
+    def mean(self, total: int, samples: int) -> float:
+        """The one division that turns an integer sum into a spread."""
+        return total / (samples * self.campaign.value_scale)
 
     def samples(self, wanted: int) -> int:
         """A model with nothing random needs one sample, however many are wanted."""
-        return wanted if self.model.random else 1
+        if len(self.campaign.values) and wanted > MOST_SAMPLES:
+            raise InputError(f"With the column value, ask for at most {MOST_SAMPLES:,} samples.")
+        return wanted if self.random else 1
 
     def snapshots(self, wanted: int, *, turn: int | None = None) -> Snapshots:
         """The selection snapshots or, given a `turn`, fresh ones that serve that round alone."""
@@ -84,10 +110,10 @@ class Game:
         totals, squares = fresh.sums(seeds, lambda done: progress.report("Simulating", done, 1))
         if count == 1:
             return [
-                Spread(float(total), math.nan if self.model.random else 0.0, 1) for total in totals
+                Spread(self.mean(total, 1), math.nan if self.random else 0.0, 1) for total in totals
             ]
         variances = (count * squares - totals**2) / (count**2 * (count - 1))
         return [
-            Spread(total / count, math.sqrt(variance), count)
+            Spread(self.mean(total, count), math.sqrt(variance) / self.campaign.value_scale, count)
             for total, variance in zip(totals, variances, strict=True)
         ]

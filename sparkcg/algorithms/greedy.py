@@ -3,25 +3,22 @@
 import numpy as np
 
 from sparkcg import progress
-from sparkcg.algorithms.game import Game, Picks
-from sparkcg.checkpoint import Checkpoint, Rounds
+from sparkcg.algorithms.game import Game
+from sparkcg.algorithms.rounds import STAGE, Pass
+from sparkcg.checkpoint import Rounds
 
 DEFAULT_SIMULATIONS = 10_000
 
 
-def greedy(game: Game, k: int, simulations: int, checkpoint: Checkpoint) -> Picks:
-    count = game.samples(simulations)
-    done = checkpoint.rounds("gain")
-    while (turn := len(done.seeds)) < k:
-        progress.report("Selecting seeds", turn, k)
-        candidates = np.setdiff1d(np.arange(game.graph.info.nodes), done.seeds)
-        gains = game.snapshots(count, turn=turn).gains(
-            done.seeds,
-            candidates,
-            description=f"Greedy, seed {turn + 1}",
-            on_progress=lambda share: progress.report("Selecting seeds", turn + share, k),
-        )
-        best = int(np.argmax(gains))
-        done = Rounds([*done.seeds, int(candidates[best])], [*done.gains, int(gains[best])])
-        checkpoint.save("gain", done)
-    return Picks(done.seeds[:k], [gain / count for gain in done.gains[:k]], count)
+def greedy(game: Game, simulations: int, run: Pass) -> Rounds:
+    done = run.resume()
+    while len(candidates := np.flatnonzero(run.limits.open_to(done.seeds))):
+        turn = len(done.seeds)
+        progress.report(STAGE, run.limits.share_used(done.seeds), 1)
+        fresh = game.snapshots(simulations, turn=turn)
+        gains = fresh.gains(done.seeds, candidates, f"Greedy, seed {turn + 1}")
+        best = int(np.argmax(gains / run.prices[candidates]))
+        if run.not_worth_buying(done, gains[best]):
+            break
+        done = run.record(done, int(candidates[best]), int(gains[best]))
+    return done

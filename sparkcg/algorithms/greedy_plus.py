@@ -5,14 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from sparkcg import progress
-from sparkcg.algorithms.game import Game, Picks
+from sparkcg.algorithms.game import Game
 from sparkcg.algorithms.lazy_queue import LazyQueue
+from sparkcg.algorithms.limits import Limits
+from sparkcg.algorithms.rounds import STAGE, Pass
 from sparkcg.algorithms.snapshots import Snapshots
-from sparkcg.checkpoint import Checkpoint, Rounds
+from sparkcg.checkpoint import Rounds
 from sparkcg.graph import Graph
 from sparkcg.kernels.data import Array
 
-FIRST_STAGE, STAGE = "Scoring every node", "Selecting seeds"
+FIRST_STAGE = "Scoring every node"
 BATCH_GROWTH = 4
 
 
@@ -22,36 +24,37 @@ def default_snapshots(graph: Graph) -> int:
     return 100 * min(100, max(1, 200_000 // size))
 
 
-def greedy_plus(game: Game, k: int, snapshots: int, checkpoint: Checkpoint) -> Picks:
-    fixed = game.snapshots(snapshots)
-    done = checkpoint.rounds("gain")
-    queue = _first_queue(fixed, done)
-    while len(done.seeds) < k:
-        progress.report(STAGE, len(done.seeds), k)
+def greedy_plus(game: Game, snapshots: int, run: Pass) -> Rounds:
+    fixed, done = game.snapshots(snapshots), run.resume()
+    queue = LazyQueue(done.queue if done.seeds else _first_gains(fixed, run.limits), run.prices)
+    queue.fill(np.flatnonzero(run.limits.open_to(done.seeds)), current=not done.seeds)
+    while queue:
+        progress.report(STAGE, run.limits.share_used(done.seeds), 1)
         batches = _Batches(game, fixed.count)
         while not queue.top_is_current():
             batch = batches.next(queue)
             description = f"Greedy++, seed {len(done.seeds) + 1}, {len(batch):,} candidates"
             queue.update(fixed.gains(done.seeds, batch, description))
         node, gain = queue.pop()
-        done = Rounds([*done.seeds, node], [*done.gains, gain], queue.gains)
-        checkpoint.save("gain", done)
-    return Picks(done.seeds[:k], [gain / fixed.count for gain in done.gains[:k]], fixed.count)
+        if run.not_worth_buying(done, gain):
+            break
+        done = run.record(done, node, gain, queue.gains)
+        if run.limits.budget is not None or len(done.seeds) == run.limits.k:
+            queue.keep(run.limits.open_to(done.seeds))
+    return done
 
 
-def _first_queue(fixed: Snapshots, done: Rounds) -> LazyQueue:
-    everyone = np.arange(fixed.nodes)
-    if done.seeds:
-        return LazyQueue(done.queue, np.setdiff1d(everyone, done.seeds), current=False)
-    # Every gain starts at infinity, so the first round evaluates every node.
+def _first_gains(fixed: Snapshots, limits: Limits) -> Array:
+    """Every gain starts at infinity, so the first round evaluates every candidate."""
     progress.report(FIRST_STAGE, 0, 1)
-    gains = fixed.gains(
+    candidates, gains = limits.open_to([]), np.zeros(fixed.nodes, np.int64)
+    gains[candidates] = fixed.gains(
         [],
-        range(len(everyone)),
-        description="Greedy++, every node's first gain",
-        on_progress=lambda share: progress.report(FIRST_STAGE, share, 1),
+        range(fixed.nodes) if candidates.all() else np.flatnonzero(candidates),
+        "Greedy++, every node's first gain",
+        lambda share: progress.report(FIRST_STAGE, share, 1),
     )
-    return LazyQueue(gains, everyone, current=True)
+    return gains
 
 
 class _Batches:
@@ -61,6 +64,7 @@ class _Batches:
         arcs_per_adopter = 1 + 4 * len(game.graph._targets) / game.graph.info.nodes
         self._adopters = game.engine.job_cost / arcs_per_adopter
         self._snapshots = snapshots
+        self._mean_value = game.campaign.values.mean() if len(game.campaign.values) else 1
         self._last: Array = np.empty(0, np.int64)
         self._taken = 0
 
@@ -69,7 +73,9 @@ class _Batches:
         nodes = queue.stale_top(most)
         # A node costs about its old gain, unless the last batch showed that gains have collapsed.
         ceiling = 2 * queue.gains[self._last].mean() if len(self._last) else np.inf
-        work = np.cumsum(np.minimum(queue.gains[nodes], ceiling) + self._snapshots)
+        work = np.cumsum(
+            np.minimum(queue.gains[nodes], ceiling) / self._mean_value + self._snapshots
+        )
         self._last = nodes[: 1 + max(self._taken, int(np.searchsorted(work, self._adopters)))]
         self._taken += len(self._last)
         self._adopters *= BATCH_GROWTH

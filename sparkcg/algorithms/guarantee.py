@@ -1,13 +1,38 @@
 """What can be promised of an answer."""
 
-from sparkcg.model import Model
+import math
+
+from sparkcg.algorithms.game import Game
+from sparkcg.algorithms.limits import Limits
 from sparkcg.results import Guarantee
 
+GREEDY_RATIO = 1 - 1 / math.e
 
-def greedy_guarantee(model: Model) -> Guarantee:
-    """The paper's Theorem 3.2."""
-    if model.submodular:
-        return Guarantee(
-            True, "greedy seeds reach 1 - 1/e (63%) of the best spread, less sampling error"
-        )
-    return Guarantee(False, "none, as this model is not submodular")
+
+def no_guarantee(reason: str) -> Guarantee:
+    return Guarantee(False, f"none, as {reason}")
+
+
+def greedy_guarantee(game: Game, limits: Limits | None = None) -> Guarantee:
+    """The paper's Theorem 3.2 and, under a budget, the bound of Leskovec et al. (KDD 2007)."""
+    if len(game.campaign.thresholds):
+        return no_guarantee("fixed thresholds make the spread not submodular")
+    if not game.model.submodular:
+        return no_guarantee("this model is not submodular")
+    if limits is None or not limits.costs_matter:
+        reason = "greedy seeds reach 1 - 1/e (63%) of the best spread, less sampling error"
+        return Guarantee(True, reason, GREEDY_RATIO)
+    if limits.both_bind:
+        return no_guarantee("both k and the budget limit the seeds")
+    reason = (
+        "the seeds reach (1 - 1/e) / 2 (31%) of the best within the budget, less sampling error"
+    )
+    return Guarantee(True, reason, GREEDY_RATIO / 2)
+
+
+def ris_guarantee(epsilon: float) -> Guarantee:
+    ratio = GREEDY_RATIO - epsilon
+    share = f"1 - 1/e - epsilon ({math.floor(100 * ratio)}%)"
+    return Guarantee(
+        True, f"the seeds reach {share} of the best spread, with 99% confidence", ratio
+    )

@@ -16,16 +16,25 @@ class LazyQueue:
     the imaginary one, which puts the largest gain first and gives ties to the smaller id.
     """
 
-    def __init__(self, gains: Array, nodes: Array, *, current: bool) -> None:
-        """Queue `nodes`. `gains` is indexed by node, and is kept up to date."""
-        self.gains = gains
+    def __init__(self, gains: Array, prices: Array) -> None:
+        """Both are by node, and the order is by gain over price. `gains` is kept up to date."""
+        self.gains, self._prices = gains.copy(), prices
         self._stale = np.empty(0, complex)  # sorted
         self._current: list[Array] = []
         self._best = _LAST
+
+    def __bool__(self) -> bool:
+        return bool(len(self._stale) or self._current)
+
+    def fill(self, nodes: Array, *, current: bool) -> None:
         if current:
-            self._make_current(nodes, gains[nodes])
+            self._make_current(nodes, self.gains[nodes])
         else:
-            self._stale = np.sort(self._entries(nodes, gains[nodes]))
+            self._stale = np.sort(self._entries(nodes, self.gains[nodes]))
+
+    def keep(self, wanted: Array) -> None:
+        """Between rounds, drop the nodes that are not `wanted`."""
+        self._stale = self._stale[wanted[self._stale.imag.astype(np.int64)]]
 
     def top_is_current(self) -> bool:
         return not len(self._stale) or bool(self._best < self._stale[0])
@@ -57,7 +66,7 @@ class LazyQueue:
         return node, int(self.gains[node])
 
     def _entries(self, nodes: Array, gains: Array) -> Array:
-        entries: Array = -gains + nodes * 1j
+        entries: Array = -gains / self._prices[nodes] + nodes * 1j
         return entries
 
     def _make_current(self, nodes: Array, gains: Array) -> None:

@@ -20,7 +20,7 @@ _CHUNK = 2**18
 
 @dataclass(frozen=True)
 class SetsTask:
-    """Gives the number of sets that hold one of `seeds` and, if `keep`, all the others."""
+    """Counts the sets that hold a seed or an adopter and, if `keep`, gives all the others."""
 
     exponent: float
     key: np.uint64
@@ -30,7 +30,7 @@ class SetsTask:
     def __call__(self, worker: Worker, samples: range) -> tuple[int, Sets]:
         ties = Ties(*worker.arrays)
         marks = np.zeros(len(ties.offsets) - 1, np.uint8)
-        marks[self.seeds] = 2
+        marks[self.seeds] = marks[ties.adopted] = 2
         found, sizes = np.empty(len(marks) + 8 * _CHUNK, np.uint32), np.empty(_CHUNK, np.uint32)
         hits, kept = 0, [Sets(sizes[:0], found[:0])]
         while samples and not worker.stop[0]:
@@ -55,6 +55,8 @@ class ReverseSampler:
         assert game.model.exponent
         self.game, self._exponent = game, game.model.exponent
         self._ties = _share_ties(game)
+        values, nodes = game.campaign.values, game.graph.info.nodes
+        self.total_value = game.mean(int(values.sum()), 1) if len(values) else nodes
 
     def draw(
         self, stream: Stream, samples: range, seeds: Sequence[int], *, keep: bool
@@ -84,6 +86,9 @@ def _share_ties(game: Game) -> Shared:
         ends = (running[1:] - running[offsets[:-1]].repeat(degrees)) / game.graph._totals.repeat(
             degrees
         )
+    values = game.campaign.values
+    roots = np.cumsum(values) / max(1, values.sum())
     return Shared(
-        tuple(map(read_only, Ties(offsets, sources, ends, np.empty(0)))), 5 * len(offsets)
+        tuple(map(read_only, Ties(offsets, sources, ends, roots, game.campaign.adopted))),
+        5 * len(offsets),
     )

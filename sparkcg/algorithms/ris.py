@@ -1,6 +1,7 @@
 """Reverse influence sampling with the stopping rule of OPIM-C (Tang et al., SIGMOD 2018).
 
-The spread of a seed set is n times the chance that it meets a random reverse-reachable set.
+The spread of a seed set is the total value times the chance that it meets a random
+reverse-reachable set.
 """
 
 from __future__ import annotations
@@ -37,6 +38,7 @@ class _Sample:
 
     def __init__(self, sampler: ReverseSampler, stream: Stream, k: int, *, with_core: bool) -> None:
         self._sampler, self._stream, self._k, self._with_core = sampler, stream, k, with_core
+        self._eligible = sampler.game.campaign.eligible(sampler.game.graph.info.nodes)
         self.size = self.core_hits = 0
         self.core: list[int] = []
         self.core_shares: list[float] = []  # of the sets, when each was fixed
@@ -69,7 +71,7 @@ class _Sample:
             self._cover()
 
     def _cover(self) -> Cover:
-        eligible = np.ones(self._sampler.game.graph.info.nodes, bool)
+        eligible = self._eligible.copy()
         eligible[self.core] = False
         self.coverage = Coverage(self.sets, eligible)
         self.cover = self.coverage.greedy(self._k - len(self.core), self._k)
@@ -126,7 +128,7 @@ def ris(game: Game, k: int, epsilon: float, budget: int) -> Picks:
         best = _mean_at_most(sample.core_hits + sample.cover.best_at_most, risk) / sample.size
         if _mean_at_least(hits, risk) / checks >= (1 - 1 / math.e - epsilon) * best:
             shares = sample.core_shares + [gain / sample.size for gain in sample.cover.gains]
-            return Picks(seeds, [nodes * share for share in shares], sample.size)
+            return Picks(seeds, [sampler.total_value * share for share in shares], sample.size)
         if sample.core:  # only plain greedy is sure to meet the rule in the end
             sample = _Sample(sampler, Stream.RIS, k, with_core=False)
             sample.grow(SIZES[0])
@@ -142,7 +144,10 @@ def ris(game: Game, k: int, epsilon: float, budget: int) -> Picks:
 
 def certify(game: Game, seeds: Sequence[int], budget: int) -> Certificate:
     """Compare `seeds` with the best set of their size, on samples that no selection has seen."""
-    sampler, nodes, k = ReverseSampler(game), game.graph.info.nodes, len(seeds)
+    sampler = ReverseSampler(game)
+    k = min(len(seeds), int(game.campaign.eligible(game.graph.info.nodes).sum()))
+    if k == 0:
+        raise InputError("--certify needs at least one seed, and one candidate to compare it with.")
     risk = (1 - CONFIDENCE) / 2
     sample = _Sample(sampler, Stream.CERTIFY_BEST, k, with_core=True)
     sample.grow_for_quality(0.1, budget)
@@ -151,4 +156,6 @@ def certify(game: Game, seeds: Sequence[int], budget: int) -> Certificate:
     best = min(1, _mean_at_most(covered, risk / len(SIZES)) / sample.size)
     hits, _ = sampler.draw(Stream.CERTIFY_SEEDS, range(sample.size), seeds, keep=False)
     ratio = min(1, _mean_at_least(hits, risk) / sample.size / best)
-    return Certificate(ratio=ratio, confidence=CONFIDENCE, optimum_at_most=nodes * best)
+    return Certificate(
+        ratio=ratio, confidence=CONFIDENCE, optimum_at_most=sampler.total_value * best
+    )

@@ -13,6 +13,8 @@ import numpy as np
 from sparkcg import progress
 from sparkcg.algorithms.game import Game, Picks
 from sparkcg.algorithms.greedy_plus import greedy_plus
+from sparkcg.algorithms.limits import Limits
+from sparkcg.algorithms.rounds import Pass
 from sparkcg.algorithms.snapshots import Snapshots
 from sparkcg.checkpoint import Checkpoint
 from sparkcg.engines.base import InlineEngine, Shared
@@ -27,22 +29,23 @@ class Solution(NamedTuple):
     seeds: list[int]
 
 
-def search(game: Game, k: int, snapshots: int, effort: float) -> Picks:
-    fixed = game.snapshots(snapshots)
-    lazy = greedy_plus(game, k, snapshots, Checkpoint()).nodes
-    full = _fill(fixed, [], k, lambda done: progress.report("Full greedy", done, k))
+def search(game: Game, limits: Limits, snapshots: int, effort: float) -> Picks:
+    fixed, barred = game.snapshots(snapshots), np.flatnonzero(~limits.eligible)
+    lazy = greedy_plus(game, snapshots, Pass(limits, Checkpoint(), per_cost=False)).seeds
+    k = len(lazy)
+    full = _fill(fixed, barred, [], k, lambda done: progress.report("Full greedy", done, k))
     starts = [full, Solution(fixed.total(lazy), lazy)]
 
     # Effort buys passes: evaluations of every candidate on every snapshot.
     size = fixed.count * (game.graph.info.nodes + len(game.graph._targets))
-    if game.model.random:
+    if game.random:
         passes = math.ceil(effort * min(3 * k, 10**9 / size))
-        chain = _Chain(fixed, game.rng, 0, passes)
+        chain = _Chain(fixed, barred, game.rng, 0, passes)
         found = [chain.run(max(starts), lambda done: progress.report("Local search", done, passes))]
     else:
         # One snapshot makes a pass too short for a job, so each task runs a whole chain.
         passes = math.ceil(effort * min(250 * k, 2 * 10**9 / size) / CHAINS)
-        task = _ChainTask(fixed.thresholds, fixed.key, game.rng, passes, starts)
+        task = _ChainTask(fixed.thresholds, fixed.key, barred, game.rng, passes, starts)
         progress.report("Local search", 0, 1)
         found = game.engine.run(
             task,
@@ -52,11 +55,12 @@ def search(game: Game, k: int, snapshots: int, effort: float) -> Picks:
             lambda done: progress.report("Local search", done, 1),
         )
     best = max([*starts, *found], key=lambda solution: solution.total)
-    return _in_greedy_order(fixed, best.seeds)
+    return _in_greedy_order(game, fixed, best.seeds)
 
 
 def _fill(
     fixed: Snapshots,
+    barred: Array,
     seeds: Sequence[int],
     k: int,
     on_progress: Callable[[int], None] = lambda _: None,
@@ -66,25 +70,26 @@ def _fill(
     while len(seeds) < k:
         on_progress(len(seeds))
         gains = fixed.gains(seeds, range(fixed.nodes), description="search, a full pass")
-        gains[seeds] = -1
+        gains[seeds] = gains[barred] = -1
         seeds.append(int(np.argmax(gains)))
     return Solution(fixed.total(seeds), seeds)
 
 
-def _in_greedy_order(fixed: Snapshots, seeds: Sequence[int]) -> Picks:
+def _in_greedy_order(game: Game, fixed: Snapshots, seeds: Sequence[int]) -> Picks:
     picks, left = Picks([], [], fixed.count), sorted(seeds)
     while left:
         gains = fixed.gains(picks.nodes, left, description="search, ordering the seeds")
         picks.nodes.append(left.pop(int(np.argmax(gains))))
-        picks.gains.append(int(gains.max()) / fixed.count)
+        picks.gains.append(game.mean(int(gains.max()), fixed.count))
     return picks
 
 
 class _Chain:
     """Swaps, pairs and restarts, until the passes run out."""
 
-    def __init__(self, fixed: Snapshots, rng: int, number: int, passes: int) -> None:
+    def __init__(self, fixed: Snapshots, barred: Array, rng: int, number: int, passes: int) -> None:
         self._fixed, self._passes, self._spent = fixed, passes, 0
+        self._barred, self._candidates = barred, fixed.nodes - len(barred)
         # Only a bit generator's raw output is the same in every version of NumPy.
         self._bits = np.random.PCG64([int(stream_key(rng, Stream.SEARCH)), number])
 
@@ -92,7 +97,7 @@ class _Chain:
         best = current = start
         k, since_better = len(start.seeds), 0
         unswapped = list(start.seeds)
-        while self._spent < self._passes and k < self._fixed.nodes:
+        while self._spent < self._passes and k < self._candidates:
             on_progress(self._spent)
             if unswapped:
                 leaving = unswapped.pop()
@@ -115,9 +120,9 @@ class _Chain:
         for _ in range(min(count, k)):
             seeds.pop(self._below(len(seeds)))
         promise = self._promise(seeds)
-        promise[solution.seeds] = -1
+        promise[solution.seeds] = promise[self._barred] = -1
         # Ranks are drawn log-uniformly: mostly from the top, but any node can come up.
-        rank = int((self._fixed.nodes - k + 1) ** (self._below(2**30) / 2**30)) - 1
+        rank = int((self._candidates - k + 1) ** (self._below(2**30) / 2**30)) - 1
         return self._refill([*seeds, int(np.argsort(-promise, kind="stable")[rank])], k)
 
     def _promise(self, seeds: list[int]) -> Array:
@@ -133,11 +138,11 @@ class _Chain:
         network = Network(*self._fixed.network.arrays)
         sources = np.arange(self._fixed.nodes).repeat(np.diff(network.offsets))
         shares = network.weights / network.totals[network.targets]
-        return np.bincount(sources, shares, self._fixed.nodes)
+        return np.bincount(sources, shares, self._fixed.nodes).astype(float)
 
     def _refill(self, seeds: list[int], k: int) -> Solution:
         self._spent += max(1, k - len(seeds))
-        return _fill(self._fixed, seeds, k)
+        return _fill(self._fixed, self._barred, seeds, k)
 
     def _below(self, bound: int) -> int:
         return int(self._bits.random_raw()) % bound
@@ -147,6 +152,7 @@ class _Chain:
 class _ChainTask:
     thresholds: Thresholds
     key: np.uint64
+    barred: Array
     rng: int
     passes: int
     starts: list[Solution]
@@ -160,5 +166,5 @@ class _ChainTask:
             range(1),
             None,
         )
-        chain = _Chain(fixed, self.rng, number, self.passes)
+        chain = _Chain(fixed, self.barred, self.rng, number, self.passes)
         return chain.run(self.starts[number % len(self.starts)], lambda _: None)

@@ -22,7 +22,7 @@ class Block(NamedTuple):
     shares: int = 1
 
 
-def _scratch(network: Network) -> tuple[Array, Array]:
+def new_scratch(network: Network) -> tuple[Array, Array]:
     """A snapshot's state and a queue."""
     nodes = len(network.totals)
     return np.empty(nodes, network.weights.dtype), np.empty(nodes + 1, np.uint32)
@@ -38,7 +38,7 @@ class GainsTask:
 
     def __call__(self, worker: Worker, block: Block) -> Array:
         network = Network(*worker.arrays)
-        spare, queue = _scratch(network)
+        spare, queue = new_scratch(network)
         slot = (block.snapshots, block.share)
         state, room = None, 0
         if self.owner is not None:
@@ -84,7 +84,7 @@ class SpreadTask:
 
     def __call__(self, worker: Worker, simulations: range) -> Array:
         network = Network(*worker.arrays)
-        need, queue = _scratch(network)
+        need, queue = new_scratch(network)
         scratch = (need, queue, np.empty_like(need), np.empty_like(queue))
         sums = np.zeros((2, len(self.seeds) + 1), object)  # Python integers cannot overflow
         rows = max(1, 2**20 // (len(self.seeds) + 1))

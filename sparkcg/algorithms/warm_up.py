@@ -10,6 +10,7 @@ import numpy as np
 from sparkcg.algorithms.coverage import Coverage, Sets
 from sparkcg.algorithms.game import Game, share_network
 from sparkcg.algorithms.reverse_sampler import ReverseSampler
+from sparkcg.campaign import Campaign
 from sparkcg.engines.base import InlineEngine
 from sparkcg.engines.worker import Worker
 from sparkcg.graph import Graph, GraphInfo
@@ -42,7 +43,9 @@ def _load(kernel: str, width: str) -> None:
     info = GraphInfo(nodes=2, edges=1, rows=1, self_loops=0, directed=False, weighted=False)
     offsets, targets = np.array([0, 1, 2], np.uint32), np.array([1, 0], np.uint32)
     graph = Graph(info, np.arange(2), offsets, targets, np.ones(1, width), np.ones(2, np.int64))
-    game = Game(graph, share_network(graph), as_model("linear"), 0, InlineEngine())
+    game = Game(
+        graph, share_network(graph, Campaign()), as_model("linear"), 0, InlineEngine(), Campaign()
+    )
     if kernel == "gains":
         game.snapshots(1).gains([], [0])
     elif kernel == "spread":

@@ -10,6 +10,7 @@ import sparkcg
 from sparkcg.cli.console import reporting
 from sparkcg.cli.flags import (
     CERTIFY,
+    NODES,
     OUTPUT,
     PICKING,
     QUIET,
@@ -63,14 +64,20 @@ def _call(function: str, graph: str, **flags: Any) -> None:
                 output = SparkOutput(flags["spark"], destination, format, overwrite=overwrite)
             else:
                 output = Output(format, destination)
+            per_node = (
+                Output(None, flags["per_node"], default="csv") if "per_node" in flags else None
+            )
+            flags |= {"per_node": True} if per_node else {}
             result = getattr(sparkcg, function)(graph, **flags)
         with reporting(quiet=True):
+            if per_node:
+                per_node.write_rows(result._per_node.rows())
             output.write(result)
 
 
 def _lend_session(stack: ExitStack, destination: str, graph: str, flags: dict[str, Any]) -> Any:
     """A session that outlives the call, since it has yet to write the result."""
-    from sparkcg.algorithms.catalog import ON_GRAPHFRAMES
+    from sparkcg.algorithms.choice import ON_GRAPHFRAMES
     from sparkcg.engines.session import Needs
     from sparkcg.runtime import Runtime
 
@@ -84,7 +91,7 @@ def _lend_session(stack: ExitStack, destination: str, graph: str, flags: dict[st
 
 
 @app.command()
-@with_flags(PICKING, CERTIFY, READING, RUNNING, OUTPUT)
+@with_flags(PICKING, CERTIFY, NODES, READING, RUNNING, OUTPUT)
 def select(
     graph: Graph,
     model: Model = "linear",
@@ -103,7 +110,7 @@ def select(
 
 
 @app.command()
-@with_flags(CERTIFY, READING, RUNNING, OUTPUT)
+@with_flags(CERTIFY, NODES, READING, RUNNING, OUTPUT)
 def evaluate(
     graph: Graph,
     seeds: Annotated[
@@ -111,14 +118,19 @@ def evaluate(
     ],
     model: Model = "linear",
     simulations: Annotated[int, typer.Option(metavar="N", help="Fresh samples.")] = 10_000,
+    per_node: Annotated[
+        str | None,
+        typer.Option(metavar="PATH", help="Write each node's probability and mean step here."),
+    ] = None,
     **flags: Any,
 ) -> None:
     """Estimate how many adopt in the end, given the seeds."""
+    flags["per_node"] = per_node
     _call("evaluate", graph, seeds=seeds, model=model, simulations=simulations, **flags)
 
 
 @app.command()
-@with_flags(PICKING, READING, RUNNING, QUIET)
+@with_flags(PICKING, NODES, READING, RUNNING, QUIET)
 def compare(
     graph: Graph,
     output: Annotated[

@@ -34,7 +34,14 @@ def _output(*details: Any, **more: Any) -> Flag:
 
 
 PICKING = [
-    _flag("Picking", "k", int | None, "How many seeds. Default: 20.", "-k", metavar="N"),
+    _flag(
+        "Picking",
+        "k",
+        int | None,
+        "How many seeds. Default: 20, or what --budget buys.",
+        "-k",
+        metavar="N",
+    ),
     _flag(
         "Picking",
         "snapshots",
@@ -42,11 +49,20 @@ PICKING = [
         "Samples to pick on. Default: 100 to 10,000 by size; for greedy, 10,000 a round.",
         metavar="R",
     ),
+    _flag("Picking", "budget", float | None, "The most that the seeds may cost.", metavar="B"),
     _flag("Picking", "damping", float | None, "For pagerank. Default: 0.9.", metavar="D"),
     _flag(
         "Picking", "epsilon", float | None, "For ris; less is better. Default: 0.1.", metavar="E"
     ),
     _flag("Picking", "effort", float | None, "For search: its work. Default: 1.", metavar="X"),
+]
+NODES = [
+    _reading(
+        "nodes",
+        str | None,
+        "A table of id and any of threshold, payoff_a, payoff_b, adopted, candidate, cost, value.",
+        metavar="FILE",
+    )
 ]
 CERTIFY = [
     _flag(
@@ -100,7 +116,12 @@ RUNNING = [
 ]
 QUIET = [_output("quiet", bool, "Show only warnings and errors.", "--quiet", "-q", default=False)]
 OUTPUT = [
-    _output("format", str | None, "Default: by -o's ending, else table.", metavar="table|json|csv"),
+    _output(
+        "format",
+        str | None,
+        "Default: by -o's ending, else table.",
+        metavar="table|json|csv|parquet",
+    ),
     _output(
         "output", str | None, "A file, or table:NAME on Spark.", "--output", "-o", metavar="PATH"
     ),

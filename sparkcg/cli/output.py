@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from sparkcg.errors import InputError, unknown
-from sparkcg.files import as_csv, as_json, as_parquet, check_writable, write_atomically
+from sparkcg.files import (
+    as_csv,
+    as_json,
+    as_parquet,
+    check_writable,
+    is_spark_location,
+    write_atomically,
+)
 
 FORMATS = ("table", "json", "csv", "parquet")
 
@@ -15,10 +22,12 @@ FORMATS = ("table", "json", "csv", "parquet")
 class Output:
     """Checked when made, so that a bad destination fails before the work."""
 
-    def __init__(self, format: str | None, destination: str | None) -> None:
+    def __init__(self, format: str | None, destination: str | None, default: str = "table") -> None:
+        if is_spark_location(destination):
+            raise InputError(f"{destination} is not a file on this machine. Give a local path.")
         self._path = None if destination in (None, "-") else Path(str(destination)).expanduser()
         ending = self._path.suffix[1:].lower() if self._path else ""
-        self._format = format or (ending if ending in FORMATS else "table")
+        self._format = format or (ending if ending in FORMATS else default)
         if self._format not in FORMATS:
             raise unknown("format", format, FORMATS)
         if self._path:
@@ -27,14 +36,20 @@ class Output:
             raise InputError("Parquet needs a file. Give -o PATH.")
 
     def write(self, result: Any) -> None:
-        if self._format == "parquet":
-            content = as_parquet(rows_of(result))
-        elif self._format == "csv":
-            content = as_csv(rows_of(result)).encode()
+        if self._format == "table":
+            self._send(f"{result}\n".encode())
+        elif self._format == "json":
+            self._send(as_json(result.to_dict()).encode())
         else:
-            content = (
-                as_json(result.to_dict()) if self._format == "json" else f"{result}\n"
-            ).encode()
+            self.write_rows(rows_of(result))
+
+    def write_rows(self, rows: list[dict[str, Any]]) -> None:
+        if self._format == "parquet":
+            self._send(as_parquet(rows))
+        else:
+            self._send((as_json if self._format == "json" else as_csv)(rows).encode())
+
+    def _send(self, content: bytes) -> None:
         if self._path:
             write_atomically(self._path, content)
         elif hasattr(sys.stdout, "buffer"):  # UTF-8, whatever the locale
@@ -80,5 +95,7 @@ class SparkOutput:
 def rows_of(result: Any) -> list[dict[str, Any]]:
     document = result.to_dict()
     flat = {key: value for key, value in document.items() if not isinstance(value, dict)}
-    rows: list[dict[str, Any]] = document.get("seeds") or [document.get("spread") or flat]
-    return rows
+    if "seeds" in document:
+        return list(document["seeds"])
+    baseline = {"baseline": document["baseline"]["mean"]} if "baseline" in document else {}
+    return [document.get("spread", flat) | baseline]

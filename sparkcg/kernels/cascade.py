@@ -30,6 +30,17 @@ def weight_of(network: Network, arc: Any) -> Any:
 
 
 @inline
+def worth(network: Network, queue: Array, start: int, stop: int) -> int:
+    """The value of the adopters in ``queue[start:stop]``."""
+    if not len(network.values):
+        return stop - start
+    total = 0
+    for position in range(start, stop):
+        total += network.values[queue[np.uint64(position)]]
+    return total
+
+
+@inline
 def look_ahead(network: Network, queue: Array, head: int, tail: int) -> None:
     """Start loading the arcs of a node that is a few places further down the queue."""
     first = network.offsets[queue[np.uint64(min(head + 3, tail - 1))]]

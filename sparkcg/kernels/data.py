@@ -17,6 +17,9 @@ class Network(NamedTuple):
     targets: Array
     weights: Array  # one an arc, or one for all arcs; its type is that of a snapshot's state
     totals: Array  # the weight into each node, as a float shaved so that equality adopts
+    fixed: Array  # by node, its own threshold, or NaN; empty if nobody has one
+    values: Array  # by node, in fixed point; empty if all are worth 1
+    adopted: Array  # the nodes that are on the new product from the start
 
 
 class Shape(IntEnum):

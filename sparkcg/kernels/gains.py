@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sparkcg.kernels.cascade import adopt, degree, influence, look_ahead, withdraw
+from sparkcg.kernels.cascade import adopt, degree, influence, look_ahead, withdraw, worth
 from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import Array, Network, Thresholds
 from sparkcg.kernels.thresholds import draw_snapshot, random_bits
@@ -107,7 +107,7 @@ def _score_or_set_aside(
         if tail < 0:
             _wait(pivots, met, position, node)
             continue
-        gains[position] += tail
+        gains[position] += worth(network, queue, origin, tail)
         if 2 * pivots.cost[met] > cost:
             pivots.of[node] = met
         elif cost >= PIVOT_ARCS:
@@ -141,19 +141,20 @@ def _score_waiting(
     origin = integer(0)
     lacking = need[pivots.node[pivot]]
     shared = adopt(network, need, queue, pivots.node[pivot], origin)
+    shared_gain = worth(network, queue, origin, shared)
     following = pivots.first_waiting[pivot]
     pivots.first_waiting[pivot] = -1
     while following >= 0 and not stop[0]:
         position, following = following, pivots.next_waiting[following]
         node = candidates[position]
         if need[node] <= 0:
-            gains[position] += shared
+            gains[position] += shared_gain
             continue
         tail, _, met = _explore(network, need, queue, pivots, node, shared, 2 * pivots.cost[pivot])
         if tail < 0:
             _wait(pivots, met, position, node)
         else:
-            gains[position] += tail
+            gains[position] += shared_gain + worth(network, queue, shared, tail)
     withdraw(network, need, queue, origin, shared)
     need[pivots.node[pivot]] = lacking
 
@@ -226,6 +227,8 @@ def add_gains(
         applied = seeds_in_kept if row < len(kept) else -1
         if applied < 0:
             draw_snapshot(network, thresholds, random_bits(key, snapshots[0] + row), need)
+            for node in network.adopted:
+                adopt(network, need, queue, node, integer(0))
         for position in range(max(applied, 0), len(seeds)):
             adopt(network, need, queue, seeds[position], integer(0))
         add_snapshot_gains(network, need, queue, pivots, candidates, gains, stop)

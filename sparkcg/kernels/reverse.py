@@ -17,6 +17,7 @@ class Ties(NamedTuple):
     sources: Array
     ends: Array  # where each tie ends; empty if all weigh the same
     roots: Array  # where each node's share of the total value ends; empty if all are worth 1
+    adopted: Array  # the nodes that count as seeds from the start
 
 
 @inline

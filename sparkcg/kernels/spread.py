@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sparkcg.kernels.cascade import adopt, arcs, look_ahead, weight_of
+from sparkcg.kernels.cascade import adopt, arcs, look_ahead, weight_of, worth
 from sparkcg.kernels.compile import inner, integer, kernel
 from sparkcg.kernels.data import Array, Network, Thresholds
 from sparkcg.kernels.thresholds import draw_snapshot, first_need, random_bits
@@ -60,7 +60,7 @@ def simulate(
     scratch: tuple[Array, Array, Array, Array],
     stop: Array,
 ) -> None:
-    """Set ``spreads[i, j]`` to the adopters of ``seeds[:j]`` in simulation ``first + i``.
+    """Set ``spreads[i, j]`` to the spread of ``seeds[:j]`` in simulation ``first + i``.
 
     Once cascades prove wide, all thresholds are drawn in one sweep: the same ones, but faster.
     """
@@ -74,15 +74,17 @@ def simulate(
         sweep = 5 * drawn > row * len(need)
         if sweep:
             draw_snapshot(network, thresholds, snapshot_key, need)
-        tail = count = integer(0)
-        for rank, seed in enumerate(seeds):
+        tail = count = total = integer(0)
+        for rank in range(-len(network.adopted), len(seeds)):
+            seed, start = seeds[rank] if rank >= 0 else network.adopted[-rank - 1], tail
             if sweep:
                 tail = adopt(network, need, queue, seed, tail)
             else:
                 tail, count = _adopt_sparsely(
                     network, thresholds, snapshot_key, scratch, seed, tail, count
                 )
-            spreads[row, rank + 1] = tail
+            total += worth(network, queue, start, tail)
+            spreads[row, max(0, rank + 1)] = total
         for node in touched[:count]:
             sparse_need[node] = np.iinfo(need.dtype).max
         drawn += len(need) // 4 if sweep else count

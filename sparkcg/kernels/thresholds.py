@@ -51,7 +51,10 @@ def threshold(thresholds: Thresholds, snapshot_key: np.uint64, node: Any) -> flo
 @inline
 def first_need(network: Network, thresholds: Thresholds, snapshot_key: np.uint64, node: Any) -> int:
     """The weight of adopting ties that converts `node`. Nobody adopts without one."""
-    return max(1, math.ceil(threshold(thresholds, snapshot_key, node) * network.totals[node]))
+    delta = threshold(thresholds, snapshot_key, node)
+    if len(network.fixed) and network.fixed[node] >= 0:
+        delta = network.fixed[node]
+    return max(1, math.ceil(delta * network.totals[node]))
 
 
 @inner

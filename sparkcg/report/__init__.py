@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 
 def save_comparison(comparison: Comparison, folder: Path) -> Path:
+    from sparkcg.report.adoption import network_figure, steps_figure
     from sparkcg.report.figures import as_png, spread_figure, time_figure, timings_of
     from sparkcg.report.page import render_page
     from sparkcg.report.tables import spreadsheet_csv
@@ -19,8 +20,11 @@ def save_comparison(comparison: Comparison, folder: Path) -> Path:
     # Everything is made before anything is written, so a failure leaves an old report whole.
     figures = {
         "spread.png": as_png(spread_figure(comparison.curves)),
-        "time.png": as_png(time_figure(timings_of(comparison.curves))),
+        "steps.png": as_png(steps_figure(comparison.curves)),
     }
+    if comparison._drawing:
+        figures["network.png"] = as_png(network_figure(comparison.curves, comparison._drawing))
+    figures["time.png"] = as_png(time_figure(timings_of(comparison.curves)))
     files = figures | {
         "comparison.json": as_json(comparison.to_dict()).encode(),
         "comparison.csv": spreadsheet_csv(comparison.curves),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -49,7 +50,9 @@ class _Figure(Figure):
 
 def as_png(figure: Figure, dpi: int = 130) -> bytes:
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=dpi)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        figure.savefig(image, format="png", dpi=dpi)
     return image.getvalue()
 
 

@@ -42,6 +42,11 @@ _CAPTIONS = {
         "What each further seed adds",
         "Spread against the number of seeds. Bands show two standard errors of the simulation.",
     ),
+    "steps.png": (
+        "How fast it spreads",
+        "At each step, everyone looks at their contacts and may switch. Seeds start at step 0.",
+    ),
+    "network.png": ("Who is reached", "The darker a person, the likelier they are to switch."),
     "time.png": ("How long each method took", "Each step of the scale is a factor of ten."),
 }
 
@@ -57,8 +62,13 @@ def render_page(comparison: Comparison, figures: Mapping[str, bytes]) -> str:
             "<h1>Who should get the product first?</h1>",
             f"<p>The network has {comparison.graph.nodes:,} people and "
             f"{comparison.graph.edges:,} ties. The <em>seeds</em> get the product first. The "
-            "<em>spread</em> is how many are expected to use it in the end, seeds included.</p>",
-            *(_model_section(model, curves) for model, curves in models.items()),
+            "<em>spread</em> is how many are expected to use it in the end, seeds included, "
+            "each counted at their value if values were given.</p>",
+            f"<p>The budget is {comparison.budget:,.12g}.</p>" if comparison.budget else "",
+            *(
+                _model_section(model, curves, alone=len(models) == 1)
+                for model, curves in models.items()
+            ),
             *(_figure_section(name, image) for name, image in figures.items()),
             f"<p><small>All methods were judged on the same {counted(simulations, 'simulation')}, "
             "none of which was used to pick seeds. ± is one standard error of the simulation; it "
@@ -68,13 +78,16 @@ def render_page(comparison: Comparison, figures: Mapping[str, bytes]) -> str:
     )
 
 
-def _model_section(model: str, curves: Sequence[Curve]) -> str:
+def _model_section(model: str, curves: Sequence[Curve], *, alone: bool) -> str:
     ranked = sorted(curves, key=lambda curve: -curve.spreads[-1].mean)
     best = ranked[0]
+    extras = ["Lift"] * bool(best.baseline) + ["Cost"] * bool(best.cost)
     results = [
         (
             _label(curve),
             f"{curve.spreads[-1].mean:,.1f} ± {curve.spreads[-1].stderr:,.1f}",
+            *([f"{curve.spreads[-1].mean - curve.baseline.mean:+,.1f}"] if curve.baseline else []),
+            *([f"{curve.cost:,.12g}"] if curve.cost else []),
             duration(curve.seconds),
             "yes" if curve.guarantee else "no",
         )
@@ -88,9 +101,10 @@ def _model_section(model: str, curves: Sequence[Curve]) -> str:
         [
             f"<h2>Model: {escape(model)}</h2><p>{_MEANINGS.get(model, '')}</p>",
             f'<p class="verdict">{_verdict(ranked)}</p>',
-            _table(["Method", "Spread", "Time", "Guarantee applies"], results),
+            _table(["Method", "Spread", *extras, "Time", "Guarantee applies"], results),
             f"<p>Guarantee for {_label(best)}: {escape(best.guarantee.reason)}.</p>",
-            f"<details{' open' * (len(seeds) <= 25)}><summary>The seeds, in order</summary>",
+            "<details open>" if alone and len(seeds) <= 25 else "<details>",
+            "<summary>The seeds, in order</summary>",
             _table(["Rank", *map(_label, ranked)], seeds),
             "</details>",
         ]
@@ -103,13 +117,15 @@ def _verdict(ranked: Sequence[Curve]) -> str:
         f"<strong>{_label(best)} reaches a spread of {spread.mean:,.1f}</strong> with "
         f"{counted(len(best.seeds), 'seed')}."
     )
+    if best.baseline:
+        text += f" With no seeds, today's users would bring it to {best.baseline.mean:,.1f}."
     baseline = next((curve for curve in ranked if curve.computed_by), None)
     method = next((curve for curve in ranked if not curve.computed_by), None)
     if baseline is None or method is None:
         return text
     ours, theirs = method.spreads[-1], baseline.spreads[-1]
     lead = ours.mean - theirs.mean
-    subject = "That" if method is best else _label(method)
+    subject = "That" if method is best and not best.baseline else _label(method)
     rival = f"the best baseline, {_label(baseline)}"
     if lead == 0:
         return f"{text} {subject} is level with {rival}."

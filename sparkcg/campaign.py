@@ -1,0 +1,42 @@
+"""What a node table says of each person. The default says nothing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sparkcg.kernels.data import Array
+
+# With values that add up to this at most, a sum over 2^23 samples still fits 64 bits.
+TOTAL_VALUE, MOST_SAMPLES = 2**40, 2**23 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Campaign:
+    """Arrays are by node number. An empty one stands for a column that changes nothing."""
+
+    thresholds: Array = field(default_factory=lambda: np.empty(0))  # NaN: drawn from the model
+    adopted: Array = field(default_factory=lambda: np.empty(0, np.uint32))  # a list of nodes
+    excluded: Array = field(default_factory=lambda: np.empty(0, np.uint32))  # likewise
+    costs: Array = field(default_factory=lambda: np.empty(0))
+    values: Array = field(default_factory=lambda: np.empty(0, np.int64))  # in fixed point
+    value_scale: float = 1  # what a value of 1 is in `values`
+
+    def eligible(self, nodes: int) -> Array:
+        """Which nodes may be picked."""
+        mask = np.ones(nodes, bool)
+        mask[self.adopted] = mask[self.excluded] = False
+        return mask
+
+    def cost_of_each(self, nodes: int) -> Array:
+        return self.costs if len(self.costs) else np.ones(nodes)
+
+
+def fixed_point_values(values: Array) -> tuple[Array, float]:
+    """Values as integers, and their scale. Short decimals are exact."""
+    finest = TOTAL_VALUE / values.max() / (values / values.max()).sum()
+    for scale in (10**digits for digits in range(10) if 10**digits <= finest):
+        if (np.rint(values * scale) / scale == values).all():
+            return np.rint(values * scale).astype(np.int64), scale
+    return np.rint(values * finest).astype(np.int64), float(finest)

@@ -1,0 +1,81 @@
+"""Figures of how the product spreads: over steps, and over the network."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import networkx
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from sparkcg.engines.centrality import arcs_of
+from sparkcg.graph import Graph, find_nodes
+from sparkcg.report.figures import STYLES, add_legend, label_counts, panels
+from sparkcg.report.tables import by_model
+
+if TYPE_CHECKING:
+    from sparkcg.comparison import Curve, Drawing
+
+_MOST_LABELS = 20
+
+
+def steps_figure(curves: Sequence[Curve]) -> Figure:
+    models = by_model(curves)
+    figure, axes = panels([f"Model: {model}" for model in models])
+    for axis, group in zip(axes, models.values(), strict=True):
+        # A few simulations run on for long after the curve has gone flat.
+        steps = 2 + max(int(np.searchsorted(c.by_step, 0.999 * c.by_step[-1])) for c in group)
+        for curve in group:
+            label, colour, marker = STYLES[curve.algorithm]
+            heights = (curve.by_step + curve.by_step[-1:] * steps)[:steps]
+            marks = {"marker": marker, "markersize": 4, "markevery": max(1, steps // 20)}
+            axis.plot(heights, color=colour, label=label, linewidth=1.4, **marks)
+        label_counts(axis, "Step", "Spread so far")
+    add_legend(figure)
+    return figure
+
+
+def network_figure(curves: Sequence[Curve], drawing: Drawing) -> Figure:
+    """For each model, the best algorithm's seeds and everyone's chance of adopting."""
+    leaders = [max(group, key=lambda c: c.spreads[-1].mean) for group in by_model(curves).values()]
+    figure, axes = panels(
+        [f"Model: {c.model}; seeds by {STYLES[c.algorithm].label}" for c in leaders]
+    )
+    figure.set_figheight(1.4 * figure.get_figheight())
+    ties = np.column_stack(arcs_of(drawing.graph)[:2])
+    places = _layout(drawing.graph, ties)
+    size = np.clip(5000 / len(places), 16, 110) / min(2, len(leaders))
+    for axis, curve in zip(axes, leaders, strict=True):
+        axis.set_axis_off()
+        axis.add_collection(LineCollection(list(places[ties]), colors="#c9ced6", lw=0.5, zorder=1))
+        chances = drawing.probabilities[curve.model, curve.algorithm]
+        shades = {"cmap": "Blues", "vmin": 0, "vmax": 1, "edgecolors": "#566273", "lw": 0.5}
+        nodes = axis.scatter(*places.T, s=size, c=chances, zorder=2, **shades)
+        if len(drawing.adopted):
+            square = {"marker": "s", "c": "#1c2430", "label": "Adopted already"}
+            axis.scatter(*places[drawing.adopted].T, s=size, zorder=3, **square)
+        seeds = find_nodes(drawing.graph, curve.seeds)
+        star = {"marker": "*", "c": "#E69F00", "edgecolors": "black", "lw": 0.6, "label": "Seed"}
+        axis.scatter(*places[seeds].T, s=4 * size, zorder=4, **star)
+        for node, place in zip(curve.seeds[:_MOST_LABELS], places[seeds], strict=False):
+            text = "".join(letter if letter.isprintable() else " " for letter in str(node)[:24])
+            box = {"facecolor": "white", "alpha": 0.75, "pad": 0.8, "lw": 0}
+            style = {"textcoords": "offset points", "fontsize": 8, "bbox": box, "zorder": 5}
+            axis.annotate(text, place, (6, 6), parse_math=False, **style)
+    add_legend(figure)
+    figure.colorbar(nodes, ax=axes, label="Probability of adopting", shrink=0.6)
+    return figure
+
+
+def _layout(graph: Graph, ties: np.typing.NDArray[np.int64]) -> np.typing.NDArray[np.float64]:
+    network = networkx.empty_graph(graph.info.nodes)
+    network.add_edges_from(ties.tolist())
+    connected = networkx.is_connected(network) and len(network) > 2
+    found = (
+        networkx.kamada_kawai_layout(network)
+        if connected
+        else networkx.spring_layout(network, seed=0)
+    )
+    return np.array([found[node] for node in network])

@@ -1,0 +1,118 @@
+import itertools
+import json
+import math
+
+import numpy as np
+import pytest
+from helpers import answer, graph_of, shuffled, social_rows
+from plain import PlainGame
+from scipy import stats
+
+import sparkcg
+from sparkcg.algorithms.coverage import Coverage, Sets
+from sparkcg.algorithms.game import Game, share_network
+from sparkcg.algorithms.reverse_sampler import ReverseSampler
+from sparkcg.campaign import Campaign
+from sparkcg.engines.base import InlineEngine
+from sparkcg.kernels.data import Stream
+from sparkcg.model import as_model
+
+TINY = {
+    "plain": ([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (3, 4)], False),
+    "weighted": ([(0, 1, 2), (0, 2, 1), (1, 2, 5), (2, 3, 1), (3, 4, 2)], False),
+    "directed": ([(0, 2, 1 / 7), (1, 2, 0.5), (3, 2, 2), (2, 3, 1), (1, 3, 4), (2, 4, 1)], True),
+}
+
+
+@pytest.mark.parametrize("name", TINY)
+@pytest.mark.parametrize("exponent", [1, 0.8, 0.5, 0.15])
+def test_sets_are_hit_as_often_as_enumeration_says(name, exponent):
+    graph, plain, count = graph_of(*TINY[name]), PlainGame(*TINY[name]), 400_000
+    network, model = share_network(graph, Campaign()), as_model(f"power:{exponent}")
+    sampler = ReverseSampler(Game(graph, network, model, 0, InlineEngine(), Campaign()))
+    for seeds in ([0], [1], [0, 3]):
+        exact = plain.expected_spread(seeds, lambda x: x**exponent) / 5
+        hits, _ = sampler.draw(Stream.RIS, range(count), seeds, keep=False)
+        assert abs(hits / count - exact) <= 4 * math.sqrt(exact * (1 - exact) / count)
+
+
+@pytest.mark.parametrize("name", TINY)
+@pytest.mark.parametrize("exponent", [1, 0.5])
+def test_a_certificate_never_overstates(name, exponent):
+    graph, plain, model = graph_of(*TINY[name]), PlainGame(*TINY[name]), f"power:{exponent}"
+    for k in (1, 2):
+        sets = itertools.combinations(plain.nodes, k)
+        exact = {seeds: plain.expected_spread(seeds, lambda x: x**exponent) for seeds in sets}
+        best = max(exact.values())
+        for rng, (seeds, spread) in enumerate(exact.items()):
+            proof = sparkcg.evaluate(graph, seeds, model=model, certify=True, rng=rng).certificate
+            assert 0.9 * spread / best <= proof.ratio <= spread / best
+            assert proof.optimum_at_most >= best
+        picked = sparkcg.select(graph, k=k, model=model, algorithm="ris")
+        assert exact[tuple(sorted(picked.seeds))] >= picked.guarantee.ratio * best
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_bounds_on_coverage_hold_against_exhaustive_search(seed):
+    holds = np.random.default_rng(seed).random((60, 10)) < 0.2
+    sets = Sets(holds.sum(axis=1).astype(np.uint32), np.nonzero(holds)[1].astype(np.uint32))
+    best = max(holds[:, nodes].any(axis=1).sum() for nodes in itertools.combinations(range(10), 3))
+    coverage = Coverage(sets, np.ones(10, bool))
+    cover = coverage.greedy(3, 3)
+    assert sum(cover.gains) == holds[:, cover.seeds].any(axis=1).sum()
+    assert sum(cover.gains) <= best <= coverage.tightened(cover, 3) <= cover.best_at_most
+
+
+@pytest.mark.parametrize("model", ["linear", "concave"])
+def test_one_answer_on_any_threads_and_row_order(model):
+    rows = social_rows(500, weighted=True)
+    options = {"k": 5, "model": model, "algorithm": "ris", "certify": True}
+    one = sparkcg.select(graph_of(rows), threads=1, partitions=1, **options)
+    other = sparkcg.select(graph_of(shuffled(rows, 1)), partitions=7, **options)
+    assert (answer(one), one.certificate) == (answer(other), other.certificate)
+    assert sum(one.gains) == pytest.approx(one.spread.mean, rel=0.05)
+
+
+def test_k_equal_to_n():
+    best = sparkcg.select("example:karate", k=34, algorithm="ris", certify=True)
+    assert (sorted(best.seeds), best.certificate.optimum_at_most) == (list(range(34)), 34)
+
+
+def test_the_sets_keep_to_the_memory_budget(caplog):
+    graph = graph_of(social_rows(2000))
+    free, bound = (sparkcg.select(graph, algorithm="ris", memory=size) for size in ("1G", "4M"))
+    assert bound.snapshots < free.snapshots
+    assert "--memory is full" in caplog.text
+    with pytest.raises(sparkcg.InputError, match="Raise --memory"):
+        sparkcg.select(graph, algorithm="ris", epsilon=0.001, memory="1K")
+
+
+@pytest.mark.parametrize("model", ["convex", "majority", "beta:1,3"])
+@pytest.mark.parametrize("option", [{"algorithm": "ris"}, {"certify": True}])
+def test_other_models_are_refused(model, option):
+    with pytest.raises(sparkcg.InputError, match="power:A with A <= 1"):
+        sparkcg.select("example:karate", model=model, **option)
+
+
+def test_a_power_is_known_however_it_is_spelled():
+    spelled, named = (
+        sparkcg.select("example:karate", k=2, model=model, algorithm="ris")
+        for model in (stats.powerlaw(0.5), "concave")
+    )
+    assert answer(spelled) == answer(named)
+
+
+def test_the_command_line_shows_the_certificate(cli):
+    job = ["select", "example:karate", "-k", 3, "--algorithm", "degree", "--certify"]
+    certificate = json.loads(cli(*job, "--format", "json")[1])["certificate"]
+    assert set(certificate) == {"ratio", "confidence", "optimum_at_most"}
+    percent = int(100 * certificate["ratio"])
+    assert f"at least {percent}% of the best possible, with 99% confidence" in cli(*job)[1]
+
+
+@pytest.mark.parametrize(("model", "ratio"), [("linear", 0.8), ("concave", 0.9)])
+def test_ris_on_nethept(paper_graphs, reference, model, ratio):
+    options = {"model": model, "algorithm": "ris", "certify": True, "simulations": 20_000}
+    best = sparkcg.select(paper_graphs["NetHEPT.txt"], **options)
+    assert best.spread.mean >= 0.995 * reference["NetHEPT.txt"]["best_known_spread"][model]
+    assert best.certificate.ratio >= ratio
