@@ -110,6 +110,7 @@ def test_the_command_line_shows_the_certificate(cli):
     assert f"at least {percent}% of the best possible, with 99% confidence" in cli(*job)[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "ratio"), [("linear", 0.8), ("concave", 0.9)])
 def test_ris_on_nethept(paper_graphs, reference, model, ratio):
     options = {"model": model, "algorithm": "ris", "certify": True, "simulations": 20_000}

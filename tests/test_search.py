@@ -65,6 +65,7 @@ def test_one_notice_points_to_auto_when_the_default_is_poor(caplog, paper_graphs
         assert caplog.text.count("--algorithm auto") == notices
 
 
+@pytest.mark.slow
 def test_search_on_nethept_reaches_the_best_known(paper_graphs, reference):
     best = sparkcg.select(paper_graphs["NetHEPT.txt"], model="majority", algorithm="auto")
     assert best.spread.mean >= reference["NetHEPT.txt"]["best_known_spread"]["majority"]
