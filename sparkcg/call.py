@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -41,7 +42,7 @@ class Call(Runtime):
     ) -> None:
         self._reading, running = split_options(options)
         self._graph_source, self._nodes_source = graph, nodes
-        self._rng = whole_number("rng", rng, least=0)
+        self._rng = whole_number("rng", rng, least=0, most=math.inf)
         sources = (graph, nodes, seeds)
         session = next(filter(None, map(readers.session_of, sources)), None)
         super().__init__(running, session, Needs(graphframes, names_a_table(*sources)))

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from sparkcg.files import as_path
 from sparkcg.graph import Graph, GraphInfo, NodeId
 from sparkcg.results import FORMAT_VERSION, Guarantee, Spread, import_pandas, storable
 
@@ -85,7 +86,7 @@ class Comparison:
         """Write the CSV, the JSON, the figures and the HTML page. Returns the page's path."""
         from sparkcg.report import save_comparison
 
-        return save_comparison(self, Path(folder).expanduser())
+        return save_comparison(self, as_path(folder))
 
     def __repr__(self) -> str:
         from sparkcg.report.tables import summary

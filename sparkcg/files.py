@@ -16,6 +16,11 @@ from typing import Any
 from sparkcg.errors import InputError
 
 
+def as_path(name: str | os.PathLike[str]) -> Path:
+    # Path.expanduser would raise on ~unknown, which is a legal file name.
+    return Path(os.path.expanduser(name))  # noqa: PTH111
+
+
 def as_json(document: Any) -> str:
     return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
@@ -71,12 +76,24 @@ def make_folder(folder: Path) -> None:
 
 def check_writable(path: Path) -> None:
     """Fail now, rather than after the long work."""
+    if len(os.fsencode(path.name)) > 255:
+        raise InputError(f"Cannot write {path.name[:40]}...: its name is too long.")
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file to write.")
     if not path.parent.is_dir():
         raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
     if not os.access(path if path.exists() else path.parent, os.W_OK):
         raise InputError(f"Cannot write {path}: permission denied.")
+
+
+def check_distinct(written: Mapping[str, Any], read: Mapping[str, Any]) -> None:
+    """Refuse to write over an input, or two results to one file. Keys are the flags."""
+    seen = {os.path.realpath(as_path(path)): flag for flag, path in read.items() if path}
+    for flag, path in written.items():
+        if path and path != "-" and not str(path).startswith("/dev/"):
+            other = seen.setdefault(os.path.realpath(as_path(path)), flag)
+            if other != flag:
+                raise InputError(f"{flag} and {other} are both {path}. Give {flag} another path.")
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -44,7 +44,7 @@ def split_options(options: Mapping[str, Any]) -> tuple[ReadOptions, RunOptions]:
     given = {name: value for name, value in options.items() if value is not None}
     for name in ("threads", "partitions"):
         if name in given:
-            given[name] = whole_number(name, given[name], least=1)
+            given[name] = whole_number(name, given[name], least=1, most=100_000)
     for name in ("directed", "reverse", "header"):
         if given.get(name, False) not in (True, False):
             raise InputError(f"{name} must be True or False; got {given[name]!r}.")
@@ -54,9 +54,11 @@ def split_options(options: Mapping[str, Any]) -> tuple[ReadOptions, RunOptions]:
     return cast(ReadOptions, reading), cast(RunOptions, given)
 
 
-def whole_number(name: str, value: object, *, least: int) -> int:
+def whole_number(name: str, value: object, *, least: int, most: float = 10**12) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}; got {value!r}.")
+    if int(value) > most:
+        raise InputError(f"{name} must be at most {most:,}; got {value}.")
     return int(value)
 
 

@@ -6,7 +6,6 @@ import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sparkcg.engines.base import Engine
@@ -27,6 +26,7 @@ from sparkcg.engines.session import (
     without_query_logs,
 )
 from sparkcg.errors import EngineError, InputError
+from sparkcg.files import as_path
 from sparkcg.memory import DEFAULT_BUDGET, parse_size
 from sparkcg.options import RunOptions
 
@@ -98,7 +98,7 @@ class Runtime(ExitStack[Any]):
         spark, ours = self.session()
         if is_connect(spark):
             folder = self._options.get("scratch_dir")
-            scratch_dir = None if folder is None else Path(folder).expanduser()
+            scratch_dir = None if folder is None else as_path(folder)
             return ConnectEngine(
                 spark, partitions=partitions, memory=self.memory, scratch_dir=scratch_dir
             )

@@ -67,6 +67,7 @@ def test_too_few_simulations_still_give_valid_json(cli):
         ("a b\n", ["--model", "convx"], "Did you mean 'convex'"),
         ("a b\n", ["--algorithm", "best"], "Unknown algorithm"),
         ("a b\n", ["--snapshots", 0], "snapshots must be"),
+        ("a b\n", ["--snapshots", 10**20], "at most"),
         ("a b\n", ["--rng", -1], "rng must be"),
         ("a b\n", ["--threads", 0], "threads must be"),
         ("a b\n", ["--duplicates", "all"], "sum, once"),
@@ -101,6 +102,17 @@ def test_a_bad_destination_fails_before_the_work(cli, tmp_path):
     assert status == 2
     assert "does not exist" in err
     assert "nodes" not in err
+
+
+def test_an_input_is_never_written_over(cli, write):
+    graph = write("1 2\n2 3\n")
+    status, _, err = cli("select", graph, "-k", 1, "-o", graph)
+    assert (status, "another path" in err, graph.read_text()) == (2, True, "1 2\n2 3\n")
+
+
+def test_csv_leaves_the_spread_to_standard_error(cli):
+    _, out, err = cli(*KARATE, "--format", "csv")
+    assert (out.splitlines()[0], "Spread: " in err) == ("rank,node,gain", True)
 
 
 def test_config_gives_defaults_and_flags_win(cli):

@@ -39,7 +39,9 @@ def test_graph_formats_keep_direction_weights_and_lone_nodes(tmp_path, writer, d
 
 
 def test_pajek_with_unlisted_vertices_and_mixed_ties(write):
-    graph = sparkcg.read_graph(write("*Vertices 5\n*Arcs\n1 2\n*Edges\n2 3\n*Arcslist\n4 1 2\n"))
+    graph = sparkcg.read_graph(
+        write("*Vertices 5\n*Arcs\n1 2\n*Edges\n2 3\n*Arcslist\n4 1 2\n*Vector v\n*Vertices 5\n1\n")
+    )
     assert graph.info.nodes == 5
     assert set(arcs_in(graph)) == {(1, 2), (2, 3), (3, 2), (4, 1), (4, 2)}
 
@@ -63,6 +65,7 @@ BANNER = "%%MatrixMarket matrix coordinate real general\n"
         ("%%MatrixMarket matrix array real general\n999999 999999\n1\n", "too short"),
         (f"*Vertices {10**12}\n*Edges\n1 2\n", "limit"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3"),
+        ("*Vertices 2\n*Edge\n1 2\n", "line 2"),
         ("graph [ node [ id 0 ] edge [ source 0 target 9 ] ]", "GML"),
         ('<?xml version="1.0"?><graphml><graph', "GraphML"),
         ('<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entities"),
@@ -121,6 +124,10 @@ def test_the_type_of_an_id_column_is_kept_and_changes_no_result():
     assert arcs_in(sparkcg.read_graph(huge, directed=True)) == {(2**64 - 1, 2**53 + 1): 1}
 
 
+def test_directed_on_an_undirected_networkx_graph_keeps_both_arcs():
+    assert set(arcs_in(sparkcg.read_graph(nx.Graph([(2, 1)]), directed=True))) == {(1, 2), (2, 1)}
+
+
 def test_networkx_nodes_come_back_as_they_are():
     best = sparkcg.select(nx.grid_2d_graph(3, 3), k=1)
     assert (best.seeds, best.to_dict()["seeds"][0]["node"]) == ([(1, 1)], "(1, 1)")
@@ -138,6 +145,8 @@ def test_networkx_nodes_come_back_as_they_are():
         (sparse.coo_array((10**12, 10**12)), "limit"),
         ([(1, 2), (3,)], "Item 2"),
         ([(1, "1")], "differ only in type"),
+        ([(1, pd.NA)], "null id in 1 row"),
+        (pd.DataFrame({"src": ["a"], "dst": [""]}), "null id in 1 row"),
         ([], "empty"),
         (7, "Cannot read"),
         ("table:edges", "needs Spark"),

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from sparkcg.algorithms.limits import Limits
 from sparkcg.campaign import Campaign
+from sparkcg.files import as_path
 from sparkcg.memory import DEFAULT_BUDGET, parse_size
 from sparkcg.options import real_number, whole_number
 
@@ -46,7 +46,7 @@ class Request:
         )
         self.memory = parse_size(DEFAULT_BUDGET if self.memory is None else self.memory)
         if self.checkpoint is not None:
-            self.checkpoint = Path(self.checkpoint).expanduser()
+            self.checkpoint = as_path(self.checkpoint)
 
     def limits(self, campaign: Campaign, nodes: int) -> Limits:
         limits = Limits(self.k, self.budget, campaign.eligible(nodes), campaign.cost_of_each(nodes))

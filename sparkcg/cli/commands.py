@@ -20,8 +20,8 @@ from sparkcg.cli.flags import (
     given,
     with_flags,
 )
-from sparkcg.cli.output import Output, SparkOutput
-from sparkcg.files import check_folder_writable, is_spark_location, names_a_table
+from sparkcg.cli.output import Output, SparkOutput, log_what_rows_leave_out
+from sparkcg.files import check_distinct, check_folder_writable, is_spark_location, names_a_table
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -58,6 +58,14 @@ def _call(function: str, graph: str, **flags: Any) -> None:
     with ExitStack() as session:
         with reporting(quiet=flags.pop("quiet")):
             flags = given(flags)
+            check_distinct(
+                {
+                    "-o": destination,
+                    "--per-node": flags.get("per_node"),
+                    "--checkpoint": flags.get("checkpoint"),
+                },
+                {"GRAPH": graph, "--seeds": flags.get("seeds"), "--nodes": flags.get("nodes")},
+            )
             output: Output | SparkOutput
             if is_spark_location(destination):
                 flags["spark"] = _lend_session(session, destination, graph, flags)
@@ -69,6 +77,8 @@ def _call(function: str, graph: str, **flags: Any) -> None:
             )
             flags |= {"per_node": True} if per_node else {}
             result = getattr(sparkcg, function)(graph, **flags)
+            if output.rows_only:
+                log_what_rows_leave_out(result)
         with reporting(quiet=True):
             if per_node:
                 per_node.write_rows(result._per_node.rows())

@@ -9,6 +9,8 @@ import typer
 from sparkcg.cli.console import fail
 from sparkcg.errors import InputError, unknown
 
+_OPPOSITES = {"undirected": "directed", "no_header": "header"}
+
 
 def load_config(context: typer.Context, path: Path | None) -> None:
     if path is not None:
@@ -33,6 +35,8 @@ def _defaults(context: Any, path: Path) -> dict[str, Any]:
     defaults: dict[str, Any] = {}
     for key, value in settings.items():
         name = key.replace("-", "_")
+        if name in _OPPOSITES and isinstance(value, bool):
+            name, value = _OPPOSITES[name], not value
         if name not in known:
             raise unknown("key", key, sorted(name.replace("_", "-") for name in known))
         if name not in flags:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import logging
 import sys
-from pathlib import Path
 from typing import Any
 
 from sparkcg.errors import InputError, unknown
@@ -11,6 +11,7 @@ from sparkcg.files import (
     as_csv,
     as_json,
     as_parquet,
+    as_path,
     check_writable,
     is_spark_location,
     write_atomically,
@@ -25,11 +26,16 @@ class Output:
     def __init__(self, format: str | None, destination: str | None, default: str = "table") -> None:
         if is_spark_location(destination):
             raise InputError(f"{destination} is not a file on this machine. Give a local path.")
-        self._path = None if destination in (None, "-") else Path(str(destination)).expanduser()
+        self._path = None if destination in (None, "-") else as_path(str(destination))
         ending = self._path.suffix[1:].lower() if self._path else ""
         self._format = format or (ending if ending in FORMATS else default)
         if self._format not in FORMATS:
             raise unknown("format", format, FORMATS)
+        if format is None and ending in ("xlsx", "xls", "tsv", "html", "gz", "zip"):
+            raise InputError(
+                f"Cannot write .{ending}. End the name in .csv, .json, .parquet or .txt."
+            )
+        self.rows_only = self._format in ("csv", "parquet")
         if self._path:
             check_writable(self._path)
         elif self._format == "parquet":
@@ -62,6 +68,8 @@ class Output:
 class SparkOutput:
     """A table, or Parquet at a path that only Spark can write to."""
 
+    rows_only = True
+
     def __init__(
         self, spark: Any, destination: str, format: str | None, *, overwrite: bool
     ) -> None:
@@ -90,6 +98,12 @@ class SparkOutput:
                 writer.parquet(self._destination)
             else:
                 writer.option("overwriteSchema", "true").saveAsTable(self._table)
+
+
+def log_what_rows_leave_out(result: Any) -> None:
+    for name in ("spread", "baseline", "certificate"):
+        if fact := getattr(result, name, None):
+            logging.getLogger(__name__).info("%s: %s", name.capitalize(), fact)
 
 
 def rows_of(result: Any) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from sparkcg.engines.frames import is_connect
 from sparkcg.errors import InputError
+from sparkcg.files import as_path
 
 JARS_VARIABLE = "SPARKCG_GRAPHFRAMES_JARS"
 _SUGGESTED_VERSION = "0.12.3"
@@ -32,7 +33,7 @@ def launch_settings(spark_version: str) -> dict[str, str]:
     """What a new JVM needs to find GraphFrames: local jars if any are named, else a download."""
     jars: list[Path] = []
     for entry in filter(None, re.split(f"[,{os.pathsep}]", os.environ.get(JARS_VARIABLE, ""))):
-        path = Path(entry).expanduser().resolve()
+        path = as_path(entry).resolve()
         found = sorted(path.glob("*.jar")) if path.is_dir() else [path] * path.is_file()
         if not found:
             raise InputError(f"{JARS_VARIABLE} names {entry}, which is no jar or folder of jars.")

@@ -78,7 +78,9 @@ def _compile(function: Any, arguments: tuple[Any, ...]) -> Callable[..., Any]:
 def _dispatcher(function: Any, signature: tuple[Any, ...]) -> Any:
     # Numba's cache takes no lock and watches one source file. A name of its own for each
     # signature and each version of the sources makes it safe from races and from stale helpers.
-    digest = hashlib.sha256(f"{signature}{_source_digest()}{numba.__version__}".encode()).hexdigest()[:12]
+    digest = hashlib.sha256(
+        f"{signature}{_source_digest()}{numba.__version__}".encode()
+    ).hexdigest()[:12]
     named = FunctionType(function.__code__, function.__globals__, function.__name__)
     named.__qualname__ = f"{function.__name__}_{digest}"
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from sparkcg.errors import InputError
 from sparkcg.options import ReadOptions
 
-_NOUN = "(?:node|vertex|user|account|person|author|name|label|id)*"
+log = logging.getLogger(__name__)
+
+_ONE_NOUN = "node|vertex|user|account|person|author|name|label|id"
+_NOUN = f"(?:{_ONE_NOUN})*"
 # Best first: a table may have `src` and `dst`, and also a `source` that says where a row is from.
 _ROLES = [
     (re.compile(f"{_NOUN}(?:{source}){_NOUN}"), re.compile(f"{_NOUN}(?:{target}){_NOUN}"))
@@ -27,9 +31,10 @@ _ROLES = [
     ]
 ]
 _NOT_AN_END = re.compile(
-    r"|index|unnamed\d*|(edge|row)?id|key|weight|type|label|value|count|score|rating|year|"
+    r"|index|unnamed\d*|(edge|row)?id|no|key|since|(created|updated)at|weight|type|label|value|count|score|rating|year|"
     r".*(time|timestamp|date)"
 )
+_ID_COLUMNS = ("id", "node", "nodes", "nodeid", "userid", "seed", "seeds")
 _ABOUT_PEOPLE = re.compile(
     r"(node|vertex|user|account|person|author|coauthor|name|id|friend|member|customer|contact|"
     r"character|actor|employee|manager|neighbou?r|start|end|head|tail|left|right)+[12ab]?"
@@ -52,18 +57,20 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     for role in _ROLES:
         source, target = ([i for i, key in enumerate(keys) if end.fullmatch(key)] for end in role)
         if source and target:
-            return source[0], target[0]
+            # source_id goes with target_id, not with target_name.
+            rests = [set(re.findall(_ONE_NOUN, key)) for key in keys]
+            return min(product(source, target), key=lambda pair: rests[pair[0]] != rests[pair[1]])
     return None
 
 
 def _twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """A pair such as id_1 and id_2, user_a and user_b, or u and v."""
-    keys = [re.sub("id$", "", plain(name)) for name in names[:50]]
-    for i, j in combinations(range(len(keys)), 2):
-        for first, second in ((i, j), (j, i)):
-            one, other = keys[first], keys[second]
-            if one[:-1] == other[:-1] and one[-1:] + other[-1:] in ("12", "ab", "uv", "ij"):
-                return first, second
+    keys = [re.sub("id$", "", plain(name[:100])) for name in names[:50]]
+    for first, second in permutations(range(len(keys)), 2):
+        stem, ends = keys[first][:-1], keys[first][-1:] + keys[second][-1:]
+        twins = stem == keys[second][:-1] and ends in ("01", "12", "ab", "uv", "ij")
+        if twins and (stem in ("", "v") or _ABOUT_PEOPLE.fullmatch(stem)):
+            return first, second
     return None
 
 
@@ -93,9 +100,9 @@ def wants_no_weights(options: ReadOptions) -> bool:
 
 
 def choose_columns(
-    table: str, names: Sequence[str], options: ReadOptions, *, in_order: bool
+    table: str, names: Sequence[str], options: ReadOptions, sample: Sequence[Sequence[str]] = ()
 ) -> EdgeColumns:
-    """`names` are empty if there is no header. `in_order` lets position settle what names don't."""
+    """`names` are empty if there is no header. `sample` holds a file's first rows."""
 
     def given(flag: str, wanted: str | int | None) -> int | None:
         return None if wanted is None else find_column(table, names, flag, wanted)
@@ -107,8 +114,13 @@ def choose_columns(
     weight = None if wants_no_weights(options) else given("--weight", options.get("weight"))
     if "weight" not in options and named(names, "weight") not in (source, target):
         weight = named(names, "weight")
+    if weight is None and "weight" not in options:
+        for name in [name for name in names if "weight" in name.lower()][:1]:
+            log.warning(
+                "The column %s is not used. If it holds weights, give --weight %s.", name, name
+            )
     if source is None or target is None:
-        source, target = _ends(table, names, source, target, weight, in_order)
+        source, target = _ends(table, names, source, target, weight, sample)
     if len({source, target, weight}) < 3:
         raise InputError(f"{table}: --source, --target and --weight must be different columns.")
     return EdgeColumns(source, target, weight)
@@ -120,27 +132,61 @@ def _ends(
     source: int | None,
     target: int | None,
     weight: int | None,
-    in_order: bool,
+    sample: Sequence[Sequence[str]],
 ) -> tuple[int, int]:
-    told = named_ends(names) or _twin_ends(names)
+    by_role, twins = named_ends(names), _twin_ends(names)
+    told = by_role or twins
+    if by_role and twins and set(by_role).isdisjoint(twins) and plain(names[by_role[0]]) == "from":
+        told = None  # person1, person2, from, to: those could be years
+    elif told is None:
+        taken = {source, target, weight}
+        told = _untold_ends(names, taken, 2 - (source is not None) - (target is not None), sample)
     if told is None:
-        free = [i for i in range(len(names)) if i != weight]
-        likely = [i for i in free if not _NOT_AN_END.fullmatch(plain(names[i]))]
-        choices = likely if len(likely) >= 2 else free
-        wanted = 2 - (source is not None) - (target is not None)
-        choices = [i for i in choices if i not in (source, target)]
-        if len(choices) < wanted or (len(choices) > wanted and not in_order):
-            has = f"the columns {', '.join(names)}" if any(names) else f"{len(names)} column(s)"
-            raise InputError(
-                f"{table} needs a source and a target (src and dst), but has {has}. "
-                "Name them with --source and --target."
-            )
-        # One name may tell its role though the other does not.
-        if wanted == 2 and any(end.fullmatch(plain(names[choices[0]])) for _, end in _ROLES[:3]):
-            choices[:2] = choices[1::-1]
-        told = choices[0], choices[wanted - 1]
+        has = f"the columns {', '.join(names)}" if any(names) else f"{len(names)} column(s)"
+        raise InputError(
+            f"{table} needs a source and a target (src and dst), but has {has}. "
+            "Name them with --source and --target."
+        )
     if source is not None:
         return source, told[0] if told[1] == source else told[1]
     if target is not None:
         return told[1] if told[0] == target else told[0], target
     return told
+
+
+def _untold_ends(
+    names: Sequence[str], taken: set[int | None], wanted: int, sample: Sequence[Sequence[str]]
+) -> tuple[int, int] | None:
+    """The likely ends when no pair of names says so, or None if there is real doubt."""
+    keys = [plain(name[:100]) for name in names]
+    free = [i for i in range(len(names)) if i not in taken]
+    likely = [i for i in free if not _NOT_AN_END.fullmatch(keys[i])]
+    people = [i for i in likely if _ABOUT_PEOPLE.fullmatch(keys[i])]
+    if "id" in keys and len(people) == 1 and keys[people[0]].endswith("id"):
+        people = sorted({keys.index("id"), *people} - taken)  # id, friend_id
+    choices = people if len(people) == wanted == 2 else likely if len(likely) >= wanted else free
+    if len(choices) < wanted:
+        return None
+    if len(choices) > wanted and any(names):
+        # The two ends name the same people, so they tend to share ids.
+        cells = [{cell for row in sample for cell in row[i : i + 1]} - {""} for i in choices[:20]]
+        sharing = [bool(one & other) for one, other in combinations(cells, 2)]
+        if not sample or (any(sharing) and not sharing[0]):
+            return None
+        if not sharing[0]:
+            log.warning(
+                "Taking the first two likely columns as the ends; see --source and --target."
+            )
+    # One name may tell its role though the other does not.
+    if wanted == 2 and any(end.fullmatch(keys[choices[0]]) for _, end in _ROLES[:3]):
+        return choices[1], choices[0]
+    return choices[0], choices[wanted - 1]
+
+
+def id_column(table: str, names: Sequence[str]) -> int | None:
+    """The column that names the node in a table of seeds or of nodes."""
+    found = [i for i, name in enumerate(names) if plain(name) in _ID_COLUMNS]
+    if len(found) > 1:
+        listed = " and ".join(names[i] for i in found)
+        raise InputError(f"{table} has the columns {listed}. Keep only the one that holds the ids.")
+    return found[0] if found else None

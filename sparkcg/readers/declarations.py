@@ -17,7 +17,10 @@ log = logging.getLogger(__name__)
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)")
 _KONECT_SIZE = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})")
-_SNAP_DIRECTION = re.compile(r"[#%]\s*(un)?directed\b(\s+[\w -]*(graph|network)|\s*$)", re.I)
+_SNAP_DIRECTION = re.compile(
+    r"[#%]\s*(?:this is an? )?(un)?directed(\s+[\w -]*(graph|network)|\s*([:=]\s*(true|yes))?$)",
+    re.I,
+)
 _SNAP_SIZE = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:\s*([0-9]{1,18})", re.I)
 
 
@@ -54,13 +57,16 @@ def is_count_line(name: str, nodes: int, rows: int, rest: Ends) -> bool:
     if ids.dtype == object:
         return not isinstance(ids[0], int) and rows == found and nodes >= len(ids)
     fits = len(ids) <= nodes and ids[0] >= 0 and ids[-1] <= nodes
-    if rows == found and (fits or nodes == len(ids)):
+    if rows == found and (fits or nodes == len(ids) >= 10):
         return True
-    if fits and nodes <= 2 * len(ids):
+    near = abs(rows - found) <= found // 10
+    if fits and rows > nodes + (ids[-1] == nodes):
         # As an edge, this row would have to name a node beyond all the others.
-        if rows > nodes + (ids[-1] == nodes):
+        if near or nodes == len(ids):
             return True
-        doubtful = abs(rows - found) <= found // 10
+        doubtful = nodes <= 2 * len(ids) or rows > found >= 10
+    elif fits:
+        doubtful = near and nodes <= 2 * len(ids)
     else:
         doubtful = rows == found >= 10 and nodes >= 0.9 * len(ids)
     if doubtful:

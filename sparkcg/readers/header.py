@@ -32,7 +32,7 @@ class Layout:
 def find_layout(sample: Sample, options: ReadOptions) -> Layout:
     rows, header = sample.rows, options.get("header")
     width = _usual_width(rows)
-    title = 0 if header is False else _title_length(rows, width, options)
+    title = 0 if header is False else _title_length(sample, width, options)
     if not header and any(
         is_whole_number(row.fields[0]) and len(_filled(row)) == 1 for row in rows[:title]
     ):
@@ -87,7 +87,11 @@ def _could_count(fields: Sequence[str]) -> bool:
     """`n m`, or a matrix's `n n m`."""
     filled = [field for field in fields if field]
     shaped = len(filled) == 2 or (len(filled) == 3 and filled[0] == filled[1])
-    return shaped and all(is_whole_number(field) and field[0] != "-" for field in filled)
+    return (
+        shaped
+        and bool(fields[0])
+        and all(is_whole_number(field) and field[0] != "-" for field in filled)
+    )
 
 
 def _names_given(fields: Sequence[str], options: ReadOptions) -> bool:
@@ -97,33 +101,28 @@ def _names_given(fields: Sequence[str], options: ReadOptions) -> bool:
     return any(field.lower() in given - {"none"} and not field.isdigit() for field in fields)
 
 
-def _title_length(rows: Sequence[Row], width: int, options: ReadOptions) -> int:
+def _title_length(sample: Sample, width: int, options: ReadOptions) -> int:
     """How many rows of prose stand above a header, or above rows of numbers."""
+    rows = sample.rows
     for index, row in enumerate(rows[:_MOST_TITLE_LINES]):
-        below = rows[index + 1 : index + 3]
-        names_columns = named_ends(row.fields) or _names_given(row.fields, options)
         # A title may say "from A to B" too, but then it is wider than the rows.
-        fits = abs(len(row.fields) - width) <= 1 or (index == 0 and not _header_follows(below))
-        if names_columns and fits:
-            return index
-        if len(_filled(row)) > 1 and all(map(is_whole_number, row.fields[:2])):
-            above = _filled(rows[index - 1]) if index else []
-            return index - 1 if 1 < len(above) <= width else index
-    # Among names, only lines that are clearly not rows are a title.
-    index = next((i for i, row in enumerate(rows) if len(_filled(row)) > 1), 0)
-    if 0 < index < _MOST_TITLE_LINES:
-        first, rest = rows[index], rows[index + 1 :]
-        if (
-            options.get("header")
-            or sound_like_a_header(first.fields)
-            or _text_over_numbers(first, rest)
-        ):
-            return index
+        fits = len(row.fields) <= width + 1 or (sample.delimiter != SPACE and index == 0)
+        if fits and (named_ends(row.fields) or _names_given(row.fields, options)):
+            nodes = {field for below in rows[index + 1 :] for field in below.fields[:2]}
+            like_rows = (above.fields for above in rows[:index] if len(_filled(above)) == width)
+            are_edges = (
+                nodes.intersection(fields) or _could_count(fields[:2]) for fields in like_rows
+            )
+            return 0 if any(are_edges) else index
+    # With no telling header, only lines that are not shaped like the rows can be a title.
+    for index, row in enumerate(rows[:_MOST_TITLE_LINES]):
+        if (len(row.fields) == width and len(_filled(row)) > 1) or _could_count(row.fields):
+            below = rows[index + 1 :]
+            numbers = sum(all(map(is_whole_number, line.fields[:2])) for line in [row, *below])
+            is_header = sound_like_a_header(row.fields) or _text_over_numbers(row, below)
+            clear = is_header or options.get("header") or numbers >= 0.9 * (len(below) + 1)
+            return index if clear else 0
     return 0
-
-
-def _header_follows(rows: Sequence[Row]) -> bool:
-    return any(named_ends(row.fields) for row in rows)
 
 
 def _text_over_numbers(first: Row, rest: Sequence[Row]) -> bool:
@@ -142,6 +141,8 @@ def _is_header(sample: Sample, first: Row, rest: Sequence[Row], options: ReadOpt
     fields = first.fields
     if named_ends(fields) or _names_given(fields, options):
         return True
+    if not fields[0] and len(fields) > 2 and all(row.fields[0] for row in rest):
+        return True  # pandas and R give their row numbers no name
     if not rest or len(fields) < 2 or any(_NUMBER.fullmatch(field) for field in fields):
         return False
     if fields[-1].startswith("{") or _stands_again(sample, first):

@@ -32,7 +32,10 @@ def _parsing(content: Content, format: str) -> Iterator[None]:
 def read_gml(content: Content, options: ReadOptions) -> EdgeList:
     # networkx refuses a repeated edge unless the file calls itself a multigraph.
     text = re.sub(r"(?m)^\s*multigraph\s+[01]\s*$", "", content.data.decode())
-    text = re.sub(r"\bgraph\s*\[", r"\g<0> multigraph 1 ", text, count=1)
+    keys = " multigraph 1 "
+    if options.get("directed"):
+        text, keys = re.sub(r"\bdirected\s+[01]\b", "", text, count=1), keys + "directed 1 "
+    text = re.sub(r"\bgraph\s*\[", rf"\g<0>{keys}", text, count=1)
     with _parsing(content, "GML"):
         graph = networkx.parse_gml(re.split(r"\r\n?|\n", text), label=None)
     labels = {node: str(label) for node, label in graph.nodes(data="label") if label is not None}
@@ -50,7 +53,10 @@ def read_xml(content: Content, options: ReadOptions) -> EdgeList:
     if b"<!ENTITY" in content.data:
         raise InputError(f"{content.name} defines XML entities, which are not read. Expand them.")
     # The text is UTF-8 by now, whatever it declares.
-    stream = io.BytesIO(re.sub(rb"\A\s*<\?xml[^>]*>", b"", content.data))
+    data = re.sub(rb"\A\s*<\?xml[^>]*>", b"", content.data)
+    if options.get("directed"):
+        data = re.sub(rb"""((?:edgedefault|type)=["'])undirected""", rb"\1directed", data)
+    stream = io.BytesIO(data)
     if b"<gexf" in content.data[: 2**16]:
         with _parsing(content, "GEXF"):
             graph = networkx.read_gexf(stream)

@@ -39,7 +39,7 @@ def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
     width = max(2 if "pattern" in banner else 3, *(len(row.fields) for row in first), 0)
     body = Body(content, SPACE, first[0].line if first else len(content.data), width, width)
     names = ["src", "dst", "" if "pattern" in banner else "weight", *[""] * width][:width]
-    weight = choose_columns(name, names, options, in_order=True).weight
+    weight = choose_columns(name, names, options).weight
     sources, targets, *values = body.columns([0, 1] if weight is None else [0, 1, weight])
     ends = number_text(sources, targets, body.place)
     limits.check_declared(name, nodes, len(sources))

@@ -15,7 +15,7 @@ from sparkcg.campaign import Campaign, fixed_point_values
 from sparkcg.errors import InputError, counted
 from sparkcg.graph import Graph, find_nodes
 from sparkcg.kernels.data import Array
-from sparkcg.readers.columns import named, plain
+from sparkcg.readers.columns import id_column, named, plain
 from sparkcg.readers.content import Content
 from sparkcg.readers.formats import table_or_text
 from sparkcg.readers.numbers import Place, as_floats
@@ -129,14 +129,10 @@ def _load(source: Any, spark: SparkSource) -> _Table:
     raise InputError(f"nodes must be a path or a DataFrame; got {type(source).__name__}.")
 
 
-def _id_column(names: Sequence[str]) -> int | None:
-    return next((i for name in ("id", "node") if (i := named(names, name)) is not None), None)
-
-
 def _find_columns(table: str, names: Sequence[str]) -> Mapping[str, int]:
     has = f"It has: {', '.join(names)}."
     found = {name: index for name in COLUMNS if (index := named(names, name)) is not None}
-    if (ids := _id_column(names)) is None:
+    if (ids := named(names, "id")) is None and (ids := id_column(table, names)) is None:
         raise InputError(f"{table} needs a column id. {has}")
     if not found:
         raise InputError(f"{table} has none of the columns {', '.join(COLUMNS)}. {has}")
@@ -170,7 +166,7 @@ def _from_text(content: Content, delimiter: str | None) -> _Table:
             sample_of(content, mark) for mark in delimiter or ("\t", ";", "|", ",", SPACE)
         )
         for row in sample.rows[:10]
-        if len(row.fields) > 1 and _id_column(row.fields) is not None
+        if len(row.fields) > 1 and any(id_column("", [field]) == 0 for field in row.fields)
     ]
     if not headers:
         raise InputError(f"{content.name} needs a header with id and any of: {', '.join(COLUMNS)}.")

@@ -37,7 +37,9 @@ def read_networkx(
 ) -> EdgeList:
     rows = list(graph.edges(data=True))
     edges = EdgeList(number_objects(rows, graph.nodes, untyped=untyped))
-    edges.direction = Direction(graph.is_directed(), "as it declares")
+    # Which end of an undirected edge comes first is an accident, so --directed gets both arcs.
+    both_ways = None if graph.is_directed() else np.ones(len(rows), bool)
+    edges.direction = Direction(graph.is_directed(), "as it declares", both_ways)
     if wants_no_weights(options):
         return edges
     keys = {str(key): key for *_, attributes in rows for key in attributes}
@@ -87,6 +89,12 @@ def read_sparse(matrix: Any, options: ReadOptions, name: str = "The matrix") -> 
     return edges
 
 
+def _is_null(node: Any) -> bool:
+    if isinstance(node, float | np.floating):
+        return bool(np.isnan(node))
+    return node is None or type(node).__name__ in ("NAType", "NaTType")
+
+
 def read_pairs(pairs: Iterable[Any], options: ReadOptions) -> EdgeList:
     """(source, target) or (source, target, weight), where a dict may hold the weight."""
     rows = pairs.tolist() if isinstance(pairs, np.ndarray) else list(pairs)
@@ -96,7 +104,7 @@ def read_pairs(pairs: Iterable[Any], options: ReadOptions) -> EdgeList:
                 f"Item {number} of the list is {row!r:.60}. Every item must be (source, target), "
                 "or every item (source, target, weight)."
             )
-    nulls = sum(any(node is None or node != node for node in row[:2]) for row in rows)
+    nulls = sum(any(map(_is_null, row[:2])) for row in rows)
     if nulls:
         raise InputError(f"The list has a null id in {counted(nulls, 'row')}. Drop them first.")
     try:

@@ -16,6 +16,7 @@ from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.rows import SPACE, Row, check_line_lengths, rows_of
 
 _TIES = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_OTHER_SECTIONS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
 def read_pajek(content: Content, options: ReadOptions) -> EdgeList:
@@ -35,14 +36,16 @@ def read_pajek(content: Content, options: ReadOptions) -> EdgeList:
     for row in rows_of(content, SPACE):
         line, fields = row
         if fields[0].startswith("*"):
-            section, matrix_row = fields[0].lower(), 0
-            if section == "*vertices":
+            previous, section, matrix_row = section, fields[0].lower(), 0
+            if section == "*vertices" and previous in _OTHER_SECTIONS[1:]:
+                section = previous
+            elif section == "*vertices":
                 if count or len(fields) < 2 or not is_whole_number(fields[1]):
                     raise InputError(f"{name}, line {line}: expected one *Vertices and a count.")
                 count = int(fields[1])
                 limits.check_declared(name, count, content.data.count(b"\n"))
-            elif section not in (*_TIES, "*network"):
-                break  # a project file goes on with partitions and vectors
+            elif section not in (*_TIES, *_OTHER_SECTIONS):
+                raise InputError(f"{name}, line {line}: {fields[0]} is not a section of Pajek's.")
         elif section == "*vertices":
             labels[vertex(row, 0)] = (fields[1:2] or fields)[0]
         elif section == "*matrix":

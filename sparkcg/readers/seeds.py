@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from sparkcg.errors import InputError
 from sparkcg.graph import Graph, find_node
-from sparkcg.readers.columns import named
+from sparkcg.readers.columns import id_column
 from sparkcg.readers.content import Content
 from sparkcg.readers.rows import PADDING, check_line_lengths, is_comment, lines_of, rows_of, split
 from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch
@@ -18,7 +18,6 @@ from sparkcg.results import Selection
 
 Listed = list[tuple[str, Any]]  # where each seed stands, and its id
 
-_ID_COLUMNS = ("node", "id", "seed", "seeds", "nodes", "node_id", "user_id", "name")
 _TABLE_ROW = re.compile(r"\s*\d+\s+(.+?)\s+-?[\d.,]+\s*")
 
 
@@ -56,15 +55,11 @@ def _listed(seeds: Any, graph: Graph, spark: SparkSource) -> Listed:
     return [(f"Seed {rank}", seed) for rank, seed in enumerate(seeds, 1)]
 
 
-def _id_column(names: Sequence[str]) -> int | None:
-    return next((i for name in _ID_COLUMNS if (i := named(names, name)) is not None), None)
-
-
 def _in_frame(frame: Frame) -> Listed:
     from sparkcg.readers.tables import check_no_null_ids, column_names, fetch_columns
 
     names = column_names(frame)
-    index = 0 if len(names) == 1 else _id_column(names)
+    index = 0 if len(names) == 1 else id_column(frame.name, names)
     if index is None:
         raise InputError(f"{frame.name} needs a column node or id. It has: {', '.join(names)}.")
     columns = fetch_columns(frame, [index])
@@ -95,7 +90,7 @@ def _in_text(content: Content, graph: Graph) -> Listed:
             return [(place, _from_table(row[1])) for place, row in rows if row]
         for delimiter in ",;\t|":
             names = split(text, delimiter) or []
-            index = _id_column(names)
+            index = 0 if names == ["name"] else id_column(name, names)
             if index is not None and len(names) == 1:
                 return [(place, _unquoted(row, graph)) for place, row, _ in lines[position + 1 :]]
             if index is not None:

@@ -13,7 +13,7 @@ from urllib.parse import unquote, urlparse
 
 from sparkcg.engines.frames import to_arrow
 from sparkcg.errors import InputError, SparkCGError
-from sparkcg.files import is_spark_location
+from sparkcg.files import as_path, is_spark_location
 from sparkcg.memory import require
 from sparkcg.readers.content import Content, unpacked
 
@@ -45,7 +45,7 @@ def fetch(location: str | os.PathLike[str], spark: SparkSource) -> Content | Fra
     name = os.fspath(location)
     if name == "-":
         return unpacked(Content("Standard input", sys.stdin.buffer.read()))
-    path = Path(name).expanduser()
+    path = as_path(name)
     if name.startswith("file:") and spark is None:
         path = Path(unquote(urlparse(name).path))
     try:

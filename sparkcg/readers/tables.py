@@ -63,7 +63,7 @@ def _from_pandas(series: Any) -> Any:
 
 def read_frame(frame: Frame, options: ReadOptions, vertices: Frame | None = None) -> EdgeList:
     names = column_names(frame)
-    chosen = choose_columns(frame.name, names, options, in_order=False)
+    chosen = choose_columns(frame.name, names, options)
     kind = named(names, "type")
     wanted = [index for index in (*chosen, kind) if index is not None]
     columns = dict(zip(wanted, fetch_columns(frame, wanted), strict=True))
@@ -87,7 +87,12 @@ def read_frame(frame: Frame, options: ReadOptions, vertices: Frame | None = None
 
 
 def check_no_null_ids(name: str, columns: Sequence[Any]) -> None:
-    nulls = [pc.is_null(column, nan_is_null=True) for column in columns]
+    def is_missing(column: Any) -> Any:
+        if "string" in str(column.type):
+            return pc.equal(column.cast(pa.large_string()), "").fill_null(True)
+        return pc.is_null(column, nan_is_null=True)
+
+    nulls = list(map(is_missing, columns))
     rows = pc.sum(pc.or_(nulls[0], nulls[-1])).as_py()
     if rows:
         raise InputError(
@@ -131,6 +136,9 @@ def direction_in_column(column: Any, place: Place) -> Direction | None:
     undirected = np.asarray(pc.or_(pc.equal(kinds, "undirected"), pc.equal(kinds, "mutual")))
     if not (directed.any() or undirected.any()):
         return None
+    if not (directed.any() and undirected.any()):  # a blank follows the rest, if they agree
+        blank = np.asarray(pc.equal(kinds, ""))
+        directed, undirected = (rows | (blank & rows.any()) for rows in (directed, undirected))
     if not (known := directed | undirected).all():
         raise InputError(f"{place(int(np.argmin(known)))}: Type must be Directed or Undirected.")
     return direction_of_rows(undirected, "its Type column says so")

@@ -17,6 +17,7 @@ from sparkcg.readers.declarations import Declared, declared_in, is_count_line, w
 from sparkcg.readers.delimiter import is_whole_number
 from sparkcg.readers.edges import EdgeList, Ends
 from sparkcg.readers.header import Layout, find_layout
+from sparkcg.readers.lookalikes import check_is_edge_list
 from sparkcg.readers.numbering import in_parallel, number_arrow, number_integers, text_as_integers
 from sparkcg.readers.numbers import Place, checked_weights
 from sparkcg.readers.rows import split
@@ -88,10 +89,13 @@ def _choose(
 ) -> tuple[EdgeColumns, str | None]:
     """The columns, and the key of the weight if that column holds networkx's attributes."""
     name, names = sample.content.name, layout.names
+    rows = [row for row in sample.rows if row.line >= layout.body.first_line]
+    if not any(names) and not {"source", "target"} & set(options):
+        check_is_edge_list(name, [row.fields for row in rows])
     last = sample.rows[-1].fields[-1]
     if len(names) == 3 and not any(names) and last.startswith("{") and last.endswith("}"):
         ends_only = options | {"weight": "none"}
-        chosen = choose_columns(name, names, ends_only, in_order=True)
+        chosen = choose_columns(name, names, ends_only)
         key = str(options.get("weight", "weight"))
         key = "weight" if key == "3" else key
         present = re.search(rb"(?i)['\"]weight['\"]\s*:", sample.content.data)
@@ -99,7 +103,7 @@ def _choose(
             return chosen, None
         return chosen._replace(weight=2), key
 
-    chosen = choose_columns(name, names, options, in_order=True)
+    chosen = choose_columns(name, names, options, [row.fields for row in rows])
     if "weight" not in options and not any(names) and len(names) > 2 and 2 not in chosen:
         if declared.third_is_weight:
             return chosen._replace(weight=2), None

@@ -9,6 +9,7 @@ from typing import Any
 
 from sparkcg.errors import InputError
 from sparkcg.readers.content import Content
+from sparkcg.readers.rows import is_comment
 
 
 def sheet_as_text(content: Content, preferred: str) -> Content:
@@ -38,9 +39,13 @@ def _as_csv(sheet: Any) -> str:
     rows = [[_text(value) for value in row] for row in sheet.iter_rows(values_only=True)]
     used = sorted({index for row in rows for index, cell in enumerate(row) if cell})
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+    plain, quoted = (
+        csv.writer(text, lineterminator="\n", quoting=q) for q in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
+    )
     for row in rows:
-        writer.writerow([row[i] if i < len(row) else "" for i in used] if any(row) else [])
+        cells = [row[i] if i < len(row) else "" for i in used] if any(row) else []
+        # A row of several cells is no comment, whatever it starts with.
+        (quoted if any(cells[1:]) and is_comment(cells[0]) else plain).writerow(cells)
     return text.getvalue()
 
 
