@@ -20,6 +20,7 @@ from helpers import (
 
 import sparkcg
 from sparkcg.engines import connect as connect_engine
+from sparkcg.engines.connect_session import connect_session
 
 pytestmark = [pytest.mark.spark, pytest.mark.cluster, pytest.mark.slow]
 
@@ -54,12 +55,9 @@ def url(tmp_path_factory):
 
 @pytest.fixture
 def remote(url, start_spark):
-    from pyspark.sql import SparkSession
-
     start_spark(None)
-    session = SparkSession.builder.remote(url).create()
-    yield session
-    session.stop()
+    with connect_session(url) as session:
+        yield session.spark
 
 
 @pytest.mark.parametrize(("model", "partitions"), list(zip(MODELS, [None, 1, 2, 7], strict=True)))

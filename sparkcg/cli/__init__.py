@@ -5,6 +5,7 @@ from __future__ import annotations
 import atexit
 import gc
 import sys
+import warnings
 from collections.abc import Sequence
 
 
@@ -12,6 +13,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Numba makes many objects that never die. Walking them took a third of a short run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")  # none is used
 
     from sparkcg.cli.commands import app
     from sparkcg.cli.console import fail

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import socket
 import time
 from collections.abc import Iterator
@@ -14,10 +15,22 @@ from sparkcg.engines.session import Session, require_pyspark
 from sparkcg.errors import EngineError, InputError
 
 SECONDS_TO_ANSWER = 90  # left alone, the client retries in silence for ten minutes
+_CONNECT_MODE = "SPARK_CONNECT_MODE_ENABLED"
 
 
 @contextmanager
 def connect_session(url: str) -> Iterator[Session]:
+    was_enabled = _CONNECT_MODE in os.environ
+    try:
+        with _opened(url) as session:
+            yield session
+    finally:
+        if not was_enabled:  # PySpark leaves it set, and then starts no classic session
+            os.environ.pop(_CONNECT_MODE, None)
+
+
+@contextmanager
+def _opened(url: str) -> Iterator[Session]:
     require_pyspark()
     server = _check_server(url)
     progress.report("Connecting to Spark")

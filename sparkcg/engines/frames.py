@@ -9,7 +9,7 @@ def is_connect(spark: Any) -> bool:
 
 def to_arrow(frame: Any) -> Any:
     """A DataFrame as an Arrow table, which reaches the driver in batches."""
-    if hasattr(frame, "toArrow"):
+    if hasattr(type(frame), "toArrow"):  # on Connect, the frame itself has every attribute
         return frame.toArrow()
     if is_connect(frame.sparkSession):  # PySpark 3.5 has no public way
         return frame._to_table()[0]

@@ -196,7 +196,7 @@ def _quieten(jvm: Any, level: str) -> None:
     """Set the log level before the context starts, which `spark.log.level` does a little late."""
     with suppress(Exception):
         # Spark loads its own log settings on first use, which would undo ours.
-        jvm.org.apache.spark.util.Utils.initializeForcefully(False, True)
+        jvm.org.apache.spark.SparkConf().initializeLogIfNecessary(False, True)
         log4j = jvm.org.apache.logging.log4j
         log4j.core.config.Configurator.setRootLevel(log4j.Level.toLevel(level))
 

@@ -35,7 +35,7 @@ def made_by(value: object, package: str) -> bool:
 
 
 def as_frame(value: Any) -> Frame | None:
-    if made_by(value, "pyspark") and hasattr(value, "to_spark"):  # pandas on Spark
+    if made_by(value, "pyspark") and hasattr(type(value), "to_spark"):  # pandas on Spark
         value = value.to_spark()
     known = any(made_by(value, package) for package in ("pyspark", "pandas", "pyarrow"))
     return Frame("The DataFrame", value) if known and hasattr(value, "columns") else None
