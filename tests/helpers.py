@@ -1,12 +1,16 @@
 import json
 import random
+import socket
 import subprocess
 import sys
+import time
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
 import pandas as pd
+import psutil
 from hypothesis import strategies as st
 
 import sparkcg
@@ -90,3 +94,28 @@ def assert_everything_runs_alike_on(spark):
         for nodes in (frame, local)
     )
     assert there.per_node.equals(here.per_node)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command, log, port, environment=None):
+    """Start a server, wait until something of ours listens on `port`, and end it afterwards."""
+    with log.open("w") as output:
+        words = [str(word) for word in command]
+        server = psutil.Popen(words, cwd=log.parent, stdout=output, stderr=output, env=environment)
+    try:
+        for _ in range(240):
+            with socket.socket() as probe:
+                if server.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.5)
+        assert server.poll() is None, log.read_text()[-2000:]
+        yield server
+    finally:
+        server.terminate()
+        server.wait()

@@ -26,6 +26,7 @@ def test_a_larger_k_extends_a_finished_run(tmp_path, monkeypatch, model, algorit
     assert sparkcg.select(GRAPH, k=3, **options).seeds == expected[0][:3]
 
 
+@pytest.mark.slow
 def test_a_killed_run_goes_on_to_the_same_answer(tmp_path):
     path = tmp_path / "run"
     job = ["select", "example:lesmis", "-k", "77", "--snapshots", "50000", "--checkpoint", path]

@@ -142,6 +142,7 @@ def test_every_public_name_exists():
     assert all(hasattr(sparkcg, name) for name in sparkcg.__all__)
 
 
+@pytest.mark.slow
 def test_without_pyspark_only_spark_is_refused():
     code = "import sys; sys.modules['pyspark'] = None; from sparkcg.cli import main; main()"
     assert run(sys.executable, "-c", code, *KARATE).returncode == 0
@@ -158,9 +159,10 @@ def test_without_java_the_message_says_what_to_install(tmp_path):
     assert "Install Java 17 or 21" in done.stderr
 
 
-SPARK = pytest.param(["--master", "local[2]"], marks=[pytest.mark.spark, pytest.mark.slow])
+SPARK = pytest.param(["--master", "local[2]"], marks=pytest.mark.spark)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", [[], SPARK])
 def test_a_long_run_logs_progress_and_ctrl_c_ends_it(write, where):
     output = write("precious", "out.json")

@@ -5,12 +5,12 @@ import sys
 import sysconfig
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import psutil
 import pytest
-from helpers import ROOT, answer, graph_of, run, run_json, social_rows
+from helpers import ROOT, answer, free_port, graph_of, run, run_json, serving, social_rows
 
 import sparkcg
 from sparkcg import progress
@@ -24,37 +24,32 @@ OPTIONS = {"k": 5, "snapshots": 2000}
 
 @pytest.fixture
 def cluster(start_spark):
-    # So eager that most jobs launch a second copy of some task.
-    speculation = {
-        "spark.speculation": "true",
-        "spark.speculation.interval": "20ms",
-        "spark.speculation.quantile": "0.1",
-        "spark.speculation.multiplier": "1.0",
-        "spark.speculation.efficiency.enabled": "false",
-    }
-    return start_spark(MASTER, **speculation)
-
-
-def descendants(cluster, word):
-    """Processes that this session's own JVM started."""
-    jvm = psutil.Process(cluster.sparkContext._gateway.proc.pid)
-    return [child for child in jvm.children(recursive=True) if word in " ".join(words_of(child))]
+    return start_spark(MASTER)
 
 
 def words_of(process):
     try:
-        return process.cmdline()
+        return " ".join(process.cmdline())
     except psutil.Error:
-        return []
+        return ""
 
 
 def mapped_graphs(process):
-    lines = Path(f"/proc/{process.pid}/maps").read_text().splitlines()
+    try:
+        lines = Path(f"/proc/{process.pid}/maps").read_text().splitlines()
+    except OSError:  # it has just ended
+        return []
     return [(line.split()[1], line.split()[5]) for line in lines if ".arrays" in line]
 
 
+def is_busy_worker(process):
+    return "pyspark.daemon" in words_of(process) and mapped_graphs(process)
+
+
 def busy_workers(cluster):
-    return [worker for worker in descendants(cluster, "pyspark.daemon") if mapped_graphs(worker)]
+    """Among the processes that this session's own JVM started."""
+    jvm = psutil.Process(cluster.sparkContext._gateway.proc.pid)
+    return list(filter(is_busy_worker, jvm.children(recursive=True)))
 
 
 @contextmanager
@@ -82,7 +77,7 @@ def test_a_kill_changes_nothing(cluster, monkeypatch, victim, stage):
 
     def kill():
         worker = busy_workers(cluster)[0]
-        executor = next(p for p in worker.parents() if "CoarseGrainedExec" in " ".join(words_of(p)))
+        executor = next(p for p in worker.parents() if "CoarseGrainedExec" in words_of(p))
         (executor if victim == "executor" else worker).kill()
 
     with once_during(stage, kill, monkeypatch):
@@ -94,7 +89,7 @@ def test_workers_share_one_read_only_copy_which_is_removed(cluster, monkeypatch)
         return [mapped_graphs(worker) for worker in busy_workers(cluster)]
 
     sparkcg.evaluate(GRAPH, [0], spark=cluster, partitions=8)  # until both executors are up
-    with once_during("Selecting seeds", look, monkeypatch) as (seen):
+    with once_during("Selecting seeds", look, monkeypatch) as seen:
         sparkcg.select(GRAPH, spark=cluster, partitions=8, **OPTIONS)
     assert len(seen[0]) >= 2
     ((permissions, path),) = {mapping for worker in seen[0] for mapping in worker}
@@ -109,6 +104,55 @@ def test_two_selections_at_once_do_not_mix(cluster):
         together = pool.map(lambda job: sparkcg.select(spark=cluster, **job, **OPTIONS), jobs)
     for job, best in zip(jobs, together, strict=True):
         assert answer(best) == answer(sparkcg.select(**job, **OPTIONS))
+
+
+@pytest.fixture
+def standalone(tmp_path):
+    """A master and two workers. Spark only speculates on another host, so each gets an address."""
+    port = free_port()
+    url, deploy = f"spark://127.0.0.1:{port}", "org.apache.spark.deploy"
+    commands = {"127.0.0.1": [f"{deploy}.master.Master", "--port", port]}
+    for host in ("127.0.0.2", "127.0.0.3"):
+        commands[host] = [f"{deploy}.worker.Worker", "-c", 1, "-d", tmp_path / host, url]
+    with ExitStack() as stack:
+        daemons = []
+        for host, (name, *flags) in commands.items():
+            settings = {"SPARK_LOCAL_IP": host, "SPARK_LOCAL_HOSTNAME": host}
+            settings["SPARK_MASTER_OPTS"] = "-Dspark.master.rest.enabled=false"
+            command = ["spark-class", name, "--host", host, "--webui-port", 0, *flags]
+            server = serving(command, tmp_path / f"{host}.log", port, os.environ | settings)
+            daemons.append(stack.enter_context(server))
+        yield url, daemons
+
+
+def test_a_speculative_copy_changes_nothing(standalone, start_spark, monkeypatch):
+    url, daemons = standalone
+    settings = {
+        "spark.speculation": "true",
+        "spark.speculation.quantile": "0.5",
+        "spark.scheduler.minRegisteredResourcesRatio": "1.0",
+        "spark.cores.max": "2",
+    }
+    session = start_spark(url, **settings)
+
+    def freeze():
+        """The next job can then end only through a second copy of this worker's task."""
+        children = [child for daemon in daemons for child in daemon.children(recursive=True)]
+        worker = next(filter(is_busy_worker, children))
+        worker.suspend()
+        return worker
+
+    try:
+        with once_during("Selecting seeds", freeze, monkeypatch) as frozen:
+            best = sparkcg.select(GRAPH, spark=session, partitions=2, **OPTIONS)
+        assert answer(best) == answer(sparkcg.select(GRAPH, **OPTIONS))
+        store = session.sparkContext._jsc.sc().statusStore()
+        assert any(store.speculationSummary(stage, 0).isDefined() for stage in range(20))
+    finally:
+        for worker in frozen:
+            with suppress(psutil.Error):
+                worker.kill()
+        start_spark(None)
 
 
 def python_that_sees(folder, *paths):

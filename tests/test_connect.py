@@ -1,19 +1,18 @@
 """On a real Spark Connect server, which listens on loopback."""
 
 import socket
-import subprocess
-import time
 
-import psutil
 import pytest
 from helpers import (
     MODELS,
     SPARKCG,
     answer,
     assert_everything_runs_alike_on,
+    free_port,
     graph_of,
     run,
     run_json,
+    serving,
     shuffled,
     social_rows,
 )
@@ -27,30 +26,13 @@ pytestmark = [pytest.mark.spark, pytest.mark.cluster, pytest.mark.slow]
 
 @pytest.fixture(scope="module")
 def url(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("connect")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = ["spark-submit", "--master", "local[2]", "--conf", "spark.ui.enabled=false"]
     command += ["--conf", "spark.connect.grpc.binding.address=127.0.0.1"]
     command += ["--conf", f"spark.connect.grpc.binding.port={port}"]
     command += ["--class", "org.apache.spark.sql.connect.service.SparkConnectServer"]
-    log = folder / "log"
-    with log.open("w") as output:
-        server = psutil.Popen(
-            [*command, "spark-internal"], cwd=folder, stdout=output, stderr=subprocess.STDOUT
-        )
-    try:
-        for _ in range(240):
-            with socket.socket() as probe:
-                if server.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            time.sleep(0.5)
-        assert server.poll() is None, log.read_text()[-2000:]
+    with serving([*command, "spark-internal"], tmp_path_factory.mktemp("connect") / "log", port):
         yield f"sc://127.0.0.1:{port}"
-    finally:
-        server.terminate()
-        server.wait()
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from helpers import ROOT
 import sparkcg
 
 
+@pytest.mark.slow
 def test_the_tour_runs_and_shows_its_figures(tmp_path):
     import nbclient
     import nbformat

@@ -285,6 +285,7 @@ def test_one_line_says_how_the_graph_was_read(read, caplog):
     assert "1 row of zero weight" in line
 
 
+@pytest.mark.slow
 def test_standard_input():
     assert run_json(*SPARKCG, "info", "-", input=as_text(social_rows(30)))["nodes"] == 30
 
@@ -316,6 +317,7 @@ STARTS = [
 TEXT = st.lists(st.sampled_from(PIECES), max_size=40).map("".join)
 
 
+@pytest.mark.slow
 @settings(max_examples=3000)
 @given(st.sampled_from(STARTS), st.one_of(st.binary(), TEXT.map(str.encode), TEXT.map(str.encode)))
 def test_any_bytes_give_a_graph_or_our_error(tmp_path_factory, start, content):
