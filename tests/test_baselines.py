@@ -54,7 +54,7 @@ def test_graphframes_ranks_as_networkx_and_the_driver_do(spark, kind, directed, 
 @pytest.mark.spark
 @pytest.mark.slow
 def test_a_session_of_ours_brings_the_jar():
-    job = ["select", "example:karate", "-k", 34, "--algorithm", "pagerank"]
+    job = ["select", "example:karate", "-k", 34, "--algorithm", "pagerank", "--damping", 0.5]
     result = run_json(*SPARKCG, *job, "--master", "local[2]")
     assert result["computed_by"] == "graphframes"
     assert result["seeds"] == run_json(*SPARKCG, *job)["seeds"]
