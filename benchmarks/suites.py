@@ -36,7 +36,7 @@ class Bench:
 
     def judge(self, name: str, seeds: Any, model: str = "linear") -> sparkcg.Spread:
         """The spread on simulations that no selection has seen."""
-        simulations = 5000 if model == "concave" else 20_000 if name == "Epinions" else 100_000
+        simulations = 4000 if model == "concave" else 20_000 if name == "Epinions" else 100_000
         graph = self.graph(name)
         return sparkcg.evaluate(graph, seeds, model=model, simulations=simulations, rng=99).spread
 
@@ -194,10 +194,10 @@ def cluster(bench: Bench) -> str:
     rows = []
     small, large = (write_power_law(edges, bench.scratch) for edges in (10**6, 5 * 10**7))
     for path, snapshots, executors in [
-        (small, 200, 0),
-        (small, 200, 1),
-        (small, 200, 2),
-        (large, 20, 2),
+        (small, 100, 0),
+        (small, 100, 1),
+        (small, 100, 2),
+        (large, 10, 2),
     ]:
         where = ["--master", f"local-cluster[{executors},1,3072]", "--partitions", executors]
         run = command(

@@ -29,7 +29,7 @@ class Pivots(NamedTuple):
     next_waiting: Array  # by candidate's position
 
 
-@inner
+@inline
 def _explore(
     network: Network, need: Array, queue: Array, pivots: Pivots, node: Any, start: int, floor: int
 ) -> tuple[int, int, int]:
@@ -126,7 +126,7 @@ def _score_or_set_aside(
     return count
 
 
-@inner
+@inline
 def _score_waiting(
     network: Network,
     need: Array,

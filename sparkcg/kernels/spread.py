@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from sparkcg.kernels.cascade import adopt, arcs, look_ahead, weight_of, worth
-from sparkcg.kernels.compile import inner, integer, kernel
+from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import Array, Network, Thresholds
 from sparkcg.kernels.thresholds import draw_snapshot, first_need, random_bits
 
 
-@inner
+@inline
 def _adopt_sparsely(
     network: Network,
     thresholds: Thresholds,
