@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -54,6 +56,15 @@ def test_pivots_change_no_gain(model, seeds, directed):
     # On its own, a candidate has no pivot to wait on.
     alone = [game.snapshots(6).gains(seeds, [node])[0] for node in range(1000)]
     assert together.tolist() == alone
+
+
+def test_a_candidate_passed_on_to_an_idle_pivot_is_still_scored():
+    # Node 2 waits on the small hub 1, and then meets the large hub 0, on which nobody waited.
+    rows = [(0, 100 + leaf) for leaf in range(400)] + [(1, 600 + leaf) for leaf in range(60)]
+    rows += [(2, 1), (2, 3), (3, 0)]
+    game = game_of(graph_of(rows, directed=True), "majority")
+    whole = replace(game, engine=LocalEngine(threads=1, partitions=1, memory=0))
+    assert whole.snapshots(1).gains([], [0, 1, 2]).tolist() == [401, 61, 464]
 
 
 @pytest.mark.parametrize("memory", [0, 3 * 4 * 200, 2**30])

@@ -176,12 +176,10 @@ def add_snapshot_gains(
     while unfinished:
         unfinished = False
         for pivot in range(1, count + 1):
-            if pivots.first_waiting[pivot] < 0:
-                continue
-            if pivots.cost[pivot] < band:
+            if pivots.cost[pivot] >= band:
+                unfinished = True  # even if nobody waits on it yet
+            elif pivots.first_waiting[pivot] >= 0:
                 _score_waiting(network, need, queue, pivots, pivot, candidates, gains, stop)
-            else:
-                unfinished = True
         band *= 2
     for pivot in range(1, count + 1):
         pivots.of[pivots.node[pivot]] = 0
