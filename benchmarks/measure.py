@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import os
 import re
@@ -50,17 +51,18 @@ def command(*words: object, environment: dict[str, str] | None = None) -> Run:
     with subprocess.Popen(
         line, stdout=subprocess.PIPE, env=os.environ | (environment or {})
     ) as child:
-        process = psutil.Process(child.pid)
+        process, ticks = psutil.Process(child.pid), itertools.count()
         while child.poll() is None:
             with suppress(psutil.Error, OSError, TypeError):
                 status = Path(f"/proc/{child.pid}/status").read_text()
                 own = max(
                     [own, *(1024 * int(kib) for kib in re.findall(r"VmHWM:\s*(\d+)", status))]
                 )
-                family = [process, *process.children(recursive=True)]
-                total = max(total, sum(member.memory_full_info().pss for member in family))
+                if next(ticks) % 10 == 0:  # this one is slow to read
+                    family = [process, *process.children(recursive=True)]
+                    total = max(total, sum(member.memory_full_info().pss for member in family))
             with suppress(subprocess.TimeoutExpired):
-                child.wait(1)
+                child.wait(0.1)
         output, _ = child.communicate()
     if child.returncode:
         raise SystemExit(f"Failed: {' '.join(line)}")

@@ -121,7 +121,7 @@ def quality(bench: Bench) -> str:
 
 def spark(bench: Bench) -> str:
     """Spark `local[2]` beside two threads."""
-    jobs = [(name, "concave", 100) for name in FILES] + [("Epinions", "linear", 6000)]
+    jobs = [(name, "concave", 100) for name in FILES] + [("Epinions", "linear", 5500)]
     rows = []
     for name, model, snapshots in jobs:
         job = ["select", bench.folder / FILES[name], "--model", model, "--snapshots", snapshots]
