@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from sparkcg import Graph
-from sparkcg.engines.centrality import arcs_of
-from sparkcg.graph import find_node, node_ids
+from sparkcg.graph import csr_of
 
 
 def _shares(graph: Graph) -> tuple[Any, Any, Any]:
-    sources, targets, weights = arcs_of(graph)
-    return sources, targets, weights / graph._totals[targets]
+    sources, targets, weights = csr_of(graph).arcs()
+    return sources, targets, weights / csr_of(graph).totals[targets]
 
 
 class CyNetDiff:
@@ -25,7 +24,7 @@ class CyNetDiff:
         self._graph = graph
         _, targets, shares = _shares(graph)
         self._model = LinearThresholdModel(
-            array.array("I", graph._offsets[:-1].tolist()),
+            array.array("I", csr_of(graph).offsets[:-1].tolist()),
             array.array("I", targets.tolist()),
             influence=array.array("f", shares.astype(np.float32).tolist()),
             rng=0,
@@ -45,10 +44,10 @@ class CyNetDiff:
                 seeds.append(heapq.heappop(queue)[1])
             else:
                 heapq.heapreplace(queue, entry(node))
-        return node_ids(self._graph, seeds)
+        return csr_of(self._graph).ids.of(seeds)
 
     def spread(self, seeds: list[Any], trials: int) -> float:
-        numbers = [find_node(self._graph, seed) for seed in seeds]
+        numbers = [csr_of(self._graph).ids.find(seed) for seed in seeds]
         return float(self._model.compute_marginal_gains(numbers, [], trials)[0])
 
 
@@ -65,4 +64,4 @@ class PyNetIM:
         from pynetim import IMMAlgorithm
 
         found = IMMAlgorithm(self._peer, "LT", epsilon=epsilon, random_seed=0).run(k)
-        return node_ids(self._graph, sorted(found))
+        return csr_of(self._graph).ids.of(sorted(found))

@@ -7,18 +7,19 @@ from collections.abc import Iterable
 from typing import Any, Unpack
 
 from sparkcg.algorithms import catalog
-from sparkcg.algorithms.adoption import adoption
-from sparkcg.algorithms.choice import ON_GRAPHFRAMES, Choice, checked_name
-from sparkcg.algorithms.comparing import compare_algorithms
-from sparkcg.algorithms.guarantee import greedy_guarantee
-from sparkcg.algorithms.request import Request
-from sparkcg.call import Call
+from sparkcg.algorithms.shared.guarantee import greedy_guarantee
 from sparkcg.comparison import Comparison
 from sparkcg.errors import InputError
-from sparkcg.graph import Graph, GraphInfo, node_ids
+from sparkcg.graph import Graph, GraphInfo, csr_of
 from sparkcg.model import as_model
-from sparkcg.options import Options, whole_number
 from sparkcg.results import Evaluation, PerNode, Selection
+from sparkcg.run.call import Call
+from sparkcg.run.choice import ON_GRAPHFRAMES, Choice, checked_name
+from sparkcg.run.comparing import compare_algorithms
+from sparkcg.run.options import Options
+from sparkcg.run.request import Request
+from sparkcg.samples.adoption import adoption
+from sparkcg.support.checks import whole_number
 
 
 def read_graph(graph: Any, **options: Unpack[Options]) -> Graph:
@@ -110,7 +111,7 @@ def select(
             guarantee=catalog.guarantee_of(algorithm, game, request, limits),
             algorithm=algorithm,
             snapshots=picks.snapshots,
-            seeds=node_ids(call.graph, picks.nodes),
+            seeds=csr_of(call.graph).ids.of(picks.nodes),
             gains=picks.gains,
             spark_jobs=spark_jobs,
             computed_by=picks.computed_by,
@@ -148,7 +149,9 @@ def evaluate(
         if per_node:
             with call.timed("evaluate"):
                 found = adoption(game, numbers, simulations)
-            facts["_per_node"] = PerNode(call.graph._ids, found.probability, found.mean_step)
+            facts["_per_node"] = PerNode(
+                csr_of(call.graph).ids.values, found.probability, found.mean_step
+            )
         return Evaluation(**facts, cost=call.cost(numbers), guarantee=greedy_guarantee(game))
 
 

@@ -7,9 +7,9 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sparkcg.files import as_path
 from sparkcg.graph import Graph, GraphInfo, NodeId
 from sparkcg.results import FORMAT_VERSION, Guarantee, Spread, import_pandas, storable
+from sparkcg.support.files import as_path
 
 if TYPE_CHECKING:
     import pandas

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sparkcg import memory
+from sparkcg.kernels.data import Array
+from sparkcg.support import memory
 
 NodeId = int | str
 
@@ -28,9 +28,8 @@ class GraphInfo:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints, with estimates of the memory that a run needs, in bytes."""
-        arcs = self.edges * (1 if self.directed else 2)
         repeats = self.rows - self.self_loops > self.edges
-        graph = 12 * self.nodes + arcs * (12 if self.weighted else 8 if repeats else 4)
+        graph = 12 * self.nodes + arc_count(self) * (12 if self.weighted else 8 if repeats else 4)
         running = 3 * graph + memory.QUEUE_PER_NODE * self.nodes
         reading = memory.reading_bytes(self.rows, weighted=self.weighted)
         estimates = {
@@ -55,59 +54,99 @@ class GraphInfo:
         )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Graph:
-    """A network, ready to run on. Make one with `read_graph`; only `info` is public.
+@dataclass(frozen=True, eq=False)
+class Ids:
+    """The nodes' ids in sorted order. A node's number is its position."""
 
-    Node u influences ``_targets[_offsets[u]:_offsets[u + 1]]``, which are sorted and distinct.
+    values: Array  # int64, or objects: text, larger integers, or what networkx allows
+
+    def of(self, numbers: Iterable[int]) -> list[NodeId]:
+        ids: list[NodeId] = self.values[list(numbers)].tolist()
+        return ids
+
+    def find(self, node: object) -> int | None:
+        """The number of a node, given by its id or by its id as text."""
+        text = str(int(node) if isinstance(node, float) and node.is_integer() else node)
+        if self.values.dtype == object:
+            return self._number_by_text.get(text)
+        try:
+            number = int(np.searchsorted(self.values, np.int64(text)))
+        except (ValueError, OverflowError):
+            return None
+        return number if number < len(self.values) and str(self.values[number]) == text else None
+
+    def find_all(self, nodes: Sequence[object]) -> Array:
+        """Like `find`, with -1 for those that are not there."""
+        known = self._number_by_text if 10 * len(nodes) > len(self.values) else {}
+        found = (known[str(node)] if str(node) in known else self.find(node) for node in nodes)
+        return np.array([-1 if number is None else number for number in found], np.int64)
+
+    @cached_property
+    def _number_by_text(self) -> dict[str, int]:
+        return {str(node): number for number, node in enumerate(self.values.tolist())}
+
+
+class Arcs(NamedTuple):
+    """Rows of an edge table, with nodes as numbers."""
+
+    src: Array
+    dst: Array
+    weight: Array  # relative to the other arcs into the same node
+
+
+@dataclass(frozen=True, eq=False)
+class Csr:
+    """Node u influences ``targets[offsets[u]:offsets[u + 1]]``, which are sorted.
+
+    Where weights are few and small, an arc stands as often as it weighs, which is faster.
     """
 
-    info: GraphInfo
-    _ids: NDArray[Any]  # int64, or objects: text, larger integers, or what networkx allows
-    _offsets: NDArray[np.uint32]
-    _targets: NDArray[np.uint32]
-    _weights: NDArray[Any]  # int32 or int64, one an arc; a single 1 if every arc weighs 1
-    _totals: NDArray[np.int64]  # the weight of all arcs into each node
+    ids: Ids
+    offsets: Array  # uint32
+    targets: Array  # uint32
+    weights: Array  # int32 or int64, one an arc; a single 1 if every arc weighs 1
+    totals: Array  # int64: the weight of all arcs into each node
     # None if the integer weights are exact and share one unit. Otherwise they are rounded, and
     # this is what one unit of an arc into each node stands for.
-    _units: NDArray[np.float64] | None = None
+    units: Array | None = None
+
+    def merged(self) -> Csr:
+        """The same graph with each arc once."""
+        is_first = np.ones(len(self.targets) + 1, bool)
+        is_first[1:-1] = self.targets[1:] != self.targets[:-1]
+        is_first[self.offsets] = True
+        if is_first.all():
+            return self
+        firsts = np.flatnonzero(is_first)
+        return replace(
+            self,
+            offsets=np.searchsorted(firsts, self.offsets).astype(np.uint32),
+            targets=self.targets[firsts[:-1]],
+            weights=np.diff(firsts).astype(self.weights.dtype),
+        )
+
+    def arcs(self) -> Arcs:
+        merged = self.merged()
+        sources = np.repeat(np.arange(len(self.totals)), np.diff(merged.offsets))
+        weights = np.broadcast_to(merged.weights, len(sources)).astype(np.int64)
+        return Arcs(sources, merged.targets.astype(np.int64), weights)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """A network, ready to run on. Make one with `read_graph`; only `info` is public."""
+
+    info: GraphInfo
+    _csr: Csr
 
     def __repr__(self) -> str:
         return f"<Graph of {self.info.nodes:,} nodes and {self.info.edges:,} edges>"
 
-    @cached_property
-    def _number_by_text(self) -> dict[str, int]:
-        return {str(node): number for number, node in enumerate(self._ids.tolist())}
+
+def csr_of(graph: Graph) -> Csr:
+    """The package's one way in."""
+    return graph._csr
 
 
-def node_ids(graph: Graph, numbers: Iterable[int]) -> list[NodeId]:
-    ids: list[NodeId] = graph._ids[list(numbers)].tolist()
-    return ids
-
-
-def find_nodes(graph: Graph, nodes: Sequence[object]) -> NDArray[np.int64]:
-    """Like `find_node` for many, with -1 for those that are not there."""
-    known = graph._number_by_text if 10 * len(nodes) > len(graph._ids) else {}
-    found = (
-        None
-        if node is None
-        else known[text]
-        if (text := str(node)) in known
-        else find_node(graph, node)
-        for node in nodes
-    )
-    return np.array([-1 if number is None else number for number in found], np.int64)
-
-
-def find_node(graph: Graph, node: object) -> int | None:
-    """The number of a node, given by its id or by its id as text."""
-    if isinstance(node, float) and node.is_integer():
-        node = int(node)
-    text = str(node)
-    if graph._ids.dtype == object:
-        return graph._number_by_text.get(text)
-    try:
-        number = int(np.searchsorted(graph._ids, np.int64(text)))
-    except (ValueError, OverflowError):
-        return None
-    return number if number < len(graph._ids) and str(graph._ids[number]) == text else None
+def arc_count(info: GraphInfo) -> int:
+    return info.edges * (1 if info.directed else 2)

@@ -10,7 +10,7 @@ from helpers import ROOT, run
 from hypothesis import HealthCheck, settings
 
 import sparkcg
-from sparkcg.engines.jars import launch_settings
+from sparkcg.engines.spark.jars import launch_settings
 
 settings.register_profile(
     "seeded",

@@ -14,7 +14,7 @@ import psutil
 from hypothesis import strategies as st
 
 import sparkcg
-from sparkcg.engines.centrality import arcs_of
+from sparkcg.graph import csr_of
 
 ROOT = Path(__file__).parent.parent
 MODELS = ["linear", "concave", "convex", "majority"]
@@ -33,7 +33,7 @@ def graph_of(rows, directed=False, **options):
 
 def arcs_in(graph):
     """{(source id, target id): integer weight}"""
-    ids, (sources, targets, weights) = graph._ids.tolist(), arcs_of(graph)
+    ids, (sources, targets, weights) = csr_of(graph).ids.values.tolist(), csr_of(graph).arcs()
     return {(ids[u], ids[v]): w for u, v, w in zip(sources, targets, weights, strict=True)}
 
 

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from plain import CDF, EVALUATION, PlainGame
 
 import sparkcg
+from sparkcg.graph import csr_of
 
 ALGORITHMS = ["greedy++", "greedy", "ris", "search", "auto", "degree", "pagerank", "random"]
 # Two stars. Every leaf has one tie, so it follows its hub under any model.
@@ -116,7 +117,7 @@ def test_payoffs_are_a_threshold_and_equality_adopts():
 @pytest.mark.parametrize("algorithm", ["greedy++", "greedy"])
 def test_a_budget_takes_the_better_of_both_orders(algorithm):
     def picks(budget, **costs):
-        nodes = table(cost=dict.fromkeys(STARS._ids, 99) | costs)
+        nodes = table(cost=dict.fromkeys(csr_of(STARS).ids.values, 99) | costs)
         return sparkcg.select(STARS, nodes=nodes, budget=budget, algorithm=algorithm)
 
     assert picks(10, big=10, s0=1).seeds == ["big"]

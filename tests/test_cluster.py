@@ -13,7 +13,7 @@ import pytest
 from helpers import ROOT, answer, free_port, graph_of, run, run_json, serving, social_rows
 
 import sparkcg
-from sparkcg import progress
+from sparkcg.support import progress
 
 pytestmark = [pytest.mark.spark, pytest.mark.cluster, pytest.mark.slow]
 

@@ -18,8 +18,8 @@ from helpers import (
 )
 
 import sparkcg
-from sparkcg.engines import connect as connect_engine
-from sparkcg.engines.connect_session import connect_session
+from sparkcg.engines.spark import connect as connect_engine
+from sparkcg.engines.spark.connect_session import connect_session
 
 pytestmark = [pytest.mark.spark, pytest.mark.cluster, pytest.mark.slow]
 

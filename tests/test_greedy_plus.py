@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from plain import PlainGame
 
 import sparkcg
-from sparkcg.engines.local import LocalEngine
+from sparkcg.engines.threads import LocalEngine
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from plain import CDF, EVALUATION, PlainGame
 
 import sparkcg
-from sparkcg.algorithms.game import Game, share_network
 from sparkcg.campaign import Campaign
-from sparkcg.engines.local import LocalEngine
+from sparkcg.engines.threads import LocalEngine
 from sparkcg.model import as_model
+from sparkcg.samples.game import Game, share_network
 
 
 def game_of(graph, model, memory=2**30):

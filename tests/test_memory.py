@@ -5,9 +5,9 @@ import pytest
 from helpers import answer, as_text, graph_of, social_rows
 
 import sparkcg
-from sparkcg import memory
-from sparkcg.algorithms.game import share_network
 from sparkcg.campaign import Campaign
+from sparkcg.samples.game import share_network
+from sparkcg.support import memory
 
 
 def test_snapshots_keep_to_the_budget_and_the_answer_stays():

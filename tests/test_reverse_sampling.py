@@ -9,13 +9,13 @@ from plain import PlainGame
 from scipy import stats
 
 import sparkcg
-from sparkcg.algorithms.coverage import Coverage, Sets
-from sparkcg.algorithms.game import Game, share_network
-from sparkcg.algorithms.reverse_sampler import ReverseSampler
 from sparkcg.campaign import Campaign
 from sparkcg.engines.base import InlineEngine
 from sparkcg.kernels.data import Stream
 from sparkcg.model import as_model
+from sparkcg.samples.coverage import Coverage, Sets
+from sparkcg.samples.game import Game, share_network
+from sparkcg.samples.reverse_sets import ReverseSampler
 
 TINY = {
     "plain": ([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (3, 4)], False),

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from sparkcg.engines.centrality import Arcs, Centrality, arcs_of
-from sparkcg.graph import Graph
+from sparkcg.engines.centrality import Centrality
+from sparkcg.graph import Arcs, Graph, csr_of
 from sparkcg.kernels.data import Array, Stream, stream_key
 
 
 def by_degree(graph: Graph, centrality: Centrality) -> Array:
     """Nodes from the largest weighted out-degree down."""
-    arcs = arcs_of(graph)
-    if graph._units is not None:
+    arcs = csr_of(graph).arcs()
+    if (unit := csr_of(graph).units) is not None:
         # Rounded weights have a unit for each target. Adding them up needs a common one.
-        units = graph._units[arcs.dst]
+        units = unit[arcs.dst]
         weights = arcs.weight * (units / units.max())
-        scale = 2.0**62 / weights.max() / np.diff(graph._offsets).max()
+        scale = 2.0**62 / weights.max() / np.bincount(arcs.src).max()
         arcs = arcs._replace(weight=np.rint(weights * scale).astype(np.int64))
         return _descending(_rounded(centrality.out_weights(graph.info.nodes, arcs)))
     return _descending(centrality.out_weights(graph.info.nodes, arcs))
@@ -22,7 +22,7 @@ def by_degree(graph: Graph, centrality: Centrality) -> Array:
 
 def by_pagerank(graph: Graph, centrality: Centrality, damping: float) -> Array:
     """Nodes by PageRank on the reversed edges, so that rank flows to those who influence."""
-    src, dst, weight = arcs_of(graph)
+    src, dst, weight = csr_of(graph).arcs()
     ranks = centrality.pagerank(graph.info.nodes, Arcs(dst, src, weight), damping)
     return _descending(_rounded(ranks))
 

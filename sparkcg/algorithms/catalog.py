@@ -7,21 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparkcg import progress
 from sparkcg.algorithms import baselines
-from sparkcg.algorithms.choice import BASELINES
-from sparkcg.algorithms.game import Game, Picks
 from sparkcg.algorithms.greedy import DEFAULT_SIMULATIONS, greedy
 from sparkcg.algorithms.greedy_plus import default_snapshots, greedy_plus
-from sparkcg.algorithms.guarantee import greedy_guarantee, no_guarantee, ris_guarantee
-from sparkcg.algorithms.limits import Limits
-from sparkcg.algorithms.request import Request
 from sparkcg.algorithms.ris import ris
-from sparkcg.algorithms.rounds import better_pass
 from sparkcg.algorithms.search import search
-from sparkcg.checkpoint import Checkpoint, digest
+from sparkcg.algorithms.shared.checkpoint import Checkpoint, digest
+from sparkcg.algorithms.shared.guarantee import greedy_guarantee, no_guarantee, ris_guarantee
+from sparkcg.algorithms.shared.limits import Limits
+from sparkcg.algorithms.shared.rounds import better_pass
 from sparkcg.engines.centrality import Centrality
+from sparkcg.graph import csr_of
 from sparkcg.results import Guarantee
+from sparkcg.run.choice import BASELINES
+from sparkcg.run.request import Request
+from sparkcg.samples.game import Game, Picks
+from sparkcg.support import progress
 
 
 def kernels_of(name: str) -> set[str]:
@@ -59,10 +60,10 @@ def pick(
 def _open_checkpoint(name: str, game: Game, request: Request, snapshots: int) -> Checkpoint:
     if request.checkpoint is None:
         return Checkpoint()
-    graph, table = game.graph, game.campaign
+    csr, table = csr_of(game.graph).merged(), game.campaign
     columns = (table.thresholds, table.adopted, table.excluded, table.costs, table.values)
     run = {
-        "graph": digest((graph._ids, graph._offsets, graph._targets, graph._weights)),
+        "graph": digest((csr.ids.values, csr.offsets, csr.targets, csr.weights)),
         "algorithm": name,
         "model": game.model.token,
         "rng": game.rng,

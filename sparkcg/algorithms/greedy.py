@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sparkcg import progress
-from sparkcg.algorithms.game import Game
-from sparkcg.algorithms.rounds import STAGE, Pass
-from sparkcg.checkpoint import Rounds
+from sparkcg.algorithms.shared.checkpoint import Rounds
+from sparkcg.algorithms.shared.rounds import STAGE, Pass
+from sparkcg.samples.game import Game
+from sparkcg.support import progress
 
 DEFAULT_SIMULATIONS = 10_000
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from sparkcg import progress
-from sparkcg.algorithms.game import Game
-from sparkcg.algorithms.lazy_queue import LazyQueue
-from sparkcg.algorithms.limits import Limits
-from sparkcg.algorithms.rounds import STAGE, Pass
-from sparkcg.algorithms.snapshots import Snapshots
-from sparkcg.checkpoint import Rounds
-from sparkcg.graph import Graph
+from sparkcg.algorithms.shared.checkpoint import Rounds
+from sparkcg.algorithms.shared.lazy_queue import LazyQueue
+from sparkcg.algorithms.shared.limits import Limits
+from sparkcg.algorithms.shared.rounds import STAGE, Pass
+from sparkcg.graph import Graph, arc_count
 from sparkcg.kernels.data import Array
+from sparkcg.samples.game import Game
+from sparkcg.samples.snapshots import Snapshots
+from sparkcg.support import progress
 
 FIRST_STAGE = "Scoring every node"
 BATCH_GROWTH = 4
@@ -20,7 +20,7 @@ BATCH_GROWTH = 4
 
 def default_snapshots(graph: Graph) -> int:
     """From 100 to 10,000: as many hundreds as visit about 20 million nodes and arcs."""
-    size = graph.info.nodes + len(graph._targets)
+    size = graph.info.nodes + arc_count(graph.info)
     return 100 * min(100, max(1, 200_000 // size))
 
 
@@ -61,7 +61,7 @@ class _Batches:
     """Sizes one round's batches: enough work to be worth a job, and more each time."""
 
     def __init__(self, game: Game, snapshots: int) -> None:
-        arcs_per_adopter = 1 + 4 * len(game.graph._targets) / game.graph.info.nodes
+        arcs_per_adopter = 1 + 4 * arc_count(game.graph.info) / game.graph.info.nodes
         self._adopters = game.engine.job_cost / arcs_per_adopter
         self._snapshots = snapshots
         self._mean_value = game.campaign.values.mean() if len(game.campaign.values) else 1

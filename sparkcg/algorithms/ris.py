@@ -12,14 +12,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sparkcg import progress
-from sparkcg.algorithms.coverage import Cover, Coverage, Sets
-from sparkcg.algorithms.game import Game, Picks
-from sparkcg.algorithms.reverse_sampler import ReverseSampler, joined
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Stream
-from sparkcg.memory import readable
 from sparkcg.results import Certificate
+from sparkcg.samples.coverage import Cover, Coverage, Sets
+from sparkcg.samples.game import Game, Picks
+from sparkcg.samples.reverse_sets import ReverseSampler, joined
+from sparkcg.support import progress
+from sparkcg.support.memory import readable
 
 log = logging.getLogger(__name__)
 

@@ -10,16 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg import progress
-from sparkcg.algorithms.game import Game, Picks
 from sparkcg.algorithms.greedy_plus import greedy_plus
-from sparkcg.algorithms.limits import Limits
-from sparkcg.algorithms.rounds import Pass
-from sparkcg.algorithms.snapshots import Snapshots
-from sparkcg.checkpoint import Checkpoint
+from sparkcg.algorithms.shared.checkpoint import Checkpoint
+from sparkcg.algorithms.shared.limits import Limits
+from sparkcg.algorithms.shared.rounds import Pass
 from sparkcg.engines.base import InlineEngine, Shared
 from sparkcg.engines.worker import Worker
+from sparkcg.graph import arc_count
 from sparkcg.kernels.data import Array, Network, Stream, Thresholds, stream_key
+from sparkcg.samples.game import Game, Picks
+from sparkcg.samples.snapshots import Snapshots
+from sparkcg.support import progress
 
 CHAINS = 8  # fixed, so that the answer does not depend on the engine
 
@@ -37,7 +38,7 @@ def search(game: Game, limits: Limits, snapshots: int, effort: float) -> Picks:
     starts = [full, Solution(fixed.total(lazy), lazy)]
 
     # Effort buys passes: evaluations of every candidate on every snapshot.
-    size = fixed.count * (game.graph.info.nodes + len(game.graph._targets))
+    size = fixed.count * (game.graph.info.nodes + arc_count(game.graph.info))
     if game.random:
         passes = math.ceil(effort * min(3 * k, 10**9 / size))
         chain = _Chain(fixed, barred, game.rng, 0, passes)

@@ -21,7 +21,12 @@ from sparkcg.cli.flags import (
     with_flags,
 )
 from sparkcg.cli.output import Output, SparkOutput, log_what_rows_leave_out
-from sparkcg.files import check_distinct, check_folder_writable, is_spark_location, names_a_table
+from sparkcg.support.files import (
+    check_distinct,
+    check_folder_writable,
+    is_spark_location,
+    names_a_table,
+)
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -87,9 +92,9 @@ def _call(function: str, graph: str, **flags: Any) -> None:
 
 def _lend_session(stack: ExitStack, destination: str, graph: str, flags: dict[str, Any]) -> Any:
     """A session that outlives the call, since it has yet to write the result."""
-    from sparkcg.algorithms.choice import ON_GRAPHFRAMES
-    from sparkcg.engines.session import Needs
-    from sparkcg.runtime import Runtime
+    from sparkcg.engines.spark.session import Needs
+    from sparkcg.run.choice import ON_GRAPHFRAMES
+    from sparkcg.run.runtime import Runtime
 
     where: Any = {name: flags.pop(name) for name in ("master", "remote") if name in flags}
     tables = names_a_table(destination, graph, *flags.values())

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from sparkcg.errors import SparkCGError
-from sparkcg.progress import Progress
+from sparkcg.support.progress import Progress
 
 SECONDS_BETWEEN_LINES = 5
 

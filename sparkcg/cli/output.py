@@ -7,7 +7,7 @@ import sys
 from typing import Any
 
 from sparkcg.errors import InputError, unknown
-from sparkcg.files import (
+from sparkcg.support.files import (
     as_csv,
     as_json,
     as_parquet,

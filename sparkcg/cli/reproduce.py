@@ -11,9 +11,9 @@ import sparkcg
 from sparkcg.cli.console import reporting
 from sparkcg.cli.flags import QUIET, RUNNING, given, with_flags
 from sparkcg.comparison import Curve
-from sparkcg.files import as_json, make_folder, write_atomically
 from sparkcg.report.figures import Timing, as_png, spread_panels, time_figure
 from sparkcg.results import Guarantee, Spread
+from sparkcg.support.files import as_json, make_folder, write_atomically
 
 log = logging.getLogger(__name__)
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)

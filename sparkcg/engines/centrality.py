@@ -3,22 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from sparkcg.graph import Graph
+from sparkcg.graph import Arcs
 from sparkcg.kernels.data import Array
 
 PAGERANK_TOLERANCE = 1e-5
-
-
-class Arcs(NamedTuple):
-    """Rows of an edge table, with nodes as numbers."""
-
-    src: Array
-    dst: Array
-    weight: Array
 
 
 class Centrality(Protocol):
@@ -29,13 +21,6 @@ class Centrality(Protocol):
 
     def pagerank(self, nodes: int, arcs: Arcs, damping: float) -> Array:
         """PageRank, up to a constant factor."""
-
-
-def arcs_of(graph: Graph) -> Arcs:
-    """Every arc, with its weight relative to the other arcs into the same node."""
-    sources = np.repeat(np.arange(graph.info.nodes), np.diff(graph._offsets))
-    weights = np.broadcast_to(graph._weights, len(sources)).astype(np.int64)
-    return Arcs(sources, graph._targets.astype(np.int64), weights)
 
 
 def pagerank_steps(damping: float) -> int:

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from sparkcg.errors import InputError, counted, unknown
 from sparkcg.graph import Graph
-from sparkcg.options import ReadOptions
 from sparkcg.readers import objects
 from sparkcg.readers.build import Built, build_graph
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.lookalikes import warn_of_odd_ids
+from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
 
 if TYPE_CHECKING:

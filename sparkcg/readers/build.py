@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg import memory
 from sparkcg.errors import InputError
-from sparkcg.graph import Graph, GraphInfo
+from sparkcg.graph import Csr, Graph, GraphInfo, Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers import limits
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.numbering import in_parallel
 from sparkcg.readers.weights import to_fixed_point
+from sparkcg.support import memory
 
 
 class Built(NamedTuple):
@@ -69,8 +70,22 @@ def build_graph(
         directed=direction.directed,
         weighted=edges.weights is not None,
     )
-    graph = Graph(info, ids, offsets, targets, weights, totals, units)
+    graph = Graph(
+        info, _with_parallel_arcs(Csr(Ids(ids), offsets, targets, weights, totals, units))
+    )
     return Built(graph, rows - self_loops - kept_rows, (arcs - len(targets)) // per_edge)
+
+
+def _with_parallel_arcs(csr: Csr) -> Csr:
+    """With only a few repeats, parallel arcs are faster than a weight for every arc."""
+    weights = csr.weights
+    if len(weights) == 1 or csr.totals.sum(dtype=float) > min(1.25 * len(weights), limits.ARCS):
+        return csr
+    before = np.concatenate([np.zeros(1, np.uint32), np.cumsum(weights, dtype=np.uint32)])
+    ones = np.ones(1, weights.dtype)
+    return replace(
+        csr, offsets=before[csr.offsets], targets=csr.targets.repeat(weights), weights=ones
+    )
 
 
 def _merge(

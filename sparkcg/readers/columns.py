@@ -9,7 +9,7 @@ from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from sparkcg.errors import InputError
-from sparkcg.options import ReadOptions
+from sparkcg.readers.options import ReadOptions
 
 log = logging.getLogger(__name__)
 

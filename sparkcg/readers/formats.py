@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from sparkcg.errors import InputError
-from sparkcg.options import ReadOptions
 from sparkcg.readers.content import Content, as_utf8
 from sparkcg.readers.edges import EdgeList
+from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.sources import Frame
 from sparkcg.readers.tables import parquet_frame, read_frame
 from sparkcg.readers.text import read_text

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sparkcg.errors import InputError
-from sparkcg.options import ReadOptions
 from sparkcg.readers.columns import named_ends, sound_like_a_header
 from sparkcg.readers.delimiter import is_whole_number
+from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.rows import SPACE, Row, split
 from sparkcg.readers.text_table import Body, Sample
 

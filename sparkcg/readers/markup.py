@@ -11,10 +11,10 @@ from contextlib import contextmanager
 import networkx
 
 from sparkcg.errors import InputError
-from sparkcg.options import ReadOptions
 from sparkcg.readers.content import Content
 from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.objects import read_networkx
+from sparkcg.readers.options import ReadOptions
 
 
 @contextmanager

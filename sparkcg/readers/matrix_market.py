@@ -8,7 +8,6 @@ import re
 import numpy as np
 
 from sparkcg.errors import InputError
-from sparkcg.options import ReadOptions
 from sparkcg.readers import limits
 from sparkcg.readers.columns import choose_columns
 from sparkcg.readers.content import Content
@@ -17,6 +16,7 @@ from sparkcg.readers.delimiter import is_whole_number
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.objects import read_sparse
+from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.rows import SPACE
 from sparkcg.readers.text import number_text
 from sparkcg.readers.text_table import Body, Sample, sample_of

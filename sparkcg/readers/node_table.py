@@ -13,7 +13,7 @@ import numpy as np
 
 from sparkcg.campaign import Campaign, fixed_point_values
 from sparkcg.errors import InputError, counted
-from sparkcg.graph import Graph, find_nodes
+from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
 from sparkcg.readers.columns import id_column, named, plain
 from sparkcg.readers.content import Content
@@ -92,7 +92,7 @@ def read_node_table(source: Any, graph: Graph, spark: SparkSource) -> Campaign:
 
 def _nodes_of(table: _Table, graph: Graph) -> Array:
     ids = table.cells["id"]
-    nodes = find_nodes(graph, ids)
+    nodes = csr_of(graph).ids.find_all(ids)
     for row in np.flatnonzero(nodes < 0)[:1]:
         problem = (
             "the id is missing" if ids[row] is None else f"{ids[row]!r} is not a node of the graph"

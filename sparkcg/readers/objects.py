@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from sparkcg.errors import InputError, counted, unknown
-from sparkcg.options import ReadOptions
 from sparkcg.readers import limits
 from sparkcg.readers.columns import wants_no_weights
 from sparkcg.readers.edges import Direction, EdgeList, Ends
 from sparkcg.readers.numbering import number_objects
 from sparkcg.readers.numbers import checked_weights
+from sparkcg.readers.options import ReadOptions
 
 _EXAMPLES = {"example:karate": "karate_club_graph", "example:lesmis": "les_miserables_graph"}
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from sparkcg.errors import InputError
-from sparkcg.options import ReadOptions
 from sparkcg.readers import limits
 from sparkcg.readers.columns import wants_no_weights
 from sparkcg.readers.content import Content
@@ -13,6 +12,7 @@ from sparkcg.readers.delimiter import is_whole_number
 from sparkcg.readers.edges import EdgeList, Ends, direction_of_rows
 from sparkcg.readers.numbering import number_objects
 from sparkcg.readers.numbers import checked_weights
+from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.rows import SPACE, Row, check_line_lengths, rows_of
 
 _TIES = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")

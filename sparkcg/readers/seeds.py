@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from sparkcg.errors import InputError
-from sparkcg.graph import Graph, find_node
+from sparkcg.graph import Graph, csr_of
 from sparkcg.readers.columns import id_column
 from sparkcg.readers.content import Content
 from sparkcg.readers.rows import PADDING, check_line_lengths, is_comment, lines_of, rows_of, split
@@ -25,9 +25,9 @@ def read_seeds(seeds: Any, graph: Graph, spark: SparkSource) -> list[int]:
     """The seeds' node numbers."""
     numbers: dict[int, None] = {}
     for place, seed in _listed(seeds, graph, spark):
-        number = find_node(graph, seed)
+        number = csr_of(graph).ids.find(seed)
         if number is None:
-            examples = ", ".join(map(repr, graph._ids[:3].tolist()))
+            examples = ", ".join(map(repr, csr_of(graph).ids.values[:3].tolist()))
             raise InputError(
                 f"{place}: {seed!r:.80} is not a node. The graph's ids begin {examples}."
             )
@@ -69,7 +69,7 @@ def _in_frame(frame: Frame) -> Listed:
 
 def _in_text(content: Content, graph: Graph) -> Listed:
     def is_node(text: str) -> bool:
-        return find_node(graph, text) is not None
+        return csr_of(graph).ids.find(text) is not None
 
     check_line_lengths(content)
     name = content.name
@@ -102,7 +102,7 @@ def _in_text(content: Content, graph: Graph) -> Listed:
 def _unquoted(text: str, graph: Graph) -> str:
     """A line as it stands if that is a node, else as the one cell of a spreadsheet's row."""
     cells = [cell for cell in split(text.rstrip(";"), ",") or [] if cell]
-    return cells[0] if len(cells) == 1 and find_node(graph, text) is None else text
+    return cells[0] if len(cells) == 1 and csr_of(graph).ids.find(text) is None else text
 
 
 def _from_table(cell: str) -> Any:

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote, urlparse
 
-from sparkcg.engines.frames import to_arrow
+from sparkcg.engines.spark.frames import to_arrow
 from sparkcg.errors import InputError, SparkCGError
-from sparkcg.files import as_path, is_spark_location
-from sparkcg.memory import require
 from sparkcg.readers.content import Content, unpacked
+from sparkcg.support.files import as_path, is_spark_location
+from sparkcg.support.memory import require
 
 # Gives the session, starting it if need be; None if the run is not on Spark.
 SparkSource = Callable[[], Any] | None

@@ -9,14 +9,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sparkcg.engines.frames import to_arrow
+from sparkcg.engines.spark.frames import to_arrow
 from sparkcg.errors import InputError, counted
-from sparkcg.options import ReadOptions
 from sparkcg.readers.columns import choose_columns, named
 from sparkcg.readers.content import Content
 from sparkcg.readers.edges import Direction, EdgeList, Ends, direction_of_rows
 from sparkcg.readers.numbering import number_arrow, number_integers
 from sparkcg.readers.numbers import Place, checked_weights
+from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.sources import Frame, made_by, spark_errors
 
 

@@ -10,7 +10,6 @@ import numpy as np
 import pyarrow.compute as pc
 
 from sparkcg.errors import InputError
-from sparkcg.options import ReadOptions
 from sparkcg.readers.columns import EdgeColumns, choose_columns, named, wants_no_weights
 from sparkcg.readers.content import Content
 from sparkcg.readers.declarations import Declared, declared_in, is_count_line, with_declared_nodes
@@ -20,6 +19,7 @@ from sparkcg.readers.header import Layout, find_layout
 from sparkcg.readers.lookalikes import check_is_edge_list
 from sparkcg.readers.numbering import in_parallel, number_arrow, number_integers, text_as_integers
 from sparkcg.readers.numbers import Place, checked_weights
+from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.rows import split
 from sparkcg.readers.tables import direction_in_column
 from sparkcg.readers.text_table import Body, Sample, sample_of

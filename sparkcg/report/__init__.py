@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sparkcg.files import as_json, make_folder, write_atomically
+from sparkcg.support.files import as_json, make_folder, write_atomically
 
 if TYPE_CHECKING:
     from sparkcg.comparison import Comparison

@@ -10,8 +10,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from sparkcg.engines.centrality import arcs_of
-from sparkcg.graph import Graph, find_nodes
+from sparkcg.graph import Graph, csr_of
 from sparkcg.report.figures import STYLES, add_legend, label_counts, panels
 from sparkcg.report.tables import by_model
 
@@ -44,7 +43,7 @@ def network_figure(curves: Sequence[Curve], drawing: Drawing) -> Figure:
         [f"Model: {c.model}; seeds by {STYLES[c.algorithm].label}" for c in leaders]
     )
     figure.set_figheight(1.4 * figure.get_figheight())
-    ties = np.column_stack(arcs_of(drawing.graph)[:2])
+    ties = np.column_stack(csr_of(drawing.graph).arcs()[:2])
     places = _layout(drawing.graph, ties)
     size = np.clip(5000 / len(places), 16, 110) / min(2, len(leaders))
     for axis, curve in zip(axes, leaders, strict=True):
@@ -56,7 +55,7 @@ def network_figure(curves: Sequence[Curve], drawing: Drawing) -> Figure:
         if len(drawing.adopted):
             square = {"marker": "s", "c": "#1c2430", "label": "Adopted already"}
             axis.scatter(*places[drawing.adopted].T, s=size, zorder=3, **square)
-        seeds = find_nodes(drawing.graph, curve.seeds)
+        seeds = csr_of(drawing.graph).ids.find_all(curve.seeds)
         star = {"marker": "*", "c": "#E69F00", "edgecolors": "black", "lw": 0.6, "label": "Seed"}
         axis.scatter(*places[seeds].T, s=4 * size, zorder=4, **star)
         for node, place in zip(curve.seeds[:_MOST_LABELS], places[seeds], strict=False):

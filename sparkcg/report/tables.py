@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from sparkcg.files import as_csv
 from sparkcg.graph import NodeId
+from sparkcg.support.files import as_csv
 
 if TYPE_CHECKING:
     from sparkcg.comparison import Curve

@@ -20,8 +20,8 @@ from typing import Any
 import numpy as np
 
 from sparkcg.errors import InputError
-from sparkcg.files import check_writable, write_atomically
 from sparkcg.kernels.data import Array
+from sparkcg.support.files import check_writable, write_atomically
 
 log = logging.getLogger(__name__)
 

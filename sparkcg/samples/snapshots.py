@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from sparkcg.algorithms.tasks import Block, GainsTask, SpreadTask
 from sparkcg.engines.base import Engine, Shared, split
 from sparkcg.kernels.data import Array, Network, Thresholds
+from sparkcg.samples.tasks import Block, GainsTask, SpreadTask
 
 
 @dataclass(frozen=True)

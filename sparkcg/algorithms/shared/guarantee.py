@@ -2,9 +2,9 @@
 
 import math
 
-from sparkcg.algorithms.game import Game
-from sparkcg.algorithms.limits import Limits
+from sparkcg.algorithms.shared.limits import Limits
 from sparkcg.results import Guarantee
+from sparkcg.samples.game import Game
 
 GREEDY_RATIO = 1 - 1 / math.e
 

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sparkcg.algorithms.coverage import Sets
-from sparkcg.algorithms.game import Game, read_only
 from sparkcg.engines.base import Shared, split
 from sparkcg.engines.worker import Worker
+from sparkcg.graph import csr_of
 from sparkcg.kernels.coverage import invert
 from sparkcg.kernels.data import Array, Network, Stream, stream_key
 from sparkcg.kernels.reverse import Ties, sample_sets
+from sparkcg.samples.coverage import Sets
+from sparkcg.samples.game import Game, read_only
 
 _CHUNK = 2**18
 
@@ -73,7 +74,7 @@ def _share_ties(game: Game) -> Shared:
     network = Network(*game.network.arrays)
     offsets, sources, weights = network.offsets, network.targets, network.weights
     weighted = len(weights) > 1
-    if game.graph.info.directed or game.graph._units is not None:
+    if game.graph.info.directed or csr_of(game.graph).units is not None:
         starts = np.zeros(len(offsets) + 1, np.int64)
         sources, places = np.empty_like(sources), np.empty(len(sources) * weighted, np.uint32)
         invert(offsets.astype(np.int64), network.targets.copy(), starts, sources, places)
@@ -83,9 +84,9 @@ def _share_ties(game: Game) -> Shared:
         # The running sum may wrap around, which leaves differences within a node exact.
         running = np.concatenate([[0], np.cumsum(weights, dtype=np.int64)])
         degrees = np.diff(offsets)
-        ends = (running[1:] - running[offsets[:-1]].repeat(degrees)) / game.graph._totals.repeat(
-            degrees
-        )
+        ends = (running[1:] - running[offsets[:-1]].repeat(degrees)) / csr_of(
+            game.graph
+        ).totals.repeat(degrees)
     values = game.campaign.values
     roots = np.cumsum(values) / max(1, values.sum())
     return Shared(

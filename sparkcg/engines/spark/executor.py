@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from sparkcg import memory
-from sparkcg.engines import mapped
+from sparkcg.engines.spark import mapped
 from sparkcg.engines.worker import StateCache, Worker
 from sparkcg.kernels.data import Array
+from sparkcg.support import memory
 
 _SPARKS_OWN = re.compile(r"(pyspark\.zip|py4j-[\d.]+-src\.zip|spark-core_[\d.-]+\.jar)$")
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from sparkcg.engines.remote import job_failure
+from sparkcg.engines.spark.remote import job_failure
 
 Value = TypeVar("Value")
 

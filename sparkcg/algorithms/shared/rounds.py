@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from sparkcg.algorithms.game import Game, Picks
-from sparkcg.algorithms.limits import Limits
-from sparkcg.checkpoint import Checkpoint, Rounds
+from sparkcg.algorithms.shared.checkpoint import Checkpoint, Rounds
+from sparkcg.algorithms.shared.limits import Limits
 from sparkcg.kernels.data import Array
+from sparkcg.samples.game import Game, Picks
 
 STAGE = "Selecting seeds"
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from sparkcg.engines.base import Engine, Part, Result, Shared, Task
 from sparkcg.engines.worker import StateCache, Worker
-from sparkcg.memory import require, within_reach
+from sparkcg.support.memory import require, within_reach
 
 
 def available_cores() -> int:

@@ -7,15 +7,15 @@ from functools import cache
 
 import numpy as np
 
-from sparkcg.algorithms.coverage import Coverage, Sets
-from sparkcg.algorithms.game import Game, share_network
-from sparkcg.algorithms.reverse_sampler import ReverseSampler
 from sparkcg.campaign import Campaign
 from sparkcg.engines.base import InlineEngine
 from sparkcg.engines.worker import Worker
-from sparkcg.graph import Graph, GraphInfo
+from sparkcg.graph import Csr, Graph, GraphInfo, Ids, csr_of
 from sparkcg.kernels.data import Stream
 from sparkcg.model import as_model
+from sparkcg.samples.coverage import Coverage, Sets
+from sparkcg.samples.game import Game, share_network
+from sparkcg.samples.reverse_sets import ReverseSampler
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class _WarmUp:
 
 def warm_up(game: Game, kernels: set[str]) -> None:
     """Ship the graph, and load the named kernels on every worker."""
-    width = game.graph._weights.dtype.name
+    width = csr_of(game.graph).weights.dtype.name
     task = _WarmUp(frozenset(kernels), width)
     game.engine.run(task, game.network, range(game.engine.parts), "loading the kernels")
     if "reverse" in kernels:
@@ -42,7 +42,9 @@ def _load(kernel: str, width: str) -> None:
     """Run a kernel on a graph of one tie, whose arrays have the real graph's types."""
     info = GraphInfo(nodes=2, edges=1, rows=1, self_loops=0, directed=False, weighted=False)
     offsets, targets = np.array([0, 1, 2], np.uint32), np.array([1, 0], np.uint32)
-    graph = Graph(info, np.arange(2), offsets, targets, np.ones(1, width), np.ones(2, np.int64))
+    graph = Graph(
+        info, Csr(Ids(np.arange(2)), offsets, targets, np.ones(1, width), np.ones(2, np.int64))
+    )
     game = Game(
         graph, share_network(graph, Campaign()), as_model("linear"), 0, InlineEngine(), Campaign()
     )

@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 
 from pyspark import InheritableThread, SparkContext
 
-from sparkcg.engines.background import in_background
 from sparkcg.engines.base import Shared
-from sparkcg.engines.cluster import ClusterEngine, Entry
-from sparkcg.engines.mapped import to_bytes
+from sparkcg.engines.spark.background import in_background
+from sparkcg.engines.spark.cluster import ClusterEngine, Entry
+from sparkcg.engines.spark.mapped import to_bytes
 
 Value = TypeVar("Value")
 

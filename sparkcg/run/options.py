@@ -2,24 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from numbers import Integral, Real
+from collections.abc import Mapping
 from os import PathLike
 from typing import Any, TypedDict, cast
 
 from sparkcg.errors import InputError, unknown
-
-
-class ReadOptions(TypedDict, total=False):
-    directed: bool
-    reverse: bool
-    weight: str | int
-    duplicates: str
-    source: str | int
-    target: str | int
-    delimiter: str
-    header: bool
-    encoding: str
+from sparkcg.readers.options import ReadOptions
+from sparkcg.support.checks import whole_number
 
 
 class RunOptions(TypedDict, total=False):
@@ -52,17 +41,3 @@ def split_options(options: Mapping[str, Any]) -> tuple[ReadOptions, RunOptions]:
             given[name] = bool(given[name])
     reading = {name: given.pop(name) for name in ReadOptions.__annotations__ if name in given}
     return cast(ReadOptions, reading), cast(RunOptions, given)
-
-
-def whole_number(name: str, value: object, *, least: int, most: float = 10**12) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}; got {value!r}.")
-    if int(value) > most:
-        raise InputError(f"{name} must be at most {most:,}; got {value}.")
-    return int(value)
-
-
-def real_number(name: str, value: object, rule: str, holds: Callable[[float], bool]) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not holds(float(value)):
-        raise InputError(f"{name} must be a number {rule}; got {value!r}.")
-    return float(value)

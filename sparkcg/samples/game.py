@@ -9,36 +9,27 @@ from functools import cached_property
 
 import numpy as np
 
-from sparkcg import progress
-from sparkcg.algorithms.snapshots import Snapshots
 from sparkcg.campaign import MOST_SAMPLES, Campaign
 from sparkcg.engines.base import Engine, Shared
 from sparkcg.errors import InputError
-from sparkcg.graph import Graph
+from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array, Network, Stream, stream_key
-from sparkcg.memory import SCRATCH_PER_NODE
 from sparkcg.model import Model
 from sparkcg.results import Spread
+from sparkcg.samples.snapshots import Snapshots
+from sparkcg.support import progress
+from sparkcg.support.memory import SCRATCH_PER_NODE
 
 
 def share_network(graph: Graph, campaign: Campaign) -> Shared:
     # Equality adopts, so delta * total must not round up past a whole number. The margin covers
     # the product's own rounding, and that of the weights if they were rounded.
-    margin = 2.0**-50 if graph._units is None else 2.0**-40
-    offsets, targets, weights = graph._offsets, graph._targets, graph._weights
-    if len(weights) > 1 and graph._totals.sum(dtype=float) <= min(1.25 * len(targets), 2**32 - 1):
-        # With only a few repeats, parallel arcs are faster than a weight for every arc.
-        before = np.concatenate([np.zeros(1, np.uint32), np.cumsum(weights, dtype=np.uint32)])
-        offsets, targets, weights = (
-            before[offsets],
-            targets.repeat(weights),
-            np.ones(1, weights.dtype),
-        )
+    margin = 2.0**-50 if csr_of(graph).units is None else 2.0**-40
     network = Network(
-        offsets,
-        targets,
-        weights,
-        graph._totals * (1 - margin),
+        csr_of(graph).offsets,
+        csr_of(graph).targets,
+        csr_of(graph).weights,
+        csr_of(graph).totals * (1 - margin),
         campaign.thresholds,
         campaign.values,
         campaign.adopted,
@@ -76,7 +67,7 @@ class Game:
         """Whether anyone who can be influenced draws a threshold."""
         fixed = self.campaign.thresholds
         return self.model.random and (
-            not len(fixed) or bool(np.isnan(fixed[self.graph._totals > 0]).any())
+            not len(fixed) or bool(np.isnan(fixed[csr_of(self.graph).totals > 0]).any())
         )
 
     def mean(self, total: int, samples: int) -> float:

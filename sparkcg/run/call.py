@@ -8,23 +8,25 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from sparkcg import progress, readers
-from sparkcg.algorithms.choice import reverse_sampling_objection
-from sparkcg.algorithms.game import Game, share_network
-from sparkcg.algorithms.limits import Limits, total_cost
-from sparkcg.algorithms.request import Request
+from sparkcg import readers
 from sparkcg.algorithms.ris import certify as certificate_of
-from sparkcg.algorithms.warm_up import warm_up
+from sparkcg.algorithms.shared.limits import Limits, total_cost
 from sparkcg.campaign import Campaign
-from sparkcg.engines.session import Needs
+from sparkcg.engines.spark.session import Needs
 from sparkcg.errors import InputError
-from sparkcg.files import names_a_table
-from sparkcg.graph import Graph, node_ids
-from sparkcg.memory import QUEUE_PER_NODE, require
+from sparkcg.graph import Graph, csr_of
 from sparkcg.model import Model
-from sparkcg.options import split_options, whole_number
 from sparkcg.readers.seeds import read_seeds
-from sparkcg.runtime import Runtime
+from sparkcg.run.choice import reverse_sampling_objection
+from sparkcg.run.options import split_options
+from sparkcg.run.request import Request
+from sparkcg.run.runtime import Runtime
+from sparkcg.run.warm_up import warm_up
+from sparkcg.samples.game import Game, share_network
+from sparkcg.support import progress
+from sparkcg.support.checks import whole_number
+from sparkcg.support.files import names_a_table
+from sparkcg.support.memory import QUEUE_PER_NODE, require
 
 log = logging.getLogger(__name__)
 
@@ -75,7 +77,7 @@ class Call(Runtime):
     def seeds(self, source: Any) -> list[int]:
         numbers = read_seeds(source, self.graph, self.spark)
         eligible = self.campaign.eligible(self.graph.info.nodes)
-        if barred := node_ids(self.graph, (node for node in numbers if not eligible[node])):
+        if barred := csr_of(self.graph).ids.of(node for node in numbers if not eligible[node]):
             log.warning(
                 "%d seed(s), such as %r, have adopted or are no candidates.", len(barred), barred[0]
             )

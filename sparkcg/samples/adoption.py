@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg import progress
-from sparkcg.algorithms.game import Game
-from sparkcg.algorithms.tasks import new_scratch
 from sparkcg.engines.base import split
 from sparkcg.engines.worker import Worker
 from sparkcg.kernels.data import Array, Network, Thresholds
 from sparkcg.kernels.steps import trace
+from sparkcg.samples.game import Game
+from sparkcg.samples.tasks import new_scratch
+from sparkcg.support import progress
 
 
 class Adoption(NamedTuple):

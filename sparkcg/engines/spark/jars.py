@@ -8,9 +8,9 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from sparkcg.engines.frames import is_connect
+from sparkcg.engines.spark.frames import is_connect
 from sparkcg.errors import InputError
-from sparkcg.files import as_path
+from sparkcg.support.files import as_path
 
 JARS_VARIABLE = "SPARKCG_GRAPHFRAMES_JARS"
 _SUGGESTED_VERSION = "0.12.3"

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from urllib.parse import urlparse
 
-from sparkcg import progress
-from sparkcg.engines.background import in_background
-from sparkcg.engines.session import Session, require_pyspark
+from sparkcg.engines.spark.background import in_background
+from sparkcg.engines.spark.session import Session, require_pyspark
 from sparkcg.errors import EngineError, InputError
+from sparkcg.support import progress
 
 SECONDS_TO_ANSWER = 90  # left alone, the client retries in silence for ten minutes
 _CONNECT_MODE = "SPARK_CONNECT_MODE_ENABLED"

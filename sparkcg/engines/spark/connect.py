@@ -8,14 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sparkcg.engines.background import in_background
 from sparkcg.engines.base import Result, Shared
-from sparkcg.engines.cluster import ClusterEngine, Entry
-from sparkcg.engines.frames import to_arrow
-from sparkcg.engines.mapped import to_bytes
+from sparkcg.engines.spark.background import in_background
+from sparkcg.engines.spark.cluster import ClusterEngine, Entry
+from sparkcg.engines.spark.frames import to_arrow
+from sparkcg.engines.spark.mapped import to_bytes
 from sparkcg.errors import InputError
-from sparkcg.files import check_folder_writable, make_folder
-from sparkcg.memory import readable
+from sparkcg.support.files import check_folder_writable, make_folder
+from sparkcg.support.memory import readable
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession

@@ -6,11 +6,11 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from sparkcg.algorithms.limits import Limits
+from sparkcg.algorithms.shared.limits import Limits
 from sparkcg.campaign import Campaign
-from sparkcg.files import as_path
-from sparkcg.memory import DEFAULT_BUDGET, parse_size
-from sparkcg.options import real_number, whole_number
+from sparkcg.support.checks import real_number, whole_number
+from sparkcg.support.files import as_path
+from sparkcg.support.memory import DEFAULT_BUDGET, parse_size
 
 DEFAULT_K = 20
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import logging
 from dataclasses import dataclass
 
-from sparkcg.algorithms.request import Request
 from sparkcg.campaign import Campaign
 from sparkcg.errors import InputError, unknown
 from sparkcg.model import Model
+from sparkcg.run.request import Request
 
 log = logging.getLogger(__name__)
 

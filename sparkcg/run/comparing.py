@@ -8,15 +8,15 @@ from dataclasses import replace
 from typing import Protocol
 
 from sparkcg.algorithms import catalog
-from sparkcg.algorithms.adoption import adoption
-from sparkcg.algorithms.choice import BASELINES
-from sparkcg.algorithms.game import Game, Picks
-from sparkcg.algorithms.limits import Limits, total_cost
-from sparkcg.algorithms.request import Request
+from sparkcg.algorithms.shared.limits import Limits, total_cost
 from sparkcg.comparison import Curve, Drawing
 from sparkcg.engines.centrality import Centrality
-from sparkcg.graph import node_ids
+from sparkcg.graph import csr_of
 from sparkcg.model import Model
+from sparkcg.run.choice import BASELINES
+from sparkcg.run.request import Request
+from sparkcg.samples.adoption import adoption
+from sparkcg.samples.game import Game, Picks
 
 MOST_DRAWN = 300  # nodes
 STEP_SIMULATIONS = 1000  # following every node costs O(n) a simulation
@@ -62,7 +62,7 @@ def compare_algorithms(
             Curve(
                 model=model.name,
                 algorithm=name,
-                seeds=node_ids(game.graph, picks.nodes),
+                seeds=csr_of(game.graph).ids.of(picks.nodes),
                 spreads=spreads,
                 by_step=found.by_step,
                 baseline=baseline if len(game.campaign.adopted) else None,

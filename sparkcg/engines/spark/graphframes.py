@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sparkcg.engines.centrality import Arcs, pagerank_steps, shares
-from sparkcg.engines.frames import is_connect, to_arrow
+from sparkcg.engines.centrality import pagerank_steps, shares
+from sparkcg.engines.spark.frames import is_connect, to_arrow
+from sparkcg.graph import Arcs
 from sparkcg.kernels.data import Array
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 import logging
 from typing import NamedTuple
 
-log = logging.getLogger("sparkcg.progress")
+log = logging.getLogger("sparkcg.support.progress")
 
 
 class Progress(NamedTuple):

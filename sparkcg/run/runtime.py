@@ -10,14 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from sparkcg.engines.base import Engine
 from sparkcg.engines.centrality import Centrality, DriverCentrality
-from sparkcg.engines.cluster import ClusterEngine
-from sparkcg.engines.connect import ConnectEngine
-from sparkcg.engines.connect_session import connect_session
-from sparkcg.engines.frames import is_connect
-from sparkcg.engines.graphframes import GraphFramesCentrality
-from sparkcg.engines.jars import what_graphframes_lacks
-from sparkcg.engines.local import LocalEngine
-from sparkcg.engines.session import (
+from sparkcg.engines.spark.cluster import ClusterEngine
+from sparkcg.engines.spark.connect import ConnectEngine
+from sparkcg.engines.spark.connect_session import connect_session
+from sparkcg.engines.spark.frames import is_connect
+from sparkcg.engines.spark.graphframes import GraphFramesCentrality
+from sparkcg.engines.spark.jars import what_graphframes_lacks
+from sparkcg.engines.spark.session import (
     Needs,
     Session,
     classic_session,
@@ -25,10 +24,11 @@ from sparkcg.engines.session import (
     under_spark_submit,
     without_query_logs,
 )
+from sparkcg.engines.threads import LocalEngine
 from sparkcg.errors import EngineError, InputError
-from sparkcg.files import as_path
-from sparkcg.memory import DEFAULT_BUDGET, parse_size
-from sparkcg.options import RunOptions
+from sparkcg.run.options import RunOptions
+from sparkcg.support.files import as_path
+from sparkcg.support.memory import DEFAULT_BUDGET, parse_size
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -102,7 +102,7 @@ class Runtime(ExitStack[Any]):
             return ConnectEngine(
                 spark, partitions=partitions, memory=self.memory, scratch_dir=scratch_dir
             )
-        from sparkcg.engines.spark import SparkEngine
+        from sparkcg.engines.spark.classic import SparkEngine
 
         if spark.sparkContext._jsc is None:
             raise EngineError("This Spark session has been stopped. Start a new one.")

@@ -16,9 +16,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple, cast
 
-from sparkcg import progress
-from sparkcg.engines.jars import JARS_VARIABLE, launch_settings
+from sparkcg.engines.spark.jars import JARS_VARIABLE, launch_settings
 from sparkcg.errors import EngineError, SparkCGError
+from sparkcg.support import progress
 
 if TYPE_CHECKING:
     from pyspark import SparkConf

@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from sparkcg.engines.base import Engine, Part, Result, Shared, Task
-from sparkcg.engines.executor import Job, Release
-from sparkcg.engines.mapped import layout_of
-from sparkcg.engines.remote import executor_entry, unwrap
+from sparkcg.engines.spark.executor import Job, Release
+from sparkcg.engines.spark.mapped import layout_of
+from sparkcg.engines.spark.remote import executor_entry, unwrap
 from sparkcg.errors import EngineError
 
 log = logging.getLogger(__name__)

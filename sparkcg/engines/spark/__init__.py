@@ -1,0 +1,1 @@
+"""All that knows Spark: sessions, its two engines, and GraphFrames."""

@@ -1,0 +1,1 @@
+"""What is a seed set worth, and what would each candidate add?"""

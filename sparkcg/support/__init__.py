@@ -1,0 +1,1 @@
+"""What every other part may use: files, memory, progress and checks of arguments."""
