@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
+import logging
+import math
 import os
 from collections.abc import Iterable
-from typing import Any, Unpack
+from contextlib import ExitStack
+from typing import Unpack
 
 from sparkcg.algorithms import catalog
 from sparkcg.algorithms.shared.guarantee import greedy_guarantee
+from sparkcg.algorithms.shared.problem import Problem
 from sparkcg.comparison import Comparison
 from sparkcg.errors import InputError
-from sparkcg.graph import Graph, GraphInfo, csr_of
+from sparkcg.graph import Graph, GraphInfo
 from sparkcg.model import as_model
 from sparkcg.results import Evaluation, PerNode, Selection
-from sparkcg.run.call import Call
-from sparkcg.run.choice import ON_GRAPHFRAMES, Choice, checked_name
+from sparkcg.run.call import Call, Sources
+from sparkcg.run.choice import Choice, warn_of_unused
 from sparkcg.run.comparing import compare_algorithms
-from sparkcg.run.options import Options
-from sparkcg.run.request import Request
+from sparkcg.run.options import Options, split_options
+from sparkcg.run.request import checked_request
 from sparkcg.samples.adoption import adoption
 from sparkcg.support.checks import whole_number
 
+log = logging.getLogger(__name__)
 
-def read_graph(graph: Any, **options: Unpack[Options]) -> Graph:
+
+def read_graph(graph: object, **options: Unpack[Options]) -> Graph:
     """Read a graph once, to use it many times.
 
     Args:
@@ -31,28 +37,31 @@ def read_graph(graph: Any, **options: Unpack[Options]) -> Graph:
         options: `directed`, `reverse`, `weight`, `duplicates`, `source`, `target`, `delimiter`,
             `header` and `encoding` override what is detected. A table or URL needs `spark`.
     """
-    with Call(options, graph) as call:
-        return call.graph
+    reading, running = split_options(options, read_graph)
+    for name in sorted(running.keys() - {"spark", "master", "remote"}):
+        log.warning("%s= has no effect on reading. Give it to select, evaluate or compare.", name)
+    with ExitStack() as stack:
+        return Call(stack, Sources(graph), (reading, running)).graph
 
 
-def info(graph: Any, **options: Unpack[Options]) -> GraphInfo:
+def info(graph: object, **options: Unpack[Options]) -> GraphInfo:
     """How many nodes and edges a graph has, and how it is read."""
     return read_graph(graph, **options).info
 
 
 def select(
-    graph: Any,
+    graph: object,
     *,
     k: int | None = None,
-    model: Any = "linear",
+    model: object = "linear",
     algorithm: str = "greedy++",
-    nodes: Any = None,
+    nodes: object = None,
     budget: float | None = None,
     snapshots: int | None = None,
     simulations: int = 1000,
-    damping: float = 0.9,
-    epsilon: float = 0.1,
-    effort: float = 1.0,
+    damping: float | None = None,
+    epsilon: float | None = None,
+    effort: float | None = None,
     certify: bool = False,
     checkpoint: str | os.PathLike[str] | None = None,
     rng: int = 0,
@@ -71,59 +80,72 @@ def select(
         snapshots: Samples to pick on. The default is 100 to 10,000, by the graph's size; for
             `greedy`, 10,000 fresh ones a round.
         simulations: Fresh samples to measure the spread on; 0 skips that.
-        damping: For `pagerank`.
-        epsilon: For `ris`. A smaller one takes longer and gives better seeds.
+        damping: For `pagerank`; 0.9 by default.
+        epsilon: For `ris`; 0.1 by default. A smaller one takes longer and gives better seeds.
         effort: For `search`: a multiple of its default work.
         certify: Also prove how near the best possible the seeds are.
         checkpoint: A file to save each round in, and to resume from.
         rng: The random seed. It fixes the result on every engine.
         options: How to read (as in `read_graph`) and where to run, such as `spark=`.
     """
-    request = Request(
+    request = checked_request(
         k=k,
         budget=budget,
         snapshots=snapshots,
         damping=damping,
         epsilon=epsilon,
         effort=effort,
-        memory=options.get("memory"),
         checkpoint=checkpoint,
     )
-    simulations = whole_number("simulations", simulations, least=0)
-    model, algorithm = as_model(model), checked_name(algorithm)
+    simulations, rng = whole_number("simulations", simulations, least=0), _checked_rng(rng)
+    rules, asked = as_model(model), catalog.named(algorithm)
     if certify and budget is not None:
         raise InputError("--certify cannot honour --budget or the column cost. Leave one out.")
 
-    with Call(options, graph, nodes, rng=rng, graphframes=algorithm in ON_GRAPHFRAMES) as call:
-        limits, choice = call.limits(request), Choice(model, call.campaign, request)
-        algorithm = choice.resolve(algorithm)
-        choice.advise(algorithm, call.graph.info.edges)
-        game = call.start(model, catalog.kernels_of(algorithm), certify=certify)
-        jobs_before = game.engine.spark_jobs
-        with call.timed("select"):
-            picks = catalog.pick(algorithm, game, request, limits, call.centrality)
-            picks = catalog.with_gains(picks, game, request)
+    with ExitStack() as stack:
+        graphframes = asked is not None and asked.graphframes
+        call = Call(stack, Sources(graph, nodes), split_options(options, select), graphframes)
+        limits, choice = call.limits(request), Choice(rules, call.campaign, request.given)
+        chosen = choice.resolve(asked)
+        choice.advise(chosen, call.graph.info.edges)
+        for_gains = {"snapshots"} if chosen.baseline else set()
+        warn_of_unused([chosen], sorted(request.given - for_gains), call.campaign)
+
+        game = call.start(rules, rng, [chosen], certify=certify)
+        problem = Problem(game, limits, request.settings, call.runtime.centrality)
+        jobs_before, picks = game.engine.spark_jobs, call.pick(chosen, problem)
+        if chosen.baseline:
+            picks = call.with_gains(picks, problem)
         spark_jobs = game.engine.spark_jobs - jobs_before
+        spreads, baseline = call.spreads(game, picks.nodes, simulations)
         return Selection(
-            **call.judge(game, picks.nodes, simulations, certify=certify),
-            cost=call.cost(picks.nodes, always=budget is not None),
-            budget=request.budget,
-            guarantee=catalog.guarantee_of(algorithm, game, request, limits),
-            algorithm=algorithm,
-            snapshots=picks.snapshots,
-            seeds=csr_of(call.graph).ids.of(picks.nodes),
+            seeds=game.csr.ids.of(picks.nodes),
             gains=picks.gains,
-            spark_jobs=spark_jobs,
+            spread=spreads[-1] if spreads else None,
+            baseline=baseline,
+            certificate=call.certificate(game, picks.nodes) if certify else None,
+            guarantee=picks.guarantee,
+            cost=call.cost(picks.nodes, request.budget),
+            budget=request.budget,
+            algorithm=chosen.name,
+            snapshots=picks.samples,
             computed_by=picks.computed_by,
+            spark_jobs=spark_jobs,
+            model=rules.name,
+            rng=rng,
+            engine=game.engine.name,
+            graph=game.graph.info,
+            seconds=call.clock.seconds,
+            _sample="reverse-reachable set" if chosen.reverse else "snapshot",
         )
 
 
 def evaluate(
-    graph: Any,
-    seeds: Iterable[Any] | Selection | str | os.PathLike[str],
+    graph: object,
+    seeds: Iterable[object] | Selection | str | os.PathLike[str],
     *,
-    model: Any = "linear",
-    nodes: Any = None,
+    model: object = "linear",
+    nodes: object = None,
     simulations: int = 10_000,
     per_node: bool = False,
     certify: bool = False,
@@ -136,38 +158,50 @@ def evaluate(
     `per_node=True`, the result's `per_node` tells who adopts and when. The other arguments are
     those of `select`.
     """
-    simulations, model = whole_number("simulations", simulations, least=1), as_model(model)
+    simulations, rng = whole_number("simulations", simulations, least=1), _checked_rng(rng)
+    rules, people = as_model(model), None
     if per_node not in (True, False):
         raise InputError(
             "per_node is True or False. Save the result's per_node DataFrame yourself."
         )
 
-    with Call(options, graph, nodes, seeds, rng=rng) as call:
-        numbers = call.seeds(seeds)
-        game = call.start(model, set(), certify=certify)
-        facts = call.judge(game, numbers, simulations, certify=certify)
+    with ExitStack() as stack:
+        call = Call(stack, Sources(graph, nodes, seeds), split_options(options, evaluate))
+        numbers = call.seeds()
+        game = call.start(rules, rng, [], certify=certify)
+        spreads, baseline = call.spreads(game, numbers, simulations)
         if per_node:
-            with call.timed("evaluate"):
-                found = adoption(game, numbers, simulations)
-            facts["_per_node"] = PerNode(
-                csr_of(call.graph).ids.values, found.probability, found.mean_step
-            )
-        return Evaluation(**facts, cost=call.cost(numbers), guarantee=greedy_guarantee(game))
+            with call.clock.timing("evaluate"):
+                found = adoption(game.fresh(simulations), numbers)
+            people = PerNode(game.csr.ids.values, found.probability, found.mean_step)
+        return Evaluation(
+            spread=spreads[-1],
+            baseline=baseline,
+            certificate=call.certificate(game, numbers) if certify else None,
+            guarantee=greedy_guarantee(game),
+            cost=call.cost(numbers),
+            model=rules.name,
+            rng=rng,
+            engine=game.engine.name,
+            graph=game.graph.info,
+            seconds=call.clock.seconds,
+            _per_node=people,
+        )
 
 
 def compare(
-    graph: Any,
+    graph: object,
     *,
     k: int | None = None,
-    model: Any = "linear",
+    model: object = "linear",
     algorithm: str | Iterable[str] | None = None,
-    nodes: Any = None,
+    nodes: object = None,
     budget: float | None = None,
     snapshots: int | None = None,
     simulations: int = 10_000,
-    damping: float = 0.9,
-    epsilon: float = 0.1,
-    effort: float = 1.0,
+    damping: float | None = None,
+    epsilon: float | None = None,
+    effort: float | None = None,
     rng: int = 0,
     **options: Unpack[Options],
 ) -> Comparison:
@@ -176,34 +210,42 @@ def compare(
     `model` and `algorithm` each take one value or a list. By default `greedy++` meets the three
     baselines, and `ris` or `search` where one suits the model. The rest is as in `select`.
     """
-    request = Request(
-        k=k,
-        budget=budget,
-        snapshots=snapshots,
-        damping=damping,
-        epsilon=epsilon,
-        effort=effort,
-        memory=options.get("memory"),
+    request = checked_request(
+        k=k, budget=budget, snapshots=snapshots, damping=damping, epsilon=epsilon, effort=effort
     )
-    simulations = whole_number("simulations", simulations, least=2)
+    simulations, rng = whole_number("simulations", simulations, least=2), _checked_rng(rng)
     models = {each.name: each for each in map(as_model, _listed("model", model))}.values()
-    names = [] if algorithm is None else list(map(checked_name, _listed("algorithm", algorithm)))
-    graphframes = not names or not ON_GRAPHFRAMES.isdisjoint(names)
+    asked = [] if algorithm is None else list(map(catalog.named, _listed("algorithm", algorithm)))
+    graphframes = not asked or any(each and each.graphframes for each in asked)
 
-    with Call(options, graph, nodes, rng=rng, graphframes=graphframes) as call:
+    with ExitStack() as stack:
+        call = Call(stack, Sources(graph, nodes), split_options(options, compare), graphframes)
         limits, plan = call.limits(request), {}
-        for each in models:
-            choice = Choice(each, call.campaign, request)
-            plan[each] = list(dict.fromkeys(map(choice.resolve, names or choice.worth_comparing())))
-        kernels = [catalog.kernels_of(name) for chosen in plan.values() for name in chosen]
-        game = call.start(next(iter(plan)), set().union(*kernels), certify=False)
-        curves, drawing = compare_algorithms(game, plan, request, limits, simulations, call)
+        for rules in models:
+            choice = Choice(rules, call.campaign, request.given)
+            plan[rules] = list(dict.fromkeys(map(choice.resolve, asked))) or choice.suitable()
+        chosen = dict.fromkeys(each for group in plan.values() for each in group)
+        warn_of_unused(chosen, sorted(request.given), call.campaign)
+
+        game = call.start(next(iter(plan)), rng, chosen, certify=False)
+        problem = Problem(game, limits, request.settings, call.runtime.centrality)
+        curves, drawing = compare_algorithms(call, problem, plan, simulations)
         return Comparison(
-            **call.describe(game), curves=curves, budget=request.budget, _drawing=drawing
+            curves=curves,
+            budget=request.budget,
+            rng=rng,
+            engine=game.engine.name,
+            graph=game.graph.info,
+            seconds=call.clock.seconds,
+            _drawing=drawing,
         )
 
 
-def _listed(name: str, value: Any) -> list[Any]:
+def _checked_rng(rng: object) -> int:
+    return whole_number("rng", rng, least=0, most=math.inf)
+
+
+def _listed(name: str, value: object) -> list[object]:
     values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     if not values:
         raise InputError(f"The list for {name} is empty. Give at least one.")

@@ -30,7 +30,13 @@ class Campaign:
         return mask
 
     def cost_of_each(self, nodes: int) -> Array:
-        return self.costs if len(self.costs) else np.ones(nodes)
+        return self.costs if len(self.costs) else np.broadcast_to(1.0, nodes)
+
+    def columns_among(self, names: tuple[str, ...]) -> str:
+        """Those that the table has, for a message."""
+        columns = {"threshold": self.thresholds, "value": self.values}
+        found = " or ".join(name for name in names if len(columns[name]))
+        return found.replace("threshold", "threshold (or payoff_a and payoff_b)")
 
 
 def fixed_point_values(values: Array) -> tuple[Array, float]:

@@ -17,7 +17,7 @@ class EngineError(SparkCGError, RuntimeError):
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def unknown(kind: str, given: object, known: Iterable[str]) -> InputError:

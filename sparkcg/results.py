@@ -158,6 +158,7 @@ class Selection(_Result):
     spark_jobs: int
     budget: float | None = None
     computed_by: str | None = None  # a baseline's: "graphframes" or "driver"
+    _sample: str = field(default="snapshot", compare=False)  # what `snapshots` counts
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
@@ -189,8 +190,7 @@ class Selection(_Result):
         return list(zip(range(1, len(self.seeds) + 1), nodes, self.gains, strict=True))
 
     def _facts(self) -> str:
-        unit = "reverse-reachable set" if self.algorithm == "ris" else "snapshot"
-        algorithm = f"{self.algorithm}, {counted(self.snapshots, unit)}"
+        algorithm = f"{self.algorithm}, {counted(self.snapshots, self._sample)}"
         return self._summary(self.spread, self.budget, Algorithm=algorithm)
 
     def _cells(self) -> list[tuple[str, str, str]]:

@@ -14,7 +14,11 @@ import psutil
 from hypothesis import strategies as st
 
 import sparkcg
+from sparkcg.campaign import Campaign
+from sparkcg.engines.threads import LocalEngine
 from sparkcg.graph import csr_of
+from sparkcg.model import as_model
+from sparkcg.samples.game import Game, share_network
 
 ROOT = Path(__file__).parent.parent
 MODELS = ["linear", "concave", "convex", "majority"]
@@ -29,6 +33,12 @@ small_rows = st.one_of(
 
 def graph_of(rows, directed=False, **options):
     return sparkcg.read_graph(rows, directed=directed, **options)
+
+
+def game_of(graph, model, memory=2**30, threads=2, partitions=3):
+    engine = LocalEngine(threads=threads, partitions=partitions, memory=memory)
+    network = share_network(csr_of(graph), Campaign())
+    return Game(graph, Campaign(), as_model(model), 0, engine, network)
 
 
 def arcs_in(graph):

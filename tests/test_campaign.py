@@ -92,7 +92,6 @@ def test_what_an_algorithm_cannot_honour_it_names(caplog):
     for options, name in [
         ({"algorithm": "ris", "nodes": fixed}, "threshold"),
         ({"certify": True, "nodes": fixed}, "threshold"),
-        ({"algorithm": "ris", "nodes": priced, "budget": 2}, "cost"),
         ({"algorithm": "search", "nodes": priced, "budget": 2}, "cost"),
         ({"certify": True, "nodes": priced, "budget": 2}, "cost"),
     ]:
@@ -101,7 +100,7 @@ def test_what_an_algorithm_cannot_honour_it_names(caplog):
     best = sparkcg.select(STARS, k=1, algorithm="auto", nodes=fixed)
     assert (best.algorithm, best.guarantee.applies) == ("search", False)
     assert "fixed thresholds" in str(best)
-    assert sparkcg.select(STARS, algorithm="auto", nodes=priced, budget=2).algorithm == "greedy++"
+    assert sparkcg.select(STARS, algorithm="auto", nodes=priced, budget=2).algorithm == "ris"
     sparkcg.select(STARS, k=1, algorithm="degree", nodes=table(value={"big": 3}, cost={"big": 2}))
     assert "does not rank by value" in caplog.text
     assert "without --budget" in caplog.text
@@ -114,17 +113,22 @@ def test_payoffs_are_a_threshold_and_equality_adopts():
     assert spreads == [sparkcg.Spread(54, 0, 1), sparkcg.Spread(56, 0, 1)]
 
 
-@pytest.mark.parametrize("algorithm", ["greedy++", "greedy"])
+@pytest.mark.parametrize("algorithm", ["greedy++", "greedy", "ris"])
 def test_a_budget_takes_the_better_of_both_orders(algorithm):
     def picks(budget, **costs):
         nodes = table(cost=dict.fromkeys(csr_of(STARS).ids.values, 99) | costs)
         return sparkcg.select(STARS, nodes=nodes, budget=budget, algorithm=algorithm)
 
     assert picks(10, big=10, s0=1).seeds == ["big"]
-    assert picks(10, big=10, small=4, b0=2, b1=2, b2=2).seeds == ["small", "b0", "b1", "b2"]
+    first, *others = picks(10, big=10, small=4, b0=2, b1=2, b2=2).seeds
+    # Equal gains go to the smaller id, but on the sets of ris they are only nearly equal.
+    assert (first, sorted(others) if algorithm == "ris" else others) == (
+        "small",
+        ["b0", "b1", "b2"],
+    )
     exact = picks(0.3, big=0.1, small=0.2)
     assert (exact.seeds, exact.cost, exact.budget) == (["big", "small"], 0.3, 0.3)
-    assert exact.guarantee.ratio == (1 - 1 / math.e) / 2
+    assert exact.guarantee.ratio == (1 - 1 / math.e - (0.1 if algorithm == "ris" else 0)) / 2
     assert picks(1000, big=1).seeds == ["big", "small"]  # the rest would add nothing
 
 
@@ -137,8 +141,9 @@ def test_a_budget_lifts_the_default_k_but_not_a_given_one():
     assert passed_over.seeds == ["small", "b0"]
 
 
+@pytest.mark.parametrize("algorithm", ["greedy++", "ris"])
 @pytest.mark.parametrize("seed", range(8))
-def test_budgeted_selection_against_exhaustive_search(seed):
+def test_budgeted_selection_against_exhaustive_search(seed, algorithm):
     draw = random.Random(seed)
     rows = draw.sample(list(itertools.permutations(range(6), 2)), 8)
     plain = PlainGame(rows, directed=True)
@@ -147,8 +152,29 @@ def test_budgeted_selection_against_exhaustive_search(seed):
     exact = {
         s: plain.expected_spread(s, CDF["linear"]) for s in sets if sum(map(costs.get, s)) <= 5
     }
-    best = sparkcg.select(graph_of(rows, True), nodes=table(cost=costs), budget=5)
+    best = sparkcg.select(
+        graph_of(rows, True), nodes=table(cost=costs), budget=5, algorithm=algorithm
+    )
     assert exact[tuple(sorted(best.seeds))] >= 0.8 * max(exact.values())
+
+
+@pytest.mark.parametrize("model", ["linear", "concave"])
+def test_ris_spends_a_budget_as_well_as_greedy_plus(model):
+    graph, costs = graph_of(social_rows(600)), {node: 1 + 30 // (node + 2) for node in range(600)}
+    options = {"model": model, "nodes": table(cost=costs), "budget": 25, "simulations": 5000}
+    ris, lazy = (sparkcg.select(graph, algorithm=name, **options) for name in ("ris", "greedy++"))
+    assert ris.cost == sum(map(costs.get, ris.seeds)) <= 25
+    assert ris.spread.mean >= 0.98 * lazy.spread.mean
+    assert sum(ris.gains) == pytest.approx(ris.spread.mean, rel=0.05)
+    assert not sparkcg.select(graph, algorithm="ris", k=3, **options).guarantee
+
+
+def test_equal_costs_under_a_budget_are_a_k_for_ris():
+    graph = graph_of(social_rows(200))
+    bought, counted = (
+        sparkcg.select(graph, algorithm="ris", **n) for n in ({"budget": 5.5}, {"k": 5})
+    )
+    assert (answer(bought), bought.guarantee) == (answer(counted), counted.guarantee)
 
 
 def test_a_budgeted_run_resumes(tmp_path):

@@ -2,35 +2,40 @@
 
 import numpy as np
 
-from sparkcg.engines.centrality import Centrality
-from sparkcg.graph import Arcs, Graph, csr_of
+from sparkcg.algorithms.shared.guarantee import no_guarantee
+from sparkcg.algorithms.shared.limits import Basket
+from sparkcg.algorithms.shared.problem import Picks, Problem
+from sparkcg.graph import Arcs
 from sparkcg.kernels.data import Array, Stream, stream_key
 
 
-def by_degree(graph: Graph, centrality: Centrality) -> Array:
+def by_degree(problem: Problem) -> Picks:
     """Nodes from the largest weighted out-degree down."""
-    arcs = csr_of(graph).arcs()
-    if (unit := csr_of(graph).units) is not None:
+    csr, centrality = problem.game.csr, problem.centrality()
+    arcs = csr.arcs()
+    if csr.units is not None:
         # Rounded weights have a unit for each target. Adding them up needs a common one.
-        units = unit[arcs.dst]
+        units = csr.units[arcs.dst]
         weights = arcs.weight * (units / units.max())
         scale = 2.0**62 / weights.max() / np.bincount(arcs.src).max()
         arcs = arcs._replace(weight=np.rint(weights * scale).astype(np.int64))
-        return _descending(_rounded(centrality.out_weights(graph.info.nodes, arcs)))
-    return _descending(centrality.out_weights(graph.info.nodes, arcs))
+    scores = centrality.out_weights(len(csr.totals), arcs)
+    scores = scores if csr.units is None else _rounded(scores)
+    return _lowest_first(problem, -scores, "degree", centrality.name)
 
 
-def by_pagerank(graph: Graph, centrality: Centrality, damping: float) -> Array:
+def by_pagerank(problem: Problem) -> Picks:
     """Nodes by PageRank on the reversed edges, so that rank flows to those who influence."""
-    src, dst, weight = csr_of(graph).arcs()
-    ranks = centrality.pagerank(graph.info.nodes, Arcs(dst, src, weight), damping)
-    return _descending(_rounded(ranks))
+    csr, centrality = problem.game.csr, problem.centrality()
+    src, dst, weight = csr.arcs()
+    ranks = centrality.pagerank(len(csr.totals), Arcs(dst, src, weight), problem.settings.damping)
+    return _lowest_first(problem, -_rounded(ranks), "pagerank", centrality.name)
 
 
-def at_random(graph: Graph, rng: int) -> Array:
+def at_random(problem: Problem) -> Picks:
     # A bit generator's raw output is the same in every NumPy version; its shuffles are not.
-    bits = np.random.PCG64(int(stream_key(rng, Stream.RANDOM_SEEDS))).random_raw(graph.info.nodes)
-    return np.argsort(bits, kind="stable")
+    bits = np.random.PCG64(int(stream_key(problem.game.rng, Stream.RANDOM_SEEDS)))
+    return _lowest_first(problem, bits.random_raw(len(problem.limits.costs)), "random", "driver")
 
 
 def _rounded(scores: Array) -> Array:
@@ -38,5 +43,14 @@ def _rounded(scores: Array) -> Array:
     return np.round(scores / max(scores.max(), 1e-300), 10)
 
 
-def _descending(scores: Array) -> Array:
-    return np.argsort(-scores, kind="stable")
+def _lowest_first(problem: Problem, keys: Array, name: str, computed_by: str) -> Picks:
+    """Go down the ranking, passing over those who cost too much."""
+    ranking, basket = np.argsort(keys, kind="stable"), Basket(problem.limits)
+    ranking = ranking[problem.limits.eligible[ranking]]
+    while len(ranking) and not basket.full:
+        stretch = basket.affords(ranking[:1024])
+        if stretch.any():
+            basket.add(int(ranking[stretch.argmax()]))
+        ranking = ranking[stretch.argmax() + 1 if stretch.any() else len(stretch) :]
+    reason = f"{name} does not look at the spread"
+    return Picks(basket.seeds, [], 0, no_guarantee(reason), computed_by)

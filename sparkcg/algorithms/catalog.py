@@ -1,89 +1,124 @@
-"""Running an algorithm by its name."""
+"""What is known of each algorithm. Refusals, `auto`, the help and the report all read this.
+
+It imports nothing heavy, so that `--help` stays quick.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
 
-import numpy as np
+from sparkcg.errors import InputError, unknown
 
-from sparkcg.algorithms import baselines
-from sparkcg.algorithms.greedy import DEFAULT_SIMULATIONS, greedy
-from sparkcg.algorithms.greedy_plus import default_snapshots, greedy_plus
-from sparkcg.algorithms.ris import ris
-from sparkcg.algorithms.search import search
-from sparkcg.algorithms.shared.checkpoint import Checkpoint, digest
-from sparkcg.algorithms.shared.guarantee import greedy_guarantee, no_guarantee, ris_guarantee
-from sparkcg.algorithms.shared.limits import Limits
-from sparkcg.algorithms.shared.rounds import better_pass
-from sparkcg.engines.centrality import Centrality
-from sparkcg.graph import csr_of
-from sparkcg.results import Guarantee
-from sparkcg.run.choice import BASELINES
-from sparkcg.run.request import Request
-from sparkcg.samples.game import Game, Picks
-from sparkcg.support import progress
+if TYPE_CHECKING:
+    from sparkcg.algorithms.shared.problem import Picks, Problem
+    from sparkcg.model import Model
+
+AUTO = "auto"
 
 
-def kernels_of(name: str) -> set[str]:
-    return (
-        {"reverse"} if name == "ris" else {"spread"} if name in BASELINES else {"gains", "spread"}
-    )
+@dataclass(frozen=True, kw_only=True)
+class Algorithm:
+    name: str
+    style: tuple[str, str, str]  # in figures: its label, a colour of Okabe and Ito's, a marker
+    function: str  # in this folder: from a `Problem` to `Picks`, which state its guarantee
+    kernels: tuple[str, ...]
+    options: tuple[str, ...]  # that it honours
+    refuses: tuple[str, ...] = ()  # columns of the node table
+    ignores: tuple[str, ...] = ()  # likewise: they count in gains and spread only
+    reverse: bool = False  # it samples reverse-reachable sets, which few models have
+    baseline: bool = False  # it ranks nodes without playing the game
+    graphframes: bool = False
+    submodular: bool | None = None  # the kind of spread that it is made for, if only one
+    best_for: Callable[[Model], bool] = lambda _: False  # among those, where `auto` takes it
+    compared: bool = True  # by default
+    elsewhere: tuple[str, ...] = ()  # the names under which people look for it
+
+    def pick(self, problem: Problem) -> Picks:
+        run: Callable[[Problem], Picks] = resolve_name(f"sparkcg.algorithms.{self.function}")
+        return run(problem)
 
 
-def pick(
-    name: str, game: Game, request: Request, limits: Limits, centrality: Callable[[], Centrality]
-) -> Picks:
-    """A baseline's picks come without gains; see `with_gains`."""
-    default = DEFAULT_SIMULATIONS if name == "greedy" else default_snapshots(game.graph)
-    snapshots = game.samples(request.snapshots or default)
-    if name in ("greedy++", "greedy"):
-        checkpoint = _open_checkpoint(name, game, request, snapshots)
-        algorithm = greedy if name == "greedy" else greedy_plus
-        return better_pass(algorithm, game, snapshots, limits, checkpoint)
-    if name == "ris":
-        assert limits.k
-        return ris(game, limits.k, request.epsilon, request.memory)
-    if name == "search":
-        return search(game, limits, snapshots, request.effort)
+DEFAULT = Algorithm(
+    name="greedy++",
+    style=("Greedy++", "#0072B2", "o"),
+    function="greedy_plus:greedy_plus",
+    kernels=("gains", "queue"),
+    options=("snapshots", "budget", "checkpoint"),
+    elsewhere=("celf", "celf++", "lazy"),
+)
+RIS = Algorithm(
+    name="ris",
+    style=("RIS", "#CC79A7", "D"),
+    function="ris:ris",
+    kernels=("reverse", "coverage", "queue"),
+    options=("epsilon", "budget"),
+    refuses=("threshold",),
+    reverse=True,
+    submodular=True,
+    # Under concave models its sets are huge, and Greedy++ does as well sooner.
+    best_for=lambda model: model.exponent == 1,
+    elsewhere=("imm", "tim", "tim+", "opim", "opim-c", "subsim"),
+)
+_SEARCH = Algorithm(
+    name="search",
+    style=("Search", "#D55E00", "P"),
+    function="search:search",
+    kernels=("gains", "queue"),
+    options=("snapshots", "effort"),
+    submodular=False,
+    best_for=lambda _: True,
+)
+_GREEDY = Algorithm(
+    name="greedy",
+    style=("Greedy", "#56B4E9", "x"),
+    function="greedy:greedy",
+    kernels=("gains",),
+    options=("snapshots", "budget", "checkpoint"),
+    compared=False,
+)
+_DEGREE = Algorithm(
+    name="degree",
+    style=("Degree", "#E69F00", "s"),
+    function="baselines:by_degree",
+    kernels=(),
+    options=("budget",),
+    ignores=("threshold", "value"),
+    baseline=True,
+    graphframes=True,
+)
+_PAGERANK = replace(
+    _DEGREE,
+    name="pagerank",
+    style=("PageRank", "#009E73", "^"),
+    function="baselines:by_pagerank",
+    options=("budget", "damping"),
+)
+_RANDOM = replace(
+    _DEGREE,
+    name="random",
+    style=("Random", "#777777", "v"),
+    function="baselines:at_random",
+    graphframes=False,
+)
+ALGORITHMS = {
+    each.name: each for each in (DEFAULT, RIS, _SEARCH, _GREEDY, _DEGREE, _PAGERANK, _RANDOM)
+}
+NAMES = (AUTO, *ALGORITHMS)
 
-    progress.report(f"Ranking by {name}")
-    if name == "random":
-        return Picks(limits.first_of(baselines.at_random(game.graph, game.rng)), [], 0, "driver")
-    if name == "degree":
-        ranking = baselines.by_degree(game.graph, centrality())
-    else:
-        ranking = baselines.by_pagerank(game.graph, centrality(), request.damping)
-    return Picks(limits.first_of(ranking), [], 0, centrality().name)
+
+def named(given: object) -> Algorithm | None:
+    """None stands for `auto`."""
+    name = str(given).lower()
+    for each in ALGORITHMS.values():
+        if name in each.elsewhere:
+            raise InputError(f"Unknown algorithm {given!r}. Ours of that kind is {each.name!r}.")
+    if name not in NAMES:
+        raise unknown("algorithm", given, NAMES)
+    return ALGORITHMS.get(name)
 
 
-def _open_checkpoint(name: str, game: Game, request: Request, snapshots: int) -> Checkpoint:
-    if request.checkpoint is None:
-        return Checkpoint()
-    csr, table = csr_of(game.graph).merged(), game.campaign
-    columns = (table.thresholds, table.adopted, table.excluded, table.costs, table.values)
-    run = {
-        "graph": digest((csr.ids.values, csr.offsets, csr.targets, csr.weights)),
-        "algorithm": name,
-        "model": game.model.token,
-        "rng": game.rng,
-        "number of snapshots": snapshots,
-        "budget": request.budget,
-        "node table": digest(columns) if any(map(len, columns)) else None,
-    }
-    return Checkpoint(request.checkpoint, run)
-
-
-def with_gains(picks: Picks, game: Game, request: Request) -> Picks:
-    """Measure missing gains on the snapshots that Greedy++ would use, so that they compare."""
-    if picks.gains:
-        return picks
-    fixed = game.snapshots(request.snapshots or default_snapshots(game.graph))
-    gains = [game.mean(gain, fixed.count) for gain in np.diff(fixed.sums(picks.nodes)[0])]
-    return replace(picks, gains=gains, snapshots=fixed.count)
-
-
-def guarantee_of(name: str, game: Game, request: Request, limits: Limits) -> Guarantee:
-    if name in BASELINES:
-        return no_guarantee(f"{name} does not look at the spread")
-    return ris_guarantee(request.epsilon) if name == "ris" else greedy_guarantee(game, limits)
+def users_of(option: str) -> str:
+    return ", ".join(name for name, each in ALGORITHMS.items() if option in each.options)

@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.algorithms.greedy_plus import greedy_plus
 from sparkcg.algorithms.shared.checkpoint import Checkpoint
-from sparkcg.algorithms.shared.limits import Limits
+from sparkcg.algorithms.shared.guarantee import greedy_guarantee
+from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
+from sparkcg.algorithms.shared.problem import Picks, Problem
 from sparkcg.algorithms.shared.rounds import Pass
-from sparkcg.engines.base import InlineEngine, Shared
+from sparkcg.engines.base import InlineEngine, Job, Shared
 from sparkcg.engines.worker import Worker
-from sparkcg.graph import arc_count
-from sparkcg.kernels.data import Array, Network, Stream, Thresholds, stream_key
-from sparkcg.samples.game import Game, Picks
+from sparkcg.kernels.data import Array, Draws, Stream, stream_key
 from sparkcg.samples.snapshots import Snapshots
 from sparkcg.support import progress
 
+STAGE = "Local search"
 CHAINS = 8  # fixed, so that the answer does not depend on the engine
 
 
@@ -30,59 +29,46 @@ class Solution(NamedTuple):
     seeds: list[int]
 
 
-def search(game: Game, limits: Limits, snapshots: int, effort: float) -> Picks:
-    fixed, barred = game.snapshots(snapshots), np.flatnonzero(~limits.eligible)
-    lazy = greedy_plus(game, snapshots, Pass(limits, Checkpoint(), per_cost=False)).seeds
-    k = len(lazy)
-    full = _fill(fixed, barred, [], k, lambda done: progress.report("Full greedy", done, k))
-    starts = [full, Solution(fixed.total(lazy), lazy)]
+def search(problem: Problem) -> Picks:
+    game, limits, effort = problem.game, problem.limits, problem.settings.effort
+    fixed, barred = game.snapshots(problem.settings.snapshots), np.flatnonzero(~limits.eligible)
+    lazy_rounds(fixed, lazy := Pass(limits, Checkpoint()))
+    k = len(lazy.seeds)
+    starts = [_fill(fixed, barred, [], k, "Full greedy"), _fill(fixed, barred, lazy.seeds, k)]
 
     # Effort buys passes: evaluations of every candidate on every snapshot.
-    size = fixed.count * (game.graph.info.nodes + arc_count(game.graph.info))
+    size = fixed.count * game.size
     if game.random:
         passes = math.ceil(effort * min(3 * k, 10**9 / size))
-        chain = _Chain(fixed, barred, game.rng, 0, passes)
-        found = [chain.run(max(starts), lambda done: progress.report("Local search", done, passes))]
+        found = [_Chain(fixed, barred, game.rng, 0, passes).run(max(starts), STAGE)]
     else:
         # One snapshot makes a pass too short for a job, so each task runs a whole chain.
         passes = math.ceil(effort * min(250 * k, 2 * 10**9 / size) / CHAINS)
-        task = _ChainTask(fixed.thresholds, fixed.key, barred, game.rng, passes, starts)
-        progress.report("Local search", 0, 1)
-        found = game.engine.run(
-            task,
-            game.network,
-            range(CHAINS),
-            "local search",
-            lambda done: progress.report("Local search", done, 1),
-        )
-    best = max([*starts, *found], key=lambda solution: solution.total)
-    return _in_greedy_order(game, fixed, best.seeds)
+        task = _ChainTask(fixed.draws, barred, game.rng, passes, starts)
+        found = game.engine.run(Job(task, game.network, range(CHAINS), "local search", STAGE))
+
+    left = sorted(max([*starts, *found], key=lambda solution: solution.total).seeds)
+    picks = Picks([], [], fixed.count, greedy_guarantee(game, limits))
+    while left:
+        gains = fixed.gains(picks.nodes, left, "search, ordering the seeds")
+        picks.nodes.append(left.pop(int(np.argmax(gains))))
+        picks.gains.append(fixed.mean(gains.max()))
+    return picks
 
 
-def _fill(
-    fixed: Snapshots,
-    barred: Array,
-    seeds: Sequence[int],
-    k: int,
-    on_progress: Callable[[int], None] = lambda _: None,
-) -> Solution:
+def _fill(fixed: Snapshots, barred: Array, seeds: list[int], k: int, stage: str = "") -> Solution:
     """Add the best node, by a full pass each time, until there are k."""
     seeds = list(seeds)
     while len(seeds) < k:
-        on_progress(len(seeds))
-        gains = fixed.gains(seeds, range(fixed.nodes), description="search, a full pass")
+        progress.report(stage, len(seeds), k)
+        gains = _full_pass(fixed, seeds)
         gains[seeds] = gains[barred] = -1
         seeds.append(int(np.argmax(gains)))
-    return Solution(fixed.total(seeds), seeds)
+    return Solution(int(fixed.totals(seeds)[-1]), seeds)
 
 
-def _in_greedy_order(game: Game, fixed: Snapshots, seeds: Sequence[int]) -> Picks:
-    picks, left = Picks([], [], fixed.count), sorted(seeds)
-    while left:
-        gains = fixed.gains(picks.nodes, left, description="search, ordering the seeds")
-        picks.nodes.append(left.pop(int(np.argmax(gains))))
-        picks.gains.append(game.mean(int(gains.max()), fixed.count))
-    return picks
+def _full_pass(fixed: Snapshots, seeds: list[int]) -> Array:
+    return fixed.gains(seeds, range(len(fixed.network.totals)), "search, a full pass")
 
 
 class _Chain:
@@ -90,16 +76,16 @@ class _Chain:
 
     def __init__(self, fixed: Snapshots, barred: Array, rng: int, number: int, passes: int) -> None:
         self._fixed, self._passes, self._spent = fixed, passes, 0
-        self._barred, self._candidates = barred, fixed.nodes - len(barred)
+        self._barred, self._candidates = barred, len(fixed.network.totals) - len(barred)
         # Only a bit generator's raw output is the same in every version of NumPy.
         self._bits = np.random.PCG64([int(stream_key(rng, Stream.SEARCH)), number])
 
-    def run(self, start: Solution, on_progress: Callable[[int], None]) -> Solution:
+    def run(self, start: Solution, stage: str = "") -> Solution:
         best = current = start
         k, since_better = len(start.seeds), 0
         unswapped = list(start.seeds)
         while self._spent < self._passes and k < self._candidates:
-            on_progress(self._spent)
+            progress.report(stage, self._spent, self._passes)
             if unswapped:
                 leaving = unswapped.pop()
                 trial = self._refill([seed for seed in current.seeds if seed != leaving], k)
@@ -131,15 +117,15 @@ class _Chain:
         if self._below(2):
             return self._pull.copy()
         self._spent += 1
-        return self._fixed.gains(seeds, range(self._fixed.nodes), description="search, a full pass")
+        return _full_pass(self._fixed, seeds)
 
     @cached_property
     def _pull(self) -> Array:
         """The shares of its neighbours' ties that each node holds, added up."""
-        network = Network(*self._fixed.network.arrays)
-        sources = np.arange(self._fixed.nodes).repeat(np.diff(network.offsets))
+        network, nodes = self._fixed.network, len(self._fixed.network.totals)
+        sources = np.arange(nodes).repeat(np.diff(network.offsets))
         shares = network.weights / network.totals[network.targets]
-        return np.bincount(sources, shares, self._fixed.nodes).astype(float)
+        return np.bincount(sources, shares, nodes).astype(float)
 
     def _refill(self, seeds: list[int], k: int) -> Solution:
         self._spent += max(1, k - len(seeds))
@@ -151,21 +137,13 @@ class _Chain:
 
 @dataclass(frozen=True)
 class _ChainTask:
-    thresholds: Thresholds
-    key: np.uint64
+    draws: Draws
     barred: Array
     rng: int
     passes: int
     starts: list[Solution]
 
     def __call__(self, worker: Worker, number: int) -> Solution:
-        fixed = Snapshots(
-            InlineEngine(worker.stop),
-            Shared(worker.arrays),
-            self.thresholds,
-            self.key,
-            range(1),
-            None,
-        )
+        fixed = Snapshots(InlineEngine(worker.stop), Shared(worker.arrays), self.draws)
         chain = _Chain(fixed, self.barred, self.rng, number, self.passes)
-        return chain.run(self.starts[number % len(self.starts)], lambda _: None)
+        return chain.run(self.starts[number % len(self.starts)])

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import sparkcg
+from sparkcg.algorithms import catalog
 from sparkcg.cli.console import reporting
 from sparkcg.cli.flags import (
     CERTIFY,
@@ -31,7 +32,7 @@ from sparkcg.support.files import (
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 MODELS = "linear, concave, convex, majority, constant:T, power:A or beta:A,B."
-ALGORITHMS = "greedy++, auto, ris, search, greedy, degree, pagerank or random."
+ALGORITHMS = f"{', '.join(catalog.NAMES)}."
 
 Graph = Annotated[
     str,
@@ -93,13 +94,14 @@ def _call(function: str, graph: str, **flags: Any) -> None:
 def _lend_session(stack: ExitStack, destination: str, graph: str, flags: dict[str, Any]) -> Any:
     """A session that outlives the call, since it has yet to write the result."""
     from sparkcg.engines.spark.session import Needs
-    from sparkcg.run.choice import ON_GRAPHFRAMES
+    from sparkcg.run.clock import Clock
     from sparkcg.run.runtime import Runtime
 
     where: Any = {name: flags.pop(name) for name in ("master", "remote") if name in flags}
     tables = names_a_table(destination, graph, *flags.values())
-    needs = Needs(flags.get("algorithm") in ON_GRAPHFRAMES, tables)
-    runtime = stack.enter_context(Runtime(where, None, needs))
+    algorithm = catalog.named(flags.get("algorithm", catalog.AUTO))
+    needs = Needs(algorithm is not None and algorithm.graphframes, tables)
+    runtime = Runtime(stack, Clock(), where, needs)
     if runtime.spark is None:
         raise sparkcg.InputError(f"Writing {destination} needs Spark. Give --master or --remote.")
     return runtime.spark()

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from sparkcg.algorithms.catalog import users_of
 from sparkcg.cli.config import load_config
 
 Flag = inspect.Parameter
@@ -50,11 +51,23 @@ PICKING = [
         metavar="R",
     ),
     _flag("Picking", "budget", float | None, "The most that the seeds may cost.", metavar="B"),
-    _flag("Picking", "damping", float | None, "For pagerank. Default: 0.9.", metavar="D"),
     _flag(
-        "Picking", "epsilon", float | None, "For ris; less is better. Default: 0.1.", metavar="E"
+        "Picking", "damping", float | None, f"For {users_of('damping')}. Default: 0.9.", metavar="D"
     ),
-    _flag("Picking", "effort", float | None, "For search: its work. Default: 1.", metavar="X"),
+    _flag(
+        "Picking",
+        "epsilon",
+        float | None,
+        f"For {users_of('epsilon')}; less is better. Default: 0.1.",
+        metavar="E",
+    ),
+    _flag(
+        "Picking",
+        "effort",
+        float | None,
+        f"For {users_of('effort')}: its work. Default: 1.",
+        metavar="X",
+    ),
 ]
 NODES = [
     _reading(

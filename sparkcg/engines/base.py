@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import uuid
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from sparkcg.engines.worker import StateCache, Worker
 from sparkcg.kernels.data import Array
+from sparkcg.support import progress
 
 Part = TypeVar("Part")
 Result = TypeVar("Result")
@@ -30,27 +31,46 @@ class Shared:
     scratch: int = 0  # the bytes that a running task needs beside them
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
+    @staticmethod
+    def of(arrays: Iterable[Array], scratch: int) -> Shared:
+        """Read-only, as they are on an executor, so that both use one compiled kernel."""
+        views = tuple(array.view() for array in arrays)
+        for view in views:
+            view.flags.writeable = False
+        return Shared(views, scratch)
+
     @property
     def size(self) -> int:
         return sum(array.nbytes for array in self.arrays)
+
+
+@dataclass(frozen=True)
+class Job(Generic[Part, Result]):
+    task: Task[Part, Result]
+    shared: Shared
+    parts: Sequence[Part]
+    description: str  # for Spark's UI
+    stage: str = ""  # the name under which to report progress, if at all
+
+    def report(self, done: float) -> None:
+        progress.report(self.stage, done, 1)
 
 
 class Engine(ABC):
     name: str
     parts: int  # how many parts to cut a job into
     job_cost: int  # the overhead of one job, in the arcs that could be crossed in that time
+    memory: int  # the bytes that samples may fill
     spark_jobs = 0
 
     @abstractmethod
-    def run(
-        self,
-        task: Task[Part, Result],
-        shared: Shared,
-        parts: Sequence[Part],
-        description: str,
-        on_progress: Callable[[float], Any] | None = None,
-    ) -> list[Result]:
-        """The task's result for each part, in order. `on_progress` hears the fraction done."""
+    def run(self, job: Job[Part, Result]) -> list[Result]:
+        """The task's result for each part, in order."""
+
+    def sum(self, job: Job[Part, Array]) -> Array:
+        """The results, which are arrays of integers, added up."""
+        first, *rest = self.run(job)
+        return sum(rest, first)
 
     @abstractmethod
     def close(self, *, interrupted: bool = False) -> None:
@@ -60,22 +80,16 @@ class Engine(ABC):
 class InlineEngine(Engine):
     """Runs tasks in the calling thread, so that a task can use an algorithm's own steps."""
 
-    name, parts, job_cost = "inline", 1, 0
+    name, parts, job_cost, memory = "inline", 1, 1, 0
 
     def __init__(self, stop: Array | None = None) -> None:
         self._stop = np.zeros(1, np.uint8) if stop is None else stop
 
-    def run(
-        self,
-        task: Task[Part, Result],
-        shared: Shared,
-        parts: Sequence[Part],
-        description: str,
-        on_progress: Callable[[float], Any] | None = None,
-    ) -> list[Result]:
+    def run(self, job: Job[Part, Result]) -> list[Result]:
         if self._stop[0]:
             raise CancelledError
-        return [task(Worker(shared.arrays, StateCache(0), self._stop), part) for part in parts]
+        worker = Worker(job.shared.arrays, StateCache(0), self._stop)
+        return [job.task(worker, part) for part in job.parts]
 
     def close(self, *, interrupted: bool = False) -> None:
         """It holds nothing."""

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
-from sparkcg.engines.base import Engine, Part, Result, Shared, Task
+from sparkcg.engines.base import Engine, Job, Part, Result
 from sparkcg.engines.worker import StateCache, Worker
 from sparkcg.support.memory import require, within_reach
 
@@ -26,29 +24,24 @@ class LocalEngine(Engine):
         threads = threads or available_cores()
         # Several parts a thread even out snapshots of unequal cost, and move the progress bar.
         self.parts = partitions or 4 * threads
-        self._threads = threads
+        self._threads, self.memory = threads, memory
         self._checked: set[str] = set()
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="sparkcg")
         self._cache = StateCache(within_reach(memory))
 
-    def run(
-        self,
-        task: Task[Part, Result],
-        shared: Shared,
-        parts: Sequence[Part],
-        description: str,
-        on_progress: Callable[[float], Any] | None = None,
-    ) -> list[Result]:
-        if shared.token not in self._checked:
-            require(self._threads * shared.scratch, "This graph", "Lower --threads, or use Spark.")
-            self._checked.add(shared.token)
-        worker = Worker(shared.arrays, self._cache)
+    def run(self, job: Job[Part, Result]) -> list[Result]:
+        if job.shared.token not in self._checked:
+            require(
+                self._threads * job.shared.scratch, "This graph", "Lower --threads, or use Spark."
+            )
+            self._checked.add(job.shared.token)
+        worker = Worker(job.shared.arrays, self._cache)
         results = []
+        job.report(0)
         try:
-            for result in self._pool.map(lambda part: task(worker, part), parts):
+            for result in self._pool.map(lambda part: job.task(worker, part), job.parts):
                 results.append(result)
-                if on_progress:
-                    on_progress(len(results) / len(parts))
+                job.report(len(results) / len(job.parts))
         except BaseException:
             worker.stop[0] = 1
             raise

@@ -5,11 +5,12 @@ from __future__ import annotations
 import threading
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from sparkcg.kernels.data import Array
+
+Arrays = tuple[Array, ...]
 
 
 class StateCache:
@@ -24,9 +25,9 @@ class StateCache:
         self._lock = threading.Lock()
         self._owner: Hashable = None
         self._room: dict[Hashable, int] = {}
-        self._states: dict[Hashable, Any] = {}
+        self._states: dict[Hashable, Arrays] = {}
 
-    def take(self, owner: Hashable, key: Hashable, wanted: int) -> tuple[Any, int]:
+    def take(self, owner: Hashable, key: Hashable, wanted: int) -> tuple[Arrays | None, int]:
         """Remove and return the state under `key` (or None), and the bytes that it may fill.
 
         A new `owner` starts with an empty cache. A task that fails never puts its state back.
@@ -38,7 +39,7 @@ class StateCache:
                 self._room[key] = min(wanted, self._budget - sum(self._room.values()))
             return self._states.pop(key, None), self._room[key]
 
-    def put(self, owner: Hashable, key: Hashable, state: Any) -> None:
+    def put(self, owner: Hashable, key: Hashable, state: Arrays) -> None:
         with self._lock:
             if owner == self._owner:
                 self._states[key] = state
@@ -46,7 +47,7 @@ class StateCache:
 
 @dataclass(frozen=True)
 class Worker:
-    arrays: tuple[Array, ...]
+    arrays: Arrays
     cache: StateCache
     # Kernels poll this flag, since Python cannot interrupt compiled code.
     stop: Array = field(default_factory=lambda: np.zeros(1, np.uint8))

@@ -1,32 +1,29 @@
 """Cascades on one snapshot, and their undoing.
 
-A snapshot's state is ``need``: the weight that each node still lacks. A node has adopted when its
-need is 0 or less. Adopters are appended to ``queue``. Indices are cast
-to unsigned in the hot loops, which saves Numba's test for negative ones.
+Indices are cast to unsigned in the hot loops, which saves Numba's test for negative ones.
 """
-
-from typing import Any
 
 import numpy as np
 
 from sparkcg.kernels.compile import inline, inner, integer
-from sparkcg.kernels.data import Array, Network
+from sparkcg.kernels.data import Array, Index, Network, State
 from sparkcg.kernels.prefetch import prefetch
 
 
 @inline
-def degree(network: Network, node: Any) -> int:
+def degree(network: Network, node: Index) -> int:
     return integer(network.offsets[node + 1]) - integer(network.offsets[node])
 
 
 @inline
-def arcs(network: Network, node: Any) -> range:
+def arcs(network: Network, node: Index) -> range:
     return range(np.uint64(network.offsets[node]), np.uint64(network.offsets[node + 1]))
 
 
 @inline
-def weight_of(network: Network, arc: Any) -> Any:
-    return network.weights[arc] if len(network.weights) > 1 else network.weights[0]
+def weight_of(network: Network, arc: Index) -> int:
+    weight: int = network.weights[arc] if len(network.weights) > 1 else network.weights[0]
+    return weight
 
 
 @inline
@@ -52,8 +49,9 @@ def look_ahead(network: Network, queue: Array, head: int, tail: int) -> None:
 
 
 @inline
-def influence(network: Network, need: Array, queue: Array, node: Any, tail: int) -> int:
+def influence(network: Network, state: State, node: Index, tail: int) -> int:
     """Count `node` as an adopter at its neighbours, and queue those that it converts."""
+    need, queue = state
     for arc in arcs(network, node):
         target = network.targets[arc]
         weight = weight_of(network, arc)
@@ -67,16 +65,17 @@ def influence(network: Network, need: Array, queue: Array, node: Any, tail: int)
 
 
 @inline
-def withdraw(network: Network, need: Array, queue: Array, start: int, stop: int) -> None:
+def withdraw(network: Network, state: State, start: int, stop: int) -> None:
     """Undo `influence` for the nodes in ``queue[start:stop]``."""
     for position in range(start, stop):
-        for arc in arcs(network, queue[np.uint64(position)]):
-            need[network.targets[arc]] += weight_of(network, arc)
+        for arc in arcs(network, state.queue[np.uint64(position)]):
+            state.need[network.targets[arc]] += weight_of(network, arc)
 
 
 @inner
-def adopt(network: Network, need: Array, queue: Array, node: Any, start: int) -> int:
+def adopt(network: Network, state: State, node: Index, start: int) -> int:
     """Seed `node` and cascade. The new adopters are ``queue[start:returned]``."""
+    need, queue = state
     if need[node] <= 0:
         return start
     need[node] = 0
@@ -84,6 +83,6 @@ def adopt(network: Network, need: Array, queue: Array, node: Any, start: int) ->
     head, tail = start, start + 1
     while head < tail:
         look_ahead(network, queue, head, tail)
-        tail = influence(network, need, queue, queue[np.uint64(head)], tail)
+        tail = influence(network, state, queue[np.uint64(head)], tail)
         head += 1
     return tail

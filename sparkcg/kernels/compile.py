@@ -6,38 +6,38 @@ import threading
 from collections.abc import Callable
 from importlib.resources import files
 from types import FunctionType
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 import numba
 import numpy as np
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
 
 # A cast for kernels. An unsigned number mixed with a signed one would become a float, and a
 # literal argument would compile its callee a second time.
-integer = cast(Callable[[Any], int], np.int64)
+integer = cast(Callable[[object], int], np.int64)
 
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_HELPER = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
 _compiling = threading.Lock()
 
 
 def inner(function: Function) -> Function:
     """Compile a helper of the kernels. It cannot allocate, and so counts no references."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(**_HELPER)(function))
 
 
 def inline(function: Function) -> Function:
     """Like `inner`, for a hot helper: a call copies every array's header, some 300 ns in all."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+    return cast(Function, numba.njit(forceinline=True, **_HELPER)(function))
 
 
 def kernel(function: Function) -> Function:
     """Compile an entry point on first use. It releases the GIL, and is cached where possible."""
-    by_types: dict[tuple[Any, ...], Callable[..., Any]] = {}
+    by_types: dict[tuple[object, ...], Callable[..., object]] = {}
 
     @functools.wraps(function)
-    def call(*arguments: Any) -> Any:
+    def call(*arguments: object) -> object:
         types = _types(arguments)
         if types not in by_types:
             with _compiling:
@@ -48,13 +48,13 @@ def kernel(function: Function) -> Function:
     return cast(Function, call)
 
 
-def _types(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+def _types(arguments: tuple[object, ...]) -> tuple[object, ...]:
     """A cheap stand-in for Numba's signature of the arguments."""
     return tuple(
         _types(value)
         if isinstance(value, tuple)
         else (value.dtype, value.ndim, value.flags.num)
-        if hasattr(value, "dtype")
+        if isinstance(value, np.ndarray | np.generic)
         else type(value)
         for value in arguments
     )
@@ -67,15 +67,19 @@ def _source_digest() -> str:
     return hashlib.sha256(b"".join(entry.read_bytes() for entry in sources)).hexdigest()
 
 
-def _compile(function: Any, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+def _compile(
+    function: Callable[..., object], arguments: tuple[object, ...]
+) -> Callable[..., object]:
     signature = tuple(numba.typeof(value) for value in arguments)
     # The machine code itself: Numba 0.57 mistakes tuples' types when threads dispatch at once.
-    entry: Callable[..., Any] = _dispatcher(function, signature).get_overload(signature)
+    entry: Callable[..., object] = _dispatcher(function, signature).get_overload(signature)
     return entry
 
 
 @functools.cache
-def _dispatcher(function: Any, signature: tuple[Any, ...]) -> Any:
+def _dispatcher(
+    function: FunctionType, signature: tuple[object, ...]
+) -> numba.core.dispatcher.Dispatcher:
     # Numba's cache takes no lock and watches one source file. A name of its own for each
     # signature and each version of the sources makes it safe from races and from stale helpers.
     digest = hashlib.sha256(
@@ -83,9 +87,8 @@ def _dispatcher(function: Any, signature: tuple[Any, ...]) -> Any:
     ).hexdigest()[:12]
     named = FunctionType(function.__code__, function.__globals__, function.__name__)
     named.__qualname__ = f"{function.__name__}_{digest}"
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return numba.njit(signature, cache=True, **options)(named)
+        return numba.njit(signature, cache=True, nogil=True, **_OPTIONS)(named)
     except (RuntimeError, OSError):
         # Imported from an archive, or no cache folder is writable.
-        return numba.njit(signature, **options)(named)
+        return numba.njit(signature, nogil=True, **_OPTIONS)(named)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Index = int | np.uint32 | np.uint64  # of a node or an arc
 
 
 class Network(NamedTuple):
@@ -20,6 +21,13 @@ class Network(NamedTuple):
     fixed: Array  # by node, its own threshold, or NaN; empty if nobody has one
     values: Array  # by node, in fixed point; empty if all are worth 1
     adopted: Array  # the nodes that are on the new product from the start
+
+
+class State(NamedTuple):
+    """One snapshot, as far as it has been played."""
+
+    need: Array  # by node: the weight that it still lacks; 0 or less once it has adopted
+    queue: Array  # the adopters, in order
 
 
 class Shape(IntEnum):
@@ -39,6 +47,15 @@ class Thresholds(NamedTuple):
     quantiles: Array
 
 
+class Draws(NamedTuple):
+    """Which snapshots: numbers `first` to `first + number - 1` under `key`."""
+
+    thresholds: Thresholds
+    key: np.uint64
+    first: int
+    number: int
+
+
 class Stream(IntEnum):
     """Independent sources of randomness under one `rng`. Changing a value changes results."""
 
@@ -50,6 +67,11 @@ class Stream(IntEnum):
     RIS_CHECK = 6
     CERTIFY_BEST = 7
     CERTIFY_SEEDS = 8
+
+
+def new_state(network: Network) -> State:
+    nodes = len(network.totals)
+    return State(np.empty(nodes, network.weights.dtype), np.empty(nodes + 1, np.uint32))
 
 
 @lru_cache

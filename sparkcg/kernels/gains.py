@@ -6,17 +6,25 @@ candidate is set aside as soon as that is known, and each pivot's cascade then r
 that wait on it. This spares both the giant cascade of low thresholds and a hub's long edge list.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sparkcg.kernels.cascade import adopt, degree, influence, look_ahead, withdraw, worth
 from sparkcg.kernels.compile import inline, inner, integer, kernel
-from sparkcg.kernels.data import Array, Network, Thresholds
+from sparkcg.kernels.data import Array, Draws, Index, Network, State
 from sparkcg.kernels.thresholds import draw_snapshot, random_bits
 
 # A cascade over fewer arcs than this is cheaper to repeat than to share.
 PIVOT_ARCS = 48
+UNDRAWN = -1
+
+
+class Kept(NamedTuple):
+    """The first snapshots' states, which last from call to call."""
+
+    needs: Array  # a row each
+    starters: int  # how many starters have adopted in them, or UNDRAWN
 
 
 class Pivots(NamedTuple):
@@ -29,14 +37,34 @@ class Pivots(NamedTuple):
     next_waiting: Array  # by candidate's position
 
 
+class Batch(NamedTuple):
+    candidates: Array
+    gains: Array  # by candidate's position
+    pivots: Pivots
+    stop: Array
+
+
+def new_batch(nodes: int, candidates: Array, stop: Array) -> Batch:
+    most = min(nodes, 2 * len(candidates)) + 1
+    pivots = Pivots(
+        of=np.zeros(nodes, np.uint32),
+        node=np.empty(most, np.uint32),
+        cost=np.zeros(most, np.int64),
+        first_waiting=np.empty(most, np.int64),
+        next_waiting=np.empty(len(candidates), np.int64),
+    )
+    return Batch(candidates, np.zeros(len(candidates), np.int64), pivots, stop)
+
+
 @inline
 def _explore(
-    network: Network, need: Array, queue: Array, pivots: Pivots, node: Any, start: int, floor: int
+    network: Network, state: State, pivots: Pivots, node: Index, start: int, floor: int
 ) -> tuple[int, int, int]:
     """Cascade from `node` and undo it, giving up at a pivot that costs over `floor`.
 
     Returns the end of the queue (-1 if given up), the arcs crossed and the costliest pivot met.
     """
+    need, queue = state
     lacking = need[node]
     need[node] = 0
     queue[start] = node
@@ -47,26 +75,26 @@ def _explore(
         adopter = queue[np.uint64(head)]
         head += 1
         seen = tail
-        tail = influence(network, need, queue, adopter, tail)
+        tail = influence(network, state, adopter, tail)
         cost += degree(network, adopter)
         for position in range(seen, tail):
             pivot = pivots.of[queue[np.uint64(position)]]
             if pivots.cost[pivot] > met_cost:
                 met, met_cost = integer(pivot), pivots.cost[pivot]
-    withdraw(network, need, queue, start, head)
+    withdraw(network, state, start, head)
     need[node] = lacking
     return (tail if head == tail else -1), cost, met
 
 
 @inline
-def _wait(pivots: Pivots, pivot: int, position: int, node: Any) -> None:
+def _wait(pivots: Pivots, pivot: int, position: int, node: Index) -> None:
     pivots.of[node] = pivot
     pivots.next_waiting[position] = pivots.first_waiting[pivot]
     pivots.first_waiting[pivot] = position
 
 
 @inline
-def _add_pivot(pivots: Pivots, pivot: int, node: Any, cost: int) -> None:
+def _add_pivot(pivots: Pivots, pivot: int, node: Index, cost: int) -> None:
     pivots.of[node] = pivot
     pivots.node[pivot] = node
     pivots.cost[pivot] = cost
@@ -74,9 +102,9 @@ def _add_pivot(pivots: Pivots, pivot: int, node: Any, cost: int) -> None:
 
 
 @inline
-def _hub(network: Network, queue: Array, tail: int) -> Any:
+def _hub(network: Network, queue: Array, tail: int) -> int:
     """The best-connected node that the last cascade converted."""
-    hub = queue[1]
+    hub: int = queue[1]
     for position in range(2, tail):
         if degree(network, queue[position]) > degree(network, hub):
             hub = queue[position]
@@ -84,18 +112,10 @@ def _hub(network: Network, queue: Array, tail: int) -> Any:
 
 
 @inner
-def _score_or_set_aside(
-    network: Network,
-    need: Array,
-    queue: Array,
-    pivots: Pivots,
-    candidates: Array,
-    gains: Array,
-    stop: Array,
-) -> int:
+def _score_or_set_aside(network: Network, state: State, batch: Batch) -> int:
     """Score each candidate or make it wait on a pivot. Returns the number of pivots."""
-    count = integer(0)
-    origin = integer(0)
+    (need, queue), (candidates, gains, pivots, stop) = state, batch
+    count = origin = integer(0)
     for position in range(len(candidates)):
         node = candidates[position]
         if need[node] <= 0 or stop[0]:
@@ -103,7 +123,7 @@ def _score_or_set_aside(
         if pivots.of[node]:
             _wait(pivots, integer(pivots.of[node]), position, node)
             continue
-        tail, cost, met = _explore(network, need, queue, pivots, node, origin, origin)
+        tail, cost, met = _explore(network, state, pivots, node, origin, origin)
         if tail < 0:
             _wait(pivots, met, position, node)
             continue
@@ -117,7 +137,7 @@ def _score_or_set_aside(
             if cost > 8 * degree(network, node) and position + 2 < len(candidates):
                 hub = _hub(network, queue, tail)
                 if not pivots.of[hub]:
-                    tail, hub_cost, _ = _explore(network, need, queue, pivots, hub, origin, origin)
+                    tail, hub_cost, _ = _explore(network, state, pivots, hub, origin, origin)
                     if tail >= 0 and hub_cost >= PIVOT_ARCS:
                         count += 1
                         _add_pivot(pivots, count, hub, hub_cost)
@@ -127,20 +147,12 @@ def _score_or_set_aside(
 
 
 @inline
-def _score_waiting(
-    network: Network,
-    need: Array,
-    queue: Array,
-    pivots: Pivots,
-    pivot: int,
-    candidates: Array,
-    gains: Array,
-    stop: Array,
-) -> None:
+def _score_waiting(network: Network, state: State, batch: Batch, pivot: int) -> None:
     """Score those that wait on `pivot`, or pass them on to a pivot over twice as costly."""
+    (need, queue), (candidates, gains, pivots, stop) = state, batch
     origin = integer(0)
     lacking = need[pivots.node[pivot]]
-    shared = adopt(network, need, queue, pivots.node[pivot], origin)
+    shared = adopt(network, state, pivots.node[pivot], origin)
     shared_gain = worth(network, queue, origin, shared)
     following = pivots.first_waiting[pivot]
     pivots.first_waiting[pivot] = -1
@@ -150,27 +162,19 @@ def _score_waiting(
         if need[node] <= 0:
             gains[position] += shared_gain
             continue
-        tail, _, met = _explore(network, need, queue, pivots, node, shared, 2 * pivots.cost[pivot])
+        tail, _, met = _explore(network, state, pivots, node, shared, 2 * pivots.cost[pivot])
         if tail < 0:
             _wait(pivots, met, position, node)
         else:
             gains[position] += shared_gain + worth(network, queue, shared, tail)
-    withdraw(network, need, queue, origin, shared)
+    withdraw(network, state, origin, shared)
     need[pivots.node[pivot]] = lacking
 
 
 @inner
-def add_snapshot_gains(
-    network: Network,
-    need: Array,
-    queue: Array,
-    pivots: Pivots,
-    candidates: Array,
-    gains: Array,
-    stop: Array,
-) -> None:
-    """Add each candidate's gain on the state `need`, which is left as it was."""
-    count = _score_or_set_aside(network, need, queue, pivots, candidates, gains, stop)
+def _add_snapshot_gains(network: Network, state: State, batch: Batch) -> None:
+    """Add each candidate's gain on `state`, which is left as it was."""
+    pivots, count = batch.pivots, _score_or_set_aside(network, state, batch)
     # Cheap pivots go first, in bands of a factor two: candidates only move to a later band.
     band, unfinished = 2 * PIVOT_ARCS, True
     while unfinished:
@@ -179,54 +183,28 @@ def add_snapshot_gains(
             if pivots.cost[pivot] >= band:
                 unfinished = True  # even if nobody waits on it yet
             elif pivots.first_waiting[pivot] >= 0:
-                _score_waiting(network, need, queue, pivots, pivot, candidates, gains, stop)
+                _score_waiting(network, state, batch, pivot)
         band *= 2
     for pivot in range(1, count + 1):
         pivots.of[pivots.node[pivot]] = 0
-    for node in candidates:
+    for node in batch.candidates:
         pivots.of[node] = 0
-
-
-def new_pivots(nodes: int, candidates: int) -> Pivots:
-    most = min(nodes, 2 * candidates) + 1
-    return Pivots(
-        of=np.zeros(nodes, np.uint32),
-        node=np.empty(most, np.uint32),
-        cost=np.zeros(most, np.int64),
-        first_waiting=np.empty(most, np.int64),
-        next_waiting=np.empty(candidates, np.int64),
-    )
 
 
 @kernel
 def add_gains(
-    network: Network,
-    thresholds: Thresholds,
-    key: np.uint64,
-    snapshots: tuple[int, int],
-    kept: Array,
-    seeds_in_kept: int,
-    seeds: Array,
-    candidates: Array,
-    gains: Array,
-    scratch: tuple[Array, Array, Pivots],
-    stop: Array,
+    network: Network, draws: Draws, kept: Kept, starters: Array, spare: State, batch: Batch
 ) -> None:
-    """Add to `gains` each candidate's gain, given `seeds`, over a range of snapshots.
-
-    The rows of `kept` hold the first snapshots' states from call to call. On entry they have the
-    first `seeds_in_kept` seeds, or nothing yet if that is -1. Other snapshots are drawn anew.
-    """
-    spare, queue, pivots = scratch
-    for row in range(snapshots[1] - snapshots[0]):
-        if stop[0]:
+    """Add up each candidate's gain on top of `starters`. Snapshots not `kept` use `spare`."""
+    for row in range(draws.number):
+        if batch.stop[0]:
             return
-        need = kept[row] if row < len(kept) else spare
-        applied = seeds_in_kept if row < len(kept) else -1
-        if applied < 0:
-            draw_snapshot(network, thresholds, random_bits(key, snapshots[0] + row), need)
-            for node in network.adopted:
-                adopt(network, need, queue, node, integer(0))
-        for position in range(max(applied, 0), len(seeds)):
-            adopt(network, need, queue, seeds[position], integer(0))
-        add_snapshot_gains(network, need, queue, pivots, candidates, gains, stop)
+        is_kept = row < len(kept.needs)
+        state = State(kept.needs[row] if is_kept else spare.need, spare.queue)
+        applied = kept.starters if is_kept else UNDRAWN
+        if applied == UNDRAWN:
+            key = random_bits(draws.key, draws.first + row)
+            draw_snapshot(network, draws.thresholds, key, state.need)
+        for position in range(max(applied, 0), len(starters)):
+            adopt(network, state, starters[position], integer(0))
+        _add_snapshot_gains(network, state, batch)

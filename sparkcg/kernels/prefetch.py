@@ -1,17 +1,18 @@
 """The processor's prefetch hint, which Numba does not offer."""
 
-from typing import Any
-
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
 from numba.extending import intrinsic
 
 
-def _prefetch(_typing_context: Any, array: Any, index: Any) -> Any:
+def _prefetch(_typing_context: object, array: types.Array, index: types.Integer) -> object:
     """Start loading ``array[index]`` into the cache. An index out of range does no harm."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, _: object, arguments: list[ir.Value]
+    ) -> object:
         data = context.make_array(array)(context, builder, arguments[0]).data
         offset = context.cast(builder, arguments[1], index, types.intp)
         address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
@@ -24,4 +25,4 @@ def _prefetch(_typing_context: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), generate
 
 
-prefetch: Any = intrinsic(_prefetch)
+prefetch = intrinsic(_prefetch)

@@ -9,6 +9,8 @@ from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import Array
 from sparkcg.kernels.thresholds import random_bits, uniform
 
+IN_SET, SEED = 1, 2
+
 
 class Ties(NamedTuple):
     """Node v is influenced by ``sources[offsets[v]:offsets[v + 1]]``, laid end to end on [0, 1]."""
@@ -18,6 +20,13 @@ class Ties(NamedTuple):
     ends: Array  # where each tie ends; empty if all weigh the same
     roots: Array  # where each node's share of the total value ends; empty if all are worth 1
     adopted: Array  # the nodes that count as seeds from the start
+
+
+class Scratch(NamedTuple):
+    marks: Array  # by node: 0, IN_SET or SEED
+    found: Array  # the sets' members, end to end
+    sizes: Array  # by set
+    stop: Array
 
 
 @inline
@@ -53,16 +62,13 @@ def _gamma(shape: float, key: np.uint64) -> float:
 @inline
 def _walk(
     ties: Ties, exponent: float, key: np.uint64, marks: Array, found: Array, start: int
-) -> tuple[int, int]:
-    """Append one set at ``found[start:]``. Returns its end, and the mark that stopped it, or 0.
-
-    In `marks`, 1 is a node of this set, and a larger number is a seed.
-    """
+) -> tuple[int, bool]:
+    """Append one set at ``found[start:]``. Returns its end, and whether a seed cut it short."""
     nodes, x = len(marks), uniform(key, 0)
     root = _first_beyond(ties.roots, 0, nodes, x) if len(ties.roots) else int(x * nodes)
     if marks[root]:
-        return start, integer(marks[root])
-    marks[root], found[start] = 1, root
+        return start, True
+    marks[root], found[start] = IN_SET, root
     head, tail, draw = start, start + 1, 1
     while head < tail:
         node = found[np.uint64(head)]
@@ -83,10 +89,10 @@ def _walk(
                 tie = min(last - 1, max(tie + 1, first + int(point * (last - first))))
                 end = (tie + 1 - first) / (last - first)
             source = ties.sources[np.uint64(tie)]
-            if marks[source] > 1:
-                return tail, integer(marks[source])
+            if marks[source] == SEED:
+                return tail, True
             if not marks[source]:
-                marks[source], found[np.uint64(tail)] = 1, source
+                marks[source], found[np.uint64(tail)] = IN_SET, source
                 tail += 1
             if exponent == 1 or tie == last - 1:
                 break
@@ -97,24 +103,18 @@ def _walk(
             draw += 2
             if point >= 1:
                 break
-    return tail, 0
+    return tail, False
 
 
 @kernel
 def sample_sets(
-    ties: Ties,
-    exponent: float,
-    key: np.uint64,
-    samples: tuple[int, int],
-    marks: Array,
-    found: Array,
-    sizes: Array,
-    stop: Array,
+    ties: Ties, exponent: float, key: np.uint64, samples: tuple[int, int], scratch: Scratch
 ) -> tuple[int, int]:
     """Draw sets into `found` while it has room for one of any size. Returns sets and entries.
 
     A set that holds a seed is given up at once and gets the size 0.
     """
+    marks, found, sizes, stop = scratch
     count = filled = 0
     while count < samples[1] - samples[0] and filled + len(marks) <= len(found) and not stop[0]:
         sample_key = random_bits(key, samples[0] + count)

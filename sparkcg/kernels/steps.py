@@ -1,44 +1,39 @@
 """When each node adopts, by the paper's synchronous steps."""
 
-import numpy as np
+from typing import NamedTuple
 
 from sparkcg.kernels.cascade import influence, worth
 from sparkcg.kernels.compile import integer, kernel
-from sparkcg.kernels.data import Array, Network, Thresholds
+from sparkcg.kernels.data import Array, Draws, Network, State
 from sparkcg.kernels.thresholds import draw_snapshot, random_bits
+
+
+class Tallies(NamedTuple):
+    adoptions: Array  # by node
+    steps: Array  # by node: the sum of the steps at which it adopted
+    worth: Array  # by step: the value of its adopters
 
 
 @kernel
 def trace(
-    network: Network,
-    thresholds: Thresholds,
-    key: np.uint64,
-    simulations: tuple[int, int],
-    seeds: Array,
-    tallies: Array,
-    scratch: tuple[Array, Array],
-    stop: Array,
+    network: Network, draws: Draws, starters: Array, tallies: Tallies, state: State, stop: Array
 ) -> None:
-    """Add to three rows: each node's adoptions, the sum of their steps, and each step's worth."""
-    need, queue = scratch
-    for simulation in range(*simulations):
+    need, queue = state
+    for simulation in range(draws.first, draws.first + draws.number):
         if stop[0]:
             return
-        draw_snapshot(network, thresholds, random_bits(key, simulation), need)
+        draw_snapshot(network, draws.thresholds, random_bits(draws.key, simulation), need)
         head = tail = step = integer(0)
-        for position in range(len(network.adopted) + len(seeds)):
-            node = (
-                seeds[position] if position < len(seeds) else network.adopted[position - len(seeds)]
-            )
+        for node in starters:
             if need[node] > 0:
                 need[node], queue[tail] = 0, node
                 tail += 1
         # Those that one step's adopters convert, and only those, make up the next step.
         while head < tail:
             level = tail
-            tallies[2, step] += worth(network, queue, head, level)
+            tallies.worth[step] += worth(network, queue, head, level)
             for position in range(head, level):
-                tallies[0, queue[position]] += 1
-                tallies[1, queue[position]] += step
-                tail = influence(network, need, queue, queue[position], tail)
+                tallies.adoptions[queue[position]] += 1
+                tallies.steps[queue[position]] += step
+                tail = influence(network, state, queue[position], tail)
             head, step = level, step + 1

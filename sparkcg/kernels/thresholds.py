@@ -1,12 +1,11 @@
 """Thresholds as a pure function of (key, snapshot, node), so that no order of work matters."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from sparkcg.kernels.compile import inline, inner
-from sparkcg.kernels.data import Array, Network, Shape, Thresholds
+from sparkcg.kernels.data import Array, Index, Network, Shape, Thresholds
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _UNIFORM, _SQUARE, _ROOT = int(Shape.UNIFORM), int(Shape.SQUARE), int(Shape.ROOT)
@@ -14,7 +13,7 @@ _POWER, _CONSTANT = int(Shape.POWER), int(Shape.CONSTANT)
 
 
 @inline
-def random_bits(key: np.uint64, counter: Any) -> np.uint64:
+def random_bits(key: np.uint64, counter: Index) -> np.uint64:
     """Output number `counter` of SplitMix64 started at `key`."""
     bits = key + (np.uint64(counter) + np.uint64(1)) * _GOLDEN
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -23,13 +22,13 @@ def random_bits(key: np.uint64, counter: Any) -> np.uint64:
 
 
 @inline
-def uniform(key: np.uint64, counter: Any) -> float:
+def uniform(key: np.uint64, counter: Index) -> float:
     """A number in [0, 1)."""
     return float(np.int64(random_bits(key, counter) >> np.uint64(11))) * 2.0**-53
 
 
 @inline
-def threshold(thresholds: Thresholds, snapshot_key: np.uint64, node: Any) -> float:
+def threshold(thresholds: Thresholds, snapshot_key: np.uint64, node: Index) -> float:
     x = uniform(snapshot_key, node)
     shape = thresholds.shape
     if shape == _UNIFORM:
@@ -49,7 +48,9 @@ def threshold(thresholds: Thresholds, snapshot_key: np.uint64, node: Any) -> flo
 
 
 @inline
-def first_need(network: Network, thresholds: Thresholds, snapshot_key: np.uint64, node: Any) -> int:
+def first_need(
+    network: Network, thresholds: Thresholds, snapshot_key: np.uint64, node: Index
+) -> int:
     """The weight of adopting ties that converts `node`. Nobody adopts without one."""
     delta = threshold(thresholds, snapshot_key, node)
     if len(network.fixed) and network.fixed[node] >= 0:

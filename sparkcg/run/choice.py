@@ -1,35 +1,25 @@
-"""Which algorithm to run. One that cannot honour an option or a column refuses it by name."""
-
-from __future__ import annotations
+"""Which algorithm to run. What it cannot honour is refused by name, or gets a warning."""
 
 import logging
+from collections.abc import Collection
 from dataclasses import dataclass
 
+from sparkcg.algorithms.catalog import ALGORITHMS, DEFAULT, Algorithm, users_of
 from sparkcg.campaign import Campaign
-from sparkcg.errors import InputError, unknown
+from sparkcg.errors import InputError
 from sparkcg.model import Model
-from sparkcg.run.request import Request
 
 log = logging.getLogger(__name__)
 
-BASELINES = ("degree", "pagerank", "random")
-NAMES = ("greedy++", "auto", "ris", "search", "greedy", *BASELINES)
-ON_GRAPHFRAMES = frozenset({"degree", "pagerank"})
 LARGE = 100_000  # edges
 
 
-def checked_name(algorithm: object) -> str:
-    name = str(algorithm).lower()
-    if name not in NAMES:
-        raise unknown("algorithm", algorithm, NAMES)
-    return name
-
-
-def reverse_sampling_objection(what: str, model: Model, campaign: Campaign) -> str | None:
-    if model.exponent is None:
+def unfit(what: str, algorithm: Algorithm, model: Model, campaign: Campaign) -> str | None:
+    """Why the algorithm, or `what` else samples as it does, cannot play this game."""
+    if algorithm.reverse and model.exponent is None:
         return f"{what} needs linear, concave or power:A with A <= 1, not {model.name}."
-    if len(campaign.thresholds):
-        return f"{what} cannot honour the columns threshold, payoff_a and payoff_b."
+    if columns := campaign.columns_among(algorithm.refuses):
+        return f"{what} cannot honour the node table's {columns}."
     return None
 
 
@@ -37,54 +27,51 @@ def reverse_sampling_objection(what: str, model: Model, campaign: Campaign) -> s
 class Choice:
     model: Model
     campaign: Campaign
-    request: Request
+    given: Collection[str]  # options
 
-    def objection(self, name: str) -> str | None:
-        if self.request.checkpoint and name not in ("greedy++", "greedy"):
+    def objection(self, algorithm: Algorithm) -> str | None:
+        name, lacking = algorithm.name, set(self.given) - set(algorithm.options)
+        if "checkpoint" in lacking:
             return f"{name} has no rounds to resume. Leave out --checkpoint."
-        if self.request.budget is not None and name in ("ris", "search"):
+        if "budget" in lacking:
             return f"{name} cannot honour --budget or the column cost. Try --algorithm auto."
-        if name == "ris" and (
-            problem := reverse_sampling_objection(name, self.model, self.campaign)
-        ):
-            return f"{problem} Try --algorithm auto."
-        return None
+        problem = unfit(name, algorithm, self.model, self.campaign)
+        return problem and f"{problem} Try --algorithm auto."
 
-    @property
-    def _submodular(self) -> bool:
-        return self.model.submodular and not len(self.campaign.thresholds)
+    def suitable(self) -> list[Algorithm]:
+        submodular = self.model.submodular and not len(self.campaign.thresholds)
+        made_for_it = (
+            each for each in ALGORITHMS.values() if each.submodular in (None, submodular)
+        )
+        return [each for each in made_for_it if each.compared and not self.objection(each)]
 
-    def resolve(self, name: str) -> str:
-        if name == "auto":
-            # Under concave models the sets of ris are huge, and Greedy++ does as well sooner.
-            best = "greedy++" if self.model.exponent != 1 else "ris"
-            best = best if self._submodular else "search"
-            return "greedy++" if self.objection(best) else best
-        if problem := self.objection(name):
+    def resolve(self, asked: Algorithm | None) -> Algorithm:
+        """None asks for the best."""
+        if asked is None:
+            return next((each for each in self.suitable() if each.best_for(self.model)), DEFAULT)
+        if problem := self.objection(asked):
             raise InputError(problem)
-        return name
+        return asked
 
-    def worth_comparing(self) -> list[str]:
-        rival = "ris" if self._submodular else "search"
-        return [name for name in ("greedy++", rival, *BASELINES) if not self.objection(name)]
+    def advise(self, algorithm: Algorithm, edges: int) -> None:
+        """Say when the default is a poor choice."""
+        if algorithm is DEFAULT and (best := self.resolve(None)) is not DEFAULT:
+            if not best.submodular:
+                log.info("The spread is not submodular here: --algorithm auto may do better.")
+            elif edges >= LARGE:
+                log.info("On a graph this large, --algorithm auto is faster for the linear model.")
 
-    def advise(self, name: str, edges: int) -> None:
-        """Say when the default is a poor choice, or when an input has no say in the picks."""
-        best = self.resolve("auto")
-        if name == "greedy++" and best == "search":
-            log.info(
-                "The spread is not submodular here, so --algorithm auto may find better seeds."
-            )
-        if name == "greedy++" and best == "ris" and edges >= LARGE:
-            log.info("On a graph this large, --algorithm auto is faster for the linear model.")
-        if name == "ris" and self.request.snapshots:
-            log.warning("ris takes no snapshots; --epsilon sets how much it samples.")
-        columns = {"threshold": self.campaign.thresholds, "value": self.campaign.values}
-        if name in BASELINES and (
-            unranked := [column for column in columns if len(columns[column])]
-        ):
+
+def warn_of_unused(
+    chosen: Collection[Algorithm], given: Collection[str], campaign: Campaign
+) -> None:
+    """Name the options that none of the algorithms uses, and the columns that one ignores."""
+    names = ", ".join(each.name for each in chosen)
+    for option in given:
+        if not any(option in each.options for each in chosen):
+            log.warning("--%s has no effect on %s; it is for %s.", option, names, users_of(option))
+    for each in chosen:
+        if columns := campaign.columns_among(each.ignores):
             log.warning(
-                "%s does not rank by %s, which counts in gains and spread only.",
-                name,
-                " or ".join(unranked),
+                "%s does not rank by %s, which counts in gains and spread only.", each.name, columns
             )

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from os import PathLike
-from typing import Any, TypedDict, cast
+from typing import TYPE_CHECKING, TypedDict, cast
 
 from sparkcg.errors import InputError, unknown
 from sparkcg.readers.options import ReadOptions
 from sparkcg.support.checks import whole_number
 
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
 
 class RunOptions(TypedDict, total=False):
-    spark: Any
+    spark: SparkSession
     master: str
     remote: str
     threads: int
@@ -25,11 +28,15 @@ class Options(ReadOptions, RunOptions, total=False):
     pass
 
 
-def split_options(options: Mapping[str, Any]) -> tuple[ReadOptions, RunOptions]:
-    """The reading and the running options, without those that are None."""
+def split_options(
+    options: Options, function: Callable[..., object]
+) -> tuple[ReadOptions, RunOptions]:
+    """The reading and the running options of a public function, less those that are None."""
     for name in options:
         if name not in Options.__annotations__:
-            raise unknown("option", name, Options.__annotations__)
+            raise unknown(
+                "option", name, [*(function.__kwdefaults__ or ()), *Options.__annotations__]
+            )
     given = {name: value for name, value in options.items() if value is not None}
     for name in ("threads", "partitions"):
         if name in given:

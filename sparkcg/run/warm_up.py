@@ -1,58 +1,66 @@
 """Loading or compiling an algorithm's kernels ahead, so that its own time leaves that out."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
+from sparkcg.algorithms.shared.lazy_queue import LazyQueue
 from sparkcg.campaign import Campaign
-from sparkcg.engines.base import InlineEngine
+from sparkcg.engines.base import InlineEngine, Job
 from sparkcg.engines.worker import Worker
-from sparkcg.graph import Csr, Graph, GraphInfo, Ids, csr_of
+from sparkcg.graph import Csr, Graph, GraphInfo, Ids
 from sparkcg.kernels.data import Stream
 from sparkcg.model import as_model
 from sparkcg.samples.coverage import Coverage, Sets
 from sparkcg.samples.game import Game, share_network
-from sparkcg.samples.reverse_sets import ReverseSampler
+from sparkcg.samples.reverse_sets import ReverseSets
+from sparkcg.samples.ties import share_ties
+
+
+def _use_queue(_game: Game) -> None:
+    queue = LazyQueue(np.zeros(1, np.uint32), np.ones(1, np.int64), np.ones(1), current=False)
+    queue.update(queue.stale_top(1), np.ones(1, np.int64), np.ones(1, bool))
+
+
+# Each uses some kernels once.
+ON_WORKERS: dict[str, Callable[[Game], object]] = {
+    "gains": lambda game: game.snapshots(1).gains([], [0]),
+    "spread": lambda game: game.snapshots(1).totals([0]),
+    "reverse": lambda game: ReverseSets(game, share_ties(game), Stream.RIS).hits([], 1),
+}
+ON_DRIVER: dict[str, Callable[[Game], object]] = {
+    "coverage": lambda _: Coverage(Sets(*np.ones((2, 1), np.uint32)), 2).gains([1]),
+    "queue": _use_queue,
+}
 
 
 @dataclass(frozen=True)
 class _WarmUp:
-    kernels: frozenset[str]
+    kernels: list[str]
     width: str
 
     def __call__(self, _worker: Worker, _part: int) -> None:
-        for kernel in sorted(self.kernels):
-            _load(kernel, self.width)
+        for name in self.kernels:
+            _load(name, self.width)
 
 
 def warm_up(game: Game, kernels: set[str]) -> None:
-    """Ship the graph, and load the named kernels on every worker."""
-    width = csr_of(game.graph).weights.dtype.name
-    task = _WarmUp(frozenset(kernels), width)
-    game.engine.run(task, game.network, range(game.engine.parts), "loading the kernels")
-    if "reverse" in kernels:
-        _load("coverage", width)  # runs on the driver
+    """Ship the graph, and load the named kernels where they run."""
+    width, stage = game.csr.weights.dtype.name, "Loading the kernels (a first run compiles them)"
+    task, parts = _WarmUp(sorted(kernels & set(ON_WORKERS)), width), range(game.engine.parts)
+    game.engine.run(Job(task, game.network, parts, "loading the kernels", stage))
+    for name in kernels - set(ON_WORKERS):
+        _load(name, width)
 
 
 @cache
-def _load(kernel: str, width: str) -> None:
-    """Run a kernel on a graph of one tie, whose arrays have the real graph's types."""
+def _load(name: str, width: str) -> None:
+    """Play on a graph of one tie, whose arrays have the real graph's types."""
     info = GraphInfo(nodes=2, edges=1, rows=1, self_loops=0, directed=False, weighted=False)
     offsets, targets = np.array([0, 1, 2], np.uint32), np.array([1, 0], np.uint32)
-    graph = Graph(
-        info, Csr(Ids(np.arange(2)), offsets, targets, np.ones(1, width), np.ones(2, np.int64))
-    )
-    game = Game(
-        graph, share_network(graph, Campaign()), as_model("linear"), 0, InlineEngine(), Campaign()
-    )
-    if kernel == "gains":
-        game.snapshots(1).gains([], [0])
-    elif kernel == "spread":
-        game.snapshots(1).total([0])
-    elif kernel == "reverse":
-        ReverseSampler(game).draw(Stream.RIS, range(1), [], keep=False)
-    else:
-        Coverage(Sets(np.ones(2, np.uint32), targets), np.ones(2, bool)).greedy(1, 1)
+    csr = Csr(Ids(np.arange(2)), offsets, targets, np.ones(1, width), np.ones(2, np.int64))
+    network = share_network(csr, Campaign())
+    game = Game(Graph(info, csr), Campaign(), as_model("linear"), 0, InlineEngine(), network)
+    (ON_WORKERS | ON_DRIVER)[name](game)

@@ -1,20 +1,15 @@
 """Who adopts, and when."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.engines.base import split
+from sparkcg.engines.base import Job
 from sparkcg.engines.worker import Worker
-from sparkcg.kernels.data import Array, Network, Thresholds
-from sparkcg.kernels.steps import trace
-from sparkcg.samples.game import Game
-from sparkcg.samples.tasks import new_scratch
-from sparkcg.support import progress
+from sparkcg.kernels.data import Array, Draws, Network, new_state
+from sparkcg.kernels.steps import Tallies, trace
+from sparkcg.samples.snapshots import Snapshots
 
 
 class Adoption(NamedTuple):
@@ -25,33 +20,20 @@ class Adoption(NamedTuple):
 
 @dataclass(frozen=True)
 class _TraceTask:
-    thresholds: Thresholds
-    key: np.uint64
     seeds: Array
 
-    def __call__(self, worker: Worker, simulations: range) -> Array:
+    def __call__(self, worker: Worker, draws: Draws) -> Array:
         network = Network(*worker.arrays)
-        tallies = np.zeros((3, len(network.totals)), np.int64)
-        span, scratch = (simulations.start, simulations.stop), new_scratch(network)
-        trace(network, self.thresholds, self.key, span, self.seeds, tallies, scratch, worker.stop)
-        return tallies
+        rows = np.zeros((3, len(network.totals)), np.int64)
+        starters = np.concatenate([network.adopted, self.seeds])
+        trace(network, draws, starters, Tallies(*rows), new_state(network), worker.stop)
+        return rows
 
 
-def adoption(game: Game, seeds: Sequence[int], simulations: int) -> Adoption:
-    """On the same simulations as the spread."""
-    fresh, stage = game.simulations(simulations), "Following each node"
-    progress.report(stage, 0, 1)
-    parts = game.engine.run(
-        _TraceTask(fresh.thresholds, fresh.key, np.array(seeds, np.uint32)),
-        game.network,
-        split(fresh.samples, game.engine.parts),
-        "each node's adoption",
-        lambda done: progress.report(stage, done, 1),
-    )
-    adoptions, steps, worth = sum(parts[1:], parts[0])
-    so_far = np.cumsum(worth[: max(1, len(np.trim_zeros(worth, "b")))]).tolist()
+def adoption(fresh: Snapshots, seeds: list[int]) -> Adoption:
+    task = _TraceTask(np.array(seeds, np.uint32))
+    job = Job(task, fresh.shared, fresh.parts, "each node's adoption", "Following each node")
+    adoptions, steps, worth = fresh.engine.sum(job)
+    so_far = np.cumsum(worth[: np.flatnonzero(worth).max(initial=0) + 1])
     with np.errstate(invalid="ignore"):
-        mean_step = steps / adoptions
-    return Adoption(
-        adoptions / fresh.count, mean_step, [game.mean(total, fresh.count) for total in so_far]
-    )
+        return Adoption(adoptions / fresh.count, steps / adoptions, list(map(fresh.mean, so_far)))

@@ -1,10 +1,7 @@
-"""A graph and a model, bound to an engine: the two questions that algorithms ask of them."""
-
-from __future__ import annotations
+"""A graph, a model and a campaign on an engine: where samples come from."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,99 +9,81 @@ import numpy as np
 from sparkcg.campaign import MOST_SAMPLES, Campaign
 from sparkcg.engines.base import Engine, Shared
 from sparkcg.errors import InputError
-from sparkcg.graph import Graph, csr_of
-from sparkcg.kernels.data import Array, Network, Stream, stream_key
+from sparkcg.graph import Csr, Graph, arc_count, csr_of
+from sparkcg.kernels.data import Draws, Network, Stream, stream_key
 from sparkcg.model import Model
 from sparkcg.results import Spread
 from sparkcg.samples.snapshots import Snapshots
-from sparkcg.support import progress
 from sparkcg.support.memory import SCRATCH_PER_NODE
 
 
-def share_network(graph: Graph, campaign: Campaign) -> Shared:
+def share_network(csr: Csr, campaign: Campaign) -> Shared:
     # Equality adopts, so delta * total must not round up past a whole number. The margin covers
     # the product's own rounding, and that of the weights if they were rounded.
-    margin = 2.0**-50 if csr_of(graph).units is None else 2.0**-40
+    margin = 2.0**-50 if csr.units is None else 2.0**-40
     network = Network(
-        csr_of(graph).offsets,
-        csr_of(graph).targets,
-        csr_of(graph).weights,
-        csr_of(graph).totals * (1 - margin),
-        campaign.thresholds,
-        campaign.values,
-        campaign.adopted,
+        offsets=csr.offsets,
+        targets=csr.targets,
+        weights=csr.weights,
+        totals=csr.totals * (1 - margin),
+        fixed=campaign.thresholds,
+        values=campaign.values,
+        adopted=campaign.adopted,
     )
-    return Shared(tuple(map(read_only, network)), SCRATCH_PER_NODE * graph.info.nodes)
-
-
-def read_only(array: Array) -> Array:
-    view = array.view()
-    view.flags.writeable = False
-    return view
-
-
-@dataclass(frozen=True)
-class Picks:
-    """An algorithm's answer: node numbers in order, and what each adds to those before it."""
-
-    nodes: list[int]
-    gains: list[float]
-    snapshots: int
-    computed_by: str | None = None  # for a baseline
+    return Shared.of(network, scratch=SCRATCH_PER_NODE * len(csr.totals))
 
 
 @dataclass(frozen=True)
 class Game:
     graph: Graph
-    network: Shared
+    campaign: Campaign
     model: Model
     rng: int
     engine: Engine
-    campaign: Campaign
+    network: Shared
+
+    @property
+    def csr(self) -> Csr:
+        return csr_of(self.graph)
+
+    @property
+    def size(self) -> int:
+        """The nodes and arcs that a snapshot may visit."""
+        return self.graph.info.nodes + arc_count(self.graph.info)
 
     @cached_property
     def random(self) -> bool:
         """Whether anyone who can be influenced draws a threshold."""
         fixed = self.campaign.thresholds
         return self.model.random and (
-            not len(fixed) or bool(np.isnan(fixed[csr_of(self.graph).totals > 0]).any())
+            not len(fixed) or bool(np.isnan(fixed[self.csr.totals > 0]).any())
         )
 
-    def mean(self, total: int, samples: int) -> float:
-        """The one division that turns an integer sum into a spread."""
-        return total / (samples * self.campaign.value_scale)
+    def snapshots(self, wanted: int | None) -> Snapshots:
+        """To pick on. By default 100 to 10,000: the hundreds that visit 20 million of `size`."""
+        draws = self._draws(Stream.SELECTION, wanted or 100 * np.clip(200_000 // self.size, 1, 100))
+        owner = (self.network.token, self.model.token, self.rng, draws.number)
+        return Snapshots(self.engine, self.network, draws, owner, self.campaign.value_scale)
 
-    def samples(self, wanted: int) -> int:
-        """A model with nothing random needs one sample, however many are wanted."""
+    def fresh(self, wanted: int, stream: Stream = Stream.EVALUATION, turn: int = 0) -> Snapshots:
+        """Snapshots to use once. By default, those that no selection has seen."""
+        draws = self._draws(stream, wanted, turn)
+        return Snapshots(self.engine, self.network, draws, None, self.campaign.value_scale)
+
+    def _draws(self, stream: Stream, wanted: int, turn: int = 0) -> Draws:
         if len(self.campaign.values) and wanted > MOST_SAMPLES:
             raise InputError(f"With the column value, ask for at most {MOST_SAMPLES:,} samples.")
-        return wanted if self.random else 1
+        count = int(wanted) if self.random else 1
+        return Draws(self.model.thresholds, stream_key(self.rng, stream), turn * count, count)
 
-    def snapshots(self, wanted: int, *, turn: int | None = None) -> Snapshots:
-        """The selection snapshots or, given a `turn`, fresh ones that serve that round alone."""
-        count = self.samples(wanted)
-        samples = range((turn or 0) * count, ((turn or 0) + 1) * count)
-        owner = (self.network.token, self.model.token, self.rng, count) if turn is None else None
-        key = stream_key(self.rng, Stream.SELECTION)
-        return Snapshots(self.engine, self.network, self.model.thresholds, key, samples, owner)
-
-    def simulations(self, wanted: int) -> Snapshots:
-        """Snapshots that no selection has seen."""
-        key = stream_key(self.rng, Stream.EVALUATION)
-        return replace(self.snapshots(wanted, turn=0), key=key)
-
-    def spreads(self, seeds: Sequence[int], simulations: int) -> list[Spread]:
+    def spreads(self, seeds: list[int], simulations: int) -> list[Spread]:
         """The spread of the first 0, 1, 2, ... seeds, in one pass over fresh simulations."""
-        count = self.samples(simulations)
-        progress.report("Simulating", 0, 1)
-        fresh = self.simulations(simulations)
-        totals, squares = fresh.sums(seeds, lambda done: progress.report("Simulating", done, 1))
+        fresh = self.fresh(simulations)
+        count, (totals, squares) = fresh.count, fresh.moments(seeds, "Simulating")
         if count == 1:
-            return [
-                Spread(self.mean(total, 1), math.nan if self.random else 0.0, 1) for total in totals
-            ]
+            return [Spread(fresh.mean(one), math.nan if self.random else 0.0, 1) for one in totals]
         variances = (count * squares - totals**2) / (count**2 * (count - 1))
         return [
-            Spread(self.mean(total, count), math.sqrt(variance) / self.campaign.value_scale, count)
+            Spread(fresh.mean(total), math.sqrt(variance) / fresh.value_scale, count)
             for total, variance in zip(totals, variances, strict=True)
         ]

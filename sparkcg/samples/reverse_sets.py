@@ -1,26 +1,74 @@
-"""Drawing reverse-reachable sets on an engine."""
+"""Reverse-reachable sets. Seeds meet one with the chance of their spread over the total value."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sparkcg.engines.base import Shared, split
+from sparkcg.engines.base import Job, Shared, split
 from sparkcg.engines.worker import Worker
-from sparkcg.graph import csr_of
-from sparkcg.kernels.coverage import invert
-from sparkcg.kernels.data import Array, Network, Stream, stream_key
-from sparkcg.kernels.reverse import Ties, sample_sets
-from sparkcg.samples.coverage import Sets
-from sparkcg.samples.game import Game, read_only
+from sparkcg.kernels.data import Array, Stream, stream_key
+from sparkcg.kernels.reverse import SEED, Scratch, Ties, sample_sets
+from sparkcg.samples.base import Nodes, as_index
+from sparkcg.samples.coverage import Coverage, Sets, joined
+from sparkcg.samples.game import Game
 
 _CHUNK = 2**18
 
 
+class ReverseSets:
+    """A growing sample. Sets that meet an adopter or the `core` of seeds are only counted."""
+
+    def __init__(self, game: Game, ties: Shared, stream: Stream) -> None:
+        self._game, self._ties, self._key = game, ties, stream_key(game.rng, stream)
+        self.count = 0
+        self.core: list[int] = []
+        self.coverage = Coverage(Sets(*np.empty((2, 0), np.uint32)), 0)
+        values, scale = game.campaign.values, game.campaign.value_scale
+        self.total_value = int(values.sum()) / scale if len(values) else game.graph.info.nodes
+
+    def grow(self, count: int) -> None:
+        drawn = self._game.engine.run(self._job(range(self.count, count), self.core, keep=True))
+        self._hold(joined([self.coverage.sets, *(sets for _, sets in drawn)]))
+        self.count = count
+
+    def extend_core(self, seeds: list[int]) -> None:
+        (sizes, members), kept = self.coverage.sets, self.coverage.missed(seeds)[2]
+        self._hold(Sets(sizes[kept], members[kept.repeat(sizes)]))
+        self.core = self.core + seeds
+
+    def hits(self, seeds: list[int], count: int) -> int:
+        """How many of the first `count` sets the seeds meet. None of them is kept."""
+        drawn = self._game.engine.run(self._job(range(count), seeds, keep=False))
+        return sum(hits for hits, _ in drawn)
+
+    def missed(self, seeds: list[int]) -> tuple[Array, Array]:
+        """The sets that the first 0, 1, 2, ... seeds miss, and the entries of those sets."""
+        return self.coverage.missed(seeds)[:2]
+
+    def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
+        return self.coverage.gains(seeds)[as_index(candidates)].astype(np.int64)
+
+    def totals(self, seeds: list[int]) -> Array:
+        return self.count - self.missed(seeds)[0]
+
+    def mean(self, total: int) -> float:
+        return self.total_value * (int(total) / self.count)
+
+    def work(self, gains: Array) -> Array:
+        return np.full(len(gains), 1 / 32)
+
+    def _hold(self, sets: Sets) -> None:
+        self.coverage = Coverage(sets, self._game.graph.info.nodes)
+
+    def _job(self, samples: range, seeds: list[int], *, keep: bool) -> Job[range, tuple[int, Sets]]:
+        assert self._game.model.exponent
+        task = _SetsTask(self._game.model.exponent, self._key, np.array(seeds, np.uint32), keep)
+        parts = split(samples, self._game.engine.parts)
+        return Job(task, self._ties, parts, f"{len(samples):,} reverse-reachable sets")
+
+
 @dataclass(frozen=True)
-class SetsTask:
+class _SetsTask:
     """Counts the sets that hold a seed or an adopter and, if `keep`, gives all the others."""
 
     exponent: float
@@ -31,65 +79,16 @@ class SetsTask:
     def __call__(self, worker: Worker, samples: range) -> tuple[int, Sets]:
         ties = Ties(*worker.arrays)
         marks = np.zeros(len(ties.offsets) - 1, np.uint8)
-        marks[self.seeds] = marks[ties.adopted] = 2
+        marks[self.seeds] = marks[ties.adopted] = SEED
         found, sizes = np.empty(len(marks) + 8 * _CHUNK, np.uint32), np.empty(_CHUNK, np.uint32)
+        scratch = Scratch(marks, found, sizes, worker.stop)
         hits, kept = 0, [Sets(sizes[:0], found[:0])]
         while samples and not worker.stop[0]:
             span = samples.start, min(samples.stop, samples.start + _CHUNK)
-            count, filled = sample_sets(
-                ties, self.exponent, self.key, span, marks, found, sizes, worker.stop
-            )
+            count, filled = sample_sets(ties, self.exponent, self.key, span, scratch)
             missed = sizes[:count][sizes[:count] > 0]
             hits += count - len(missed)
             if self.keep:
                 kept.append(Sets(missed, found[:filled].copy()))
             samples = samples[count:]
         return hits, joined(kept)
-
-
-def joined(parts: Sequence[Sets]) -> Sets:
-    return Sets(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-class ReverseSampler:
-    def __init__(self, game: Game) -> None:
-        assert game.model.exponent
-        self.game, self._exponent = game, game.model.exponent
-        self._ties = _share_ties(game)
-        values, nodes = game.campaign.values, game.graph.info.nodes
-        self.total_value = game.mean(int(values.sum()), 1) if len(values) else nodes
-
-    def draw(
-        self, stream: Stream, samples: range, seeds: Sequence[int], *, keep: bool
-    ) -> tuple[int, Sets]:
-        engine = self.game.engine
-        key = stream_key(self.game.rng, stream)
-        task = SetsTask(self._exponent, key, np.array(seeds, np.uint32), keep)
-        parts = split(samples, engine.parts)
-        results = engine.run(task, self._ties, parts, f"{len(samples):,} reverse-reachable sets")
-        return sum(hits for hits, _ in results), joined([sets for _, sets in results])
-
-
-def _share_ties(game: Game) -> Shared:
-    network = Network(*game.network.arrays)
-    offsets, sources, weights = network.offsets, network.targets, network.weights
-    weighted = len(weights) > 1
-    if game.graph.info.directed or csr_of(game.graph).units is not None:
-        starts = np.zeros(len(offsets) + 1, np.int64)
-        sources, places = np.empty_like(sources), np.empty(len(sources) * weighted, np.uint32)
-        invert(offsets.astype(np.int64), network.targets.copy(), starts, sources, places)
-        offsets, weights = starts[:-1].astype(np.uint32), weights[places]
-    ends = np.empty(0)
-    if weighted:
-        # The running sum may wrap around, which leaves differences within a node exact.
-        running = np.concatenate([[0], np.cumsum(weights, dtype=np.int64)])
-        degrees = np.diff(offsets)
-        ends = (running[1:] - running[offsets[:-1]].repeat(degrees)) / csr_of(
-            game.graph
-        ).totals.repeat(degrees)
-    values = game.campaign.values
-    roots = np.cumsum(values) / max(1, values.sum())
-    return Shared(
-        tuple(map(read_only, Ties(offsets, sources, ends, roots, game.campaign.adopted))),
-        5 * len(offsets),
-    )

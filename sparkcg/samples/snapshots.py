@@ -1,65 +1,126 @@
-"""A range of selection snapshots on an engine, and what algorithms ask of them."""
+"""Threshold snapshots: samples that suit every model, with the tasks that play them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.engines.base import Engine, Shared, split
-from sparkcg.kernels.data import Array, Network, Thresholds
-from sparkcg.samples.tasks import Block, GainsTask, SpreadTask
+from sparkcg.engines.base import Engine, Job, Shared, split
+from sparkcg.engines.worker import Worker
+from sparkcg.kernels.data import Array, Draws, Network, new_state
+from sparkcg.kernels.gains import UNDRAWN, Kept, add_gains, new_batch
+from sparkcg.kernels.spread import new_scratch, simulate
+from sparkcg.samples.base import Nodes, as_array
 
 
 @dataclass(frozen=True)
 class Snapshots:
     engine: Engine
-    network: Shared
-    thresholds: Thresholds
-    key: np.uint64
-    samples: range
-    owner: Hashable  # names them in the workers' caches; None if they are used only once
+    shared: Shared
+    draws: Draws
+    owner: Hashable = None  # names them in the workers' caches; None if they are used only once
+    value_scale: float = 1
 
     @property
     def count(self) -> int:
-        return len(self.samples)
+        return self.draws.number
 
-    @property
-    def nodes(self) -> int:
-        return len(Network(*self.network.arrays).totals)
+    @cached_property
+    def network(self) -> Network:
+        return Network(*self.shared.arrays)
 
-    def gains(
-        self,
-        seeds: Sequence[int],
-        candidates: Sequence[int] | Array,
-        description: str = "marginal gains",
-        on_progress: Callable[[float], Any] | None = None,
-    ) -> Array:
-        """What each candidate adds to `seeds`, summed over the snapshots."""
-        listed = candidates if isinstance(candidates, range) else np.asarray(candidates, np.uint32)
-        task = GainsTask(self.thresholds, self.key, np.array(seeds, np.uint32), listed, self.owner)
-        ranges = split(self.samples, self.engine.parts)
-        shares = max(1, min(self.engine.parts // len(ranges), len(listed)))
-        blocks = [Block(samples, share, shares) for samples in ranges for share in range(shares)]
-        gains = np.zeros(len(listed), np.int64)
-        results = self.engine.run(task, self.network, blocks, description, on_progress)
-        for block, result in zip(blocks, results, strict=True):
-            gains[block.share :: shares] += result
+    @cached_property
+    def parts(self) -> list[Draws]:
+        return _split(self.draws, self.engine.parts)
+
+    def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
+        listed = candidates if isinstance(candidates, range) else as_array(candidates)
+        shares = max(1, min(self.engine.parts // len(self.parts), len(listed)))
+        blocks = [_Block(draws, share, shares) for share in range(shares) for draws in self.parts]
+        task = _GainsTask(np.array(seeds, np.uint32), listed, self.owner)
+        return self.engine.sum(Job(task, self.shared, blocks, why or "marginal gains", stage))
+
+    def totals(self, seeds: list[int]) -> Array:
+        return self.moments(seeds)[0]
+
+    def moments(self, seeds: list[int], stage: str = "") -> tuple[Array, Array]:
+        """For the first 0, 1, 2, ... seeds, the sum of the spreads and that of their squares."""
+        task, why = _SpreadTask(np.array(seeds, np.uint32)), f"{self.count:,} simulations"
+        sums, squares = self.engine.sum(Job(task, self.shared, self.parts, why, stage))
+        return sums, squares
+
+    def mean(self, total: int) -> float:
+        return int(total) / (self.count * self.value_scale)
+
+    def work(self, gains: Array) -> Array:
+        arcs_per_adopter = 1 + 4 * len(self.network.targets) / len(self.network.totals)
+        return (gains / self._mean_value + self.count) * arcs_per_adopter / self.engine.job_cost
+
+    @cached_property
+    def _mean_value(self) -> float:
+        return float(self.network.values.mean()) if len(self.network.values) else 1
+
+
+def _split(draws: Draws, parts: int) -> list[Draws]:
+    ranges = split(range(draws.first, draws.first + draws.number), parts)
+    return [draws._replace(first=part.start, number=len(part)) for part in ranges]
+
+
+class _Block(NamedTuple):
+    """Some snapshots, and every `shares`-th candidate starting from number `share`."""
+
+    draws: Draws
+    share: int
+    shares: int
+
+
+@dataclass(frozen=True)
+class _GainsTask:
+    seeds: Array
+    candidates: Array | range
+    owner: Hashable
+
+    def __call__(self, worker: Worker, block: _Block) -> Array:
+        network, (draws, share, shares) = Network(*worker.arrays), block
+        spare, starters = new_state(network), np.concatenate([network.adopted, self.seeds])
+        slot, state, room = (draws.first, draws.number, share), None, 0
+        if self.owner is not None:
+            state, room = worker.cache.take(self.owner, slot, draws.number * spare.need.nbytes)
+        if state is None:
+            rows = room // spare.need.nbytes
+            kept = Kept(np.empty((rows, len(spare.need)), spare.need.dtype), UNDRAWN)
+        else:
+            needs, earlier = state
+            extends = np.array_equal(earlier, starters[: len(earlier)])
+            kept = Kept(needs, len(earlier) if extends else UNDRAWN)
+
+        batch = new_batch(len(spare.need), as_array(self.candidates[share::shares]), worker.stop)
+        add_gains(network, draws, kept, starters, spare, batch)
+        if self.owner is not None and not worker.stop[0]:
+            worker.cache.put(self.owner, slot, (kept.needs, starters))
+        gains = np.zeros(len(self.candidates), np.int64)
+        gains[share::shares] = batch.gains
         return gains
 
-    def sums(
-        self, seeds: Sequence[int], on_progress: Callable[[float], Any] | None = None
-    ) -> Array:
-        """Two rows: for the first 0, 1, 2, ... seeds, the sum of spreads and of their squares."""
-        task = SpreadTask(self.thresholds, self.key, np.array(seeds, np.uint32))
-        parts = split(self.samples, self.engine.parts)
-        results = self.engine.run(
-            task, self.network, parts, f"{self.count:,} simulations", on_progress
-        )
-        sums: Array = np.sum(results, axis=0)
-        return sums
 
-    def total(self, seeds: Sequence[int]) -> int:
-        return int(self.sums(seeds)[0, -1])
+@dataclass(frozen=True)
+class _SpreadTask:
+    seeds: Array
+
+    def __call__(self, worker: Worker, draws: Draws) -> Array:
+        network = Network(*worker.arrays)
+        scratch = new_scratch(network, worker.stop)
+        starters = np.concatenate([network.adopted, self.seeds])
+        cuts = np.arange(len(network.adopted), len(starters) + 1)
+        sums = np.zeros((2, len(cuts)), object)  # Python integers cannot overflow
+        for chunk in _split(draws, 1 + draws.number * len(cuts) // 2**20):
+            spreads = np.zeros((chunk.number, len(cuts)), np.int64)
+            simulate(network, chunk, starters, cuts, spreads, scratch)
+            if chunk.number * int(spreads.max()) ** 2 >= 2**63:
+                spreads = spreads.astype(object)
+            sums += np.array([spreads.sum(axis=0), (spreads * spreads).sum(axis=0)]).astype(object)
+        return sums

@@ -14,7 +14,14 @@ def whole_number(name: str, value: object, *, least: int, most: float = 10**12) 
     return int(value)
 
 
-def real_number(name: str, value: object, rule: str, holds: Callable[[float], bool]) -> float:
+def real_number(
+    name: str,
+    value: object,
+    rule: str,
+    holds: Callable[[float], bool],
+    default: float | None = None,
+) -> float:
+    value = default if value is None else value
     if isinstance(value, bool) or not isinstance(value, Real) or not holds(float(value)):
         raise InputError(f"{name} must be a number {rule}; got {value!r}.")
     return float(value)

@@ -13,5 +13,7 @@ class Progress(NamedTuple):
 
 
 def report(stage: str, done: float = 0, total: float = 0) -> None:
-    """Say how far `stage` has come. A total of 0 means that its length is not known."""
-    log.debug("%s: %g of %g", stage, done, total, extra={"progress": Progress(stage, done, total)})
+    """Say how far `stage` has come, if it has a name. A total of 0 means an unknown length."""
+    if stage:
+        now = Progress(stage, done, total)
+        log.debug("%s: %g of %g", *now, extra={"progress": now})

@@ -19,6 +19,7 @@ from typing import Any
 
 import numpy as np
 
+from sparkcg.algorithms.shared.problem import Problem
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array
 from sparkcg.support.files import check_writable, write_atomically
@@ -49,7 +50,7 @@ def digest(arrays: Iterable[Array]) -> str:
 class Checkpoint:
     """With no path, it remembers nothing."""
 
-    def __init__(self, path: Path | None = None, run: dict[str, Any] | None = None) -> None:
+    def __init__(self, path: Path | None = None, run: dict[str, object] | None = None) -> None:
         self._path, self._run = path, run or {}
         self._arrays: dict[str, Array] = {}
         if path is not None:
@@ -85,11 +86,8 @@ class Checkpoint:
             with np.load(path, allow_pickle=False) as stored:
                 self._arrays = dict(stored)
             header = json.loads(self._arrays.pop("header").tobytes())
-            known, version, run = (
-                header["format"] == FORMAT,
-                header["format_version"],
-                header["run"],
-            )
+            known = header["format"] == FORMAT
+            version, run = header["format_version"], header["run"]
         except MemoryError:
             raise
         except Exception:
@@ -104,3 +102,20 @@ class Checkpoint:
             if (was := run.get(name)) != (now := self._run.get(name)):
                 values = f" ({was}, not {now})" if len(f"{was}{now}") < 50 else ""
                 raise InputError(f"The checkpoint {path} is for a different {name}{values}. {fix}")
+
+
+def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoint:
+    if problem.settings.checkpoint is None:
+        return Checkpoint()
+    game, csr, table = problem.game, problem.game.csr.merged(), problem.game.campaign
+    columns = (table.thresholds, table.adopted, table.excluded, table.costs, table.values)
+    run: dict[str, object] = {
+        "graph": digest((csr.ids.values, csr.offsets, csr.targets, csr.weights)),
+        "algorithm": algorithm,
+        "model": game.model.token,
+        "rng": game.rng,
+        "number of snapshots": snapshots,
+        "budget": problem.limits.budget,
+        "node table": digest(columns) if any(map(len, columns)) else None,
+    }
+    return Checkpoint(problem.settings.checkpoint, run)

@@ -28,11 +28,3 @@ def greedy_guarantee(game: Game, limits: Limits | None = None) -> Guarantee:
         "the seeds reach (1 - 1/e) / 2 (31%) of the best within the budget, less sampling error"
     )
     return Guarantee(True, reason, GREEDY_RATIO / 2)
-
-
-def ris_guarantee(epsilon: float) -> Guarantee:
-    ratio = GREEDY_RATIO - epsilon
-    share = f"1 - 1/e - epsilon ({math.floor(100 * ratio)}%)"
-    return Guarantee(
-        True, f"the seeds reach {share} of the best spread, with 99% confidence", ratio
-    )

@@ -1,15 +1,15 @@
 """When picking stops: at k seeds, or when the budget buys no more."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from sparkcg.errors import InputError, counted
 from sparkcg.kernels.data import Array
+from sparkcg.samples.base import Nodes
 
 
 def total_cost(costs: Iterable[float]) -> Fraction:
@@ -24,50 +24,75 @@ class Limits:
     eligible: Array  # by node
     costs: Array  # by node
 
-    def check(self) -> None:
-        nodes, candidates = len(self.eligible), int(self.eligible.sum())
+    def __post_init__(self) -> None:
+        nodes, candidates = len(self.eligible), np.count_nonzero(self.eligible)
         if candidates == 0:
             raise InputError("Nobody may be picked: every node has adopted or is no candidate.")
         if self.k is not None and self.k > candidates:
-            has = counted(candidates, "node" if candidates == nodes else "candidate")
+            has = counted(int(candidates), "node" if candidates == nodes else "candidate")
             raise InputError(f"k is {self.k}, but the graph has {has}. Lower k.")
-        if self.budget is not None and self.budget < (least := self.costs[self.eligible].min()):
+        if self.budget is not None and self.budget < self.cheapest:
             raise InputError(
-                f"A budget of {self.budget:g} buys nobody: the cheapest candidate costs {least:g}."
+                f"A budget of {self.budget:g} buys nobody: "
+                f"the cheapest candidate costs {self.cheapest:g}."
             )
 
-    def open_to(self, seeds: Sequence[int]) -> Array:
-        """By node, whether it may still be added to `seeds`."""
-        mask: Array = self.eligible & (self.k is None or len(seeds) < self.k)
-        mask[list(seeds)] = False
-        if self.budget is not None:
-            mask &= self.costs <= float(
-                total_cost([self.budget]) - total_cost(self.costs[list(seeds)])
-            )
-        return mask
+    @cached_property
+    def cheapest(self) -> float:
+        return float(self.costs.min(where=self.eligible, initial=np.inf))
 
-    def share_used(self, seeds: Sequence[int]) -> float:
-        by_count = len(seeds) / self.k if self.k else 0
-        return max(by_count, self.costs[list(seeds)].sum() / self.budget if self.budget else 0)
-
-    def first_of(self, ranking: Array) -> list[int]:
-        """The best-ranked nodes within the limits, passing over those that cost too much."""
-        ranking = ranking[self.eligible[ranking]]
-        if self.budget is None:
-            return list(map(int, ranking[: self.k]))
-        seeds: list[int] = []
-        while len(ranking := ranking[self.open_to(seeds)[ranking]]):
-            seeds.append(int(ranking[0]))
-        return seeds
-
-    @property
+    @cached_property
     def costs_matter(self) -> bool:
-        return self.budget is not None and bool(np.ptp(self.costs[self.eligible]))
+        return self.budget is not None and bool((self.costs[self.eligible] > self.cheapest).any())
 
-    @property
+    @cached_property
     def both_bind(self) -> bool:
         """Whether the budget could buy more than k."""
         if self.k is None or self.budget is None:
             return False
         cheapest = np.sort(self.costs[self.eligible])[: self.k + 1]
         return len(cheapest) > self.k and total_cost(cheapest) <= total_cost([self.budget])
+
+    def most_of(self, gains: Array) -> float:
+        """No nodes within the limits have gains that add up to more. `gains` is by node."""
+        useful = self.eligible & (gains > 0)
+        if self.budget is None:
+            return float(np.sort(gains[useful])[::-1][: self.k].sum())
+        useful &= self.costs <= self.budget
+        order = np.argsort(self.costs[useful] / gains[useful])
+        spent, gained = (np.append(0, each[useful][order].cumsum()) for each in (self.costs, gains))
+        return float(np.interp(self.budget, spent, gained))  # the last node is bought in part
+
+
+class Basket:
+    """The seeds so far, and who may still join them. Adding a seed never costs O(n)."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.seeds: list[int] = []
+        self.gains: list[int] = []
+        self._spent, self._left = Fraction(), limits.budget or np.inf
+
+    @property
+    def full(self) -> bool:
+        return len(self.seeds) >= (self.limits.k or np.inf) or self._left < self.limits.cheapest
+
+    @property
+    def share_used(self) -> float:
+        k, budget = self.limits.k, self.limits.budget
+        return max(len(self.seeds) / k if k else 0, float(self._spent) / budget if budget else 0)
+
+    def affords(self, nodes: Array) -> Array:
+        return self.limits.costs[nodes] <= self._left
+
+    def open_nodes(self) -> Nodes:
+        is_open = self.limits.eligible & (self.limits.costs <= self._left)
+        is_open[self.seeds] = False
+        return range(len(is_open)) if is_open.all() else np.flatnonzero(is_open)
+
+    def add(self, node: int, gain: int = 0) -> None:
+        self.seeds.append(node)
+        self.gains.append(gain)
+        if self.limits.budget is not None:
+            self._spent += total_cost([self.limits.costs[node]])
+            self._left = float(total_cost([self.limits.budget]) - self._spent)

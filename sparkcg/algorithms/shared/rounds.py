@@ -1,65 +1,55 @@
-"""What Greedy and Greedy++ share: limits, checkpoints, and the two passes under a budget."""
+"""What the greedy algorithms share: a pass of rounds, and two passes under a budget."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from sparkcg.algorithms.shared.checkpoint import Checkpoint, Rounds
-from sparkcg.algorithms.shared.limits import Limits
-from sparkcg.kernels.data import Array
-from sparkcg.samples.game import Game, Picks
+from sparkcg.algorithms.shared.limits import Basket, Limits
+from sparkcg.samples.base import Samples
+from sparkcg.support import progress
 
 STAGE = "Selecting seeds"
 
 
-@dataclass(frozen=True)
-class Pass:
-    """One run of a greedy algorithm, by gain or by gain per cost."""
+class Pass(Basket):
+    """One run of a greedy algorithm, by gain or by gain per cost, from where it was saved."""
 
-    limits: Limits
-    checkpoint: Checkpoint
-    per_cost: bool
+    def __init__(self, limits: Limits, checkpoint: Checkpoint, *, per_cost: bool = False) -> None:
+        super().__init__(limits)
+        self._checkpoint, self._name = checkpoint, "gain per cost" if per_cost else "gain"
+        # By node, what its gain is divided by.
+        self.prices = limits.costs if per_cost else np.broadcast_to(1.0, len(limits.costs))
+        saved = checkpoint.rounds(self._name)
+        self.last_gains = saved.queue  # by node, if the algorithm is lazy and has begun
+        for node, gain in zip(saved.seeds, saved.gains, strict=True):
+            self.add(node, gain)
 
-    @cached_property
-    def prices(self) -> Array:
-        """By node, what its gain is divided by."""
-        return self.limits.costs if self.per_cost else np.ones(len(self.limits.costs))
-
-    @property
-    def _name(self) -> str:
-        return "gain per cost" if self.per_cost else "gain"
-
-    def resume(self) -> Rounds:
-        return self.checkpoint.rounds(self._name)
-
-    def not_worth_buying(self, done: Rounds, gain: int) -> bool:
-        """k seeds are always delivered, but a budget is not spent on nothing."""
-        return self.limits.budget is not None and gain == 0 and bool(done.seeds)
-
-    def record(self, done: Rounds, node: int, gain: int, queue: Array | None = None) -> Rounds:
-        done = Rounds(
-            [*done.seeds, node], [*done.gains, gain], done.queue if queue is None else queue
-        )
-        self.checkpoint.save(self._name, done)
-        return done
+    def take(self, node: int, gain: int) -> bool:
+        """End a round. k seeds are always delivered, but a budget is not spent on nothing."""
+        if self.limits.budget is not None and gain == 0 and self.seeds:
+            return False
+        self.add(node, gain)
+        self._checkpoint.save(self._name, Rounds(self.seeds, self.gains, self.last_gains))
+        progress.report(STAGE, self.share_used, 1)
+        return True
 
 
 def better_pass(
-    algorithm: Callable[[Game, int, Pass], Rounds],
-    game: Game,
-    snapshots: int,
+    rounds: Callable[[Pass], None],
+    judge: Samples,
     limits: Limits,
     checkpoint: Checkpoint,
-) -> Picks:
-    """With unequal costs either order can be arbitrarily bad; the better of the two cannot."""
-    fixed = game.snapshots(snapshots)
+    given: Sequence[int] = (),
+) -> tuple[list[int], list[int]]:
+    """Seeds and gains. With unequal costs either order can be very bad; the better cannot."""
     answers = []
     for per_cost in (True, False) if limits.costs_matter else (False,):
-        done = algorithm(game, snapshots, Pass(limits, checkpoint, per_cost))
-        gains = [game.mean(gain, fixed.count) for gain in done.gains]
-        answers.append(Picks(done.seeds[: limits.k], gains[: limits.k], fixed.count))
-    return max(answers, key=lambda picks: fixed.total(picks.nodes)) if answers[1:] else answers[0]
+        run = Pass(limits, checkpoint, per_cost=per_cost)
+        for node in given:
+            run.add(node)
+        rounds(run)
+        answers.append((run.seeds[: limits.k], run.gains[: limits.k]))
+    if len(answers) == 1:
+        return answers[0]
+    return max(answers, key=lambda answer: int(judge.totals(answer[0])[-1]))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from sparkcg.engines.spark.remote import job_failure
 
@@ -15,19 +15,20 @@ Value = TypeVar("Value")
 def in_background(
     action: Callable[[], Value],
     *,
-    cancel: Callable[[], Any],
-    while_waiting: Callable[[], Any] = lambda: None,
+    cancel: Callable[[], object],
+    while_waiting: Callable[[], object] = lambda: None,
     thread: Callable[..., threading.Thread] = threading.Thread,
 ) -> Value:
     """Run `action` on a thread of its own, so that the caller's job properties stay untouched."""
-    outcome: dict[str, Any] = {}
+    values: list[Value] = []
+    errors: list[Exception] = []
     finished = threading.Event()
 
     def work() -> None:
         try:
-            outcome["value"] = action()
+            values.append(action())
         except Exception as error:
-            outcome["error"] = error
+            errors.append(error)
         finally:
             finished.set()
 
@@ -42,7 +43,6 @@ def in_background(
             if finished.wait(0.1):
                 break
         raise
-    if "error" in outcome:
-        raise job_failure(outcome["error"]) from outcome["error"]
-    value: Value = outcome["value"]
-    return value
+    if errors:
+        raise job_failure(errors[0]) from errors[0]
+    return values[0]

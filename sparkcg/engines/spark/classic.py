@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
+import pickle
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
 
-from pyspark import InheritableThread, SparkContext
+from pyspark import Broadcast, InheritableThread, SparkContext
 
-from sparkcg.engines.base import Shared
+from sparkcg.engines.base import Job, Part, Result, Shared
 from sparkcg.engines.spark.background import in_background
-from sparkcg.engines.spark.cluster import ClusterEngine, Entry
+from sparkcg.engines.spark.cluster import ClusterEngine
 from sparkcg.engines.spark.mapped import to_bytes
+from sparkcg.engines.spark.remote import Entry
 
-Value = TypeVar("Value")
-
+Bytes = Broadcast[list[bytes]]
 _PIECE = 2**28
 
 
-class SparkEngine(ClusterEngine):
+class SparkEngine(ClusterEngine[Bytes]):
     name = "spark"
 
     def __init__(
@@ -29,15 +29,15 @@ class SparkEngine(ClusterEngine):
         super().__init__(parts=parts, memory=memory, own_workers=own_workers)
         self._context = context
 
-    def described(self, description: str, action: Callable[[], Value]) -> Value:
-        def counting_jobs(tag: str) -> Value:
+    def described(self, description: str, action: Callable[[], Result]) -> Result:
+        def counting_jobs(tag: str) -> Result:
             result = action()
             self.spark_jobs += len(_tagged_jobs(self._context, tag))
             return result
 
         return _run_tagged(self._context, description, counting_jobs)
 
-    def _ship(self, shared: Shared) -> Any:
+    def _ship(self, shared: Shared) -> Bytes:
         return self._context.broadcast(
             [
                 bytes(view[start : start + _PIECE])
@@ -46,42 +46,36 @@ class SparkEngine(ClusterEngine):
             ]
         )
 
-    def _discard(self, carrier: Any) -> None:
+    def _discard(self, carrier: Bytes) -> None:
         with suppress(Exception):  # a stopped session has released it already
             carrier.destroy()
 
-    def _map(
-        self,
-        entry: Entry,
-        carrier: Any,
-        parts: list[bytes],
-        description: str,
-        on_progress: Callable[[float], Any] | None,
-    ) -> list[bytes]:
-        def pieces() -> Any:
+    def _map(self, entry: Entry, carrier: Bytes | None, job: Job[Part, Result]) -> list[bytes]:
+        def pieces() -> list[bytes]:
+            assert carrier
             # Only the worker that writes its host's copy gets here, and it keeps none itself.
             value = carrier.value
             vars(carrier).pop("_value", None)
             return value
 
         def collect(_tag: str) -> list[bytes]:
-            rdd = self._context.parallelize(parts, len(parts))
+            rdd = self._context.parallelize(map(pickle.dumps, job.parts), len(job.parts))
             return rdd.map(lambda part: entry(part, pieces)).collect()
 
         self.spark_jobs += 1
-        return _run_tagged(self._context, description, collect, on_progress)
+        return _run_tagged(self._context, f"sparkcg: {job.description}", collect, job.report)
 
 
 def _run_tagged(
     context: SparkContext,
     description: str,
-    action: Callable[[str], Value],
-    on_progress: Callable[[float], Any] | None = None,
-) -> Value:
+    action: Callable[[str], Result],
+    on_progress: Callable[[float], None] = lambda _: None,
+) -> Result:
     """Run `action`'s jobs under a description and a tag, in the caller's job group and pool."""
     tag = f"sparkcg-{uuid.uuid4().hex}"
 
-    def tagged() -> Value:
+    def tagged() -> Result:
         context.addJobTag(tag)
         context.setInterruptOnCancel(True)
         context.setJobDescription(description)
@@ -89,8 +83,7 @@ def _run_tagged(
 
     def report() -> None:
         with suppress(Exception):  # progress is not worth a failed run
-            if on_progress:
-                on_progress(_fraction_done(context, tag))
+            on_progress(_fraction_done(context, tag))
 
     return in_background(
         tagged,

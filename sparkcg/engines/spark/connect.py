@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import pickle
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from sparkcg.engines.base import Result, Shared
+from sparkcg.engines.base import Job, Part, Result, Shared
 from sparkcg.engines.spark.background import in_background
-from sparkcg.engines.spark.cluster import ClusterEngine, Entry
+from sparkcg.engines.spark.cluster import ClusterEngine
 from sparkcg.engines.spark.frames import to_arrow
 from sparkcg.engines.spark.mapped import to_bytes
+from sparkcg.engines.spark.remote import Entry
 from sparkcg.errors import InputError
 from sparkcg.support.files import check_folder_writable, make_folder
 from sparkcg.support.memory import readable
 
 if TYPE_CHECKING:
+    import pyarrow as pa
     from pyspark.sql import SparkSession
 
 # A graph in the plan is sent again with every job, and a message holds at most 128 MiB.
@@ -26,7 +29,7 @@ WORTH_A_FILE = 2**20
 _PIECE = 8 * 2**20
 
 
-class ConnectEngine(ClusterEngine):
+class ConnectEngine(ClusterEngine[bytes | Path]):
     name = "connect"
 
     def __init__(
@@ -80,13 +83,9 @@ class ConnectEngine(ClusterEngine):
             carrier.unlink(missing_ok=True)
 
     def _map(
-        self,
-        entry: Entry,
-        carrier: bytes | Path | None,
-        parts: list[bytes],
-        description: str,
-        on_progress: Callable[[float], Any] | None,
+        self, entry: Entry, carrier: bytes | Path | None, job: Job[Part, Result]
     ) -> list[bytes]:
+        parts = [pickle.dumps(part) for part in job.parts]
         # These two travel by value, so they must not name anything at this module's top level.
         source, size = str(carrier) if isinstance(carrier, Path) else carrier, _PIECE
 
@@ -103,7 +102,7 @@ class ConnectEngine(ClusterEngine):
             with Path(source).open("rb") as file:
                 yield from iter(lambda: file.read(size), b"")
 
-        def work(batches: Iterable[Any]) -> Iterator[Any]:
+        def work(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
             import pyarrow as pa
 
             for index in [index for batch in batches for index in batch.column(0).to_pylist()]:
@@ -116,11 +115,11 @@ class ConnectEngine(ClusterEngine):
                     }
                     yield pa.RecordBatch.from_pydict(row)
 
-        def collect() -> Any:
+        def collect() -> pa.Table:
             indices = self._spark.range(0, len(parts), 1, len(parts))
             return to_arrow(indices.mapInArrow(work, "part long, start long, piece binary"))
 
-        rows = self.described(description, collect).to_pylist()
+        rows = self.described(f"sparkcg: {job.description}", collect).to_pylist()
         replies: list[list[bytes]] = [[] for _ in parts]
         for row in sorted(rows, key=lambda row: row["start"]):
             replies[row["part"]].append(row["piece"])

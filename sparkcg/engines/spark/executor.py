@@ -6,11 +6,12 @@ import gc
 import re
 import sys
 import zipimport
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Generic
 
+from sparkcg.engines.base import Part, Result, Task
 from sparkcg.engines.spark import mapped
+from sparkcg.engines.spark.remote import Pieces
 from sparkcg.engines.worker import StateCache, Worker
 from sparkcg.kernels.data import Array
 from sparkcg.support import memory
@@ -32,8 +33,8 @@ _run = _Run()
 
 
 @dataclass(frozen=True)
-class Job:
-    task: Any
+class Order(Generic[Part, Result]):
+    task: Task[Part, Result]
     run_token: str
     memory: int
     shared_token: str
@@ -41,7 +42,7 @@ class Job:
     bytes_needed: int
     own_workers: bool  # no other code runs in these workers
 
-    def __call__(self, part: Any, pieces: Any) -> Any:
+    def __call__(self, part: Part, pieces: Pieces) -> Result:
         global _run
         if _run.token != self.run_token:
             _run = _Run(self.run_token, StateCache(memory.within_reach(self.memory)))
@@ -53,7 +54,7 @@ class Job:
             gc.freeze()  # PySpark collects after every task, and would walk all of Numba
         return result
 
-    def _load(self, pieces: Callable[[], Iterable[bytes]]) -> tuple[Array, ...]:
+    def _load(self, pieces: Pieces) -> tuple[Array, ...]:
         fix = "Give executors more memory outside the JVM (spark.executor.memoryOverhead)."
         memory.require(self.bytes_needed, "This graph", fix)
         try:
@@ -71,7 +72,7 @@ class Release:
     run_token: str
     shared_tokens: list[str]
 
-    def __call__(self, _part: Any, _pieces: Any) -> None:
+    def __call__(self, _part: None, _pieces: Pieces) -> None:
         global _run
         if _run.token == self.run_token:
             _run = _Run()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,7 +14,11 @@ from sparkcg.graph import Arcs
 from sparkcg.kernels.data import Array
 
 if TYPE_CHECKING:
-    from pyspark.sql import SparkSession
+    import pyarrow as pa
+    from graphframes import GraphFrame
+    from pyspark.sql import DataFrame, SparkSession
+
+    Scored = tuple[DataFrame, str]  # vertices, and the column of their scores
 
 ARCS_PER_ROW = 500_000
 # `pageRank` ignores weights but counts parallel edges. Up to this many copies of the average
@@ -25,14 +29,16 @@ MOST_COPIES = 8
 class GraphFramesCentrality:
     name = "graphframes"
 
-    def __init__(self, spark: SparkSession, described: Callable[..., Any]) -> None:
+    def __init__(
+        self, spark: SparkSession, described: Callable[[str, Callable[[], Array]], Array]
+    ) -> None:
         self._spark, self._described = spark, described
 
     def out_weights(self, nodes: int, arcs: Arcs) -> Array:
         from graphframes.lib import AggregateMessages as Messages
         from pyspark.sql import functions
 
-        def compute() -> Any:
+        def compute() -> Scored:
             graph = self._graph(nodes, arcs)
             if (arcs.weight == 1).all():
                 return graph.outDegrees, "outDegree"
@@ -47,14 +53,14 @@ class GraphFramesCentrality:
 
         steps = pagerank_steps(damping)
 
-        def with_parallel_edges() -> Any:
+        def with_parallel_edges() -> Scored:
             src, dst = (np.repeat(ends, arcs.weight) for ends in arcs[:2])
             graph = self._graph(nodes, Arcs(src, dst, np.ones(len(src), np.int64)))
             ranked = graph.pageRank(resetProbability=1 - damping, maxIter=steps)
             ranked.edges.unpersist()
             return ranked.vertices, "pagerank"
 
-        def with_pregel() -> Any:
+        def with_pregel() -> Scored:
             graph = self._graph(nodes, arcs._replace(weight=shares(nodes, arcs)))
             received = functions.coalesce(Pregel.msg(), functions.lit(0.0))
             pregel = graph.pregel
@@ -73,7 +79,7 @@ class GraphFramesCentrality:
         compute = with_parallel_edges if few_copies else with_pregel
         return self._scores("PageRank", np.zeros(nodes), compute)
 
-    def _scores(self, name: str, scores: Array, compute: Callable[[], Any]) -> Array:
+    def _scores(self, name: str, scores: Array, compute: Callable[[], Scored]) -> Array:
         def collect() -> Array:
             frame, column = compute()
             try:
@@ -83,14 +89,13 @@ class GraphFramesCentrality:
             scores[table["id"].to_numpy()] = table[column].to_numpy()
             return scores
 
-        result: Array = self._described(f"sparkcg: {name} in GraphFrames", collect)
-        return result
+        return self._described(f"sparkcg: {name} in GraphFrames", collect)
 
-    def _graph(self, nodes: int, arcs: Arcs) -> Any:
+    def _graph(self, nodes: int, arcs: Arcs) -> GraphFrame:
         from graphframes import GraphFrame
 
         # Arcs travel as a few binary rows: that is fast whatever the session's Arrow settings.
-        def unpack(batches: Iterable[Any]) -> Iterator[Any]:
+        def unpack(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
             import pyarrow as pa
 
             for batch in batches:

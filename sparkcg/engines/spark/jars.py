@@ -6,11 +6,14 @@ import os
 import re
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from sparkcg.engines.spark.frames import is_connect
 from sparkcg.errors import InputError
 from sparkcg.support.files import as_path
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
 
 JARS_VARIABLE = "SPARKCG_GRAPHFRAMES_JARS"
 _SUGGESTED_VERSION = "0.12.3"
@@ -34,8 +37,8 @@ def launch_settings(spark_version: str) -> dict[str, str]:
     jars: list[Path] = []
     for entry in filter(None, re.split(f"[,{os.pathsep}]", os.environ.get(JARS_VARIABLE, ""))):
         path = as_path(entry).resolve()
-        found = sorted(path.glob("*.jar")) if path.is_dir() else [path] * path.is_file()
-        if not found:
+        found = sorted(path.glob("*.jar")) if path.is_dir() else [path]
+        if not (found and found[0].is_file()):
             raise InputError(f"{JARS_VARIABLE} names {entry}, which is no jar or folder of jars.")
         jars += found
     if jars:
@@ -43,7 +46,7 @@ def launch_settings(spark_version: str) -> dict[str, str]:
     return {"spark.jars.packages": coordinates(spark_version)}
 
 
-def what_graphframes_lacks(spark: Any) -> str | None:
+def what_graphframes_lacks(spark: SparkSession) -> str | None:
     """None if GraphFrames works on this session, else what to do about it."""
     packages = f"--packages {coordinates(spark.version)}"
     try:
@@ -55,6 +58,6 @@ def what_graphframes_lacks(spark: Any) -> str | None:
         if is_connect(spark):  # only the server knows, once it is sent a plan
             graph.triplets.schema  # noqa: B018
     except Exception:
-        plugin = " and GraphFrames' Connect plugin" * is_connect(spark)
+        plugin = " and GraphFrames' Connect plugin" if is_connect(spark) else ""
         return f"Start Spark with {packages}{plugin}"
     return None

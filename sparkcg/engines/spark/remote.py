@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from sparkcg.errors import EngineError
 from sparkcg.version import __version__
 
+Pieces = Callable[[], Iterable[bytes]]  # gives the shared arrays' bytes
+Entry = Callable[[bytes, Pieces], bytes]
 
-def executor_entry(job: object) -> Callable[[bytes, Any], bytes]:
+
+def executor_entry(job: object) -> Entry:
     """A function from a pickled part, and a way to get the graph, to a pickled reply.
 
     It is nested so that it travels by value, and it uses nothing of sparkcg before checking the
@@ -18,7 +21,7 @@ def executor_entry(job: object) -> Callable[[bytes, Any], bytes]:
     """
     payload, version = pickle.dumps(job), __version__
 
-    def entry(part: bytes, pieces: Any) -> bytes:
+    def entry(part: bytes, pieces: Pieces) -> bytes:
         import importlib.util
         import pickle
         import socket

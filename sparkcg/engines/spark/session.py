@@ -21,6 +21,7 @@ from sparkcg.errors import EngineError, SparkCGError
 from sparkcg.support import progress
 
 if TYPE_CHECKING:
+    from py4j.java_gateway import JavaGateway, JVMView
     from pyspark import SparkConf
     from pyspark.sql import SparkSession
 
@@ -149,11 +150,11 @@ def _start(
     return spark
 
 
-def _launch_jvm(master: str | None, graphframes: bool, output: IO[bytes]) -> Any:
+def _launch_jvm(master: str | None, graphframes: bool, output: IO[bytes]) -> JavaGateway:
     import pyspark
     from pyspark.java_gateway import launch_gateway
 
-    def launch(settings: dict[str, str]) -> Any:
+    def launch(settings: dict[str, str]) -> JavaGateway:
         conf = pyspark.SparkConf(loadDefaults=False).setMaster(master or "local[*]")
         conf.setAll(list(settings.items()))
         return cast(Any, launch_gateway)(conf, popen_kwargs={"stdout": output, "stderr": output})
@@ -192,7 +193,7 @@ def _set_defaults(conf: SparkConf) -> None:
         conf.setIfMissing(name, value)
 
 
-def _quieten(jvm: Any, level: str) -> None:
+def _quieten(jvm: JVMView, level: str) -> None:
     """Set the log level before the context starts, which `spark.log.level` does a little late."""
     with suppress(Exception):
         # Spark loads its own log settings on first use, which would undo ours.
@@ -201,7 +202,7 @@ def _quieten(jvm: Any, level: str) -> None:
         log4j.core.config.Configurator.setRootLevel(log4j.Level.toLevel(level))
 
 
-def _end_jvm(gateway: Any) -> None:
+def _end_jvm(gateway: JavaGateway) -> None:
     """End the JVM too: a later session must not inherit its silenced log or its class path."""
     from pyspark import SparkContext
 

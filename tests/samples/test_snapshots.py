@@ -1,23 +1,12 @@
-from dataclasses import replace
-
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import MODELS, graph_of, small_rows, social_rows
+from helpers import MODELS, game_of, graph_of, small_rows, social_rows
 from hypothesis import given
 from hypothesis import strategies as st
 from plain import CDF, EVALUATION, PlainGame
 
 import sparkcg
-from sparkcg.campaign import Campaign
-from sparkcg.engines.threads import LocalEngine
-from sparkcg.model import as_model
-from sparkcg.samples.game import Game, share_network
-
-
-def game_of(graph, model, memory=2**30):
-    engine = LocalEngine(threads=2, partitions=3, memory=memory)
-    return Game(graph, share_network(graph, Campaign()), as_model(model), 0, engine, Campaign())
 
 
 @given(small_rows, st.booleans(), st.sampled_from(MODELS), st.data())
@@ -25,7 +14,7 @@ def test_gains_match_the_plain_game(rows, directed, model, data):
     plain = PlainGame(rows, directed)
     game = game_of(graph_of(rows, directed=directed), model)
     numbers = range(len(plain.nodes))
-    snapshots = [plain.snapshot(model, index) for index in range(game.samples(4))]
+    snapshots = [plain.snapshot(model, index) for index in range(game.snapshots(4).count)]
     # The second list need not extend the first, so the cached state must notice.
     for _ in range(2):
         seeds = data.draw(st.lists(st.sampled_from(numbers), max_size=3, unique=True))
@@ -62,8 +51,7 @@ def test_a_candidate_passed_on_to_an_idle_pivot_is_still_scored():
     # Node 2 waits on the small hub 1, and then meets the large hub 0, on which nobody waited.
     rows = [(0, 100 + leaf) for leaf in range(400)] + [(1, 600 + leaf) for leaf in range(60)]
     rows += [(2, 1), (2, 3), (3, 0)]
-    game = game_of(graph_of(rows, directed=True), "majority")
-    whole = replace(game, engine=LocalEngine(threads=1, partitions=1, memory=0))
+    whole = game_of(graph_of(rows, directed=True), "majority", memory=0, threads=1, partitions=1)
     assert whole.snapshots(1).gains([], [0, 1, 2]).tolist() == [401, 61, 464]
 
 

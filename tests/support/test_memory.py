@@ -2,11 +2,9 @@ import json
 import tracemalloc
 
 import pytest
-from helpers import answer, as_text, graph_of, social_rows
+from helpers import answer, as_text, game_of, graph_of, social_rows
 
 import sparkcg
-from sparkcg.campaign import Campaign
-from sparkcg.samples.game import share_network
 from sparkcg.support import memory
 
 
@@ -48,6 +46,6 @@ def test_info_estimates_what_executors_hold(cli, write):
     path = write(as_text(social_rows(2000)))
     estimate = json.loads(cli("info", path, "--format", "json")[1])["memory"]["executor_host"]
     assert estimate == pytest.approx(
-        share_network(sparkcg.read_graph(path), Campaign()).size, rel=0.01
+        game_of(sparkcg.read_graph(path), "linear").network.size, rel=0.01
     )
     assert "on the driver" in cli("info", path)[1]

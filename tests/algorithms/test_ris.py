@@ -4,18 +4,16 @@ import math
 
 import numpy as np
 import pytest
-from helpers import answer, graph_of, shuffled, social_rows
+from helpers import answer, game_of, graph_of, shuffled, social_rows
 from plain import PlainGame
 from scipy import stats
 
 import sparkcg
-from sparkcg.campaign import Campaign
-from sparkcg.engines.base import InlineEngine
+from sparkcg.algorithms.shared.limits import Limits
 from sparkcg.kernels.data import Stream
-from sparkcg.model import as_model
 from sparkcg.samples.coverage import Coverage, Sets
-from sparkcg.samples.game import Game, share_network
-from sparkcg.samples.reverse_sets import ReverseSampler
+from sparkcg.samples.reverse_sets import ReverseSets
+from sparkcg.samples.ties import share_ties
 
 TINY = {
     "plain": ([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (3, 4)], False),
@@ -28,11 +26,17 @@ TINY = {
 @pytest.mark.parametrize("exponent", [1, 0.8, 0.5, 0.15])
 def test_sets_are_hit_as_often_as_enumeration_says(name, exponent):
     graph, plain, count = graph_of(*TINY[name]), PlainGame(*TINY[name]), 400_000
-    network, model = share_network(graph, Campaign()), as_model(f"power:{exponent}")
-    sampler = ReverseSampler(Game(graph, network, model, 0, InlineEngine(), Campaign()))
+    game = game_of(graph, f"power:{exponent}")
+    sets = ReverseSets(game, share_ties(game), Stream.RIS)
+    sets.grow(count)
     for seeds in ([0], [1], [0, 3]):
         exact = plain.expected_spread(seeds, lambda x: x**exponent) / 5
-        hits, _ = sampler.draw(Stream.RIS, range(count), seeds, keep=False)
+        hits = sets.hits(seeds, count)
+        assert (
+            hits
+            == sets.totals(seeds)[-1]
+            == sets.totals(seeds)[-2] + sets.gains(seeds[:-1], seeds)[-1]
+        )
         assert abs(hits / count - exact) <= 4 * math.sqrt(exact * (1 - exact) / count)
 
 
@@ -57,10 +61,24 @@ def test_bounds_on_coverage_hold_against_exhaustive_search(seed):
     holds = np.random.default_rng(seed).random((60, 10)) < 0.2
     sets = Sets(holds.sum(axis=1).astype(np.uint32), np.nonzero(holds)[1].astype(np.uint32))
     best = max(holds[:, nodes].any(axis=1).sum() for nodes in itertools.combinations(range(10), 3))
-    coverage = Coverage(sets, np.ones(10, bool))
-    cover = coverage.greedy(3, 3)
-    assert sum(cover.gains) == holds[:, cover.seeds].any(axis=1).sum()
-    assert sum(cover.gains) <= best <= coverage.tightened(cover, 3) <= cover.best_at_most
+    coverage, seeds = Coverage(sets, 10), []
+    for _ in range(3):
+        missed = holds[~holds[:, seeds].any(axis=1)]
+        assert coverage.gains(seeds).tolist() == missed.sum(axis=0).tolist()
+        seeds.append(int(np.argmax(coverage.gains(seeds))))
+    reached, everyone = holds[:, seeds].any(axis=1).sum(), np.ones(10, bool)
+    plain_bound = Limits(3, None, everyone, np.ones(10)).most_of(holds.sum(axis=0))
+    assert reached <= best <= coverage.best_at_most(3, everyone, reached) <= plain_bound + 1e-3
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_bound_under_a_budget_holds_against_exhaustive_search(seed):
+    gains, costs = np.random.default_rng(seed).integers([[0], [1]], 9, (2, 8))
+    subsets = np.array(list(itertools.product([0, 1], repeat=8)))
+    best = (subsets @ gains)[subsets @ costs <= 11].max()
+    assert (
+        best <= Limits(None, 11, np.ones(8, bool), 1.0 * costs).most_of(gains) <= best + gains.max()
+    )
 
 
 @pytest.mark.parametrize("model", ["linear", "concave"])
