@@ -3,47 +3,20 @@
 from __future__ import annotations
 
 import os
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from sparkcg.graph import Graph, GraphInfo, NodeId
-from sparkcg.results import FORMAT_VERSION, Guarantee, Spread, import_pandas, storable
-from sparkcg.support.files import as_path
+from sparkcg.graph import GraphInfo
+from sparkcg.report.tables import curve_rows, spreadsheet_csv, summary
+from sparkcg.results import FORMAT_VERSION, Curve, Drawing, import_pandas
+from sparkcg.support.files import as_json, as_path, make_folder, write_atomically
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
 
-
-class Drawing(NamedTuple):
-    """What the report needs to draw a small network."""
-
-    graph: Graph
-    adopted: Any
-    probabilities: dict[tuple[str, str], Any]  # by model and algorithm, then by node
-
-
-@dataclass(frozen=True, kw_only=True)
-class Curve:
-    """One algorithm under one model. ``spreads[i]`` is the spread of its first i + 1 seeds."""
-
-    model: str
-    algorithm: str
-    seeds: list[NodeId]
-    spreads: list[Spread]
-    by_step: list[float]  # the spread of all its seeds after step 0, 1, 2, ...
-    baseline: Spread | None  # the spread with no seeds, if anyone has adopted already
-    cost: float | None
-    guarantee: Guarantee
-    computed_by: str | None  # a baseline's: "graphframes" or "driver"
-    seconds: float = field(compare=False)  # to pick the seeds
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {
-            "seeds": storable(self.seeds),
-            "spreads": [spread.to_dict() for spread in self.spreads],
-        }
+__all__ = ["Comparison", "Curve", "Drawing"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -72,8 +45,6 @@ class Comparison:
 
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each model, algorithm and k, with the k-th seed and the spread so far."""
-        from sparkcg.report.tables import curve_rows
-
         return import_pandas().DataFrame(curve_rows(self.curves))
 
     def plot(self) -> Figure:
@@ -84,11 +55,20 @@ class Comparison:
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write the CSV, the JSON, the figures and the HTML page. Returns the page's path."""
-        from sparkcg.report import save_comparison
+        from sparkcg.report.page import draw_figures, render_page
 
-        return save_comparison(self, as_path(folder))
+        # Everything is made before anything is written, so a failure leaves an old report whole.
+        figures = draw_figures(self.curves, self._drawing)
+        page = render_page(self.curves, figures, self.graph, self.budget, self.rng)
+        files = figures | {
+            "comparison.json": as_json(self.to_dict()).encode(),
+            "comparison.csv": spreadsheet_csv(self.curves),
+            "report.html": page.encode(),
+        }
+        make_folder(as_path(folder))
+        for name, content in files.items():
+            write_atomically(as_path(folder) / name, content)
+        return as_path(folder) / "report.html"
 
     def __repr__(self) -> str:
-        from sparkcg.report.tables import summary
-
         return summary(self.curves)

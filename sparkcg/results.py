@@ -9,7 +9,8 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sparkcg.errors import SparkCGError, counted
-from sparkcg.graph import GraphInfo, NodeId
+from sparkcg.graph import Graph, GraphInfo, NodeId
+from sparkcg.kernels.data import Array
 
 if TYPE_CHECKING:
     import pandas
@@ -241,3 +242,33 @@ def import_pandas() -> Any:
     except ImportError:
         raise SparkCGError("This needs pandas. Install it with: pip install pandas") from None
     return pandas
+
+
+class Drawing(NamedTuple):
+    """What the report needs to draw a small network."""
+
+    graph: Graph
+    adopted: Array
+    probabilities: dict[tuple[str, str], Array]  # by model and algorithm, then by node
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """One algorithm under one model. ``spreads[i]`` is the spread of its first i + 1 seeds."""
+
+    model: str
+    algorithm: str
+    seeds: list[NodeId]
+    spreads: list[Spread]
+    by_step: list[float]  # the spread of all its seeds after step 0, 1, 2, ...
+    baseline: Spread | None  # the spread with no seeds, if anyone has adopted already
+    cost: float | None
+    guarantee: Guarantee
+    computed_by: str | None  # a baseline's: "graphframes" or "driver"
+    seconds: float = field(compare=False)  # to pick the seeds
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {
+            "seeds": storable(self.seeds),
+            "spreads": [spread.to_dict() for spread in self.spreads],
+        }

@@ -6,16 +6,16 @@ import logging
 import os
 import sys
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from sparkcg.errors import InputError, counted, unknown
 from sparkcg.graph import Graph
 from sparkcg.readers import objects
-from sparkcg.readers.build import Built, build_graph
+from sparkcg.readers.building.csr import Built, build_graph
 from sparkcg.readers.edges import Direction, EdgeList
-from sparkcg.readers.lookalikes import warn_of_odd_ids
-from sparkcg.readers.options import ReadOptions
-from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
+from sparkcg.readers.options import ReadOptions, used_by
+from sparkcg.readers.sources import SparkSource, as_frame, fetch, made_by
+from sparkcg.readers.text.lookalikes import warn_of_odd_ids
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -23,13 +23,13 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 
-def session_of(source: Any) -> SparkSession | None:
+def session_of(source: object) -> SparkSession | None:
     """The Spark session that `source` belongs to, if it belongs to one."""
-    frame = as_frame(source.edges if made_by(source, "graphframes") else source)
+    frame = as_frame(source)
     return frame.table.sparkSession if frame and made_by(frame.table, "pyspark") else None
 
 
-def read(source: Any, spark: SparkSource, options: ReadOptions) -> Graph:
+def read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
     duplicates = options.get("duplicates", "sum")
     if duplicates not in ("sum", "once"):
         raise unknown("--duplicates", duplicates, ["sum", "once"])
@@ -48,34 +48,27 @@ def read(source: Any, spark: SparkSource, options: ReadOptions) -> Graph:
     return built.graph
 
 
-def _edges_of(source: Any, spark: SparkSource, options: ReadOptions) -> EdgeList:
+def _edges_of(source: object, spark: SparkSource, options: ReadOptions) -> EdgeList:
     if isinstance(source, str) and source.startswith("example:"):
-        return objects.read_example(source, options)
+        return objects.read_example(source, used_by("an example", ["weight"], options))
     if isinstance(source, str | os.PathLike):
-        from sparkcg.readers.formats import read_stored
+        from sparkcg.readers.formats import read_file
 
-        return read_stored(fetch(source, spark), options)
-    if made_by(source, "graphframes"):
-        from sparkcg.readers.tables import read_frame
-
-        vertices = Frame("The GraphFrame's vertices", source.vertices)
-        edges = read_frame(Frame("The GraphFrame", source.edges), options, vertices)
-        edges.direction = Direction(True, "a GraphFrame is")
-        return edges
+        return read_file(fetch(source, spark), options)
     if frame := as_frame(source):
-        from sparkcg.readers.tables import read_frame
+        from sparkcg.readers.frames import read_frame
 
         return read_frame(frame, options)
     if made_by(source, "networkx") and hasattr(source, "is_directed"):
-        return objects.read_networkx(source, options)
+        return objects.read_networkx(source, used_by("a networkx graph", ["weight"], options))
     if made_by(source, "scipy") and hasattr(source, "tocoo"):
-        return objects.read_sparse(source, options)
+        return objects.read_sparse(source, used_by("a matrix", [], options))
     is_mapping = isinstance(source, Mapping) and not made_by(source, "networkx")
     if isinstance(source, Iterable) and not is_mapping and not isinstance(source, bytes):
-        return objects.read_pairs(source, options)
+        return objects.read_pairs(source, used_by("a list of edges", ["weight"], options))
     raise InputError(
-        f"Cannot read a graph from a {type(source).__name__}. Give a path, a DataFrame, a "
-        "GraphFrame, a networkx graph, a sparse matrix or a list of pairs."
+        f"Cannot read a graph from a {type(source).__name__}. Give a path, a Dataa "
+        "Grapha networkx graph, a sparse matrix or a list of pairs."
     )
 
 

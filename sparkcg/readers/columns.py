@@ -1,7 +1,5 @@
 """What the names of columns tell."""
 
-from __future__ import annotations
-
 import logging
 import re
 from collections.abc import Sequence
@@ -9,7 +7,7 @@ from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from sparkcg.errors import InputError
-from sparkcg.readers.options import ReadOptions
+from sparkcg.readers.options import ReadOptions, wants_no_weights
 
 log = logging.getLogger(__name__)
 
@@ -48,12 +46,12 @@ class EdgeColumns(NamedTuple):
 
 
 def plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name).lower()
+    return re.sub(r"[\W_]", "", name[:100]).lower()
 
 
 def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """The columns whose names say that they are the source and the target."""
-    keys = [plain(name[:100]) for name in names]
+    keys = [plain(name) for name in names]
     for role in _ROLES:
         source, target = ([i for i, key in enumerate(keys) if end.fullmatch(key)] for end in role)
         if source and target:
@@ -65,7 +63,7 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 def _twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """A pair such as id_1 and id_2, user_a and user_b, or u and v."""
-    keys = [re.sub("id$", "", plain(name[:100])) for name in names[:50]]
+    keys = [re.sub("id$", "", plain(name)) for name in names[:50]]
     for first, second in permutations(range(len(keys)), 2):
         stem, ends = keys[first][:-1], keys[first][-1:] + keys[second][-1:]
         twins = stem == keys[second][:-1] and ends in ("01", "12", "ab", "uv", "ij")
@@ -75,7 +73,7 @@ def _twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 
 def sound_like_a_header(names: Sequence[str]) -> bool:
-    keys = [plain(name[:100]) for name in names]
+    keys = [plain(name) for name in names]
     return "weight" in keys or sum(bool(_ABOUT_PEOPLE.fullmatch(key)) for key in keys) >= 2
 
 
@@ -95,10 +93,6 @@ def named(names: Sequence[str], wanted: str) -> int | None:
     return next((i for i, name in enumerate(names) if plain(name) == plain(wanted)), None)
 
 
-def wants_no_weights(options: ReadOptions) -> bool:
-    return str(options.get("weight")).lower() == "none" and "weight" in options
-
-
 def choose_columns(
     table: str, names: Sequence[str], options: ReadOptions, sample: Sequence[Sequence[str]] = ()
 ) -> EdgeColumns:
@@ -107,18 +101,14 @@ def choose_columns(
     def given(flag: str, wanted: str | int | None) -> int | None:
         return None if wanted is None else find_column(table, names, flag, wanted)
 
-    source, target = (
-        given("--source", options.get("source")),
-        given("--target", options.get("target")),
-    )
+    source = given("--source", options.get("source"))
+    target = given("--target", options.get("target"))
     weight = None if wants_no_weights(options) else given("--weight", options.get("weight"))
     if "weight" not in options and named(names, "weight") not in (source, target):
         weight = named(names, "weight")
-    if weight is None and "weight" not in options:
-        for name in [name for name in names if "weight" in name.lower()][:1]:
-            log.warning(
-                "The column %s is not used. If it holds weights, give --weight %s.", name, name
-            )
+    near = next((name for name in names if "weight" in name.lower()), None)
+    if near and weight is None and "weight" not in options:
+        log.warning("The column %s is not used. If it holds weights, give --weight %s.", near, near)
     if source is None or target is None:
         source, target = _ends(table, names, source, target, weight, sample)
     if len({source, target, weight}) < 3:
@@ -139,8 +129,7 @@ def _ends(
     if by_role and twins and set(by_role).isdisjoint(twins) and plain(names[by_role[0]]) == "from":
         told = None  # person1, person2, from, to: those could be years
     elif told is None:
-        taken = {source, target, weight}
-        told = _untold_ends(names, taken, 2 - (source is not None) - (target is not None), sample)
+        told = _untold_ends(names, {source, target, weight}, [source, target].count(None), sample)
     if told is None:
         has = f"the columns {', '.join(names)}" if any(names) else f"{len(names)} column(s)"
         raise InputError(
@@ -158,7 +147,7 @@ def _untold_ends(
     names: Sequence[str], taken: set[int | None], wanted: int, sample: Sequence[Sequence[str]]
 ) -> tuple[int, int] | None:
     """The likely ends when no pair of names says so, or None if there is real doubt."""
-    keys = [plain(name[:100]) for name in names]
+    keys = [plain(name) for name in names]
     free = [i for i in range(len(names)) if i not in taken]
     likely = [i for i in free if not _NOT_AN_END.fullmatch(keys[i])]
     people = [i for i in likely if _ABOUT_PEOPLE.fullmatch(keys[i])]

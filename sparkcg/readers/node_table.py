@@ -1,7 +1,5 @@
 """The node table: who may be picked, what they cost, what they are worth."""
 
-from __future__ import annotations
-
 import logging
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -16,26 +14,24 @@ from sparkcg.errors import InputError, counted
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
 from sparkcg.readers.columns import id_column, named, plain
-from sparkcg.readers.content import Content
 from sparkcg.readers.formats import table_or_text
+from sparkcg.readers.frames import check_no_null_ids, column_names, fetch_columns
 from sparkcg.readers.numbers import Place, as_floats
-from sparkcg.readers.rows import SPACE
 from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
-from sparkcg.readers.tables import check_no_null_ids, column_names, fetch_columns
-from sparkcg.readers.text_table import Body, sample_of
+from sparkcg.readers.sources.content import Content
+from sparkcg.readers.text.rows import SPACE
+from sparkcg.readers.text.table import Body, sample_of
 
 log = logging.getLogger(__name__)
 
 COLUMNS = ("threshold", "payoff_a", "payoff_b", "adopted", "candidate", "cost", "value")
-_YES, _NO = (
-    {"yes", "y", "true", "t", "1", "1.0", "on"},
-    {"no", "n", "false", "f", "0", "0.0", "off"},
-)
+_YES = {"yes", "y", "true", "t", "1", "1.0", "on"}
+_NO = {"no", "n", "false", "f", "0", "0.0", "off"}
 
 
 @dataclass(frozen=True)
 class _Table:
-    cells: dict[str, list[Any]]  # None where empty
+    cells: dict[str, list[object]]  # None where empty
     place: Place
     comma_is_decimal: bool = False
 
@@ -58,7 +54,7 @@ class _Table:
         return [row for row, word in enumerate(words) if word in answers]
 
 
-def read_node_table(source: Any, graph: Graph, spark: SparkSource) -> Campaign:
+def read_node_table(source: object, graph: Graph, spark: SparkSource) -> Campaign:
     table = _load(source, spark)
     nodes = _nodes_of(table, graph)
 
@@ -66,11 +62,8 @@ def read_node_table(source: Any, graph: Graph, spark: SparkSource) -> Campaign:
         """Empty if the column changes nothing."""
         column = np.full(graph.info.nodes, default)
         column[nodes] = np.where(np.isnan(numbers), default, numbers)
-        return (
-            np.empty(0)
-            if np.array_equal(column, np.full_like(column, default), equal_nan=True)
-            else column
-        )
+        changes = ~np.isnan(column) & (column != default)
+        return column if changes.any() else np.empty(0)
 
     values = by_node(table.numbers("value", "0 or more", lambda x: x >= 0), 1.0)
     if len(values) and not values.any():
@@ -94,9 +87,8 @@ def _nodes_of(table: _Table, graph: Graph) -> Array:
     ids = table.cells["id"]
     nodes = csr_of(graph).ids.find_all(ids)
     for row in np.flatnonzero(nodes < 0)[:1]:
-        problem = (
-            "the id is missing" if ids[row] is None else f"{ids[row]!r} is not a node of the graph"
-        )
+        problem = f"{ids[row]!r} is not a node of the graph"
+        problem = "the id is missing" if ids[row] is None else problem
         raise InputError(f"{table.place(row)}: {problem}. Mend or remove the row.")
     _, firsts = np.unique(nodes, return_index=True)
     for row in np.setdiff1d(np.arange(len(nodes)), firsts)[:1]:
@@ -160,11 +152,10 @@ def _from_frame(frame: Frame) -> _Table:
 
 def _from_text(content: Content, delimiter: str | None) -> _Table:
     # The header is the first row with a column id, and it settles the delimiter.
+    samples = [sample_of(content, mark) for mark in delimiter or ("\t", ";", "|", ",", SPACE)]
     headers = [
         (row.line, sample.delimiter, row.fields)
-        for sample in (
-            sample_of(content, mark) for mark in delimiter or ("\t", ";", "|", ",", SPACE)
-        )
+        for sample in samples
         for row in sample.rows[:10]
         if len(row.fields) > 1 and any(id_column("", [field]) == 0 for field in row.fields)
     ]

@@ -1,7 +1,5 @@
 """Columns of numbers, however they are typed or spelled."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable, Sequence
@@ -45,7 +43,7 @@ def _as_float(value: Any) -> float:
         return math.nan
 
 
-def _check_commas(values: Sequence[Any], place: Place, comma_is_decimal: bool) -> None:
+def _check_commas(values: Sequence[object], place: Place, comma_is_decimal: bool) -> None:
     texts = [value if isinstance(value, str) else "" for value in values]
     commas = [row for row, text in enumerate(texts) if _DECIMAL_COMMA.fullmatch(text)]
     if not commas:
@@ -59,21 +57,17 @@ def _check_commas(values: Sequence[Any], place: Place, comma_is_decimal: bool) -
         )
 
 
-def cell(column: Any, row: int) -> Any:
-    value = column[row]
-    return value.as_py() if hasattr(value, "as_py") else getattr(value, "item", lambda: value)()
-
-
 def checked_weights(column: Any, place: Place, *, comma_is_decimal: bool = False) -> Array:
     weights = as_floats(column, place, comma_is_decimal=comma_is_decimal)
     bad = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
     if len(bad):
         row = int(bad[0])
-        value = cell(column, row)
+        value = column[row].as_py() if hasattr(column, "to_pylist") else column[row]
+        value = value.item() if isinstance(value, np.generic) else value
         problem = "is missing" if value in (None, "") else f"{value!r} is not a finite number"
         if weights[row] < 0:
             problem = f"{value} is negative"
-        others = f" ({len(bad):,} rows have bad weights)" * (len(bad) > 1)
+        others = f" ({len(bad):,} rows have bad weights)" if len(bad) > 1 else ""
         raise InputError(
             f"{place(row)}: the weight {problem}{others}. Mend it, or give --weight none."
         )

@@ -1,6 +1,14 @@
 """The options that override what a reader detects."""
 
-from typing import TypedDict
+import logging
+from collections.abc import Collection
+from typing import TypedDict, cast
+
+log = logging.getLogger(__name__)
+
+# What a kind of source may use, beside these and `--weight none`, which suit every kind.
+_ALWAYS = ("directed", "reverse", "duplicates")
+COLUMNS = ("source", "target", "weight")
 
 
 class ReadOptions(TypedDict, total=False):
@@ -13,3 +21,16 @@ class ReadOptions(TypedDict, total=False):
     delimiter: str
     header: bool
     encoding: str
+
+
+def wants_no_weights(options: ReadOptions) -> bool:
+    return str(options.get("weight", "")).lower() == "none"
+
+
+def used_by(kind: str, uses: Collection[str], options: ReadOptions) -> ReadOptions:
+    """The options that this kind of source uses. Each of the others gets a warning."""
+    used = {*_ALWAYS, *uses, "weight"} if wants_no_weights(options) else {*_ALWAYS, *uses}
+    for name in sorted(options.keys() - used):
+        flag = "no-header" if name == "header" and not options["header"] else name
+        log.warning("--%s is not used: it means nothing for %s.", flag, kind)
+    return cast(ReadOptions, {name: value for name, value in options.items() if name in used})

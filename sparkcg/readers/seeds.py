@@ -1,33 +1,30 @@
 """Lists of seeds: one id a line, a table with a column of ids, or what `select` wrote."""
 
-from __future__ import annotations
-
 import json
 import os
 import re
 from collections.abc import Iterable
-from typing import Any
 
 from sparkcg.errors import InputError
-from sparkcg.graph import Graph, csr_of
+from sparkcg.graph import Graph, Ids, csr_of
 from sparkcg.readers.columns import id_column
-from sparkcg.readers.content import Content
-from sparkcg.readers.rows import PADDING, check_line_lengths, is_comment, lines_of, rows_of, split
 from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch
+from sparkcg.readers.sources.content import Content
+from sparkcg.readers.text.rows import PADDING, is_comment, lines_of, rows_of, split
 from sparkcg.results import Selection
 
-Listed = list[tuple[str, Any]]  # where each seed stands, and its id
+Listed = list[tuple[str, object]]  # where each seed stands, and its id
 
 _TABLE_ROW = re.compile(r"\s*\d+\s+(.+?)\s+-?[\d.,]+\s*")
 
 
-def read_seeds(seeds: Any, graph: Graph, spark: SparkSource) -> list[int]:
+def read_seeds(seeds: object, graph: Graph, spark: SparkSource) -> list[int]:
     """The seeds' node numbers."""
+    ids = csr_of(graph).ids
     numbers: dict[int, None] = {}
-    for place, seed in _listed(seeds, graph, spark):
-        number = csr_of(graph).ids.find(seed)
-        if number is None:
-            examples = ", ".join(map(repr, csr_of(graph).ids.values[:3].tolist()))
+    for place, seed in _listed(seeds, ids, spark):
+        if (number := ids.find(seed)) is None:
+            examples = ", ".join(map(repr, ids.values[:3].tolist()))
             raise InputError(
                 f"{place}: {seed!r:.80} is not a node. The graph's ids begin {examples}."
             )
@@ -37,14 +34,14 @@ def read_seeds(seeds: Any, graph: Graph, spark: SparkSource) -> list[int]:
     return list(numbers)
 
 
-def _listed(seeds: Any, graph: Graph, spark: SparkSource) -> Listed:
+def _listed(seeds: object, ids: Ids, spark: SparkSource) -> Listed:
     if isinstance(seeds, Selection):
         seeds = seeds.seeds
     if isinstance(seeds, str | os.PathLike):
         from sparkcg.readers.formats import table_or_text
 
         source, _ = table_or_text(fetch(seeds, spark), "seeds", None)
-        listed = _in_frame(source) if isinstance(source, Frame) else _in_text(source, graph)
+        listed = _in_frame(source) if isinstance(source, Frame) else _in_text(source, ids)
         if not listed:
             raise InputError(f"{source.name} is empty. List one seed a line.")
         return listed
@@ -56,7 +53,7 @@ def _listed(seeds: Any, graph: Graph, spark: SparkSource) -> Listed:
 
 
 def _in_frame(frame: Frame) -> Listed:
-    from sparkcg.readers.tables import check_no_null_ids, column_names, fetch_columns
+    from sparkcg.readers.frames import check_no_null_ids, column_names, fetch_columns
 
     names = column_names(frame)
     index = 0 if len(names) == 1 else id_column(frame.name, names)
@@ -67,23 +64,22 @@ def _in_frame(frame: Frame) -> Listed:
     return [(f"{frame.name}, row {n}", seed) for n, seed in enumerate(columns[0].to_pylist(), 1)]
 
 
-def _in_text(content: Content, graph: Graph) -> Listed:
+def _in_text(content: Content, ids: Ids) -> Listed:
     def is_node(text: str) -> bool:
-        return csr_of(graph).ids.find(text) is not None
+        return ids.find(text) is not None
 
-    check_line_lengths(content)
     name = content.name
     lines = [
         (f"{name}, line {number}", text if is_node(text) else text.strip(PADDING), number)
-        for number, text in lines_of(content.data)
+        for number, text in lines_of(content)
         if text.strip(PADDING + ",;") and (is_node(text.strip(PADDING)) or not is_comment(text))
     ]
     if not lines or is_node(lines[0][1]):
-        return [(place, _unquoted(text, graph)) for place, text, _ in lines]
+        return [(place, _unquoted(text, ids)) for place, text, _ in lines]
     if lines[0][1].startswith(("{", "[")):
         return _in_json(content)
     for position, (_, text, number) in enumerate(lines[:10]):
-        if is_node(_unquoted(text, graph)):
+        if is_node(_unquoted(text, ids)):
             break
         if text.split() == ["rank", "node", "gain"] and "\t" not in text:
             rows = [(place, _TABLE_ROW.fullmatch(row)) for place, row, _ in lines[position + 1 :]]
@@ -92,20 +88,20 @@ def _in_text(content: Content, graph: Graph) -> Listed:
             names = split(text, delimiter) or []
             index = 0 if names == ["name"] else id_column(name, names)
             if index is not None and len(names) == 1:
-                return [(place, _unquoted(row, graph)) for place, row, _ in lines[position + 1 :]]
+                return [(place, _unquoted(row, ids)) for place, row, _ in lines[position + 1 :]]
             if index is not None:
                 table = rows_of(content, delimiter, number + 1)
                 return [(f"{name}, line {n}", "".join(row[index : index + 1])) for n, row in table]
-    return [(place, _unquoted(text, graph)) for place, text, _ in lines]
+    return [(place, _unquoted(text, ids)) for place, text, _ in lines]
 
 
-def _unquoted(text: str, graph: Graph) -> str:
+def _unquoted(text: str, ids: Ids) -> str:
     """A line as it stands if that is a node, else as the one cell of a spreadsheet's row."""
     cells = [cell for cell in split(text.rstrip(";"), ",") or [] if cell]
-    return cells[0] if len(cells) == 1 and csr_of(graph).ids.find(text) is None else text
+    return cells[0] if len(cells) == 1 and ids.find(text) is None else text
 
 
-def _from_table(cell: str) -> Any:
+def _from_table(cell: str) -> object:
     try:
         return json.loads(cell) if cell.startswith('"') else cell
     except ValueError:

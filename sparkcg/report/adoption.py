@@ -1,9 +1,7 @@
 """Figures of how the product spreads: over steps, and over the network."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Any
 
 import networkx
 import numpy as np
@@ -11,13 +9,18 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from sparkcg.graph import Graph, csr_of
-from sparkcg.report.figures import STYLES, add_legend, label_counts, panels
+from sparkcg.kernels.data import Array
+from sparkcg.report.figures import STYLES, add_legend, label_counts, panels, plot_line
 from sparkcg.report.tables import by_model
-
-if TYPE_CHECKING:
-    from sparkcg.comparison import Curve, Drawing
+from sparkcg.results import Curve, Drawing
 
 _MOST_LABELS = 20
+_Style = dict[str, Any]
+_SHADES: _Style = {"cmap": "Blues", "vmin": 0, "vmax": 1, "edgecolors": "#566273", "lw": 0.5}
+_SQUARE: _Style = {"marker": "s", "c": "#1c2430", "label": "Adopted already"}
+_STAR: _Style = {"marker": "*", "c": "#E69F00", "edgecolors": "black", "lw": 0.6, "label": "Seed"}
+_NAME: _Style = {"textcoords": "offset points", "fontsize": 8}
+_BOX = {"facecolor": "white", "alpha": 0.75, "pad": 0.8, "lw": 0}
 
 
 def steps_figure(curves: Sequence[Curve]) -> Figure:
@@ -27,10 +30,8 @@ def steps_figure(curves: Sequence[Curve]) -> Figure:
         # A few simulations run on for long after the curve has gone flat.
         steps = 2 + max(int(np.searchsorted(c.by_step, 0.999 * c.by_step[-1])) for c in group)
         for curve in group:
-            label, colour, marker = STYLES[curve.algorithm]
-            heights = (curve.by_step + curve.by_step[-1:] * steps)[:steps]
-            marks = {"marker": marker, "markersize": 4, "markevery": max(1, steps // 20)}
-            axis.plot(heights, color=colour, label=label, linewidth=1.4, **marks)
+            heights = np.pad(curve.by_step, (0, steps), "edge")[:steps]
+            plot_line(axis, curve.algorithm, heights, range(steps))
         label_counts(axis, "Step", "Spread so far")
     add_legend(figure)
     return figure
@@ -45,36 +46,30 @@ def network_figure(curves: Sequence[Curve], drawing: Drawing) -> Figure:
     figure.set_figheight(1.4 * figure.get_figheight())
     ties = np.column_stack(csr_of(drawing.graph).arcs()[:2])
     places = _layout(drawing.graph, ties)
+    x, y = places.T
     size = np.clip(5000 / len(places), 16, 110) / min(2, len(leaders))
     for axis, curve in zip(axes, leaders, strict=True):
         axis.set_axis_off()
         axis.add_collection(LineCollection(list(places[ties]), colors="#c9ced6", lw=0.5, zorder=1))
         chances = drawing.probabilities[curve.model, curve.algorithm]
-        shades = {"cmap": "Blues", "vmin": 0, "vmax": 1, "edgecolors": "#566273", "lw": 0.5}
-        nodes = axis.scatter(*places.T, s=size, c=chances, zorder=2, **shades)
+        nodes = axis.scatter(x, y, s=size, c=chances, zorder=2, **_SHADES)
         if len(drawing.adopted):
-            square = {"marker": "s", "c": "#1c2430", "label": "Adopted already"}
-            axis.scatter(*places[drawing.adopted].T, s=size, zorder=3, **square)
+            axis.scatter(x[drawing.adopted], y[drawing.adopted], s=size, zorder=3, **_SQUARE)
         seeds = csr_of(drawing.graph).ids.find_all(curve.seeds)
-        star = {"marker": "*", "c": "#E69F00", "edgecolors": "black", "lw": 0.6, "label": "Seed"}
-        axis.scatter(*places[seeds].T, s=4 * size, zorder=4, **star)
+        axis.scatter(x[seeds], y[seeds], s=4 * size, zorder=4, **_STAR)
         for node, place in zip(curve.seeds[:_MOST_LABELS], places[seeds], strict=False):
             text = "".join(letter if letter.isprintable() else " " for letter in str(node)[:24])
-            box = {"facecolor": "white", "alpha": 0.75, "pad": 0.8, "lw": 0}
-            style = {"textcoords": "offset points", "fontsize": 8, "bbox": box, "zorder": 5}
-            axis.annotate(text, place, (6, 6), parse_math=False, **style)
+            axis.annotate(text, place, (6, 6), parse_math=False, bbox=_BOX, zorder=5, **_NAME)
     add_legend(figure)
     figure.colorbar(nodes, ax=axes, label="Probability of adopting", shrink=0.6)
     return figure
 
 
-def _layout(graph: Graph, ties: np.typing.NDArray[np.int64]) -> np.typing.NDArray[np.float64]:
+def _layout(graph: Graph, ties: Array) -> Array:
     network = networkx.empty_graph(graph.info.nodes)
     network.add_edges_from(ties.tolist())
-    connected = networkx.is_connected(network) and len(network) > 2
-    found = (
-        networkx.kamada_kawai_layout(network)
-        if connected
-        else networkx.spring_layout(network, seed=0)
-    )
+    if networkx.is_connected(network) and len(network) > 2:
+        found = networkx.kamada_kawai_layout(network)
+    else:
+        found = networkx.spring_layout(network, seed=0)
     return np.array([found[node] for node in network])

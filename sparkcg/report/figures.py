@@ -1,21 +1,19 @@
 """The figures. They are drawn without pyplot, so they need no display and leave no state."""
 
-from __future__ import annotations
-
 import io
 import math
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import ArrayLike
 
 from sparkcg.report.tables import by_model
-
-if TYPE_CHECKING:
-    from sparkcg.comparison import Curve
+from sparkcg.results import Curve
 
 
 class Style(NamedTuple):
@@ -56,7 +54,7 @@ def as_png(figure: Figure, dpi: int = 130) -> bytes:
     return image.getvalue()
 
 
-def panels(titles: Sequence[str]) -> tuple[Figure, list[Any]]:
+def panels(titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
     columns = min(2, len(titles))
     rows = math.ceil(len(titles) / columns)
     size = (7.5, 4.6) if len(titles) == 1 else (10, 3.6 * rows + 0.4)
@@ -80,7 +78,13 @@ def add_legend(figure: Figure) -> None:
     figure.legend(entries.values(), entries, ncols=len(entries), **place)
 
 
-def label_counts(axis: Any, across: str, up: str) -> None:
+def plot_line(axis: Axes, algorithm: str, heights: ArrayLike, across: range) -> None:
+    label, colour, marker = STYLES[algorithm]
+    every = max(1, len(across) // 20)
+    axis.plot(across, heights, c=colour, label=label, lw=1.4, marker=marker, ms=4, markevery=every)
+
+
+def label_counts(axis: Axes, across: str, up: str) -> None:
     axis.set(xlabel=across, ylabel=up, ylim=(0, None))
     axis.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     axis.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
@@ -95,20 +99,13 @@ def spread_panels(groups: Mapping[str, Sequence[Curve]]) -> Figure:
     figure, axes = panels(list(groups))
     for axis, group in zip(axes, groups.values(), strict=True):
         for curve in group:
-            label, colour, marker = STYLES[curve.algorithm]
-            k = np.arange(1, len(curve.spreads) + 1)
+            k, colour = range(1, len(curve.spreads) + 1), STYLES[curve.algorithm].colour
             mean, error = np.array([(s.mean, s.stderr) for s in curve.spreads]).T
-            marks = {"marker": marker, "markersize": 4, "markevery": max(1, len(k) // 20)}
-            axis.plot(k, mean, color=colour, label=label, linewidth=1.4, **marks)
+            plot_line(axis, curve.algorithm, mean, k)
             axis.fill_between(k, mean - 2 * error, mean + 2 * error, color=colour, alpha=0.2, lw=0)
         label_counts(axis, "Seeds (k)", "Spread")
     add_legend(figure)
     return figure
-
-
-def timings_of(curves: Sequence[Curve]) -> dict[str, list[Timing]]:
-    timings = [Timing(curve.model, curve.algorithm, curve.seconds) for curve in curves]
-    return {"Time to pick the seeds": timings}
 
 
 def time_figure(timings: Mapping[str, Sequence[Timing]]) -> Figure:
@@ -127,8 +124,8 @@ def time_figure(timings: Mapping[str, Sequence[Timing]]) -> Figure:
                 width,
                 color=colour,
                 edgecolor="white",
-                hatch="//" * bar.estimated,
-                label=label + " (estimate)" * bar.estimated,
+                hatch="//" if bar.estimated else "",
+                label=f"{label} (estimate)" if bar.estimated else label,
             )
             axis.bar_label(drawn, [duration(bar.seconds)], fontsize=7, padding=3, rotation=90)
         seconds = [max(bar.seconds, 1e-6) for bar in bars]

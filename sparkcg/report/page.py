@@ -1,20 +1,18 @@
 """One self-contained HTML page, written for a reader who has not seen the paper."""
 
-from __future__ import annotations
-
 import base64
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
-from typing import TYPE_CHECKING
+from itertools import zip_longest
 
 from sparkcg.errors import counted
-from sparkcg.report.figures import STYLES, duration
+from sparkcg.graph import GraphInfo
+from sparkcg.report.adoption import network_figure, steps_figure
+from sparkcg.report.figures import STYLES, Timing, as_png, duration, spread_figure, time_figure
 from sparkcg.report.tables import by_model
+from sparkcg.results import Curve, Drawing
 from sparkcg.version import __version__
-
-if TYPE_CHECKING:
-    from sparkcg.comparison import Comparison, Curve
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;
@@ -51,29 +49,41 @@ _CAPTIONS = {
 }
 
 
-def render_page(comparison: Comparison, figures: Mapping[str, bytes]) -> str:
-    models = by_model(comparison.curves)
-    simulations = max(curve.spreads[-1].simulations for curve in comparison.curves)
+def draw_figures(curves: Sequence[Curve], drawing: Drawing | None) -> dict[str, bytes]:
+    figures = {"spread.png": spread_figure(curves), "steps.png": steps_figure(curves)}
+    if drawing:
+        figures["network.png"] = network_figure(curves, drawing)
+    timings = [Timing(curve.model, curve.algorithm, curve.seconds) for curve in curves]
+    figures["time.png"] = time_figure({"Time to pick the seeds": timings})
+    return {name: as_png(figure) for name, figure in figures.items()}
+
+
+def render_page(
+    curves: Sequence[Curve],
+    figures: Mapping[str, bytes],
+    graph: GraphInfo,
+    budget: float | None,
+    rng: int,
+) -> str:
+    models = by_model(curves)
+    simulations = max(curve.spreads[-1].simulations for curve in curves)
     return "\n".join(
         [
             '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>Who should get the product first?</title><style>{_STYLE}</style></head><body>",
             "<h1>Who should get the product first?</h1>",
-            f"<p>The network has {comparison.graph.nodes:,} people and "
-            f"{comparison.graph.edges:,} ties. The <em>seeds</em> get the product first. The "
+            f"<p>The network has {graph.nodes:,} people and "
+            f"{graph.edges:,} ties. The <em>seeds</em> get the product first. The "
             "<em>spread</em> is how many are expected to use it in the end, seeds included, "
             "each counted at their value if values were given.</p>",
-            f"<p>The budget is {comparison.budget:,.12g}.</p>" if comparison.budget else "",
-            *(
-                _model_section(model, curves, alone=len(models) == 1)
-                for model, curves in models.items()
-            ),
+            f"<p>The budget is {budget:,.12g}.</p>" if budget else "",
+            *(_model_section(*group, alone=len(models) == 1) for group in models.items()),
             *(_figure_section(name, image) for name, image in figures.items()),
             f"<p><small>All methods were judged on the same {counted(simulations, 'simulation')}, "
             "none of which was used to pick seeds. ± is one standard error of the simulation; it "
             "says nothing of how well a model fits real people. "
-            f"sparkcg {__version__}, rng {comparison.rng}.</small></p></body></html>",
+            f"sparkcg {__version__}, rng {rng}.</small></p></body></html>",
         ]
     )
 
@@ -81,7 +91,7 @@ def render_page(comparison: Comparison, figures: Mapping[str, bytes]) -> str:
 def _model_section(model: str, curves: Sequence[Curve], *, alone: bool) -> str:
     ranked = sorted(curves, key=lambda curve: -curve.spreads[-1].mean)
     best = ranked[0]
-    extras = ["Lift"] * bool(best.baseline) + ["Cost"] * bool(best.cost)
+    extras = [name for name, shown in (("Lift", best.baseline), ("Cost", best.cost)) if shown]
     results = [
         (
             _label(curve),
@@ -93,10 +103,8 @@ def _model_section(model: str, curves: Sequence[Curve], *, alone: bool) -> str:
         )
         for curve in ranked
     ]
-    seeds = [
-        [rank + 1, *(curve.seeds[rank] if rank < len(curve.seeds) else "" for curve in ranked)]
-        for rank in range(max(len(curve.seeds) for curve in curves))
-    ]
+    by_rank = zip_longest(*(curve.seeds for curve in ranked), fillvalue="")
+    seeds = [(rank, *nodes) for rank, nodes in enumerate(by_rank, 1)]
     return "\n".join(
         [
             f"<h2>Model: {escape(model)}</h2><p>{_MEANINGS.get(model, '')}</p>",

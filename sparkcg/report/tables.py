@@ -1,15 +1,10 @@
 """A comparison as rows."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
 
 from sparkcg.graph import NodeId
+from sparkcg.results import Curve
 from sparkcg.support.files import as_csv
-
-if TYPE_CHECKING:
-    from sparkcg.comparison import Curve
 
 
 def by_model(curves: Sequence[Curve]) -> dict[str, list[Curve]]:
@@ -17,7 +12,7 @@ def by_model(curves: Sequence[Curve]) -> dict[str, list[Curve]]:
     return {model: [curve for curve in curves if curve.model == model] for model in models}
 
 
-def curve_rows(curves: Sequence[Curve]) -> list[dict[str, Any]]:
+def curve_rows(curves: Sequence[Curve]) -> list[dict[str, NodeId | float]]:
     return [
         {
             "model": curve.model,
@@ -34,12 +29,12 @@ def curve_rows(curves: Sequence[Curve]) -> list[dict[str, Any]]:
 
 
 def spreadsheet_csv(curves: Sequence[Curve]) -> bytes:
-    rows = [row | {"node": _kept_as_text(row["node"])} for row in curve_rows(curves)]
+    text = as_csv([row | {"node": _kept_as_text(row["node"])} for row in curve_rows(curves)])
     # Excel assumes a legacy code page unless it finds a byte-order mark.
-    return as_csv(rows).encode("utf-8-sig" if not as_csv(rows).isascii() else "ascii")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def _kept_as_text(node: NodeId) -> NodeId:
+def _kept_as_text(node: object) -> NodeId:
     """An apostrophe stops a spreadsheet from running `=1+1`, or making a number of `007`."""
     if isinstance(node, int):
         return node if abs(node) < 10**15 else f"'{node}"

@@ -1,19 +1,18 @@
 """Where an edge list's title and header end and its rows begin."""
 
-from __future__ import annotations
-
 import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from sparkcg.errors import InputError
 from sparkcg.readers.columns import named_ends, sound_like_a_header
-from sparkcg.readers.delimiter import is_whole_number
-from sparkcg.readers.options import ReadOptions
-from sparkcg.readers.rows import SPACE, Row, split
-from sparkcg.readers.text_table import Body, Sample
+from sparkcg.readers.options import COLUMNS, ReadOptions
+from sparkcg.readers.text.delimiter import is_whole_number
+from sparkcg.readers.text.rows import SPACE, Row, split
+from sparkcg.readers.text.table import Body, Sample
 
 log = logging.getLogger(__name__)
 
@@ -39,17 +38,14 @@ def find_layout(sample: Sample, options: ReadOptions) -> Layout:
         title = 0  # a lone number is more likely a broken row
     guesses = [f"title above line {rows[title].line} skipped"] if title else []
     first, *rest = rows[title:]
-    names, counts, start = None, None, first.line
+    names, counts = None, None
 
-    if header is False:
-        pass
-    elif _could_count(first.fields):
+    if header is not False and _could_count(first.fields):
         if rest and (header or len(_filled(first)) != len(_filled(rest[0]))):
-            counts, start, width = first, first.line + 1, _usual_width(rest)
-    elif header or _is_header(sample, first, rest, options):
-        names, start = first.fields, first.line + 1
-    if header and names is None and counts is None:
-        start = first.line + 1
+            counts, width = first, _usual_width(rest)
+    elif header or (header is None and _is_header(sample, first, rest, options)):
+        names = first.fields
+    start = first.line + 1 if header or names or counts else first.line
 
     least = min(width, max(len(_filled(row)) for row in rows[title:]))
     if names is None:
@@ -57,19 +53,12 @@ def find_layout(sample: Sample, options: ReadOptions) -> Layout:
         body = Body(sample.content, sample.delimiter, start, least, width)
         return Layout(body, names_in_comment or [""] * width, counts, guesses)
     numbered = [(len(row.fields), row.fields[0]) for row in rest]
-    if (
-        rest
-        and numbered == [(len(names) + 1, str(n + 1)) for n in range(len(rest))]
-        and _quoted(sample)
-    ):
+    quoted = sample.content.data.startswith(b'"')
+    if rest and quoted and numbered == [(len(names) + 1, str(n + 1)) for n in range(len(rest))]:
         names = ["", *names]  # R numbers its rows, and gives that column no name
     least = len(names) if sample.delimiter == SPACE else min(2, len(names))
     body = Body(sample.content, sample.delimiter, start, least, len(names), first.fields)
     return Layout(body, names, None, guesses)
-
-
-def _quoted(sample: Sample) -> bool:
-    return sample.content.data.startswith(b'"')
 
 
 def _filled(row: Row) -> list[str]:
@@ -87,17 +76,12 @@ def _could_count(fields: Sequence[str]) -> bool:
     """`n m`, or a matrix's `n n m`."""
     filled = [field for field in fields if field]
     shaped = len(filled) == 2 or (len(filled) == 3 and filled[0] == filled[1])
-    return (
-        shaped
-        and bool(fields[0])
-        and all(is_whole_number(field) and field[0] != "-" for field in filled)
-    )
+    unsigned = all(is_whole_number(field) and field[0] != "-" for field in filled)
+    return shaped and unsigned and bool(fields[0])
 
 
 def _names_given(fields: Sequence[str], options: ReadOptions) -> bool:
-    given = {
-        str(options.get(role)).lower() for role in ("source", "target", "weight") if role in options
-    }
+    given = {str(value).lower() for role, value in options.items() if role in COLUMNS}
     return any(field.lower() in given - {"none"} and not field.isdigit() for field in fields)
 
 
@@ -178,7 +162,7 @@ def _stands_again(sample: Sample, first: Row) -> bool:
         uses = re.finditer(
             escaped + b"(?![^" + edge + b"])(?<![^" + edge + b"]" + escaped + b")", data
         )
-        if sum(1 for _ in zip(range(repeats + 1), uses, strict=False)) > repeats:
+        if next(islice(uses, repeats, None), None):
             return True
     return False
 

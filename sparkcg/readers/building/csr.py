@@ -1,7 +1,5 @@
 """From edge rows to a Graph. The order of the rows never shows in the result."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,9 +9,9 @@ from sparkcg.errors import InputError
 from sparkcg.graph import Csr, Graph, GraphInfo, Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers import limits
+from sparkcg.readers.building.numbering import in_parallel
+from sparkcg.readers.building.weights import to_fixed_point
 from sparkcg.readers.edges import Direction, EdgeList
-from sparkcg.readers.numbering import in_parallel
-from sparkcg.readers.weights import to_fixed_point
 from sparkcg.support import memory
 
 

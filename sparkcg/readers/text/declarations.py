@@ -1,7 +1,5 @@
 """What an edge list says about itself: SNAP's and KONECT's comments, and a line of counts."""
 
-from __future__ import annotations
-
 import logging
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """From a file's bytes to UTF-8 text. The content decides, never the name."""
 
-from __future__ import annotations
-
 import bz2
 import codecs
 import gzip
@@ -9,8 +7,11 @@ import io
 import logging
 import lzma
 import re
+import warnings
 import zipfile
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, NamedTuple
 
 from sparkcg.errors import InputError
 from sparkcg.readers import limits
@@ -39,6 +40,19 @@ class Content(NamedTuple):
         return self.data.startswith(b"PK\3\4") and b"xl/workbook.xml" in self.data[-(2**20) :]
 
 
+@contextmanager
+def failing_as(problem: str) -> Iterator[None]:
+    """Other people's parsers warn freely, and let errors of many kinds through."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        cause = str(error).splitlines()[0][:200] if str(error) else type(error).__name__
+        raise InputError(f"{problem}: {cause}") from error
+
+
 def unpacked(content: Content) -> Content:
     """Undo gzip, bzip2, xz or a zip of one file, within the limit on expansion."""
     name, limit = content.name, limits.expanded_limit(len(content.data))
@@ -46,7 +60,7 @@ def unpacked(content: Content) -> Content:
         f"{name} expands to over {limit // 2**20:,} MiB, the limit for a compressed file of its "
         "size. If that is right, unpack it first."
     )
-    try:
+    with failing_as(f"{name} is damaged or cut short, and does not unpack"):
         if content.is_workbook:
             with zipfile.ZipFile(io.BytesIO(content.data)) as workbook:
                 if sum(entry.file_size for entry in workbook.infolist()) > limit:
@@ -61,16 +75,10 @@ def unpacked(content: Content) -> Content:
                         raise too_large
                     expanded.write(piece)
             content = Content(name, expanded.getvalue())
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # each decompressor has several of its own
-        raise InputError(
-            f"{name} is damaged or cut short, and does not unpack: {error}."
-        ) from error
     return content
 
 
-def _decompressor(content: Content) -> Any:
+def _decompressor(content: Content) -> io.BufferedIOBase | IO[bytes] | None:
     data, stream = content.data, io.BytesIO(content.data)
     if data.startswith(b"\x1f\x8b"):
         return gzip.open(stream)

@@ -1,7 +1,5 @@
 """Matrix Market. SciPy's reader refuses the loose banners and size lines of real collections."""
 
-from __future__ import annotations
-
 import io
 import re
 
@@ -10,34 +8,33 @@ import numpy as np
 from sparkcg.errors import InputError
 from sparkcg.readers import limits
 from sparkcg.readers.columns import choose_columns
-from sparkcg.readers.content import Content
-from sparkcg.readers.declarations import Declared, with_declared_nodes
-from sparkcg.readers.delimiter import is_whole_number
 from sparkcg.readers.edges import Direction, EdgeList
+from sparkcg.readers.formats.edge_list import number_text
 from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.objects import read_sparse
-from sparkcg.readers.options import ReadOptions
-from sparkcg.readers.rows import SPACE
-from sparkcg.readers.text import number_text
-from sparkcg.readers.text_table import Body, Sample, sample_of
+from sparkcg.readers.options import ReadOptions, used_by
+from sparkcg.readers.sources.content import Content, failing_as
+from sparkcg.readers.text.declarations import Declared, with_declared_nodes
+from sparkcg.readers.text.delimiter import is_whole_number
+from sparkcg.readers.text.rows import SPACE, Row
+from sparkcg.readers.text.table import Body, Sample, sample_of
 
 
 def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
     name, sample = content.name, sample_of(content, SPACE)
     banner = sample.comments[0].lower().split()
     if {"complex", "hermitian", "skew-symmetric"} & set(banner):
-        raise InputError(
-            f"{name} is a {' '.join(banner[-2:])} matrix; weights are real and positive."
-        )
+        kind = " ".join(banner[-2:])
+        raise InputError(f"{name} is a {kind} matrix; weights are real and positive.")
     if "array" in banner:
         return _read_dense(content, options)
     (height, nodes, promised), rows = _size(sample)
     if height != nodes:
         raise InputError(f"{name} is {height:,} by {nodes:,}; an adjacency matrix is square.")
 
-    first = sample.rows[rows:][:1]
-    width = max(2 if "pattern" in banner else 3, *(len(row.fields) for row in first), 0)
-    body = Body(content, SPACE, first[0].line if first else len(content.data), width, width)
+    first = sample.rows[rows] if len(sample.rows) > rows else Row(len(content.data), [])
+    width = max(2 if "pattern" in banner else 3, len(first.fields))
+    body = Body(content, SPACE, first.line, width, width)
     names = ["src", "dst", "" if "pattern" in banner else "weight", *[""] * width][:width]
     weight = choose_columns(name, names, options).weight
     sources, targets, *values = body.columns([0, 1] if weight is None else [0, 1, weight])
@@ -54,11 +51,10 @@ def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
 
     edges = EdgeList(with_declared_nodes(name, ends, Declared(nodes=nodes, rows=promised)))
     symmetric = "symmetric" in banner
-    edges.direction = Direction(
-        not symmetric, f"its banner says {'symmetric' if symmetric else 'general'}"
-    )
-    if symmetric:  # only one triangle is stored, so even --directed needs the other
-        edges.direction = edges.direction._replace(both_ways=np.ones(len(sources), bool))
+    # Only one triangle of a symmetric matrix is stored, so even --directed needs the other.
+    both_ways = np.ones(len(sources), bool) if symmetric else None
+    reason = f"its banner says {'symmetric' if symmetric else 'general'}"
+    edges.direction = Direction(not symmetric, reason, both_ways)
     if values:
         edges.weights, edges.weights_from = checked_weights(values[0], body.place), "its entries"
     return edges
@@ -82,13 +78,11 @@ def _read_dense(content: Content, options: ReadOptions) -> EdgeList:
     from scipy import io as scipy_io
     from scipy import sparse
 
-    try:
+    with failing_as(f"{content.name} cannot be read as Matrix Market"):
         height, width, *_ = scipy_io.mminfo(io.BytesIO(content.data))
         if height * width > 2 * len(content.data):
             raise ValueError(f"it is too short for {height:,} by {width:,} entries")
         matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(content.data)))
-    except (ValueError, OverflowError, IndexError) as error:
-        raise InputError(f"{content.name} cannot be read as Matrix Market: {error}") from error
-    edges = read_sparse(matrix, options, content.name)
+    edges = read_sparse(matrix, used_by("a matrix", ["encoding"], options), content.name)
     edges.ends = edges.ends._replace(ids=edges.ends.ids + 1)
     return edges

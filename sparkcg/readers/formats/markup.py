@@ -1,55 +1,38 @@
 """GML, GraphML and GEXF, through networkx."""
 
-from __future__ import annotations
-
 import io
 import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-import networkx
 
 from sparkcg.errors import InputError
-from sparkcg.readers.content import Content
 from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.objects import read_networkx
 from sparkcg.readers.options import ReadOptions
-
-
-@contextmanager
-def _parsing(content: Content, format: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except MemoryError:
-        raise
-    except Exception as error:  # networkx lets many kinds through
-        cause = str(error).splitlines()[0][:200] if str(error) else type(error).__name__
-        raise InputError(f"{content.name} cannot be read as {format}: {cause}") from error
+from sparkcg.readers.sources.content import Content, failing_as
 
 
 def read_gml(content: Content, options: ReadOptions) -> EdgeList:
+    import networkx
+
     # networkx refuses a repeated edge unless the file calls itself a multigraph.
     text = re.sub(r"(?m)^\s*multigraph\s+[01]\s*$", "", content.data.decode())
     keys = " multigraph 1 "
     if options.get("directed"):
         text, keys = re.sub(r"\bdirected\s+[01]\b", "", text, count=1), keys + "directed 1 "
     text = re.sub(r"\bgraph\s*\[", rf"\g<0>{keys}", text, count=1)
-    with _parsing(content, "GML"):
+    with failing_as(f"{content.name} cannot be read as GML"):
         graph = networkx.parse_gml(re.split(r"\r\n?|\n", text), label=None)
     labels = {node: str(label) for node, label in graph.nodes(data="label") if label is not None}
     by_label = len(set(labels.values())) == len(graph)
     if by_label:
         graph = networkx.relabel_nodes(graph, labels)
-    edges = read_networkx(
-        graph, options, content.name, untyped=True, weight_keys=("weight", "value")
-    )
+    edges = read_networkx(graph, options, content.name, untyped=True, keys=("weight", "value"))
     edges.guesses.append(f"GML, nodes named by {'label' if by_label else 'id'}")
     return edges
 
 
 def read_xml(content: Content, options: ReadOptions) -> EdgeList:
+    import networkx
+
     if b"<!ENTITY" in content.data:
         raise InputError(f"{content.name} defines XML entities, which are not read. Expand them.")
     # The text is UTF-8 by now, whatever it declares.
@@ -58,11 +41,11 @@ def read_xml(content: Content, options: ReadOptions) -> EdgeList:
         data = re.sub(rb"""((?:edgedefault|type)=["'])undirected""", rb"\1directed", data)
     stream = io.BytesIO(data)
     if b"<gexf" in content.data[: 2**16]:
-        with _parsing(content, "GEXF"):
+        with failing_as(f"{content.name} cannot be read as GEXF"):
             graph = networkx.read_gexf(stream)
         defaults = {"weight": 1}  # the format's own
     else:
-        with _parsing(content, "GraphML"):
+        with failing_as(f"{content.name} cannot be read as GraphML"):
             graph = networkx.read_graphml(stream, force_multigraph=True)
         defaults = graph.graph.get("edge_default", {})
     return read_networkx(graph, options, content.name, untyped=True, defaults=defaults)

@@ -1,9 +1,7 @@
 """Edges from typed tables: DataFrames, GraphFrames and Parquet, all by way of Arrow."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -11,22 +9,15 @@ import pyarrow.compute as pc
 
 from sparkcg.engines.spark.frames import to_arrow
 from sparkcg.errors import InputError, counted
+from sparkcg.readers.building.numbering import number_arrow, number_integers
 from sparkcg.readers.columns import choose_columns, named
-from sparkcg.readers.content import Content
 from sparkcg.readers.edges import Direction, EdgeList, Ends, direction_of_rows
-from sparkcg.readers.numbering import number_arrow, number_integers
 from sparkcg.readers.numbers import Place, checked_weights
-from sparkcg.readers.options import ReadOptions
+from sparkcg.readers.options import COLUMNS, ReadOptions, used_by
 from sparkcg.readers.sources import Frame, made_by, spark_errors
 
-
-def parquet_frame(content: Content) -> Frame:
-    import pyarrow.parquet
-
-    try:
-        return Frame(content.name, pyarrow.parquet.read_table(pa.BufferReader(content.data)))
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{content.name} is not valid Parquet: {error}") from error
+if TYPE_CHECKING:
+    import pandas
 
 
 def column_names(frame: Frame) -> list[str]:
@@ -34,7 +25,7 @@ def column_names(frame: Frame) -> list[str]:
     return list(map(str, table.column_names if isinstance(table, pa.Table) else table.columns))
 
 
-def fetch_columns(frame: Frame, wanted: Sequence[int]) -> list[Any]:
+def fetch_columns(frame: Frame, wanted: Sequence[int]) -> list[pa.ChunkedArray]:
     """Only these columns reach the driver, as chunked Arrow arrays."""
     table = frame.table
     if made_by(table, "pyspark"):
@@ -53,7 +44,7 @@ def fetch_columns(frame: Frame, wanted: Sequence[int]) -> list[Any]:
     ]
 
 
-def _from_pandas(series: Any) -> Any:
+def _from_pandas(series: "pandas.Series") -> pa.ChunkedArray:
     try:
         column = pa.array(series, from_pandas=True)
     except (pa.ArrowException, OverflowError):  # mixed types, or integers beyond 64 bits
@@ -61,8 +52,9 @@ def _from_pandas(series: Any) -> Any:
     return column if isinstance(column, pa.ChunkedArray) else pa.chunked_array([column])
 
 
-def read_frame(frame: Frame, options: ReadOptions, vertices: Frame | None = None) -> EdgeList:
-    names = column_names(frame)
+def read_frame(frame: Frame, options: ReadOptions) -> EdgeList:
+    options = used_by("a table with typed columns", COLUMNS, options)
+    names, vertices = column_names(frame), frame.vertices
     chosen = choose_columns(frame.name, names, options)
     kind = named(names, "type")
     wanted = [index for index in (*chosen, kind) if index is not None]
@@ -78,7 +70,9 @@ def read_frame(frame: Frame, options: ReadOptions, vertices: Frame | None = None
 
     edges = EdgeList(_number(frame.name, ids))
     edges.guesses.append(f"columns {names[chosen.source]} and {names[chosen.target]}")
-    if kind is not None:
+    if vertices:
+        edges.direction = Direction(True, "a GraphFrame is")
+    elif kind is not None:
         edges.direction = direction_in_column(columns[kind], place)
     if chosen.weight is not None:
         edges.weights = checked_weights(columns[chosen.weight], place)
@@ -86,32 +80,29 @@ def read_frame(frame: Frame, options: ReadOptions, vertices: Frame | None = None
     return edges
 
 
-def check_no_null_ids(name: str, columns: Sequence[Any]) -> None:
-    def is_missing(column: Any) -> Any:
-        if "string" in str(column.type):
+def _is_text(column: pa.ChunkedArray) -> bool:
+    return str(column.type) in ("string", "large_string", "string_view")
+
+
+def check_no_null_ids(name: str, columns: Sequence[pa.ChunkedArray]) -> None:
+    def is_missing(column: pa.ChunkedArray) -> pa.ChunkedArray:
+        if _is_text(column):
             return pc.equal(column.cast(pa.large_string()), "").fill_null(True)
         return pc.is_null(column, nan_is_null=True)
 
     nulls = list(map(is_missing, columns))
-    rows = pc.sum(pc.or_(nulls[0], nulls[-1])).as_py()
-    if rows:
-        raise InputError(
-            f"{name} has a null id in {counted(rows, 'row')}. Drop or fill them first."
-        )
+    if n := pc.sum(pc.or_(nulls[0], nulls[-1])).as_py():
+        raise InputError(f"{name} has a null id in {counted(n, 'row')}. Drop or fill them first.")
 
 
-def _number(name: str, columns: Sequence[Any]) -> Ends:
-    def is_text(column: Any) -> bool:
-        return str(column.type) in ("string", "large_string", "string_view")
-
+def _number(name: str, columns: Sequence[pa.ChunkedArray]) -> Ends:
     exact = []
     for column in columns:
         try:
             if pa.types.is_floating(column.type):
                 # Beyond the mantissa, an id has lost digits before it got here.
-                if (pc.max(pc.abs(column)).as_py() or 0) >= 2 ** (
-                    53 if column.type.bit_width > 32 else 24
-                ):
+                mantissa = 53 if column.type.bit_width > 32 else 24
+                if (pc.max(pc.abs(column)).as_py() or 0) >= 2**mantissa:
                     raise pa.ArrowInvalid("too large to be exact")
                 column = column.cast(pa.int64())
             small = pa.types.is_integer(column.type) and (pc.max(column).as_py() or 0) < 2**63
@@ -124,12 +115,12 @@ def _number(name: str, columns: Sequence[Any]) -> Ends:
     if all(column.type == pa.int64() for column in exact):
         return number_integers(*(np.asarray(column.to_numpy(), np.int64) for column in exact))
     texts = [column.cast(pa.large_string()) for column in exact]
-    return number_arrow(texts, untyped=not any(map(is_text, columns)))
+    return number_arrow(texts, untyped=not any(map(_is_text, columns)))
 
 
-def direction_in_column(column: Any, place: Place) -> Direction | None:
+def direction_in_column(column: pa.ChunkedArray, place: Place) -> Direction | None:
     """Gephi's `Type`. A column of that name that says something else declares nothing."""
-    if "string" not in str(column.type):
+    if not _is_text(column):
         return None
     kinds = pc.utf8_lower(column.cast(pa.large_string())).fill_null("")
     directed = np.asarray(pc.equal(kinds, "directed"))

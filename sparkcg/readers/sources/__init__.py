@@ -8,17 +8,20 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from urllib.parse import unquote, urlparse
 
 from sparkcg.engines.spark.frames import to_arrow
 from sparkcg.errors import InputError, SparkCGError
-from sparkcg.readers.content import Content, unpacked
+from sparkcg.readers.sources.content import Content, failing_as, unpacked
 from sparkcg.support.files import as_path, is_spark_location
 from sparkcg.support.memory import require
 
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
 # Gives the session, starting it if need be; None if the run is not on Spark.
-SparkSource = Callable[[], Any] | None
+SparkSource = Callable[[], "SparkSession"] | None
 
 # A whole file passes through the JVM's heap as one cell. Larger ones go line by line.
 _LARGEST_CELL = 64 * 2**20
@@ -27,6 +30,7 @@ _LARGEST_CELL = 64 * 2**20
 class Frame(NamedTuple):
     name: str
     table: Any  # a Spark or pandas DataFrame, or an Arrow table
+    vertices: Frame | None = None  # a GraphFrame's
 
 
 def made_by(value: object, package: str) -> bool:
@@ -35,6 +39,9 @@ def made_by(value: object, package: str) -> bool:
 
 
 def as_frame(value: Any) -> Frame | None:
+    if made_by(value, "graphframes"):
+        vertices = Frame("The GraphFrame's vertices", value.vertices)
+        return Frame("The GraphFrame", value.edges, vertices)
     if made_by(value, "pyspark") and hasattr(type(value), "to_spark"):  # pandas on Spark
         value = value.to_spark()
     known = any(made_by(value, package) for package in ("pyspark", "pandas", "pyarrow"))
@@ -90,18 +97,20 @@ def _join(name: str, packed: Sequence[Content]) -> Content | Frame:
     if len(parts) == 1:
         return Content(name, parts[0].data)
     if any(part.is_parquet for part in parts):
-        import pyarrow as pa
-        import pyarrow.parquet
-
-        try:
-            tables = [pyarrow.parquet.read_table(pa.BufferReader(part.data)) for part in parts]
-            return Frame(name, pa.concat_tables(tables))
-        except (pa.ArrowException, OSError) as error:
-            raise InputError(f"{name} is not one Parquet table: {error}".splitlines()[0]) from error
+        return parquet_frame(name, parts)
     texts = [
         part.data if part.data.endswith(b"\n") else part.data + b"\n" for part in parts if part.data
     ]
     return Content(f"{name} (its parts joined)", b"".join(texts))
+
+
+def parquet_frame(name: str, parts: Sequence[Content]) -> Frame:
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    with failing_as(f"{name} is not {'valid Parquet' if len(parts) == 1 else 'one Parquet table'}"):
+        tables = [pyarrow.parquet.read_table(pa.BufferReader(part.data)) for part in parts]
+        return Frame(name, pa.concat_tables(tables))
 
 
 @contextmanager
@@ -116,7 +125,7 @@ def spark_errors(name: str) -> Iterator[None]:
         raise InputError(f"Spark cannot use {name}: {cause.lstrip(': ')[:300]}") from error
 
 
-def _read_with_spark(name: str, spark: Any) -> Content | Frame:
+def _read_with_spark(name: str, spark: SparkSession) -> Content | Frame:
     with spark_errors(name):
         if name.startswith("table:"):
             table = spark.table(name.removeprefix("table:"))
@@ -138,7 +147,7 @@ def _read_with_spark(name: str, spark: Any) -> Content | Frame:
         )
 
 
-def _has_delta_log(spark: Any, path: str) -> bool:
+def _has_delta_log(spark: SparkSession, path: str) -> bool:
     """A Delta table keeps deleted rows in its Parquet files, so it must not be read as Parquet."""
     try:
         spark.read.format("binaryFile").load(f"{path.rstrip('/')}/_delta_log/*.json").columns  # noqa: B018
@@ -147,7 +156,7 @@ def _has_delta_log(spark: Any, path: str) -> bool:
     return True
 
 
-def _lines(spark: Any, path: str) -> bytes:
+def _lines(spark: SparkSession, path: str) -> bytes:
     lines = spark.read.text(path).selectExpr("concat(cast(value AS binary), X'0A')")
     pieces = []
     for chunk in filter(len, to_arrow(lines).column(0).cast("large_binary").chunks):

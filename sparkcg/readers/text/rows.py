@@ -1,7 +1,5 @@
 """Lines of text to rows of fields."""
 
-from __future__ import annotations
-
 import io
 import re
 from collections.abc import Iterator
@@ -10,7 +8,7 @@ from typing import NamedTuple
 
 from sparkcg.errors import InputError
 from sparkcg.readers import limits
-from sparkcg.readers.content import Content
+from sparkcg.readers.sources.content import Content
 
 SPACE = " "  # as a delimiter: any run of spaces and tabs
 PADDING = " \t\xa0"
@@ -21,17 +19,12 @@ _QUOTED = r'"((?:[^"]|"")*+)"'
 _ATTRIBUTES = re.compile(r"[ \t,;|](\{(?:\}$|'))")
 
 
-class Line(NamedTuple):
-    number: int
-    text: str
-
-
 class Row(NamedTuple):
     line: int
     fields: list[str]
 
 
-def check_line_lengths(content: Content) -> None:
+def _check_line_lengths(content: Content) -> None:
     data, start = content.data, 0
     while len(data) - start > limits.LINE_BYTES:
         end = start + limits.LINE_BYTES + 1
@@ -42,10 +35,11 @@ def check_line_lengths(content: Content) -> None:
         start = last + 1
 
 
-def lines_of(data: bytes) -> Iterator[Line]:
+def lines_of(content: Content) -> Iterator[tuple[int, str]]:
     """Lines end at LF, CRLF or CR, and at nothing else that Unicode calls a line break."""
-    for number, text in enumerate(io.TextIOWrapper(io.BytesIO(data), "utf-8"), 1):
-        yield Line(number, text.removesuffix("\n"))
+    _check_line_lengths(content)
+    for number, text in enumerate(io.TextIOWrapper(io.BytesIO(content.data), "utf-8"), 1):
+        yield number, text.removesuffix("\n")
 
 
 def is_comment(text: str) -> bool:
@@ -88,7 +82,7 @@ def _split_quoted(text: str, delimiter: str) -> list[str] | None:
 
 def rows_of(content: Content, delimiter: str, first_line: int = 1) -> Iterator[Row]:
     """The rows from `first_line` on, without comments and blank rows."""
-    lines = lines_of(content.data)
+    lines = lines_of(content)
     for number, text in lines:
         if number < first_line or is_comment(text):
             continue
@@ -101,7 +95,7 @@ def rows_of(content: Content, delimiter: str, first_line: int = 1) -> Iterator[R
             yield Row(number, fields)
 
 
-def _until_quote_closes(text: str, lines: Iterator[Line]) -> str:
+def _until_quote_closes(text: str, lines: Iterator[tuple[int, str]]) -> str:
     pieces, size = [text], len(text)
     for _, following in lines:
         pieces.append(following)

@@ -6,13 +6,16 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array
 from sparkcg.readers.edges import Ends
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 Item = TypeVar("Item")
 Done = TypeVar("Done")
@@ -27,7 +30,7 @@ def in_parallel(function: Callable[[Item], Done], items: Iterable[Item]) -> list
         return list(pool.map(function, items))
 
 
-def text_as_integers(column: Any) -> Array | None:
+def text_as_integers(column: pa.ChunkedArray) -> Array | None:
     """A chunked Arrow column of text as int64, if every cell is an integer spelled plainly."""
     import pyarrow as pa
 
@@ -49,7 +52,7 @@ def text_as_integers(column: Any) -> Array | None:
     return numbers
 
 
-def _suspects(leading: Array, starts: Array, chunk: Any) -> list[int]:
+def _suspects(leading: Array, starts: Array, chunk: pa.Array) -> list[int]:
     rows = np.flatnonzero(leading <= ord("0"))
     rows = rows[starts[rows + 1] - starts[rows] > 1]
     second = np.frombuffer(chunk.buffers()[2], np.uint8)[starts[rows] + 1]
@@ -61,10 +64,8 @@ def number_integers(sources: Array, targets: Array, nodes: Array | None = None) 
     columns = [column for column in (sources, targets, nodes) if column is not None and len(column)]
     if not columns:
         return Ends(np.empty(0, np.int64), np.empty(0, np.uint32), np.empty(0, np.uint32))
-    lows, highs = zip(
-        *in_parallel(lambda column: (column.min(), column.max()), columns), strict=True
-    )
-    low, high = int(min(lows)), int(max(highs))
+    low = int(min(in_parallel(np.min, columns)))
+    high = int(max(in_parallel(np.max, columns)))
     if low < 0 or high > 4 * sum(map(len, columns)) + 2**20:
         import pyarrow as pa
 
@@ -79,7 +80,7 @@ def number_integers(sources: Array, targets: Array, nodes: Array | None = None) 
     return Ends(ids, *in_parallel(numbers.take, (sources, targets)))
 
 
-def number_arrow(columns: Sequence[Any], *, untyped: bool = False) -> Ends:
+def number_arrow(columns: Sequence[pa.ChunkedArray], *, untyped: bool = False) -> Ends:
     """Number sources, targets and perhaps declared nodes: chunked Arrow columns of one type.
 
     `untyped` text comes from a source without types, where "7" is the integer 7.
@@ -98,12 +99,10 @@ def number_arrow(columns: Sequence[Any], *, untyped: bool = False) -> Ends:
 
 
 def number_objects(
-    pairs: Sequence[Sequence[Any]], nodes: Iterable[Any] = (), *, untyped: bool = False
+    pairs: Sequence[Sequence[object]], nodes: Iterable[object] = (), *, untyped: bool = False
 ) -> Ends:
     """Number the first two items of each pair, and `nodes`: any hashable Python values."""
-    positions: dict[Any, int] = {}
-    for node in nodes:
-        positions.setdefault(node, len(positions))
+    positions: dict[Any, int] = {node: position for position, node in enumerate(nodes)}
     ends = [positions.setdefault(node, len(positions)) for pair in pairs for node in pair[:2]]
     distinct = np.empty(len(positions), object)
     for position, node in enumerate(positions):

@@ -1,7 +1,5 @@
 """Things that would pass for a graph and be the wrong one: other notations, and slips in ids."""
 
-from __future__ import annotations
-
 import logging
 import re
 import unicodedata

@@ -1,17 +1,14 @@
 """Weights as integers, so that the order of a sum cannot change a result."""
 
-from __future__ import annotations
-
 import numpy as np
-from numpy.typing import NDArray
+
+from sparkcg.kernels.data import Array
 
 # Up to this total, a float product delta * total still tells neighbouring integers apart.
 _EXACT_TOTAL = 2**48
 
 
-def to_fixed_point(
-    weights: NDArray[np.float64], targets: NDArray[np.uint32], nodes: int
-) -> tuple[NDArray[np.int64], NDArray[np.float64] | None]:
+def to_fixed_point(weights: Array, targets: Array, nodes: int) -> tuple[Array, Array | None]:
     """Positive weights as integers and, if they had to be rounded, each target's unit.
 
     Short decimals are exact. Others are scaled by the heaviest row into the same node, which

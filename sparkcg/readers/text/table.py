@@ -1,32 +1,19 @@
 """A table in delimited text: its first rows to look at, and its columns in bulk."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
 from sparkcg.errors import InputError
-from sparkcg.readers.content import Content
-from sparkcg.readers.delimiter import given_delimiter, guess_delimiter
-from sparkcg.readers.rows import (
-    PADDING,
-    SPACE,
-    Line,
-    Row,
-    check_line_lengths,
-    is_comment,
-    lines_of,
-    rows_of,
-    split,
-)
+from sparkcg.readers.sources.content import Content
+from sparkcg.readers.text.delimiter import given_delimiter, guess_delimiter
+from sparkcg.readers.text.rows import PADDING, SPACE, Row, is_comment, lines_of, rows_of, split
 
 SAMPLE_LINES = 200
 _ROWS_PER_CHUNK = 100_000
@@ -44,21 +31,20 @@ class Sample:
 
 
 def sample_of(content: Content, delimiter: str | None) -> Sample:
-    check_line_lengths(content)
     comments: list[str] = []
-    lines: list[Line] = []
-    for line in lines_of(content.data):
-        if is_comment(line.text):
+    lines: list[tuple[int, str]] = []
+    for number, text in lines_of(content):
+        if is_comment(text):
             if len(lines) < 2 and len(comments) < 1000:
-                comments.append(line.text.strip(PADDING))
-        elif line.number == 1 and re.fullmatch("sep=.", line.text):  # Excel's own hint
-            delimiter = delimiter or line.text[-1]
-        elif line.text.strip(PADDING + ",;|"):
-            lines.append(line)
+                comments.append(text.strip(PADDING))
+        elif number == 1 and re.fullmatch("sep=.", text):  # Excel's own hint
+            delimiter = delimiter or text[-1]
+        elif text.strip(PADDING + ",;|"):
+            lines.append((number, text))
             if len(lines) == SAMPLE_LINES:
                 break
     if delimiter is None:
-        delimiter = guess_delimiter(content.name, [line.text[:2000] for line in lines])
+        delimiter = guess_delimiter(content.name, [text[:2000] for _, text in lines])
     delimiter = given_delimiter(delimiter)
     rows = [Row(number, split(text, delimiter) or [text]) for number, text in lines]
     return Sample(content, delimiter, comments, [row for row in rows if any(row.fields)])
@@ -95,12 +81,12 @@ class Body:
     def place(self, index: int) -> str:
         return f"{self.content.name}, line {next(islice(self.rows(), index, None)).line}"
 
-    def columns(self, wanted: Sequence[int]) -> list[Any]:
+    def columns(self, wanted: Sequence[int]) -> list[pa.ChunkedArray]:
         """Arrow arrays of text. A field that a short row lacks is empty."""
         return self.columns_if_regular(wanted) or self.columns_row_by_row(wanted)
 
-    def columns_row_by_row(self, wanted: Sequence[int]) -> list[Any]:
-        chunks: list[list[Any]] = [[] for _ in wanted]
+    def columns_row_by_row(self, wanted: Sequence[int]) -> list[pa.ChunkedArray]:
+        chunks: list[list[pa.Array]] = [[] for _ in wanted]
         rows = self.rows()
         while batch := [row.fields for row in islice(rows, _ROWS_PER_CHUNK)]:
             for chunk, index in zip(chunks, wanted, strict=True):
@@ -108,7 +94,7 @@ class Body:
                 chunk.append(pa.array(cells, pa.string()))
         return [pa.chunked_array(chunk, pa.string()) for chunk in chunks]
 
-    def columns_if_regular(self, wanted: Sequence[int]) -> list[Any] | None:
+    def columns_if_regular(self, wanted: Sequence[int]) -> list[pa.ChunkedArray] | None:
         """The same as row by row, at Arrow's speed, if nothing in the text needs more care."""
         data, start = self.content.data, self.start
 

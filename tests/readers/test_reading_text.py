@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 import sparkcg
 from sparkcg.readers import limits
-from sparkcg.readers.content import Content
-from sparkcg.readers.text_table import Body
+from sparkcg.readers.sources.content import Content
+from sparkcg.readers.text.table import Body
 
 
 def zipped(*contents):

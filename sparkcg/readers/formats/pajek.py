@@ -1,26 +1,22 @@
 """Pajek's .net. networkx's reader loses unlisted vertices and ties of mixed direction."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from sparkcg.errors import InputError
 from sparkcg.readers import limits
-from sparkcg.readers.columns import wants_no_weights
-from sparkcg.readers.content import Content
-from sparkcg.readers.delimiter import is_whole_number
+from sparkcg.readers.building.numbering import number_objects
 from sparkcg.readers.edges import EdgeList, Ends, direction_of_rows
-from sparkcg.readers.numbering import number_objects
 from sparkcg.readers.numbers import checked_weights
-from sparkcg.readers.options import ReadOptions
-from sparkcg.readers.rows import SPACE, Row, check_line_lengths, rows_of
+from sparkcg.readers.options import ReadOptions, wants_no_weights
+from sparkcg.readers.sources.content import Content
+from sparkcg.readers.text.delimiter import is_whole_number
+from sparkcg.readers.text.rows import SPACE, Row, rows_of
 
 _TIES = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _OTHER_SECTIONS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
 def read_pajek(content: Content, options: ReadOptions) -> EdgeList:
-    check_line_lengths(content)
     name, section, count, matrix_row = content.name, "", 0, 0
     labels: dict[int, str] = {}
     ties: list[tuple[int, int, str | None, bool, int]] = []  # ends, weight, undirected, line
@@ -66,9 +62,8 @@ def read_pajek(content: Content, options: ReadOptions) -> EdgeList:
     names = [labels.get(number, str(number)) for number in range(1, count + 1)]
     by_label = bool(labels) and len(set(names)) == count
     if by_label:
-        ends = number_objects(
-            [(names[u - 1], names[v - 1]) for u, v, *_ in ties], names, untyped=True
-        )
+        pairs = [(names[u - 1], names[v - 1]) for u, v, *_ in ties]
+        ends = number_objects(pairs, names, untyped=True)
     else:
         numbers = np.array([tie[:2] for tie in ties], np.int64).reshape(-1, 2) - 1
         ends = Ends(np.arange(1, count + 1), *numbers.T.astype(np.uint32))

@@ -158,6 +158,54 @@ def test_bad_objects_are_refused(source, message):
         sparkcg.read_graph(source)
 
 
+def write_xlsx(graph, path):
+    nx.to_pandas_edgelist(graph).to_excel(path.with_suffix(".xlsx"), index=False)
+    path.with_suffix(".xlsx").rename(path)
+
+
+def write_dense_mtx(graph, path):
+    with path.open("wb") as file:
+        io.mmwrite(file, nx.to_numpy_array(graph))
+
+
+OPTIONS = {"source": 1, "target": 2, "delimiter": ",", "header": True, "encoding": "utf-8"}
+
+
+@pytest.mark.parametrize(
+    ("source", "used"),
+    [
+        ("example:karate", "weight"),
+        (digraph(), "weight"),
+        (nx.to_scipy_sparse_array(digraph()), ""),
+        (ROWS, ""),
+        (list(digraph().edges(data=True)), "weight"),
+        (nx.to_pandas_edgelist(digraph()), "source target weight"),
+        (lambda graph, path: nx.to_pandas_edgelist(graph).to_parquet(path), "source target weight"),
+        (write_xlsx, "source target weight header"),
+        (nx.write_pajek, "encoding"),
+        (nx.write_gml, "encoding weight"),
+        (nx.write_graphml, "encoding weight"),
+        (nx.write_gexf, "encoding weight"),
+        (write_mtx, "encoding weight"),
+        (write_dense_mtx, "encoding"),
+        (
+            lambda graph, path: nx.to_pandas_edgelist(graph).to_csv(path, index=False),
+            "source target weight header encoding delimiter",
+        ),
+    ],
+)
+def test_an_option_that_the_source_does_not_use_is_named(tmp_path, caplog, source, used):
+    if callable(source):
+        source(digraph(), tmp_path / "file")
+        source = tmp_path / "file"
+    expected = arcs_in(sparkcg.read_graph(source, directed=True))
+    assert not sparkcg.read_graph(source, weight="none", duplicates="once").info.weighted
+    assert not caplog.messages
+    graph = sparkcg.read_graph(source, directed=True, weight="weight", **OPTIONS)
+    named = sorted(message.split()[0].removeprefix("--") for message in caplog.messages)
+    assert (named, arcs_in(graph)) == (sorted({"weight", *OPTIONS} - set(used.split())), expected)
+
+
 @pytest.mark.spark
 def test_sources_on_spark(spark, tmp_path, monkeypatch):
     from graphframes import GraphFrame

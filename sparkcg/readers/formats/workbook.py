@@ -1,31 +1,25 @@
 """An xlsx sheet as CSV text, so that it gets the same care. A line is then a row of the sheet."""
 
-from __future__ import annotations
-
 import csv
 import io
-import warnings
-from typing import Any
+from typing import TYPE_CHECKING
 
 from sparkcg.errors import InputError
-from sparkcg.readers.content import Content
-from sparkcg.readers.rows import is_comment
+from sparkcg.readers.sources.content import Content, failing_as
+from sparkcg.readers.text.rows import is_comment
+
+if TYPE_CHECKING:
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 
 def sheet_as_text(content: Content, preferred: str) -> Content:
     """The only sheet with anything in it, or else the one named `preferred`."""
     import openpyxl
 
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
-            sheets = {
-                sheet.title: text for sheet in book.worksheets if (text := _as_csv(sheet)).strip()
-            }
-    except MemoryError:
-        raise
-    except Exception as error:  # openpyxl lets many kinds through
-        raise InputError(f"{content.name} cannot be read as xlsx: {error}") from error
+    with failing_as(f"{content.name} cannot be read as xlsx"):
+        book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
+        texts = {sheet.title: _as_csv(sheet) for sheet in book.worksheets}
+    sheets = {title: text for title, text in texts.items() if text.strip()}
     titles = [title for title in sheets if title.lower() == preferred] or list(sheets)
     if len(titles) > 1:
         raise InputError(
@@ -34,22 +28,20 @@ def sheet_as_text(content: Content, preferred: str) -> Content:
     return Content(content.name, "".join(sheets[title] for title in titles).encode())
 
 
-def _as_csv(sheet: Any) -> str:
+def _as_csv(sheet: "ReadOnlyWorksheet") -> str:
     sheet.reset_dimensions()  # the size that a sheet declares is often wrong
     rows = [[_text(value) for value in row] for row in sheet.iter_rows(values_only=True)]
     used = sorted({index for row in rows for index, cell in enumerate(row) if cell})
     text = io.StringIO()
-    plain, quoted = (
-        csv.writer(text, lineterminator="\n", quoting=q) for q in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
-    )
     for row in rows:
         cells = [row[i] if i < len(row) else "" for i in used] if any(row) else []
         # A row of several cells is no comment, whatever it starts with.
-        (quoted if any(cells[1:]) and is_comment(cells[0]) else plain).writerow(cells)
+        hashtag = any(cells[1:]) and is_comment(cells[0])
+        csv.writer(text, quoting=csv.QUOTE_ALL if hashtag else csv.QUOTE_MINIMAL).writerow(cells)
     return text.getvalue()
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     return "" if value is None else str(value)

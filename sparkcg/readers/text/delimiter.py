@@ -1,7 +1,5 @@
 """Which character parts the fields."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -9,7 +7,7 @@ from typing import NamedTuple
 
 from sparkcg.errors import InputError
 from sparkcg.readers.columns import named_ends
-from sparkcg.readers.rows import SPACE, split
+from sparkcg.readers.text.rows import SPACE, split
 
 _NAMES = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": SPACE}
 _ALIASES = _NAMES | {"\\t": "\t", "pipe": "|", "whitespace": SPACE}

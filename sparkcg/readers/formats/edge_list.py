@@ -1,28 +1,36 @@
 """Edge lists in delimited text."""
 
-from __future__ import annotations
-
 import logging
 import re
-from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from sparkcg.errors import InputError
-from sparkcg.readers.columns import EdgeColumns, choose_columns, named, wants_no_weights
-from sparkcg.readers.content import Content
-from sparkcg.readers.declarations import Declared, declared_in, is_count_line, with_declared_nodes
-from sparkcg.readers.delimiter import is_whole_number
+from sparkcg.readers.building.numbering import (
+    in_parallel,
+    number_arrow,
+    number_integers,
+    text_as_integers,
+)
+from sparkcg.readers.columns import EdgeColumns, choose_columns, named
 from sparkcg.readers.edges import EdgeList, Ends
-from sparkcg.readers.header import Layout, find_layout
-from sparkcg.readers.lookalikes import check_is_edge_list
-from sparkcg.readers.numbering import in_parallel, number_arrow, number_integers, text_as_integers
+from sparkcg.readers.frames import direction_in_column
 from sparkcg.readers.numbers import Place, checked_weights
-from sparkcg.readers.options import ReadOptions
-from sparkcg.readers.rows import split
-from sparkcg.readers.tables import direction_in_column
-from sparkcg.readers.text_table import Body, Sample, sample_of
+from sparkcg.readers.options import ReadOptions, wants_no_weights
+from sparkcg.readers.sources.content import Content
+from sparkcg.readers.text.declarations import (
+    Declared,
+    declared_in,
+    is_count_line,
+    with_declared_nodes,
+)
+from sparkcg.readers.text.delimiter import is_whole_number
+from sparkcg.readers.text.header import Layout, find_layout
+from sparkcg.readers.text.lookalikes import check_is_edge_list
+from sparkcg.readers.text.rows import Row, split
+from sparkcg.readers.text.table import Body, Sample, sample_of
 
 log = logging.getLogger(__name__)
 
@@ -46,7 +54,8 @@ def read_text(content: Content, options: ReadOptions) -> EdgeList:
 
     skipped = 0
     if layout.counts:
-        _take_counts(content.name, layout, declared, ends, options)
+        _take_counts(content.name, layout.counts, declared, ends, trusted="header" in options)
+        layout.guesses.append(f"line {layout.counts.line} read as counts")
     elif "header" not in options and not any(names) and body.width <= 3:
         ends, skipped = _drop_count_row(sample, layout, declared, ends)
     if declared.bipartite and np.intersect1d(ends.sources, ends.targets).size:
@@ -72,12 +81,10 @@ def read_text(content: Content, options: ReadOptions) -> EdgeList:
     return edges
 
 
-def number_text(sources: Any, targets: Any, place: Place) -> Ends:
-    integers = [
-        column for column in in_parallel(text_as_integers, (sources, targets)) if column is not None
-    ]
-    if len(integers) == 2:
-        return number_integers(*integers)
+def number_text(sources: pa.ChunkedArray, targets: pa.ChunkedArray, place: Place) -> Ends:
+    first, second = in_parallel(text_as_integers, (sources, targets))
+    if first is not None and second is not None:
+        return number_integers(first, second)
     empty = pc.index(pc.or_(pc.equal(sources, ""), pc.equal(targets, "")), True).as_py()
     if empty >= 0:
         raise InputError(f"{place(empty)}: a node id is missing. Mend or remove the row.")
@@ -94,8 +101,7 @@ def _choose(
         check_is_edge_list(name, [row.fields for row in rows])
     last = sample.rows[-1].fields[-1]
     if len(names) == 3 and not any(names) and last.startswith("{") and last.endswith("}"):
-        ends_only = options | {"weight": "none"}
-        chosen = choose_columns(name, names, ends_only)
+        chosen = choose_columns(name, names, options | {"weight": "none"})
         key = str(options.get("weight", "weight"))
         key = "weight" if key == "3" else key
         present = re.search(rb"(?i)['\"]weight['\"]\s*:", sample.content.data)
@@ -116,29 +122,21 @@ def _choose(
     return chosen, None
 
 
-def _attribute_values(cells: Any, key: str) -> list[str]:
+def _attribute_values(cells: pa.ChunkedArray, key: str) -> list[str]:
     pattern = re.compile(rf"""['"]{re.escape(key)}['"]\s*:\s*(?:np\.\w+\()?'?([^,}})']*)""", re.I)
-    return [
-        found[1].strip() if (found := pattern.search(text)) else "" for text in cells.to_pylist()
-    ]
+    matches = map(pattern.search, cells.to_pylist())
+    return [found[1].strip() if found else "" for found in matches]
 
 
-def _take_counts(
-    name: str, layout: Layout, declared: Declared, ends: Ends, options: ReadOptions
-) -> None:
-    assert layout.counts
-    nodes, *_, rows = (int(field) for field in layout.counts.fields if field)
-    if (
-        "header" not in options
-        and nodes < len(ends.ids)
-        and (rows != len(ends.sources) or 2 * nodes < len(ends.ids))
-    ):
+def _take_counts(name: str, counts: Row, declared: Declared, ends: Ends, *, trusted: bool) -> None:
+    nodes, *_, rows = (int(field) for field in counts.fields if field)
+    plausible = nodes >= len(ends.ids) or (rows == len(ends.sources) and 2 * nodes >= len(ends.ids))
+    if not (trusted or plausible):
         raise InputError(
-            f"{name}, line {layout.counts.line} is neither shaped like the rows below it nor a "
+            f"{name}, line {counts.line} is neither shaped like the rows below it nor a "
             "count of them. Mend it, or skip it with --header."
         )
     declared.nodes, declared.rows = nodes, rows
-    layout.guesses.append(f"line {layout.counts.line} read as counts")
 
 
 def _drop_count_row(
