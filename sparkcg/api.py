@@ -1,7 +1,5 @@
 """The public functions: they check the arguments and wire the parts together."""
 
-from __future__ import annotations
-
 import logging
 import math
 import os

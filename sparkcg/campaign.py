@@ -1,7 +1,5 @@
 """What a node table says of each person. The default says nothing."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Models: how the threshold delta = pA / (pA + pB) is distributed, and whether F is concave."""
 
-from __future__ import annotations
-
 import hashlib
 import math
 from dataclasses import dataclass

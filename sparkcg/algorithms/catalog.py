@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from sparkcg.errors import InputError, unknown
 
@@ -19,10 +19,16 @@ if TYPE_CHECKING:
 AUTO = "auto"
 
 
+class Style(NamedTuple):
+    label: str
+    colour: str  # Okabe and Ito's palette, which survives colour blindness
+    marker: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Algorithm:
     name: str
-    style: tuple[str, str, str]  # in figures: its label, a colour of Okabe and Ito's, a marker
+    style: Style
     function: str  # in this folder: from a `Problem` to `Picks`, which state its guarantee
     kernels: tuple[str, ...]
     options: tuple[str, ...]  # that it honours
@@ -43,7 +49,7 @@ class Algorithm:
 
 DEFAULT = Algorithm(
     name="greedy++",
-    style=("Greedy++", "#0072B2", "o"),
+    style=Style("Greedy++", "#0072B2", "o"),
     function="greedy_plus:greedy_plus",
     kernels=("gains", "queue"),
     options=("snapshots", "budget", "checkpoint"),
@@ -51,7 +57,7 @@ DEFAULT = Algorithm(
 )
 RIS = Algorithm(
     name="ris",
-    style=("RIS", "#CC79A7", "D"),
+    style=Style("RIS", "#CC79A7", "D"),
     function="ris:ris",
     kernels=("reverse", "coverage", "queue"),
     options=("epsilon", "budget"),
@@ -64,7 +70,7 @@ RIS = Algorithm(
 )
 _SEARCH = Algorithm(
     name="search",
-    style=("Search", "#D55E00", "P"),
+    style=Style("Search", "#D55E00", "P"),
     function="search:search",
     kernels=("gains", "queue"),
     options=("snapshots", "effort"),
@@ -73,7 +79,7 @@ _SEARCH = Algorithm(
 )
 _GREEDY = Algorithm(
     name="greedy",
-    style=("Greedy", "#56B4E9", "x"),
+    style=Style("Greedy", "#56B4E9", "x"),
     function="greedy:greedy",
     kernels=("gains",),
     options=("snapshots", "budget", "checkpoint"),
@@ -81,7 +87,7 @@ _GREEDY = Algorithm(
 )
 _DEGREE = Algorithm(
     name="degree",
-    style=("Degree", "#E69F00", "s"),
+    style=Style("Degree", "#E69F00", "s"),
     function="baselines:by_degree",
     kernels=(),
     options=("budget",),
@@ -92,14 +98,14 @@ _DEGREE = Algorithm(
 _PAGERANK = replace(
     _DEGREE,
     name="pagerank",
-    style=("PageRank", "#009E73", "^"),
+    style=Style("PageRank", "#009E73", "^"),
     function="baselines:by_pagerank",
     options=("budget", "damping"),
 )
 _RANDOM = replace(
     _DEGREE,
     name="random",
-    style=("Random", "#777777", "v"),
+    style=Style("Random", "#777777", "v"),
     function="baselines:at_random",
     graphframes=False,
 )

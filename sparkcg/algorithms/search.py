@@ -1,7 +1,5 @@
 """Full greedy, then local search: for models where gains grow, which lazy evaluation misses."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,5 @@
 """The command line: flags and printing, no logic."""
 
-from __future__ import annotations
-
 import atexit
 import gc
 import sys

@@ -112,7 +112,7 @@ def _lend_session(stack: ExitStack, destination: str, graph: str, flags: dict[st
 def select(
     graph: Graph,
     model: Model = "linear",
-    algorithm: Annotated[str, typer.Option(metavar="A", help=ALGORITHMS)] = "greedy++",
+    algorithm: Annotated[str, typer.Option(metavar="A", help=ALGORITHMS)] = catalog.DEFAULT.name,
     simulations: Annotated[
         int, typer.Option(metavar="N", help="Fresh samples to measure the spread on; 0 skips it.")
     ] = 1000,

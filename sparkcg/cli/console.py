@@ -1,7 +1,5 @@
 """Standard error: notices, progress and errors."""
 
-from __future__ import annotations
-
 import logging
 import os
 import sys

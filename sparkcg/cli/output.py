@@ -1,7 +1,5 @@
 """Standard output, or the file or table that `-o` names."""
 
-from __future__ import annotations
-
 import logging
 import sys
 from typing import Any

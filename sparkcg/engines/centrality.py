@@ -1,7 +1,5 @@
 """The scores behind the Degree and PageRank baselines, and how the driver computes them."""
 
-from __future__ import annotations
-
 import math
 from typing import Protocol
 

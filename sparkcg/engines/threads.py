@@ -1,7 +1,5 @@
 """Tasks on the threads of this process. The kernels release the GIL."""
 
-from __future__ import annotations
-
 import os
 from concurrent.futures import ThreadPoolExecutor
 

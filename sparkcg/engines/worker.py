@@ -1,7 +1,5 @@
 """What a task sees of the place where it runs."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Hashable
 from dataclasses import dataclass, field

@@ -8,9 +8,10 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from sparkcg.algorithms.catalog import ALGORITHMS
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
-from sparkcg.report.figures import STYLES, add_legend, label_counts, panels, plot_line
+from sparkcg.report.figures import add_legend, label_counts, panels, plot_line
 from sparkcg.report.tables import by_model
 from sparkcg.results import Curve, Drawing
 
@@ -41,7 +42,7 @@ def network_figure(curves: Sequence[Curve], drawing: Drawing) -> Figure:
     """For each model, the best algorithm's seeds and everyone's chance of adopting."""
     leaders = [max(group, key=lambda c: c.spreads[-1].mean) for group in by_model(curves).values()]
     figure, axes = panels(
-        [f"Model: {c.model}; seeds by {STYLES[c.algorithm].label}" for c in leaders]
+        [f"Model: {c.model}; seeds by {ALGORITHMS[c.algorithm].style.label}" for c in leaders]
     )
     figure.set_figheight(1.4 * figure.get_figheight())
     ties = np.column_stack(csr_of(drawing.graph).arcs()[:2])

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from itertools import zip_longest
 
+from sparkcg.algorithms.catalog import ALGORITHMS
 from sparkcg.errors import counted
 from sparkcg.graph import GraphInfo
 from sparkcg.report.adoption import network_figure, steps_figure
-from sparkcg.report.figures import STYLES, Timing, as_png, duration, spread_figure, time_figure
+from sparkcg.report.figures import Timing, as_png, duration, spread_figure, time_figure
 from sparkcg.report.tables import by_model
 from sparkcg.results import Curve, Drawing
 from sparkcg.version import __version__
@@ -150,7 +151,7 @@ def _figure_section(name: str, image: bytes) -> str:
 
 
 def _label(curve: Curve) -> str:
-    return STYLES[curve.algorithm].label
+    return ALGORITHMS[curve.algorithm].style.label
 
 
 def _table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from sparkcg.algorithms.catalog import Algorithm
 from sparkcg.algorithms.shared.problem import Picks, Problem
-from sparkcg.comparison import Curve, Drawing
 from sparkcg.model import Model
+from sparkcg.results import Curve, Drawing
 from sparkcg.run.call import Call
 from sparkcg.samples.adoption import adoption
 

@@ -1,7 +1,5 @@
 """Sets of nodes in this process's memory, and how many of them seeds cover."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Threshold snapshots: samples that suit every model, with the tasks that play them."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property

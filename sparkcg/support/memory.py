@@ -1,7 +1,5 @@
 """How much memory there is, and how much a graph needs. docs/scale.md checks the estimates."""
 
-from __future__ import annotations
-
 import os
 import re
 from contextlib import suppress

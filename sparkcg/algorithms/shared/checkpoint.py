@@ -6,8 +6,6 @@ Format 1 is a NumPy .npz without pickles. `header` is UTF-8 JSON: {"format": "sp
 every node's last known gain.
 """
 
-from __future__ import annotations
-
 import hashlib
 import io
 import json

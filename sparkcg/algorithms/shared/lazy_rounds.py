@@ -27,10 +27,10 @@ def lazy_rounds(samples: Samples, run: Pass) -> None:
 def _refresh_top(queue: LazyQueue, samples: Samples, run: Pass) -> None:
     """Ask for batches that are worth a job, and for more each time."""
     allowed, asked, ceiling = 1.0, 0, np.inf
-    least_work = samples.work(np.zeros(1))[0]
     while queue and not queue.top_is_current():
-        nodes = queue.stale_top(1 + asked + int(allowed / least_work))
         # A node costs about its old gain, unless the last batch showed that gains have collapsed.
+        top_work = samples.work(np.minimum(queue.gains[queue.stale_top(1)], ceiling))[0]
+        nodes = queue.stale_top(1 + asked + int(2 * allowed / top_work))
         work = samples.work(np.minimum(queue.gains[nodes], ceiling)).cumsum()
         nodes = nodes[: 1 + max(asked, int(work.searchsorted(allowed)))]
         gains, wanted = queue.gains[nodes], run.affords(nodes)

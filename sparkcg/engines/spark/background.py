@@ -1,7 +1,5 @@
 """Waiting for Spark in a way that Ctrl-C can end."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Tasks on a classic Spark session: an RDD of parts, and the graph in a broadcast."""
 
-from __future__ import annotations
-
 import pickle
 import uuid
 from collections.abc import Callable

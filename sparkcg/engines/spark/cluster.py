@@ -1,7 +1,5 @@
 """What the engines on Spark have in common. They differ in how bytes reach an executor."""
 
-from __future__ import annotations
-
 import logging
 import uuid
 from abc import abstractmethod

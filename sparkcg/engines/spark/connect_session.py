@@ -1,7 +1,5 @@
 """Opening a session on a Spark Connect server."""
 
-from __future__ import annotations
-
 import os
 import socket
 import time

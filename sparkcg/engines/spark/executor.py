@@ -1,7 +1,5 @@
 """What happens inside a Spark executor's Python worker."""
 
-from __future__ import annotations
-
 import gc
 import re
 import sys

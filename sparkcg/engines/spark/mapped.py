@@ -1,7 +1,5 @@
 """Arrays in one read-only, memory-mapped file, which all the workers of a host share."""
 
-from __future__ import annotations
-
 import mmap
 import os
 import tempfile

@@ -1,7 +1,5 @@
 """The function that Spark ships to executors, and what the driver makes of its replies."""
 
-from __future__ import annotations
-
 import pickle
 from collections.abc import Callable, Iterable
 from typing import Any
