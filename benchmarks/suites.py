@@ -10,12 +10,15 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
 import pyarrow.csv
 from graphs import write_power_law
 from measure import command, in_turns, table
 from peers import CyNetDiff, PyNetIM
 
 import sparkcg
+from sparkcg.graph import csr_of
 
 FILES = {"NetHEPT": "NetHEPT.txt", "NetPHY": "NetPHY.txt", "Epinions": "soc-Epinions1.txt.gz"}
 MODELS = ("linear", "concave", "convex", "majority")
@@ -153,6 +156,20 @@ def growth(bench: Bench) -> str:
     return table("algorithm | edges | seconds | growth | peak GB | growth | spread", rows)
 
 
+def budget(bench: Bench) -> str:
+    """A budget of 500 on a million generated edges, `linear`; costs are from 1 to 10 at random."""
+    graph = sparkcg.read_graph(write_power_law(10**6, bench.scratch))
+    ids = csr_of(graph).ids.of(range(graph.info.nodes))
+    nodes = pa.table({"id": ids, "cost": np.random.default_rng(0).integers(1, 11, len(ids))})
+    rows = []
+    for algorithm in ("greedy++", "auto"):
+        best = sparkcg.select(graph, nodes=nodes, budget=500, algorithm=algorithm)
+        check(best.cost is not None and best.cost <= 500, "seeds within the budget")
+        seconds = f"{best.seconds['select']:.1f}"
+        rows.append([f"`{best.algorithm}`", seconds, len(best.seeds), shown(best.spread)])
+    return table("algorithm | seconds | seeds | spread", rows)
+
+
 def reading(bench: Bench) -> str:
     """A clean CSV file to a Graph, beside `pyarrow.csv.read_csv`."""
     rows = []
@@ -225,4 +242,4 @@ def cluster(bench: Bench) -> str:
     return table(f"{head} | driver GB | `info` said | all processes, GB | spread", rows)
 
 
-SUITES = (greedy, evaluate, ris, quality, spark, growth, cluster, reading, startup)
+SUITES = (greedy, evaluate, ris, quality, budget, spark, growth, cluster, reading, startup)

@@ -110,7 +110,7 @@ def select(
         warn_of_unused([chosen], sorted(request.given - for_gains), call.campaign)
 
         game = call.start(rules, rng, [chosen], certify=certify)
-        problem = Problem(game, limits, request.settings, call.runtime.centrality)
+        problem = Problem(game, limits, request.settings)
         jobs_before, picks = game.engine.spark_jobs, call.pick(chosen, problem)
         if chosen.baseline:
             picks = call.with_gains(picks, problem)
@@ -159,9 +159,7 @@ def evaluate(
     simulations, rng = whole_number("simulations", simulations, least=1), _checked_rng(rng)
     rules, people = as_model(model), None
     if per_node not in (True, False):
-        raise InputError(
-            "per_node is True or False. Save the result's per_node DataFrame yourself."
-        )
+        raise InputError("per_node is True or False. Save the result's per_node yourself.")
 
     with ExitStack() as stack:
         call = Call(stack, Sources(graph, nodes, seeds), split_options(options, evaluate))
@@ -226,7 +224,7 @@ def compare(
         warn_of_unused(chosen, sorted(request.given), call.campaign)
 
         game = call.start(next(iter(plan)), rng, chosen, certify=False)
-        problem = Problem(game, limits, request.settings, call.runtime.centrality)
+        problem = Problem(game, limits, request.settings)
         curves, drawing = compare_algorithms(call, problem, plan, simulations)
         return Comparison(
             curves=curves,

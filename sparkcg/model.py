@@ -89,9 +89,9 @@ def _named(text: str) -> Model:
         case "beta", [a, b] if 0 < a < math.inf and 0 < b < math.inf:
             from scipy.special import betaincinv
 
-            return (
-                _power(name, a) if b == 1 else _table(name, betaincinv(a, b, _LEVELS), a <= 1 < b)
-            )
+            if b == 1:
+                return _power(name, a)
+            return _table(name, betaincinv(a, b, _LEVELS), a <= 1 < b)
     rule = "T from 0 to 1" if family == "constant" else "positive numbers"
     raise InputError(f"Model {text!r} is not valid. Write {_FORMS[family]} with {rule}.")
 
@@ -99,12 +99,8 @@ def _named(text: str) -> Model:
 def _power(name: str, exponent: float) -> Model:
     shortcuts = {1.0: Shape.UNIFORM, 0.5: Shape.SQUARE, 2.0: Shape.ROOT}
     shape = shortcuts.get(exponent, Shape.POWER)
-    return Model(
-        name,
-        Thresholds(int(shape), 1 / exponent, np.empty(0)),
-        exponent <= 1,
-        exponent if exponent <= 1 else None,
-    )
+    thresholds, concave = Thresholds(int(shape), 1 / exponent, np.empty(0)), exponent <= 1
+    return Model(name, thresholds, concave, exponent if concave else None)
 
 
 def _constant(name: str, delta: float) -> Model:
@@ -195,11 +191,7 @@ def _from_payoffs(payoffs: Payoffs) -> Model:
     midpoints = (np.arange(fine) + 0.5) / fine
     points = np.arange(CELLS * per_cell)
     partners = ((points * (math.sqrt(5) - 1) / 2) % 1 * fine).astype(np.int64)
-    deltas = np.sort(
-        _delta(
-            _quantiles(a, midpoints)[points * fine // len(points)],
-            _quantiles(b, midpoints)[partners],
-        )
-    )
+    old, new = _quantiles(a, midpoints), _quantiles(b, midpoints)
+    deltas = np.sort(_delta(old[points * fine // len(points)], new[partners]))
     quantiles = np.concatenate([ordered[:1], deltas[per_cell::per_cell], ordered[-1:]])
     return _table(name, quantiles, _has_concave_cdf(quantiles[:: CELLS // 64], tolerance=1e-4))

@@ -67,9 +67,9 @@ class Certificate:
 
 
 class PerNode(NamedTuple):
-    node: Any
-    probability: Any
-    mean_step: Any
+    node: Array
+    probability: Array
+    mean_step: Array
 
     def rows(self) -> list[dict[str, Any]]:
         steps = [None if math.isnan(step) else step for step in self.mean_step.tolist()]
@@ -163,12 +163,11 @@ class Selection(_Result):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
+        rows = self._rows(storable(self.seeds))
         return self._common() | {
             "algorithm": self.algorithm,
             "snapshots": self.snapshots,
-            "seeds": [
-                dict(zip(_COLUMNS, row, strict=True)) for row in self._rows(storable(self.seeds))
-            ],
+            "seeds": [dict(zip(_COLUMNS, row, strict=True)) for row in rows],
             "spread": self.spread.to_dict() if self.spread else None,
             "spark_jobs": self.spark_jobs,
             "computed_by": self.computed_by,
@@ -195,10 +194,8 @@ class Selection(_Result):
         return self._summary(self.spread, self.budget, Algorithm=algorithm)
 
     def _cells(self) -> list[tuple[str, str, str]]:
-        return [
-            (str(rank), printable(node), f"{gain:,.2f}")
-            for rank, node, gain in self._rows(self.seeds)
-        ]
+        rows = self._rows(self.seeds)
+        return [(str(rank), printable(node), f"{gain:,.2f}") for rank, node, gain in rows]
 
     def __str__(self) -> str:
         rows = [_COLUMNS, *self._cells()]

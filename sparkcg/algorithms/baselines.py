@@ -11,7 +11,7 @@ from sparkcg.kernels.data import Array, Stream, stream_key
 
 def by_degree(problem: Problem) -> Picks:
     """Nodes from the largest weighted out-degree down."""
-    csr, centrality = problem.game.csr, problem.centrality()
+    csr, centrality = problem.game.csr, problem.game.engine.centrality
     arcs = csr.arcs()
     if csr.units is not None:
         # Rounded weights have a unit for each target. Adding them up needs a common one.
@@ -26,7 +26,7 @@ def by_degree(problem: Problem) -> Picks:
 
 def by_pagerank(problem: Problem) -> Picks:
     """Nodes by PageRank on the reversed edges, so that rank flows to those who influence."""
-    csr, centrality = problem.game.csr, problem.centrality()
+    csr, centrality = problem.game.csr, problem.game.engine.centrality
     src, dst, weight = csr.arcs()
     ranks = centrality.pagerank(len(csr.totals), Arcs(dst, src, weight), problem.settings.damping)
     return _lowest_first(problem, -_rounded(ranks), "pagerank", centrality.name)

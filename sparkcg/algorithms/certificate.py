@@ -2,13 +2,7 @@
 
 from sparkcg.algorithms.shared.guarantee import GREEDY_RATIO
 from sparkcg.algorithms.shared.limits import Limits
-from sparkcg.algorithms.shared.set_picker import (
-    CONFIDENCE,
-    SIZES,
-    SetPicker,
-    mean_at_least,
-    mean_at_most,
-)
+from sparkcg.algorithms.shared.set_picker import CONFIDENCE, SIZES, SetPicker, at_least, at_most
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Stream
 from sparkcg.results import Certificate
@@ -32,7 +26,7 @@ def certify(game: Game, seeds: list[int]) -> Certificate:
     others[sets.core] = False
     by_dual = by_core + sets.coverage.best_at_most(k, others, picker.totals[-1] - by_core)
     covered = min(by_dual, *picker.bounds(GREEDY_RATIO))
-    best = min(1, mean_at_most(covered, risk / len(SIZES)) / sets.count)
+    best = min(1, at_most(covered, risk / len(SIZES)) / sets.count)
     hits = ReverseSets(game, ties, Stream.CERTIFY_SEEDS).hits(seeds, sets.count)
-    ratio = min(1, mean_at_least(hits, risk) / sets.count / best)
+    ratio = min(1, at_least(hits, risk) / sets.count / best)
     return Certificate(ratio, CONFIDENCE, optimum_at_most=sets.total_value * best)

@@ -4,14 +4,7 @@ import math
 
 from sparkcg.algorithms.shared.guarantee import GREEDY_RATIO, greedy_guarantee
 from sparkcg.algorithms.shared.problem import Picks, Problem
-from sparkcg.algorithms.shared.set_picker import (
-    CONFIDENCE,
-    SIZES,
-    SetPicker,
-    mean_at_least,
-    mean_at_most,
-    next_size,
-)
+from sparkcg.algorithms.shared.set_picker import CONFIDENCE, SIZES, SetPicker, at_least, at_most
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Stream
 from sparkcg.results import Guarantee
@@ -32,14 +25,14 @@ def ris(problem: Problem) -> Picks:
             return True
         checks = max(SIZES[0], picker.sets.count // 8)
         hits = ReverseSets(game, ties, Stream.RIS_CHECK).hits(picker.seeds, checks)
-        reached = mean_at_least(hits, risk) / checks * picker.sets.count
-        bests = (mean_at_most(bound, risk) for bound in picker.bounds(greedy.ratio))
+        reached = at_least(hits, risk) / checks * picker.sets.count
+        bests = (at_most(bound, risk) for bound in picker.bounds(greedy.ratio))
         return any(reached >= guarantee.ratio * best for best in bests)
 
     picker = SetPicker(ReverseSets(game, ties, Stream.RIS), limits)
     picker.grow_for_quality(problem.settings.epsilon, memory)
     while not is_proven(picker):
-        size = next_size(2 * picker.sets.count)
+        size = picker.next_size(2)
         if picker.sets.core:  # only plain greedy is sure to meet the rule in the end
             picker = SetPicker(ReverseSets(game, ties, Stream.RIS), limits, with_core=False)
         elif picker.bytes_at(size) <= memory and size > picker.sets.count:

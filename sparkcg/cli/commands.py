@@ -9,25 +9,9 @@ import typer
 import sparkcg
 from sparkcg.algorithms import catalog
 from sparkcg.cli.console import reporting
-from sparkcg.cli.flags import (
-    CERTIFY,
-    NODES,
-    OUTPUT,
-    PICKING,
-    QUIET,
-    READING,
-    RUNNING,
-    SESSION,
-    given,
-    with_flags,
-)
+from sparkcg.cli.flags import COMPARE, EVALUATE, INFO, SELECT, given, with_flags
 from sparkcg.cli.output import Output, SparkOutput, log_what_rows_leave_out
-from sparkcg.support.files import (
-    check_distinct,
-    check_folder_writable,
-    is_spark_location,
-    names_a_table,
-)
+from sparkcg.support import files
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -64,24 +48,18 @@ def _call(function: str, graph: str, **flags: Any) -> None:
     with ExitStack() as session:
         with reporting(quiet=flags.pop("quiet")):
             flags = given(flags)
-            check_distinct(
-                {
-                    "-o": destination,
-                    "--per-node": flags.get("per_node"),
-                    "--checkpoint": flags.get("checkpoint"),
-                },
-                {"GRAPH": graph, "--seeds": flags.get("seeds"), "--nodes": flags.get("nodes")},
-            )
+            read = {"GRAPH": graph, "--seeds": flags.get("seeds"), "--nodes": flags.get("nodes")}
+            written = {"--per-node": flags.get("per_node"), "--checkpoint": flags.get("checkpoint")}
+            files.check_distinct({"-o": destination, **written}, read)
             output: Output | SparkOutput
-            if is_spark_location(destination):
+            if files.is_spark_location(destination):
                 flags["spark"] = _lend_session(session, destination, graph, flags)
                 output = SparkOutput(flags["spark"], destination, format, overwrite=overwrite)
             else:
                 output = Output(format, destination)
-            per_node = (
-                Output(None, flags["per_node"], default="csv") if "per_node" in flags else None
-            )
-            flags |= {"per_node": True} if per_node else {}
+            per_node = None
+            if "per_node" in flags:
+                per_node, flags["per_node"] = Output(None, flags["per_node"], default="csv"), True
             result = getattr(sparkcg, function)(graph, **flags)
             if output.rows_only:
                 log_what_rows_leave_out(result)
@@ -98,7 +76,7 @@ def _lend_session(stack: ExitStack, destination: str, graph: str, flags: dict[st
     from sparkcg.run.runtime import Runtime
 
     where: Any = {name: flags.pop(name) for name in ("master", "remote") if name in flags}
-    tables = names_a_table(destination, graph, *flags.values())
+    tables = files.names_a_table(destination, graph, *flags.values())
     algorithm = catalog.named(flags.get("algorithm", catalog.AUTO))
     needs = Needs(algorithm is not None and algorithm.graphframes, tables)
     runtime = Runtime(stack, Clock(), where, needs)
@@ -108,7 +86,7 @@ def _lend_session(stack: ExitStack, destination: str, graph: str, flags: dict[st
 
 
 @app.command()
-@with_flags(PICKING, CERTIFY, NODES, READING, RUNNING, OUTPUT)
+@with_flags(SELECT)
 def select(
     graph: Graph,
     model: Model = "linear",
@@ -116,18 +94,14 @@ def select(
     simulations: Annotated[
         int, typer.Option(metavar="N", help="Fresh samples to measure the spread on; 0 skips it.")
     ] = 1000,
-    checkpoint: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="Save each round here, and resume from it.")
-    ] = None,
     **flags: Any,
 ) -> None:
     """Pick the seeds that spread the new product furthest."""
-    flags["checkpoint"] = checkpoint
     _call("select", graph, model=model, algorithm=algorithm, simulations=simulations, **flags)
 
 
 @app.command()
-@with_flags(CERTIFY, NODES, READING, RUNNING, OUTPUT)
+@with_flags(EVALUATE)
 def evaluate(
     graph: Graph,
     seeds: Annotated[
@@ -135,19 +109,14 @@ def evaluate(
     ],
     model: Model = "linear",
     simulations: Annotated[int, typer.Option(metavar="N", help="Fresh samples.")] = 10_000,
-    per_node: Annotated[
-        str | None,
-        typer.Option(metavar="PATH", help="Write each node's probability and mean step here."),
-    ] = None,
     **flags: Any,
 ) -> None:
     """Estimate how many adopt in the end, given the seeds."""
-    flags["per_node"] = per_node
     _call("evaluate", graph, seeds=seeds, model=model, simulations=simulations, **flags)
 
 
 @app.command()
-@with_flags(PICKING, NODES, READING, RUNNING, QUIET)
+@with_flags(COMPARE)
 def compare(
     graph: Graph,
     output: Annotated[
@@ -168,14 +137,14 @@ def compare(
     """Put algorithms side by side: a CSV, a JSON, figures and an HTML page."""
     flags |= {"model": model or None, "algorithm": algorithm or None, "simulations": simulations}
     with reporting(quiet=flags.pop("quiet")):
-        check_folder_writable(output)
+        files.check_folder_writable(output)
         comparison = sparkcg.compare(graph, **given(flags))
         page = comparison.save(output)
     typer.echo(f"{comparison}\n\nReport: {page}")
 
 
 @app.command()
-@with_flags(READING, SESSION, OUTPUT)
+@with_flags(INFO)
 def info(graph: Graph, **flags: Any) -> None:
     """Count a graph's nodes and edges, and show how it is read."""
     _call("info", graph, **flags)

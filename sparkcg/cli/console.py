@@ -50,7 +50,8 @@ class _Lines(logging.Handler):
         if hasattr(record, "progress"):
             self.show(record.progress)
         elif record.levelno >= logging.INFO:
-            self.notice("Warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
+            mark = "Warning: " if record.levelno >= logging.WARNING else ""
+            self.notice(mark + record.getMessage())
 
     def notice(self, text: str) -> None:
         say(text)

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,131 +15,67 @@ Flag = inspect.Parameter
 
 
 def _flag(
-    panel: str, name: str, kind: Any, text: str, *spellings: str, default: Any = None, **more: Any
+    panel: str, name: str, kind: type, text: str, value: str | None, *spellings: str, **more: Any
 ) -> Flag:
-    option = typer.Option(*spellings, help=text, rich_help_panel=panel, show_default=False, **more)
-    return Flag(name, Flag.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
+    """`value` stands for the flag's value in the help. A flag that is left out is None."""
+    option = typer.Option(
+        *spellings, help=text, metavar=value, rich_help_panel=panel, show_default=False, **more
+    )
+    return Flag(name, Flag.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option])
 
 
-def _reading(*details: Any, **more: Any) -> Flag:
-    return _flag("Reading", *details, **more)
-
-
-def _running(*details: Any, **more: Any) -> Flag:
-    return _flag("Running", *details, **more)
-
-
-def _output(*details: Any, **more: Any) -> Flag:
-    return _flag("Output", *details, **more)
-
+_picking, _judging = partial(_flag, "Picking"), partial(_flag, "Judging")
+_reading, _running = partial(_flag, "Reading"), partial(_flag, "Running")
+_output = partial(_flag, "Output")
+_COLUMNS = "threshold, payoff_a, payoff_b, adopted, candidate, cost, value"
 
 PICKING = [
-    _flag(
-        "Picking",
-        "k",
-        int | None,
-        "How many seeds. Default: 20, or what --budget buys.",
-        "-k",
-        metavar="N",
-    ),
-    _flag(
-        "Picking",
-        "snapshots",
-        int | None,
-        "Samples to pick on. Default: 100 to 10,000 by size; for greedy, 10,000 a round.",
-        metavar="R",
-    ),
-    _flag("Picking", "budget", float | None, "The most that the seeds may cost.", metavar="B"),
-    _flag(
-        "Picking", "damping", float | None, f"For {users_of('damping')}. Default: 0.9.", metavar="D"
-    ),
-    _flag(
-        "Picking",
-        "epsilon",
-        float | None,
-        f"For {users_of('epsilon')}; less is better. Default: 0.1.",
-        metavar="E",
-    ),
-    _flag(
-        "Picking",
-        "effort",
-        float | None,
-        f"For {users_of('effort')}: its work. Default: 1.",
-        metavar="X",
-    ),
+    _picking("k", int, "How many seeds. Default: 20, or what --budget buys.", "N", "-k"),
+    _picking("snapshots", int, "Samples to pick on. Default: by size; 10,000 for greedy.", "R"),
+    _picking("budget", float, "The most that the seeds may cost.", "B"),
+    _picking("damping", float, f"For {users_of('damping')}. Default: 0.9.", "D"),
+    _picking("epsilon", float, f"For {users_of('epsilon')}; less is better. Default: 0.1.", "E"),
+    _picking("effort", float, f"For {users_of('effort')}: its work. Default: 1.", "X"),
 ]
-NODES = [
-    _reading(
-        "nodes",
-        str | None,
-        "A table of id and any of threshold, payoff_a, payoff_b, adopted, candidate, cost, value.",
-        metavar="FILE",
-    )
-]
-CERTIFY = [
-    _flag(
-        "Judging",
-        "certify",
-        bool,
-        "Prove how near the best the seeds are.",
-        "--certify",
-        default=False,
-    )
-]
+CHECKPOINT = [_picking("checkpoint", Path, "Save the rounds here, and resume from it.", "PATH")]
+PER_NODE = [_judging("per_node", str, "Write each node's probability and mean step here.", "PATH")]
+NODES = [_reading("nodes", str, f"A table of id and any of {_COLUMNS}.", "FILE")]
+CERTIFY = [_judging("certify", bool, "Prove how near the best the seeds are.", None, "--certify")]
 READING = [
-    _reading(
-        "directed",
-        bool | None,
-        "Default: what the source declares, else undirected.",
-        "--directed/--undirected",
-    ),
-    _reading("reverse", bool | None, "Influence runs against the arrows.", "--reverse"),
-    _reading("weight", str | None, "The column of weights, or none.", metavar="COLUMN"),
-    _reading("duplicates", str | None, "Repeated rows add up, or count once.", metavar="sum|once"),
-    _reading("source", str | None, "The column that edges leave.", metavar="COLUMN"),
-    _reading("target", str | None, "The column that edges reach.", metavar="COLUMN"),
-    _reading("delimiter", str | None, "A character, or tab or space.", metavar="CHAR"),
-    _reading(
-        "header", bool | None, "Whether the first row is not an edge.", "--header/--no-header"
-    ),
-    _reading("encoding", str | None, "Such as utf-8 or cp1250.", metavar="NAME"),
+    _reading("directed", bool, "Default: as declared, else not.", None, "--directed/--undirected"),
+    _reading("reverse", bool, "Influence runs against the arrows.", None, "--reverse"),
+    _reading("weight", str, "The column of weights, or none.", "COLUMN"),
+    _reading("duplicates", str, "Repeated rows add up, or count once.", "sum|once"),
+    _reading("source", str, "The column that edges leave.", "COLUMN"),
+    _reading("target", str, "The column that edges reach.", "COLUMN"),
+    _reading("delimiter", str, "A character, or tab or space.", "CHAR"),
+    _reading("header", bool, "Whether the first row is not an edge.", None, "--header/--no-header"),
+    _reading("encoding", str, "Such as utf-8 or cp1250.", "NAME"),
 ]
 SESSION = [
-    _running("master", str | None, "Run on Spark, such as 'local[2]' or yarn.", metavar="URL"),
-    _running("remote", str | None, "Run on Spark Connect, such as sc://host.", metavar="URL"),
-    _running(
-        "config",
-        Path | None,
-        "Defaults for any of these flags.",
-        metavar="FILE.toml",
-        is_eager=True,
-        callback=load_config,
-    ),
+    _running("master", str, "Run on Spark, such as 'local[2]' or yarn.", "URL"),
+    _running("remote", str, "Run on Spark Connect, such as sc://host.", "URL"),
+    _running("config", Path, "Flags' defaults.", "FILE.toml", is_eager=True, callback=load_config),
 ]
 RUNNING = [
-    _running("rng", int | None, "The random seed. Default: 0.", metavar="N"),
-    _running("threads", int | None, "Threads in process. Default: all cores.", metavar="N"),
-    _running(
-        "partitions", int | None, "Tasks in a job. Default on Spark: a core each.", metavar="N"
-    ),
-    _running("memory", str | None, "For snapshots, in each process. Default: 1G.", metavar="SIZE"),
-    _running("scratch_dir", str | None, "On Connect, a folder that workers see.", metavar="DIR"),
+    _running("rng", int, "The random seed. Default: 0.", "N"),
+    _running("threads", int, "Threads in process. Default: all cores.", "N"),
+    _running("partitions", int, "Tasks in a job. Default on Spark: a core each.", "N"),
+    _running("memory", str, "For samples, in each process. Default: 1G.", "SIZE"),
+    _running("scratch_dir", str, "On Connect, a folder that workers see.", "DIR"),
     *SESSION,
 ]
-QUIET = [_output("quiet", bool, "Show only warnings and errors.", "--quiet", "-q", default=False)]
+QUIET = [_output("quiet", bool, "Show only warnings and errors.", None, "--quiet", "-q")]
 OUTPUT = [
-    _output(
-        "format",
-        str | None,
-        "Default: by -o's ending, else table.",
-        metavar="table|json|csv|parquet",
-    ),
-    _output(
-        "output", str | None, "A file, or table:NAME on Spark.", "--output", "-o", metavar="PATH"
-    ),
-    _output("overwrite", bool, "Let -o replace a table.", "--overwrite", default=False),
+    _output("format", str, "Default: by -o's ending, else table.", "table|json|csv|parquet"),
+    _output("output", str, "A file, or table:NAME on Spark.", "PATH", "--output", "-o"),
+    _output("overwrite", bool, "Let -o replace a table.", None, "--overwrite"),
     *QUIET,
 ]
+SELECT = [*PICKING, *CHECKPOINT, *CERTIFY, *NODES, *READING, *RUNNING, *OUTPUT]
+EVALUATE = [*PER_NODE, *CERTIFY, *NODES, *READING, *RUNNING, *OUTPUT]
+COMPARE = [*PICKING, *NODES, *READING, *RUNNING, *QUIET]
+INFO = [*READING, *SESSION, *OUTPUT]
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:

@@ -5,15 +5,7 @@ import sys
 from typing import Any
 
 from sparkcg.errors import InputError, unknown
-from sparkcg.support.files import (
-    as_csv,
-    as_json,
-    as_parquet,
-    as_path,
-    check_writable,
-    is_spark_location,
-    write_atomically,
-)
+from sparkcg.support import files
 
 FORMATS = ("table", "json", "csv", "parquet")
 
@@ -22,9 +14,9 @@ class Output:
     """Checked when made, so that a bad destination fails before the work."""
 
     def __init__(self, format: str | None, destination: str | None, default: str = "table") -> None:
-        if is_spark_location(destination):
+        if files.is_spark_location(destination):
             raise InputError(f"{destination} is not a file on this machine. Give a local path.")
-        self._path = None if destination in (None, "-") else as_path(str(destination))
+        self._path = None if destination in (None, "-") else files.as_path(str(destination))
         ending = self._path.suffix[1:].lower() if self._path else ""
         self._format = format or (ending if ending in FORMATS else default)
         if self._format not in FORMATS:
@@ -35,7 +27,7 @@ class Output:
             )
         self.rows_only = self._format in ("csv", "parquet")
         if self._path:
-            check_writable(self._path)
+            files.check_writable(self._path)
         elif self._format == "parquet":
             raise InputError("Parquet needs a file. Give -o PATH.")
 
@@ -43,19 +35,19 @@ class Output:
         if self._format == "table":
             self._send(f"{result}\n".encode())
         elif self._format == "json":
-            self._send(as_json(result.to_dict()).encode())
+            self._send(files.as_json(result.to_dict()).encode())
         else:
             self.write_rows(rows_of(result))
 
     def write_rows(self, rows: list[dict[str, Any]]) -> None:
         if self._format == "parquet":
-            self._send(as_parquet(rows))
+            self._send(files.as_parquet(rows))
         else:
-            self._send((as_json if self._format == "json" else as_csv)(rows).encode())
+            self._send((files.as_json if self._format == "json" else files.as_csv)(rows).encode())
 
     def _send(self, content: bytes) -> None:
         if self._path:
-            write_atomically(self._path, content)
+            files.write_atomically(self._path, content)
         elif hasattr(sys.stdout, "buffer"):  # UTF-8, whatever the locale
             sys.stdout.buffer.write(content)
             sys.stdout.flush()
@@ -74,9 +66,7 @@ class SparkOutput:
         from sparkcg.readers.sources import spark_errors
 
         self._spark, self._destination, self._overwrite = spark, destination, overwrite
-        self._table = (
-            destination.removeprefix("table:") if destination.startswith("table:") else None
-        )
+        self._table = destination[len("table:") :] if files.names_a_table(destination) else None
         if format not in (None, "parquet") or destination.endswith((".csv", ".json")):
             raise InputError(f"{destination} is written by Spark, as a table or as Parquet only.")
         with spark_errors(destination):

@@ -7,11 +7,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import Generic, TypeVar
 
 import numpy as np
 
+from sparkcg.engines.centrality import Centrality, DriverCentrality
 from sparkcg.engines.worker import StateCache, Worker
 from sparkcg.kernels.data import Array
 from sparkcg.support import progress
@@ -71,6 +73,10 @@ class Engine(ABC):
         """The results, which are arrays of integers, added up."""
         first, *rest = self.run(job)
         return sum(rest, first)
+
+    @cached_property
+    def centrality(self) -> Centrality:
+        return DriverCentrality()
 
     @abstractmethod
     def close(self, *, interrupted: bool = False) -> None:

@@ -18,7 +18,7 @@ class LocalEngine(Engine):
     name = "local"
     job_cost = 300_000
 
-    def __init__(self, *, threads: int | None, partitions: int | None, memory: int) -> None:
+    def __init__(self, threads: int | None, partitions: int | None, memory: int) -> None:
         threads = threads or available_cores()
         # Several parts a thread even out snapshots of unequal cost, and move the progress bar.
         self.parts = partitions or 4 * threads

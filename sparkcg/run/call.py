@@ -1,7 +1,7 @@
 """The steps that the public functions share: read the inputs, start an engine, judge the seeds."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
@@ -94,7 +94,9 @@ class Call:
             request.k, request.budget, campaign.eligible(nodes), campaign.cost_of_each(nodes)
         )
 
-    def start(self, model: Model, rng: int, chosen: Iterable[Algorithm], *, certify: bool) -> Game:
+    def start(
+        self, model: Model, rng: int, chosen: Collection[Algorithm], *, certify: bool
+    ) -> Game:
         graph, campaign = self.graph, self.campaign
         if certify and (problem := unfit("--certify", RIS, model, campaign)):
             raise InputError(problem)
@@ -104,6 +106,8 @@ class Call:
             network = share_network(csr_of(graph), campaign)
             game = Game(graph, campaign, model, rng, self.runtime.engine, network)
             warm_up(game, kernels.union(RIS.kernels) if certify else kernels)
+            if any(each.graphframes for each in chosen):
+                log.debug("Nodes are ranked by %s.", game.engine.centrality.name)  # finds it now
         return game
 
     def pick(self, algorithm: Algorithm, problem: Problem) -> Picks:

@@ -9,13 +9,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from sparkcg.engines.base import Engine
-from sparkcg.engines.centrality import Centrality, DriverCentrality
-from sparkcg.engines.spark.cluster import ClusterEngine
 from sparkcg.engines.spark.connect import ConnectEngine
 from sparkcg.engines.spark.connect_session import connect_session
 from sparkcg.engines.spark.frames import is_connect
-from sparkcg.engines.spark.graphframes import GraphFramesCentrality
-from sparkcg.engines.spark.jars import what_graphframes_lacks
 from sparkcg.engines.spark.session import (
     Needs,
     Session,
@@ -25,7 +21,7 @@ from sparkcg.engines.spark.session import (
     without_query_logs,
 )
 from sparkcg.engines.threads import LocalEngine
-from sparkcg.errors import EngineError, InputError
+from sparkcg.errors import InputError
 from sparkcg.run.clock import Clock
 from sparkcg.run.options import RunOptions
 from sparkcg.support.files import as_path
@@ -49,7 +45,6 @@ class Runtime:
         source_session: SparkSession | None = None,
     ) -> None:
         self._stack, self._clock, self._options, self._needs = stack, clock, options, needs
-        self._centrality: Centrality | None = None
         spark = options.get("spark", source_session)
         if spark is not None and not hasattr(spark, "createDataFrame"):
             raise InputError(f"spark must be a SparkSession; got {type(spark).__name__}.")
@@ -79,48 +74,21 @@ class Runtime:
 
     @cached_property
     def engine(self) -> Engine:
-        threads, partitions = self._options.get("threads"), self._options.get("partitions")
-        engine: Engine
-        if "scratch_dir" in self._options and not (
-            self.on_spark and is_connect(self.session().spark)
-        ):
-            log.warning("--scratch-dir has no effect here; it is for Spark Connect.")
-        if self.on_spark:
-            if threads:
-                log.warning("--threads has no effect on Spark; see --master and --partitions.")
-            engine = self._cluster_engine(partitions)
-        else:
-            engine = LocalEngine(threads=threads, partitions=partitions, memory=self._memory)
+        options, engine = self._options, self._new_engine()
         self._stack.push(lambda kind, *_: engine.close(interrupted=kind is KeyboardInterrupt))
+        if "threads" in options and self.on_spark:
+            log.warning("--threads has no effect on Spark; see --master and --partitions.")
+        if "scratch_dir" in options and not isinstance(engine, ConnectEngine):
+            log.warning("--scratch-dir has no effect here; it is for Spark Connect.")
         return engine
 
-    def _cluster_engine(self, partitions: int | None) -> Engine:
-        spark, ours = self.session()
-        if is_connect(spark):
-            folder = self._options.get("scratch_dir")
+    def _new_engine(self) -> Engine:
+        partitions, folder = self._options.get("partitions"), self._options.get("scratch_dir")
+        if not self.on_spark:
+            return LocalEngine(self._options.get("threads"), partitions, self._memory)
+        if is_connect((session := self.session()).spark):
             scratch_dir = None if folder is None else as_path(folder)
-            return ConnectEngine(
-                spark, partitions=partitions, memory=self._memory, scratch_dir=scratch_dir
-            )
+            return ConnectEngine(session.spark, partitions, self._memory, scratch_dir)
         from sparkcg.engines.spark.classic import SparkEngine
 
-        if spark.sparkContext._jsc is None:
-            raise EngineError("This Spark session has been stopped. Start a new one.")
-        return SparkEngine(
-            spark.sparkContext, partitions=partitions, memory=self._memory, own_workers=ours
-        )
-
-    def centrality(self) -> Centrality:
-        """GraphFrames on Spark if the session has it, else the driver."""
-        if self._centrality is None:
-            with self._clock.timing("startup"):
-                self._centrality = self._find_centrality()
-        return self._centrality
-
-    def _find_centrality(self) -> Centrality:
-        if isinstance(self.engine, ClusterEngine):
-            spark = self.session().spark
-            if (fix := what_graphframes_lacks(spark)) is None:
-                return GraphFramesCentrality(spark, self.engine.described)
-            log.warning("This session has no GraphFrames, so the driver ranks the nodes. %s", fix)
-        return DriverCentrality()
+        return SparkEngine(session, partitions, self._memory)

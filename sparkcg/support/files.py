@@ -13,17 +13,19 @@ from typing import Any
 
 from sparkcg.errors import InputError
 
+Place = str | os.PathLike[str] | None
+
 
 def as_path(name: str | os.PathLike[str]) -> Path:
     # Path.expanduser would raise on ~unknown, which is a legal file name.
     return Path(os.path.expanduser(name))  # noqa: PTH111
 
 
-def as_json(document: Any) -> str:
+def as_json(document: object) -> str:
     return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
+def as_csv(rows: Sequence[Mapping[str, object]]) -> str:
     text = io.StringIO()
     # Left to itself, the csv module does not quote padding, a bare CR or a comment's mark.
     cells = (cell for row in rows for cell in row.values() if isinstance(cell, str))
@@ -35,7 +37,7 @@ def as_csv(rows: Sequence[Mapping[str, Any]]) -> str:
     return text.getvalue()
 
 
-def as_parquet(rows: Sequence[Mapping[str, Any]]) -> bytes:
+def as_parquet(rows: Sequence[Mapping[str, object]]) -> bytes:
     import pyarrow as pa
     import pyarrow.parquet
 
@@ -84,7 +86,7 @@ def check_writable(path: Path) -> None:
         raise InputError(f"Cannot write {path}: permission denied.")
 
 
-def check_distinct(written: Mapping[str, Any], read: Mapping[str, Any]) -> None:
+def check_distinct(written: Mapping[str, Place], read: Mapping[str, Place]) -> None:
     """Refuse to write over an input, or two results to one file. Keys are the flags."""
     seen = {os.path.realpath(as_path(path)): flag for flag, path in read.items() if path}
     for flag, path in written.items():

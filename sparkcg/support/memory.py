@@ -29,9 +29,9 @@ def parse_size(size: object) -> int:
 
 
 def readable(size: float) -> str:
-    return (
-        f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.{0 if size >= 1e7 else 2}f} MB"
-    )
+    if size >= 1e9:
+        return f"{size / 1e9:,.1f} GB"
+    return f"{size / 1e6:,.{0 if size >= 1e7 else 2}f} MB"
 
 
 def available() -> int | None:

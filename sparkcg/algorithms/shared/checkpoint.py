@@ -59,9 +59,7 @@ class Checkpoint:
     def rounds(self, name: str) -> Rounds:
         if f"{name}.seeds" not in self._arrays:
             return Rounds()
-        seeds, gains, queue = (
-            self._arrays[f"{name}.{part}"] for part in ("seeds", "gains", "queue")
-        )
+        seeds, gains, queue = (self._arrays[f"{name}.{part}"] for part in vars(Rounds()))
         log.info("Resuming from %s after round %d.", self._path, len(seeds))
         return Rounds(seeds.tolist(), gains.tolist(), queue)
 
@@ -93,9 +91,7 @@ class Checkpoint:
         if not known:
             raise InputError(f"{path} is not a sparkcg checkpoint, or is damaged. {fix}")
         if version != FORMAT_VERSION:
-            raise InputError(
-                f"{path} has format {version}, from a newer sparkcg. Upgrade to open it."
-            )
+            raise InputError(f"{path} has format {version}, from a newer sparkcg. Upgrade.")
         for name in self._run | run:
             if (was := run.get(name)) != (now := self._run.get(name)):
                 values = f" ({was}, not {now})" if len(f"{was}{now}") < 50 else ""

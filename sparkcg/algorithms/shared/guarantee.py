@@ -24,7 +24,5 @@ def greedy_guarantee(game: Game, limits: Limits | None = None) -> Guarantee:
         return Guarantee(True, reason, GREEDY_RATIO)
     if limits.both_bind:
         return no_guarantee("both k and the budget limit the seeds")
-    reason = (
-        "the seeds reach (1 - 1/e) / 2 (31%) of the best within the budget, less sampling error"
-    )
-    return Guarantee(True, reason, GREEDY_RATIO / 2)
+    reason = "the seeds reach (1 - 1/e) / 2 (31%) of the best within the budget"
+    return Guarantee(True, f"{reason}, less sampling error", GREEDY_RATIO / 2)

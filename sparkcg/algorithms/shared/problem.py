@@ -1,11 +1,9 @@
 """What every algorithm takes, and what it gives."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from sparkcg.algorithms.shared.limits import Limits
-from sparkcg.engines.centrality import Centrality
 from sparkcg.results import Guarantee
 from sparkcg.samples.game import Game
 
@@ -24,7 +22,6 @@ class Problem:
     game: Game
     limits: Limits
     settings: Settings
-    centrality: Callable[[], Centrality]
 
 
 @dataclass(frozen=True)

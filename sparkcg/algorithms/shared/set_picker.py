@@ -20,17 +20,13 @@ ENOUGH_ENTRIES = 2**25  # beyond this, only the stopping rule asks for more sets
 CONFIDENCE = 0.99
 
 
-def next_size(least: float) -> int:
-    return next((size for size in SIZES if size >= least), SIZES[-1])
-
-
-def mean_at_most(count: float, risk: float) -> float:
+def at_most(count: float, risk: float) -> float:
     """OPIM-C's bound on the expectation of a coverage count. It fails with chance `risk`."""
     a = math.log(1 / risk)
     return (math.sqrt(count + a / 2) + math.sqrt(a / 2)) ** 2
 
 
-def mean_at_least(count: float, risk: float) -> float:
+def at_least(count: float, risk: float) -> float:
     a = math.log(1 / risk)
     return max(0, max(0, math.sqrt(count + 2 * a / 9) - math.sqrt(a / 2)) ** 2 - a / 18)
 
@@ -72,6 +68,9 @@ class SetPicker:
                 return rank
         return len(self.seeds)
 
+    def next_size(self, factor: float) -> int:
+        return next((size for size in SIZES if size >= self.sets.count * factor), SIZES[-1])
+
     def bytes_at(self, size: int) -> float:
         """The sets, their index and the work of picking, once there are `size` samples."""
         return float(8 * self._entries + 24 * self._kept_sets) * size / self.sets.count
@@ -90,7 +89,7 @@ class SetPicker:
             room = ENOUGH_ENTRIES / max(1, self._entries + 3 * self._kept_sets)
             if covered >= wanted or room < 1.2 or count == SIZES[-1]:
                 return
-            size = next_size(count * min(1.05 * wanted / max(1, covered), 32, room))
+            size = self.next_size(min(1.05 * wanted / max(1, covered), 32, room))
             if self.bytes_at(size) > memory:
                 log.warning(f"--memory is full at {count:,} sets. More would give better seeds.")
                 return

@@ -12,6 +12,8 @@ from sparkcg.engines.spark.background import in_background
 from sparkcg.engines.spark.cluster import ClusterEngine
 from sparkcg.engines.spark.mapped import to_bytes
 from sparkcg.engines.spark.remote import Entry
+from sparkcg.engines.spark.session import Session
+from sparkcg.errors import EngineError
 
 Bytes = Broadcast[list[bytes]]
 _PIECE = 2**28
@@ -20,12 +22,11 @@ _PIECE = 2**28
 class SparkEngine(ClusterEngine[Bytes]):
     name = "spark"
 
-    def __init__(
-        self, context: SparkContext, *, partitions: int | None, memory: int, own_workers: bool
-    ) -> None:
-        parts = partitions or context.defaultParallelism
-        super().__init__(parts=parts, memory=memory, own_workers=own_workers)
-        self._context = context
+    def __init__(self, session: Session, partitions: int | None, memory: int) -> None:
+        self._context = session.spark.sparkContext
+        if self._context._jsc is None:
+            raise EngineError("This Spark session has been stopped. Start a new one.")
+        super().__init__(session, partitions or self._context.defaultParallelism, memory)
 
     def described(self, description: str, action: Callable[[], Result]) -> Result:
         def counting_jobs(tag: str) -> Result:

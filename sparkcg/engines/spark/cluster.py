@@ -4,12 +4,17 @@ import logging
 import uuid
 from abc import abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from sparkcg.engines.base import Engine, Job, Part, Result, Shared
+from sparkcg.engines.centrality import Centrality
 from sparkcg.engines.spark.executor import Order, Release
+from sparkcg.engines.spark.graphframes import GraphFramesCentrality
+from sparkcg.engines.spark.jars import what_graphframes_lacks
 from sparkcg.engines.spark.mapped import layout_of
 from sparkcg.engines.spark.remote import Entry, executor_entry, unwrap
+from sparkcg.engines.spark.session import Session
 from sparkcg.errors import EngineError
 
 log = logging.getLogger(__name__)
@@ -18,10 +23,9 @@ Carrier = TypeVar("Carrier")
 
 
 class ClusterEngine(Engine, Generic[Carrier]):
-    def __init__(self, *, parts: int, memory: int, own_workers: bool) -> None:
-        self.parts = parts
-        self.job_cost = 15_000_000 * parts
-        self.memory, self._own_workers = memory, own_workers
+    def __init__(self, session: Session, parts: int, memory: int) -> None:
+        self._spark, self._own_workers = session
+        self.parts, self.memory, self.job_cost = parts, memory, 15_000_000 * parts
         self._token = uuid.uuid4().hex
         self._carriers: dict[str, Carrier] = {}
 
@@ -39,6 +43,13 @@ class ClusterEngine(Engine, Generic[Carrier]):
     @abstractmethod
     def _map(self, entry: Entry, carrier: Carrier | None, job: Job[Part, Result]) -> list[bytes]:
         """In one Spark job, call `entry` on each pickled part and a way to get those bytes."""
+
+    @cached_property
+    def centrality(self) -> Centrality:
+        if (fix := what_graphframes_lacks(self._spark)) is None:
+            return GraphFramesCentrality(self._spark, self.described)
+        log.warning("This session has no GraphFrames, so the driver ranks the nodes. %s", fix)
+        return super().centrality
 
     def run(self, job: Job[Part, Result]) -> list[Result]:
         job.report(0)

@@ -15,6 +15,7 @@ from sparkcg.engines.spark.cluster import ClusterEngine
 from sparkcg.engines.spark.frames import to_arrow
 from sparkcg.engines.spark.mapped import to_bytes
 from sparkcg.engines.spark.remote import Entry
+from sparkcg.engines.spark.session import Session
 from sparkcg.errors import InputError
 from sparkcg.support.files import check_folder_writable, make_folder
 from sparkcg.support.memory import readable
@@ -33,13 +34,13 @@ class ConnectEngine(ClusterEngine[bytes | Path]):
     name = "connect"
 
     def __init__(
-        self, spark: SparkSession, *, partitions: int | None, memory: int, scratch_dir: Path | None
+        self, spark: SparkSession, partitions: int | None, memory: int, scratch_dir: Path | None
     ) -> None:
         self._spark, self._scratch_dir = spark, scratch_dir
         if scratch_dir is not None:
             check_folder_writable(scratch_dir)
         parts = partitions or self.described("sparkcg: counting cores", self._count_cores)
-        super().__init__(parts=parts, memory=memory, own_workers=False)
+        super().__init__(Session(spark, ours=False), parts, memory)
 
     def _count_cores(self) -> int:
         # Connect does not tell the default parallelism, but it splits a range by it.
@@ -108,12 +109,8 @@ class ConnectEngine(ClusterEngine[bytes | Path]):
             for index in [index for batch in batches for index in batch.column(0).to_pylist()]:
                 reply = entry(parts[index], pieces)
                 for start in range(0, len(reply), size):
-                    row = {
-                        "part": [index],
-                        "start": [start],
-                        "piece": [reply[start : start + size]],
-                    }
-                    yield pa.RecordBatch.from_pydict(row)
+                    row = {"part": index, "start": start, "piece": reply[start : start + size]}
+                    yield pa.RecordBatch.from_pylist([row])
 
         def collect() -> pa.Table:
             indices = self._spark.range(0, len(parts), 1, len(parts))

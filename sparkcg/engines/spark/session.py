@@ -165,12 +165,8 @@ def _launch_jvm(master: str | None, graphframes: bool, output: IO[bytes]) -> Jav
         try:
             return launch(settings)
         except Exception:
-            log.warning(
-                "Spark could not start with GraphFrames (%s). On a closed network, name local "
-                "jars in %s.",
-                *settings.values(),
-                JARS_VARIABLE,
-            )
+            fix = f"On a closed network, name local jars in {JARS_VARIABLE}."
+            log.warning("Spark could not start with GraphFrames (%s). %s", *settings.values(), fix)
             output.seek(0)
             output.truncate()
     return launch({})
