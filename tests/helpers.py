@@ -106,6 +106,26 @@ def assert_everything_runs_alike_on(spark):
     assert there.per_node.equals(here.per_node)
 
 
+def assert_sums_on_executors_agree(spark, monkeypatch):
+    """With limits so low that a small graph is large, the driver hears of each stretch once."""
+    from sparkcg.engines.spark import classic, cluster, connect, messages
+
+    monkeypatch.setattr(cluster, "MOST_AT_ONCE", 200)
+    for engine in (classic.SparkEngine, connect.ConnectEngine):
+        monkeypatch.setattr(engine, "stretch", 64)
+    checked, heard = messages.checked, []
+
+    def listening(*arguments):
+        heard.append(list(checked(*arguments)))
+        return heard[-1]
+
+    monkeypatch.setattr(messages, "checked", listening)
+    graph, options = graph_of(social_rows(300)), {"k": 1, "snapshots": 7, "simulations": 9}
+    best = sparkcg.select(graph, spark=spark, partitions=5, **options)
+    assert answer(best) == answer(sparkcg.select(graph, **options))
+    assert sorted(start for start, _ in heard[1]) == [0, 64, 128, 192, 256]
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

@@ -6,6 +6,7 @@ from sparkcg.algorithms.shared.set_picker import CONFIDENCE, SIZES, SetPicker, a
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Stream
 from sparkcg.results import Certificate
+from sparkcg.samples.coverage import Coverage
 from sparkcg.samples.game import Game
 from sparkcg.samples.reverse_sets import ReverseSets
 from sparkcg.samples.ties import share_ties
@@ -24,7 +25,8 @@ def certify(game: Game, seeds: list[int]) -> Certificate:
     progress.report("Certifying")
     by_core, others = picker.totals[len(sets.core)], eligible.copy()
     others[sets.core] = False
-    by_dual = by_core + sets.coverage.best_at_most(k, others, picker.totals[-1] - by_core)
+    coverage = Coverage(sets.fetch(sets.core, None), nodes)
+    by_dual = by_core + coverage.best_at_most(k, others, picker.totals[-1] - by_core)
     covered = min(by_dual, *picker.bounds(GREEDY_RATIO))
     best = min(1, at_most(covered, risk / len(SIZES)) / sets.count)
     hits = ReverseSets(game, ties, Stream.CERTIFY_SEEDS).hits(seeds, sets.count)

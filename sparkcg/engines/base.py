@@ -14,12 +14,13 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from sparkcg.engines.centrality import Centrality, DriverCentrality
-from sparkcg.engines.worker import StateCache, Worker
-from sparkcg.kernels.data import Array
+from sparkcg.engines.worker import Store, Worker
+from sparkcg.kernels.data import Array, read_only
 from sparkcg.support import progress
 
 Part = TypeVar("Part")
 Result = TypeVar("Result")
+Given = TypeVar("Given", covariant=True)
 
 # A picklable, pure function of the shared arrays and a part, such as a range of samples.
 Task = Callable[[Worker, Part], Result]
@@ -36,10 +37,7 @@ class Shared:
     @staticmethod
     def of(arrays: Iterable[Array], scratch: int) -> Shared:
         """Read-only, as they are on an executor, so that both use one compiled kernel."""
-        views = tuple(array.view() for array in arrays)
-        for view in views:
-            view.flags.writeable = False
-        return Shared(views, scratch)
+        return Shared(tuple(map(read_only, arrays)), scratch)
 
     @property
     def size(self) -> int:
@@ -47,12 +45,13 @@ class Shared:
 
 
 @dataclass(frozen=True)
-class Job(Generic[Part, Result]):
-    task: Task[Part, Result]
+class Job(Generic[Part, Given]):
+    task: Task[Part, Given]
     shared: Shared
     parts: Sequence[Part]
     description: str  # for Spark's UI
     stage: str = ""  # the name under which to report progress, if at all
+    keeps_state: bool = False  # in the workers' stores, for the same part of a later job
 
     def report(self, done: float) -> None:
         progress.report(self.stage, done, 1)
@@ -61,18 +60,20 @@ class Job(Generic[Part, Result]):
 class Engine(ABC):
     name: str
     parts: int  # how many parts to cut a job into
+    even_parts: int  # the same, where all parts cost alike
     job_cost: int  # the overhead of one job, in the arcs that could be crossed in that time
-    memory: int  # the bytes that samples may fill
+    memory: int  # the bytes that samples may fill, in all its processes
     spark_jobs = 0
 
     @abstractmethod
     def run(self, job: Job[Part, Result]) -> list[Result]:
         """The task's result for each part, in order."""
 
-    def sum(self, job: Job[Part, Array]) -> Array:
-        """The results, which are arrays of integers, added up."""
-        first, *rest = self.run(job)
-        return sum(rest, first)
+    def sum(self, job: Job[Part, Array], total: Array) -> Array:
+        """Add the results to `total`, never holding them all. They are integers, none negative."""
+        for result in self.run(job):
+            total += result
+        return total
 
     @cached_property
     def centrality(self) -> Centrality:
@@ -86,7 +87,7 @@ class Engine(ABC):
 class InlineEngine(Engine):
     """Runs tasks in the calling thread, so that a task can use an algorithm's own steps."""
 
-    name, parts, job_cost, memory = "inline", 1, 1, 0
+    name, parts, even_parts, job_cost, memory = "inline", 1, 1, 1, 0
 
     def __init__(self, stop: Array | None = None) -> None:
         self._stop = np.zeros(1, np.uint8) if stop is None else stop
@@ -94,7 +95,7 @@ class InlineEngine(Engine):
     def run(self, job: Job[Part, Result]) -> list[Result]:
         if self._stop[0]:
             raise CancelledError
-        worker = Worker(job.shared.arrays, StateCache(0), self._stop)
+        worker = Worker(job.shared.arrays, Store(0), self._stop)
         return [job.task(worker, part) for part in job.parts]
 
     def close(self, *, interrupted: bool = False) -> None:

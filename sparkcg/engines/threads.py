@@ -1,10 +1,15 @@
 """Tasks on the threads of this process. The kernels release the GIL."""
 
 import os
+import threading
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+
 from sparkcg.engines.base import Engine, Job, Part, Result
-from sparkcg.engines.worker import StateCache, Worker
+from sparkcg.engines.worker import Store, Worker
+from sparkcg.kernels.data import Array
 from sparkcg.support.memory import require, within_reach
 
 
@@ -19,25 +24,36 @@ class LocalEngine(Engine):
     job_cost = 300_000
 
     def __init__(self, threads: int | None, partitions: int | None, memory: int) -> None:
-        threads = threads or available_cores()
+        self._threads, self.memory = threads or available_cores(), memory
         # Several parts a thread even out snapshots of unequal cost, and move the progress bar.
-        self.parts = partitions or 4 * threads
-        self._threads, self.memory = threads, memory
+        self.parts, self.even_parts = partitions or 4 * self._threads, partitions or self._threads
         self._checked: set[str] = set()
-        self._pool = ThreadPoolExecutor(threads, thread_name_prefix="sparkcg")
-        self._cache = StateCache(within_reach(memory))
+        self._pool = ThreadPoolExecutor(self._threads, thread_name_prefix="sparkcg")
+        self._store = Store(within_reach(memory))
 
     def run(self, job: Job[Part, Result]) -> list[Result]:
+        return self._map(job, job.task)
+
+    def sum(self, job: Job[Part, Array], total: Array) -> Array:
+        turn = threading.Lock()
+
+        def add(worker: Worker, part: Part) -> None:
+            result = job.task(worker, part)
+            with turn:
+                np.add(total, result, out=total)
+
+        self._map(job, add)
+        return total
+
+    def _map(self, job: Job[Part, object], task: Callable[[Worker, Part], Result]) -> list[Result]:
         if job.shared.token not in self._checked:
-            require(
-                self._threads * job.shared.scratch, "This graph", "Lower --threads, or use Spark."
-            )
+            needed = self._threads * job.shared.scratch
+            require(needed, "This graph", "Lower --threads, or use Spark.")
             self._checked.add(job.shared.token)
-        worker = Worker(job.shared.arrays, self._cache)
-        results = []
+        worker, results = Worker(job.shared.arrays, self._store), []
         job.report(0)
         try:
-            for result in self._pool.map(lambda part: job.task(worker, part), job.parts):
+            for result in self._pool.map(lambda part: task(worker, part), job.parts):
                 results.append(result)
                 job.report(len(results) / len(job.parts))
         except BaseException:
@@ -47,4 +63,4 @@ class LocalEngine(Engine):
 
     def close(self, *, interrupted: bool = False) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
-        self._cache = StateCache(0)
+        self._store.clear()

@@ -1,9 +1,16 @@
-"""Maximum coverage over sets in CSR form: set i is ``members[offsets[i]:offsets[i + 1]]``."""
+"""Sets of nodes. Where there are offsets, set i is ``members[offsets[i]:offsets[i + 1]]``."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from sparkcg.kernels.compile import kernel
 from sparkcg.kernels.data import Array
+
+
+class Sets(NamedTuple):
+    sizes: Array
+    members: Array  # end to end
 
 
 @kernel
@@ -32,3 +39,46 @@ def reweigh(offsets: Array, members: Array, sets: Array, changes: Array, scores:
     for position, chosen in enumerate(sets):
         for entry in range(np.uint64(offsets[chosen]), np.uint64(offsets[chosen + 1])):
             scores[members[entry]] += changes[position]
+
+
+@kernel
+def highest_labels(sets: Sets, labels: Array, highest: Array) -> None:
+    """For each set, the highest of its members' labels."""
+    entry = np.uint64(0)
+    for number, size in enumerate(sets.sizes):
+        found = np.uint32(0)
+        for _ in range(size):
+            found = max(found, labels[sets.members[entry]])
+            entry += np.uint64(1)
+        highest[number] = found
+
+
+@kernel
+def count_members(sets: Sets, skipped: Array, counts: Array) -> None:
+    """Add to each node's count its sets, of those that are not `skipped`."""
+    start = np.uint64(0)
+    for number, size in enumerate(sets.sizes):
+        if not skipped[number]:
+            for entry in range(start, start + size):
+                counts[sets.members[entry]] += 1
+        start += size
+
+
+@kernel
+def relabel(sets: Sets, skipped: Array, labels: Array, found: Sets) -> tuple[int, int]:
+    """Copy the sets that are not `skipped` as their members' labels, less zeros and empty sets.
+
+    Returns the numbers of sets and of entries in `found`, which needs room for one more of each.
+    """
+    start, count, filled = np.uint64(0), 0, 0
+    for number, size in enumerate(sets.sizes):
+        before = filled
+        if not skipped[number]:
+            for entry in range(start, start + size):
+                label = labels[sets.members[entry]]
+                found.members[np.uint64(filled)] = label
+                filled += label > 0
+        found.sizes[np.uint64(count)] = filled - before
+        count += filled > before
+        start += size
+    return count, filled

@@ -69,6 +69,12 @@ class Stream(IntEnum):
     CERTIFY_SEEDS = 8
 
 
+def read_only(array: Array) -> Array:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
 def new_state(network: Network) -> State:
     nodes = len(network.totals)
     return State(np.empty(nodes, network.weights.dtype), np.empty(nodes + 1, np.uint32))

@@ -78,17 +78,19 @@ class Runtime:
         self._stack.push(lambda kind, *_: engine.close(interrupted=kind is KeyboardInterrupt))
         if "threads" in options and self.on_spark:
             log.warning("--threads has no effect on Spark; see --master and --partitions.")
-        if "scratch_dir" in options and not isinstance(engine, ConnectEngine):
-            log.warning("--scratch-dir has no effect here; it is for Spark Connect.")
+        if "scratch_dir" in options and not self.on_spark:
+            log.warning("--scratch-dir has no effect in process; it is for Spark.")
         return engine
 
     def _new_engine(self) -> Engine:
         partitions, folder = self._options.get("partitions"), self._options.get("scratch_dir")
         if not self.on_spark:
             return LocalEngine(self._options.get("threads"), partitions, self._memory)
-        if is_connect((session := self.session()).spark):
-            scratch_dir = None if folder is None else as_path(folder)
-            return ConnectEngine(session.spark, partitions, self._memory, scratch_dir)
+        session, scratch_dir = self.session(), None if folder is None else as_path(folder)
+        if is_connect(session.spark):
+            return ConnectEngine(
+                Session(session.spark, False), partitions, self._memory, scratch_dir
+            )
         from sparkcg.engines.spark.classic import SparkEngine
 
-        return SparkEngine(session, partitions, self._memory)
+        return SparkEngine(session, partitions, self._memory, scratch_dir)

@@ -11,9 +11,10 @@ from sparkcg.campaign import Campaign
 from sparkcg.engines.base import InlineEngine, Job
 from sparkcg.engines.worker import Worker
 from sparkcg.graph import Csr, Graph, GraphInfo, Ids
+from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
 from sparkcg.model import as_model
-from sparkcg.samples.coverage import Coverage, Sets
+from sparkcg.samples.coverage import Coverage
 from sparkcg.samples.game import Game, share_network
 from sparkcg.samples.reverse_sets import ReverseSets
 from sparkcg.samples.ties import share_ties
@@ -24,11 +25,18 @@ def _use_queue(_game: Game) -> None:
     queue.update(queue.stale_top(1), np.ones(1, np.int64), np.ones(1, bool))
 
 
+def _use_sets(game: Game) -> None:
+    sets = ReverseSets(game, share_ties(game), Stream.RIS)
+    sets.sizes.append(1)
+    sets.gains([], [0])
+    sets.fetch([0], None)
+
+
 # Each uses some kernels once.
 ON_WORKERS: dict[str, Callable[[Game], object]] = {
     "gains": lambda game: game.snapshots(1).gains([], [0]),
     "spread": lambda game: game.snapshots(1).totals([0]),
-    "reverse": lambda game: ReverseSets(game, share_ties(game), Stream.RIS).hits([], 1),
+    "reverse": _use_sets,
 }
 ON_DRIVER: dict[str, Callable[[Game], object]] = {
     "coverage": lambda _: Coverage(Sets(*np.ones((2, 1), np.uint32)), 2).gains([1]),

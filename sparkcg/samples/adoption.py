@@ -33,7 +33,9 @@ class _TraceTask:
 def adoption(fresh: Snapshots, seeds: list[int]) -> Adoption:
     task = _TraceTask(np.array(seeds, np.uint32))
     job = Job(task, fresh.shared, fresh.parts, "each node's adoption", "Following each node")
-    adoptions, steps, worth = fresh.engine.sum(job)
+    adoptions, steps, worth = fresh.engine.sum(
+        job, np.zeros((3, len(fresh.network.totals)), np.int64)
+    )
     so_far = np.cumsum(worth[: np.flatnonzero(worth).max(initial=0) + 1])
     with np.errstate(invalid="ignore"):
         return Adoption(adoptions / fresh.count, steps / adoptions, list(map(fresh.mean, so_far)))

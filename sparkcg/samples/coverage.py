@@ -1,23 +1,18 @@
 """Sets of nodes in this process's memory, and how many of them seeds cover."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.kernels.coverage import invert, reweigh
-from sparkcg.kernels.data import Array
+from sparkcg.kernels.coverage import Sets, invert, reweigh
+from sparkcg.kernels.data import Array, read_only
 
 _TIGHTENING_STEPS = 150
 
 
-class Sets(NamedTuple):
-    sizes: Array
-    members: Array  # end to end
-
-
 def joined(parts: Sequence[Sets]) -> Sets:
-    return Sets(*map(np.concatenate, zip(*parts, strict=True)))
+    nothing = Sets(*np.empty((2, 0), np.uint32))
+    return Sets(*map(np.concatenate, zip(nothing, *parts, strict=True)))
 
 
 class Coverage:
@@ -26,7 +21,13 @@ class Coverage:
         self._offsets = np.concatenate([[0], np.cumsum(sets.sizes, dtype=np.int64)])
         self._starts = np.zeros(nodes + 2, np.int64)
         self._owners = np.empty(len(sets.members), np.uint32)
-        invert(self._offsets, sets.members, self._starts, self._owners, np.empty(0, np.uint32))
+        invert(
+            self._offsets,
+            read_only(sets.members),
+            self._starts,
+            self._owners,
+            np.empty(0, np.uint32),
+        )
         self._forget_seeds()
 
     def _forget_seeds(self) -> None:
@@ -39,26 +40,14 @@ class Coverage:
         if seeds[: len(self._seeds)] != self._seeds:
             self._forget_seeds()
         for seed in seeds[len(self._seeds) :]:
-            covered = self._cover(seed, self._missed)
+            covered = (sets := self._sets_of(seed))[self._missed[sets]]
+            self._missed[covered] = False
             self._reweigh(covered, np.full(len(covered), -1.0), self._gains)
             self._seeds.append(seed)
         return self._gains
 
-    def missed(self, seeds: list[int]) -> tuple[Array, Array, Array]:
-        """The sets and the entries that the first 0, 1, 2, ... seeds miss, and which all miss."""
-        sizes, missed = self.sets.sizes, np.ones(len(self.sets.sizes), bool)
-        covered = [sizes[:0], *(sizes[self._cover(seed, missed)] for seed in seeds)]
-        sets, entries = np.cumsum([(len(each), int(each.sum())) for each in covered], axis=0).T
-        return len(sizes) - sets, len(self.sets.members) - entries, missed
-
     def _sets_of(self, node: int) -> Array:
         return self._owners[self._starts[node] : self._starts[node + 1]]
-
-    def _cover(self, node: int, missed: Array) -> Array:
-        sets = self._sets_of(node)
-        covered: Array = sets[missed[sets]]
-        missed[covered] = False
-        return covered
 
     def _reweigh(self, sets: Array, changes: Array, scores: Array) -> None:
         reweigh(self._offsets, self.sets.members, sets.astype(np.uint32), changes, scores)

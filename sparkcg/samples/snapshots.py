@@ -8,11 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.engines.base import Engine, Job, Shared, split
-from sparkcg.engines.worker import Worker
+from sparkcg.engines.worker import Slot, Worker
 from sparkcg.kernels.data import Array, Draws, Network, new_state
 from sparkcg.kernels.gains import UNDRAWN, Kept, add_gains, new_batch
 from sparkcg.kernels.spread import new_scratch, simulate
-from sparkcg.samples.base import Nodes, as_array
+from sparkcg.samples.base import Nodes, as_array, as_index
+
+LONGEST_LIST = (
+    100_000  # if most nodes are candidates, it is cheaper to ask about all than to list them
+)
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,7 @@ class Snapshots:
     engine: Engine
     shared: Shared
     draws: Draws
-    owner: Hashable = None  # names them in the workers' caches; None if they are used only once
+    owner: Hashable = None  # names them in the workers' stores; None if they are used only once
     value_scale: float = 1
 
     @property
@@ -31,16 +35,22 @@ class Snapshots:
     def network(self) -> Network:
         return Network(*self.shared.arrays)
 
-    @cached_property
+    @property
     def parts(self) -> list[Draws]:
         return _split(self.draws, self.engine.parts)
 
     def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
+        everyone = range(len(self.network.totals))
+        if max(LONGEST_LIST, len(everyone) // 2) < len(candidates) < len(everyone):
+            return self.gains(seeds, everyone, why, stage)[as_index(candidates)]
         listed = candidates if isinstance(candidates, range) else as_array(candidates)
-        shares = max(1, min(self.engine.parts // len(self.parts), len(listed)))
-        blocks = [_Block(draws, share, shares) for share in range(shares) for draws in self.parts]
-        task = _GainsTask(np.array(seeds, np.uint32), listed, self.owner)
-        return self.engine.sum(Job(task, self.shared, blocks, why or "marginal gains", stage))
+        parts = self.parts
+        shares = max(1, min(self.engine.parts // len(parts), len(listed)))
+        blocks = [_Block(draws, share, shares) for share in range(shares) for draws in parts]
+        owner = self.owner and (self.owner, len(parts))
+        task, why = _GainsTask(np.array(seeds, np.uint32), listed, owner), why or "marginal gains"
+        job = Job(task, self.shared, blocks, why, stage, keeps_state=owner is not None)
+        return self.engine.sum(job, np.zeros(len(listed), np.int64))
 
     def totals(self, seeds: list[int]) -> Array:
         return self.moments(seeds)[0]
@@ -48,7 +58,8 @@ class Snapshots:
     def moments(self, seeds: list[int], stage: str = "") -> tuple[Array, Array]:
         """For the first 0, 1, 2, ... seeds, the sum of the spreads and that of their squares."""
         task, why = _SpreadTask(np.array(seeds, np.uint32)), f"{self.count:,} simulations"
-        sums, squares = self.engine.sum(Job(task, self.shared, self.parts, why, stage))
+        job = Job(task, self.shared, self.parts, why, stage)
+        sums, squares = self.engine.sum(job, np.zeros((2, len(seeds) + 1), object))
         return sums, squares
 
     def mean(self, total: int) -> float:
@@ -83,23 +94,27 @@ class _GainsTask:
     owner: Hashable
 
     def __call__(self, worker: Worker, block: _Block) -> Array:
+        if self.owner is None:
+            return self._gains(worker, block, Slot.empty())
+        with worker.store.lease(self.owner, (block.draws.first, block.share)) as slot:
+            if not len(slot.data):
+                network = Network(*worker.arrays)
+                size = len(network.totals) * network.weights.itemsize
+                worker.store.reserve(slot, block.draws.number, size)
+            return self._gains(worker, block, slot)
+
+    def _gains(self, worker: Worker, block: _Block, slot: Slot) -> Array:
+        """The slot holds the first snapshots' states. Its note is the starters that they have."""
         network, (draws, share, shares) = Network(*worker.arrays), block
         spare, starters = new_state(network), np.concatenate([network.adopted, self.seeds])
-        slot, state, room = (draws.first, draws.number, share), None, 0
-        if self.owner is not None:
-            state, room = worker.cache.take(self.owner, slot, draws.number * spare.need.nbytes)
-        if state is None:
-            rows = room // spare.need.nbytes
-            kept = Kept(np.empty((rows, len(spare.need)), spare.need.dtype), UNDRAWN)
-        else:
-            needs, earlier = state
-            extends = np.array_equal(earlier, starters[: len(earlier)])
-            kept = Kept(needs, len(earlier) if extends else UNDRAWN)
-
+        needs, applied = slot.data.view(spare.need.dtype).reshape(-1, len(spare.need)), UNDRAWN
+        if slot.note is not None and np.array_equal(slot.note, starters[: len(slot.note)]):
+            applied = len(slot.note)
         batch = new_batch(len(spare.need), as_array(self.candidates[share::shares]), worker.stop)
-        add_gains(network, draws, kept, starters, spare, batch)
-        if self.owner is not None and not worker.stop[0]:
-            worker.cache.put(self.owner, slot, (kept.needs, starters))
+        add_gains(network, draws, Kept(needs, applied), starters, spare, batch)
+        slot.note = starters if len(needs) and not worker.stop[0] else None
+        if shares == 1:
+            return batch.gains
         gains = np.zeros(len(self.candidates), np.int64)
         gains[share::shares] = batch.gains
         return gains

@@ -4,25 +4,46 @@ import numpy as np
 
 from sparkcg.engines.base import Shared
 from sparkcg.kernels.coverage import invert
-from sparkcg.kernels.data import Network
+from sparkcg.kernels.data import Array, Network, read_only
 from sparkcg.kernels.reverse import Ties
 from sparkcg.samples.game import Game
+from sparkcg.support.memory import require
+
+_NODES_AT_ONCE = 2**16
 
 
 def share_ties(game: Game) -> Shared:
+    """For `ties_in` to read. A plain undirected graph is its own reverse, and is shipped once."""
     network = Network(*game.network.arrays)
     offsets, sources, weights = network.offsets, network.targets, network.weights
-    weighted, ends = len(weights) > 1, np.empty(0)
-    if game.graph.info.directed or game.csr.units is not None:
+    weighted, symmetric = len(weights) > 1, not game.graph.info.directed and game.csr.units is None
+    if symmetric and not weighted and not len(network.values):
+        return game.network
+    if not symmetric:
+        require(sources.nbytes, "Reverse sampling", "Use a driver with more memory, or greedy++.")
         starts, sources = np.zeros(len(offsets) + 1, np.int64), np.empty_like(sources)
         places = np.empty(len(sources) if weighted else 0, np.uint32)
-        invert(offsets.astype(np.int64), network.targets.copy(), starts, sources, places)
+        invert(offsets.astype(np.int64), network.targets, starts, sources, places)
         offsets, weights = starts[:-1].astype(np.uint32), weights[places]
-    if weighted:
-        # The running sum may wrap around, which leaves differences within a node exact.
-        running = np.concatenate([[0], np.cumsum(weights, dtype=np.int64)])
-        degrees = np.diff(offsets)
-        before = running[offsets[:-1]].repeat(degrees)
-        ends = (running[1:] - before) / game.csr.totals.repeat(degrees)
+    ends = _ends(offsets, weights, game.csr.totals) if weighted else np.empty(0)
     roots = np.cumsum(network.values) / max(1, network.values.sum())
-    return Shared.of(Ties(offsets, sources, ends, roots, network.adopted), scratch=5 * len(offsets))
+    return Shared.of(Ties(offsets, sources, ends, roots, network.adopted), game.network.scratch)
+
+
+def ties_in(arrays: tuple[Array, ...]) -> Ties:
+    if len(arrays) == len(Ties._fields):
+        return Ties(*arrays)
+    network, nothing = Network(*arrays), read_only(np.empty(0))
+    return Ties(network.offsets, network.targets, nothing, nothing, network.adopted)
+
+
+def _ends(offsets: Array, weights: Array, totals: Array) -> Array:
+    ends = np.empty(len(weights))
+    for first in range(0, len(totals), _NODES_AT_ONCE):
+        bounds = offsets[first : first + _NODES_AT_ONCE + 1]
+        arcs, degrees = slice(bounds[0], bounds[-1]), np.diff(bounds)
+        # The running sum may wrap around, which leaves differences within a node exact.
+        running = np.concatenate([[0], np.cumsum(weights[arcs], dtype=np.int64)])
+        before = running[bounds[:-1] - bounds[0]].repeat(degrees)
+        ends[arcs] = (running[1:] - before) / totals[first : first + len(degrees)].repeat(degrees)
+    return ends

@@ -10,8 +10,11 @@ from scipy import stats
 
 import sparkcg
 from sparkcg.algorithms.shared.limits import Limits
+from sparkcg.engines.threads import LocalEngine
+from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
-from sparkcg.samples.coverage import Coverage, Sets
+from sparkcg.samples import shortlist
+from sparkcg.samples.coverage import Coverage
 from sparkcg.samples.reverse_sets import ReverseSets
 from sparkcg.samples.ties import share_ties
 
@@ -28,7 +31,7 @@ def test_sets_are_hit_as_often_as_enumeration_says(name, exponent):
     graph, plain, count = graph_of(*TINY[name]), PlainGame(*TINY[name]), 400_000
     game = game_of(graph, f"power:{exponent}")
     sets = ReverseSets(game, share_ties(game), Stream.RIS)
-    sets.grow(count)
+    sets.sizes.append(count)
     for seeds in ([0], [1], [0, 3]):
         exact = plain.expected_spread(seeds, lambda x: x**exponent) / 5
         hits = sets.hits(seeds, count)
@@ -89,6 +92,22 @@ def test_one_answer_on_any_threads_and_row_order(model):
     other = sparkcg.select(graph_of(shuffled(rows, 1)), partitions=7, **options)
     assert (answer(one), one.certificate) == (answer(other), other.certificate)
     assert sum(one.gains) == pytest.approx(one.spread.mean, rel=0.05)
+
+
+@pytest.mark.parametrize(("fewest", "most_entries"), [(1, 2**25), (256, 3000), (256, 0)])
+def test_the_shortlist_changes_no_answer(monkeypatch, fewest, most_entries):
+    graph, options = graph_of(social_rows(400)), {"k": 30, "algorithm": "ris", "epsilon": 0.6}
+    expected = answer(sparkcg.select(graph, **options))
+    monkeypatch.setattr(shortlist, "FEWEST", fewest)
+    monkeypatch.setattr(shortlist, "MOST_ENTRIES", most_entries)
+    assert answer(sparkcg.select(graph, **options)) == expected
+
+
+def test_jobs_do_not_grow_with_k(monkeypatch):
+    jobs, run = [], LocalEngine._map
+    monkeypatch.setattr(LocalEngine, "_map", lambda *given: jobs.append(1) or run(*given))
+    best = sparkcg.select(social_rows(3000), k=1000, algorithm="ris", epsilon=0.6, simulations=0)
+    assert (len(set(best.seeds)), len(jobs) < 30) == (1000, True)
 
 
 def test_k_equal_to_n():

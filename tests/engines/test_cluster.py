@@ -97,6 +97,28 @@ def test_workers_share_one_read_only_copy_which_is_removed(cluster, monkeypatch)
     assert not Path(path).exists()
 
 
+@pytest.mark.parametrize("options", [{"snapshots": 200}, {"algorithm": "ris"}], ids=str)
+def test_tasks_find_their_state_whichever_worker_they_get(start_spark, caplog, options):
+    settings = {"spark.cores.max": "4", "spark.scheduler.minRegisteredResourcesRatio": "1.0"}
+    session = start_spark("local-cluster[2,2,1024]", **settings)
+    caplog.set_level("DEBUG", "sparkcg.engines.spark.cluster")
+    best = sparkcg.select(GRAPH, spark=session, k=20, **options)
+    ((looked, found),) = (each.args for each in caplog.records if "their state" in each.msg)
+    assert answer(best) == answer(sparkcg.select(GRAPH, k=20, **options))
+    # Each of the four parts has nothing to find at first, nor for each step that ris grows by.
+    assert looked - found <= 4 * (4 if "algorithm" in options else 2) < found
+
+
+def test_a_lost_executor_changes_no_digit_of_ris(cluster, monkeypatch):
+    def kill():
+        worker = busy_workers(cluster)[0]
+        next(p for p in worker.parents() if "CoarseGrainedExec" in words_of(p)).kill()
+
+    expected = answer(sparkcg.select(GRAPH, algorithm="ris"))
+    with once_during("Selecting seeds", kill, monkeypatch):
+        assert answer(sparkcg.select(GRAPH, algorithm="ris", spark=cluster)) == expected
+
+
 def test_two_selections_at_once_do_not_mix(cluster):
     other = graph_of(social_rows(3000, seed=2))
     jobs = [{"graph": GRAPH}, {"graph": other}, {"graph": GRAPH, "model": "concave", "rng": 3}]

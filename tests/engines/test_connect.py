@@ -8,6 +8,7 @@ from helpers import (
     SPARKCG,
     answer,
     assert_everything_runs_alike_on,
+    assert_sums_on_executors_agree,
     free_port,
     graph_of,
     run,
@@ -18,6 +19,7 @@ from helpers import (
 )
 
 import sparkcg
+from sparkcg.engines.spark import cluster
 from sparkcg.engines.spark import connect as connect_engine
 from sparkcg.engines.spark.connect_session import connect_session
 
@@ -55,8 +57,8 @@ def test_connect_gives_the_in_process_answer(remote, model, partitions):
 
 def test_a_large_graph_goes_through_the_scratch_folder(remote, tmp_path, monkeypatch):
     graph, options = graph_of(social_rows(2000)), {"k": 2, "snapshots": 10}
-    for limit in ("MOST_IN_PLAN", "WORTH_A_FILE", "_PIECE"):
-        monkeypatch.setattr(connect_engine, limit, 1000)
+    monkeypatch.setattr(connect_engine, "MOST_IN_PLAN", 1000)
+    monkeypatch.setattr(cluster, "WORTH_A_FILE", 1000)
     with pytest.raises(sparkcg.InputError, match="--scratch-dir"):
         sparkcg.select(graph, spark=remote, **options)
     best = sparkcg.select(graph, spark=remote, scratch_dir=tmp_path / "shared", **options)
@@ -84,6 +86,10 @@ def test_a_server_that_is_not_there_is_reported_at_once():
         closed.bind(("127.0.0.1", 0))
         with pytest.raises(sparkcg.EngineError, match="Nothing listens"):
             sparkcg.select("example:karate", remote=f"sc://127.0.0.1:{closed.getsockname()[1]}")
+
+
+def test_large_sums_are_added_up_on_the_executors(remote, monkeypatch):
+    assert_sums_on_executors_agree(remote, monkeypatch)
 
 
 def test_every_algorithm_and_column_runs_on_connect(remote):

@@ -10,6 +10,7 @@ from helpers import (
     SPARKCG,
     answer,
     assert_everything_runs_alike_on,
+    assert_sums_on_executors_agree,
     graph_of,
     run,
     run_json,
@@ -51,6 +52,7 @@ def test_linear_takes_few_jobs_and_each_is_described(spark, paper_graphs):
     descriptions = [job.description().get() for job in jobs_of(spark, "few")]
     assert all(text.startswith("sparkcg: ") for text in descriptions)
     assert sum("Greedy++" in text for text in descriptions) == best.spark_jobs <= 20 + 10
+    assert {job.stageIds().size() for job in jobs_of(spark, "few")} == {1}
     assert spark.sparkContext.getLocalProperty("spark.job.description") == "the caller's own"
 
 
@@ -60,11 +62,12 @@ def test_a_callers_session_is_left_as_it_was(spark, monkeypatch):
     monkeypatch.setattr(
         context, "broadcast", lambda value: broadcasts.append(broadcast(value)) or broadcasts[-1]
     )
-    settings = spark.sql("SET").collect()
+    settings, cached = spark.sql("SET").collect(), len(context._jsc.getPersistentRDDs())
     sparkcg.select("example:karate", k=2, snapshots=10, spark=spark)
     sparkcg.evaluate("example:karate", [0], master="local[2]")
     assert spark.sql("SET").collect() == settings
     assert [shared._jbroadcast.isValid() for shared in broadcasts] == [False, False]
+    assert len(context._jsc.getPersistentRDDs()) <= cached
 
 
 def test_an_interrupt_cancels_our_jobs(spark):
@@ -116,6 +119,21 @@ def test_the_main_job_agrees_with_the_command_line(data):
 def test_spark_starts_without_noise():
     done = run(*SPARKCG, "select", "example:karate", "-k", 1, "--master", "local[2]", "--quiet")
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_large_sums_are_added_up_on_the_executors(spark, monkeypatch):
+    assert_sums_on_executors_agree(spark, monkeypatch)
+
+
+def test_a_graph_goes_in_many_broadcasts_or_through_a_folder(spark, monkeypatch, tmp_path):
+    monkeypatch.setattr("sparkcg.engines.spark.classic.BROADCAST_BYTES", 1000)
+    monkeypatch.setattr("sparkcg.engines.spark.cluster.WORTH_A_FILE", 1000)
+    graph = graph_of(social_rows(300))
+    expected = sparkcg.evaluate(graph, [0]).spread
+    assert sparkcg.evaluate(graph, [0], spark=spark).spread == expected
+    monkeypatch.delattr(type(spark.sparkContext), "broadcast")
+    assert sparkcg.evaluate(graph, [0], spark=spark, scratch_dir=tmp_path).spread == expected
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_every_algorithm_and_column_runs_on_spark(spark):

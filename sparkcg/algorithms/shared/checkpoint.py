@@ -10,6 +10,7 @@ import hashlib
 import io
 import json
 import logging
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -51,6 +52,7 @@ class Checkpoint:
     def __init__(self, path: Path | None = None, run: dict[str, object] | None = None) -> None:
         self._path, self._run = path, run or {}
         self._arrays: dict[str, Array] = {}
+        self._due = 0.0
         if path is not None:
             check_writable(path)
             if path.exists() and path.stat().st_size:
@@ -63,9 +65,11 @@ class Checkpoint:
         log.info("Resuming from %s after round %d.", self._path, len(seeds))
         return Rounds(seeds.tolist(), gains.tolist(), queue)
 
-    def save(self, name: str, rounds: Rounds) -> None:
-        if self._path is None:
+    def save(self, name: str, rounds: Rounds, *, last: bool = False) -> None:
+        """Saving costs O(n), so rounds much quicker than that are saved several at a time."""
+        if self._path is None or not (last or time.monotonic() >= self._due):
             return
+        began = time.monotonic()
         self._arrays |= {
             f"{name}.{part}": np.asarray(values, np.int64) for part, values in vars(rounds).items()
         }
@@ -75,6 +79,7 @@ class Checkpoint:
         arrays |= self._arrays
         np.savez(content, **arrays)
         write_atomically(self._path, content.getvalue())
+        self._due = began + 10 * (time.monotonic() - began)
 
     def _load(self, path: Path) -> None:
         fix = "Give another path, or delete it to start again."

@@ -30,9 +30,14 @@ class Pass(Basket):
         if self.limits.budget is not None and gain == 0 and self.seeds:
             return False
         self.add(node, gain)
-        self._checkpoint.save(self._name, Rounds(self.seeds, self.gains, self.last_gains))
+        self.save()
         progress.report(STAGE, self.share_used, 1)
         return True
+
+    def save(self, *, last: bool = False) -> None:
+        self._checkpoint.save(
+            self._name, Rounds(self.seeds, self.gains, self.last_gains), last=last
+        )
 
 
 def better_pass(
@@ -48,7 +53,10 @@ def better_pass(
         run = Pass(limits, checkpoint, per_cost=per_cost)
         for node in given:
             run.add(node)
+        resumed = len(run.seeds)
         rounds(run)
+        if len(run.seeds) > resumed:
+            run.save(last=True)
         answers.append((run.seeds[: limits.k], run.gains[: limits.k]))
     if len(answers) == 1:
         return answers[0]

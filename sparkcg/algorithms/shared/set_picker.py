@@ -3,13 +3,13 @@
 import logging
 import math
 from collections.abc import Iterator
-from functools import partial
 
 from sparkcg.algorithms.shared.checkpoint import Checkpoint
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
 from sparkcg.algorithms.shared.limits import Basket, Limits
-from sparkcg.algorithms.shared.rounds import better_pass
+from sparkcg.algorithms.shared.rounds import Pass, better_pass
 from sparkcg.samples.reverse_sets import ReverseSets
+from sparkcg.samples.shortlist import Shortlist
 from sparkcg.support import progress
 
 log = logging.getLogger(__name__)
@@ -45,14 +45,17 @@ class SetPicker:
     def grow(self, size: int) -> None:
         progress.report(f"Drawing {size:,} reverse-reachable sets")
         sets, fixed = self.sets, len(self.sets.core)
-        sets.grow(size)
-        rounds = partial(lazy_rounds, sets)
+        sets.sizes.append(size)
+
+        def rounds(run: Pass) -> None:
+            lazy_rounds(Shortlist(sets, run.prices), run)
+
         self.seeds, gains = better_pass(rounds, sets, self._limits, Checkpoint(), sets.core)
         self.gains[fixed:] = map(sets.mean, gains[fixed:])
         missed, entries = (counts.tolist() for counts in sets.missed(self.seeds))
         self.totals = [size - count for count in missed]
         if self._with_core and (core := self._core(entries)) > fixed:
-            sets.extend_core(self.seeds[fixed:core])
+            sets.core = self.seeds[:core]
         self._kept_sets, self._entries = missed[len(sets.core)], entries[len(sets.core)]
 
     def _core(self, entries: list[int]) -> int:
@@ -72,7 +75,7 @@ class SetPicker:
         return next((size for size in SIZES if size >= self.sets.count * factor), SIZES[-1])
 
     def bytes_at(self, size: int) -> float:
-        """The sets, their index and the work of picking, once there are `size` samples."""
+        """The sets and the work of picking on them, once there are `size` samples."""
         return float(8 * self._entries + 24 * self._kept_sets) * size / self.sets.count
 
     def grow_for_quality(self, epsilon: float, memory: int) -> None:

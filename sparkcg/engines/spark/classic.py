@@ -1,32 +1,36 @@
-"""Tasks on a classic Spark session: an RDD of parts, and the graph in a broadcast."""
+"""Tasks on a classic Spark session: an RDD of parts, and the graph in broadcasts."""
 
-import pickle
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
+from pathlib import Path
 
-from pyspark import Broadcast, InheritableThread, SparkContext
+from pyspark import RDD, InheritableThread, SparkContext
 
-from sparkcg.engines.base import Job, Part, Result, Shared
+from sparkcg.engines.base import Result, Shared
 from sparkcg.engines.spark.background import in_background
-from sparkcg.engines.spark.cluster import ClusterEngine
+from sparkcg.engines.spark.cluster import ClusterEngine, Plan, quietly
 from sparkcg.engines.spark.mapped import to_bytes
-from sparkcg.engines.spark.remote import Entry
+from sparkcg.engines.spark.messages import Message, added_up
+from sparkcg.engines.spark.remote import Pieces
 from sparkcg.engines.spark.session import Session
 from sparkcg.errors import EngineError
 
-Bytes = Broadcast[list[bytes]]
-_PIECE = 2**28
+# A broadcast passes through the JVM's heap whole. Small ones spill to disk, so any heap will do.
+BROADCAST_BYTES = 32 * 2**20
 
 
-class SparkEngine(ClusterEngine[Bytes]):
-    name = "spark"
+class SparkEngine(ClusterEngine[RDD[int]]):
+    name, stretch = "spark", 2**18
 
-    def __init__(self, session: Session, partitions: int | None, memory: int) -> None:
+    def __init__(
+        self, session: Session, partitions: int | None, memory: int, scratch_dir: Path | None
+    ) -> None:
         self._context = session.spark.sparkContext
         if self._context._jsc is None:
             raise EngineError("This Spark session has been stopped. Start a new one.")
-        super().__init__(session, partitions or self._context.defaultParallelism, memory)
+        super().__init__(session, partitions, memory, scratch_dir)
 
     def described(self, description: str, action: Callable[[], Result]) -> Result:
         def counting_jobs(tag: str) -> Result:
@@ -36,33 +40,45 @@ class SparkEngine(ClusterEngine[Bytes]):
 
         return _run_tagged(self._context, description, counting_jobs)
 
-    def _ship(self, shared: Shared) -> Bytes:
-        return self._context.broadcast(
-            [
-                bytes(view[start : start + _PIECE])
-                for view in to_bytes(shared.arrays)
-                for start in range(0, len(view), _PIECE)
-            ]
-        )
+    def _cores_now(self) -> int:
+        return self._context.defaultParallelism
 
-    def _discard(self, carrier: Bytes) -> None:
-        with suppress(Exception):  # a stopped session has released it already
-            carrier.destroy()
+    def _send(self, shared: Shared) -> Pieces:
+        broadcasts = []
+        for piece in to_bytes(shared.arrays, BROADCAST_BYTES):
+            broadcasts.append(self._context.broadcast(piece))
+            self._cleanup.callback(quietly, broadcasts[-1].destroy)
 
-    def _map(self, entry: Entry, carrier: Bytes | None, job: Job[Part, Result]) -> list[bytes]:
-        def pieces() -> list[bytes]:
-            assert carrier
+        def pieces() -> Iterator[bytes]:
             # Only the worker that writes its host's copy gets here, and it keeps none itself.
-            value = carrier.value
-            vars(carrier).pop("_value", None)
-            return value
+            for broadcast in broadcasts:
+                yield broadcast.value
+                vars(broadcast).pop("_value", None)
 
-        def collect(_tag: str) -> list[bytes]:
-            rdd = self._context.parallelize(map(pickle.dumps, job.parts), len(job.parts))
-            return rdd.map(lambda part: entry(part, pieces)).collect()
+        return pieces
 
-        self.spark_jobs += 1
-        return _run_tagged(self._context, f"sparkcg: {job.description}", collect, job.report)
+    def _execute(self, plan: Plan) -> Iterator[Message]:
+        sent, stretch = self._numbers(plan).flatMap(plan.entry), self.stretch
+        if plan.waves:
+            sent = sent.partitionBy(plan.waves * self._cores, lambda key: key // stretch)
+            sent = sent.mapPartitions(added_up)
+
+        def collect(wave: int, _tag: str) -> list[Message]:
+            if plan.waves < 2:
+                return sent.collect()
+            return self._context.runJob(
+                sent, iter, range(wave, sent.getNumPartitions(), plan.waves)
+            )
+
+        for wave in range(max(1, plan.waves)):
+            self.spark_jobs += 1
+            report = plan.report if wave == 0 else lambda _: None
+            yield from _run_tagged(self._context, plan.description, partial(collect, wave), report)
+        if plan.waves:
+            quietly(sent.cleanShuffleDependencies)
+
+    def _new_numbers(self, count: int) -> RDD[int]:
+        return self._context.parallelize(list(range(count)), count)
 
 
 def _run_tagged(

@@ -1,48 +1,97 @@
-"""What the engines on Spark have in common. They differ in how bytes reach an executor."""
+"""What the engines on Spark have in common. They differ in how bytes travel."""
 
 import logging
+import math
+import pickle
 import uuid
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Generic, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+import numpy as np
 
 from sparkcg.engines.base import Engine, Job, Part, Result, Shared
 from sparkcg.engines.centrality import Centrality
+from sparkcg.engines.spark import messages, scratch
 from sparkcg.engines.spark.executor import Order, Release
 from sparkcg.engines.spark.graphframes import GraphFramesCentrality
 from sparkcg.engines.spark.jars import what_graphframes_lacks
 from sparkcg.engines.spark.mapped import layout_of
-from sparkcg.engines.spark.remote import Entry, executor_entry, unwrap
+from sparkcg.engines.spark.messages import Message
+from sparkcg.engines.spark.remote import Entry, Pieces, executor_entry
 from sparkcg.engines.spark.session import Session
 from sparkcg.errors import EngineError
+from sparkcg.kernels.data import Array
+from sparkcg.support.files import check_folder_writable
+
+if TYPE_CHECKING:
+    from pyspark import RDD
+    from pyspark.sql import DataFrame
 
 log = logging.getLogger(__name__)
 
-Carrier = TypeVar("Carrier")
+MOST_AT_ONCE = 2**22  # numbers that the driver receives from one Spark job
+WORTH_A_FILE = 2**20  # bytes
 
 
-class ClusterEngine(Engine, Generic[Carrier]):
-    def __init__(self, session: Session, parts: int, memory: int) -> None:
+Numbers = TypeVar("Numbers", "RDD[int]", "DataFrame")
+
+
+def quietly(release: Callable[[], object]) -> None:
+    with suppress(Exception):  # a stopped session has released everything already
+        release()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One Spark job: `entry` is called with each number below `tasks`."""
+
+    entry: Entry
+    tasks: int
+    description: str
+    pinned: bool  # each task should run where it ran before
+    report: Callable[[float], None] = lambda _: None
+    waves: int = 0  # if any, executors add the messages up, and send them in as many goes
+
+
+class ClusterEngine(Engine, Generic[Numbers]):
+    stretch: int  # how many numbers of a sum go in a message
+
+    def __init__(
+        self, session: Session, partitions: int | None, memory: int, scratch_dir: Path | None
+    ) -> None:
+        if scratch_dir is not None:
+            check_folder_writable(scratch_dir)
         self._spark, self._own_workers = session
-        self.parts, self.memory, self.job_cost = parts, memory, 15_000_000 * parts
-        self._token = uuid.uuid4().hex
-        self._carriers: dict[str, Carrier] = {}
+        self._partitions, self._memory_a_core, self._scratch_dir = partitions, memory, scratch_dir
+        self._token, self._cleanup = uuid.uuid4().hex, ExitStack()
+        self._shipped: dict[str, Pieces] = {}
+        self._pins: dict[tuple[int, int], Numbers] = {}
+        self.leases = np.zeros(2, np.int64)  # how often tasks looked for their state, and found it
+        self._cores = 0
+        self._count_cores()
 
     @abstractmethod
     def described(self, description: str, action: Callable[[], Result]) -> Result:
         """Run `action`, with its Spark jobs described in the UI and cancelled by Ctrl-C."""
 
     @abstractmethod
-    def _ship(self, shared: Shared) -> Carrier:
-        """A carrier: what `_map` needs to get the arrays' bytes to an executor."""
+    def _cores_now(self) -> int: ...
 
     @abstractmethod
-    def _discard(self, carrier: Carrier) -> None: ...
+    def _send(self, shared: Shared) -> Pieces:
+        """A function, which travels by value, that gives an executor the arrays' bytes."""
 
     @abstractmethod
-    def _map(self, entry: Entry, carrier: Carrier | None, job: Job[Part, Result]) -> list[bytes]:
-        """In one Spark job, call `entry` on each pickled part and a way to get those bytes."""
+    def _new_numbers(self, count: int) -> Numbers:
+        """0, 1, 2, ..., a partition each."""
+
+    @abstractmethod
+    def _execute(self, plan: Plan) -> Iterable[Message]: ...
 
     @cached_property
     def centrality(self) -> Centrality:
@@ -52,32 +101,69 @@ class ClusterEngine(Engine, Generic[Carrier]):
         return super().centrality
 
     def run(self, job: Job[Part, Result]) -> list[Result]:
+        pickled = messages.results(self._messages(job, stretch=None, waves=0), len(job.parts))
+        return list(map(pickle.loads, pickled))
+
+    def sum(self, job: Job[Part, Array], total: Array) -> Array:
+        numbers = total.reshape(-1)
+        small = len(job.parts) * len(numbers) <= MOST_AT_ONCE
+        waves = 0 if small else math.ceil(len(numbers) / MOST_AT_ONCE)
+        for start, payload in self._messages(job, self.stretch, waves):
+            messages.add_to(numbers[start:], payload)
+        return total
+
+    def _messages(
+        self, job: Job[Part, object], stretch: int | None, waves: int
+    ) -> Iterator[Message]:
         job.report(0)
         shared = job.shared
-        if shared.token not in self._carriers:
-            self._carriers[shared.token] = self._ship(shared)
+        if shared.token not in self._shipped:
+            self._shipped[shared.token] = self._ship(shared)
         order = Order(
             task=job.task,
+            parts=job.parts,
+            stretch=stretch,
             run_token=self._token,
-            memory=self.memory,
+            memory=self._memory_a_core,
             shared_token=shared.token,
             layout=layout_of(shared.arrays),
             bytes_needed=shared.size + shared.scratch,
             own_workers=self._own_workers,
         )
-        replies = self._map(executor_entry(order), self._carriers[shared.token], job)
-        return [unwrap(reply) for reply in replies]
+        entry, why = executor_entry(order, self._shipped[shared.token]), job.description
+        plan = Plan(entry, len(job.parts), f"sparkcg: {why}", job.keeps_state, job.report, waves)
+        yield from messages.checked(self._execute(plan), self.leases)
+        self._count_cores()
+
+    def _ship(self, shared: Shared) -> Pieces:
+        if self._scratch_dir is None or shared.size < WORTH_A_FILE:
+            return self._send(shared)
+        return self._cleanup.enter_context(scratch.written(shared, self._scratch_dir))
+
+    def _numbers(self, plan: Plan) -> Numbers:
+        """Spark sends a task to the executor that has its partition cached."""
+        if not plan.pinned:
+            return self._new_numbers(plan.tasks)
+        key = (plan.tasks, self._cores)  # so that executors that join get their share
+        if key not in self._pins:
+            self._pins[key] = self._new_numbers(plan.tasks)
+            with suppress(Exception):  # serverless compute has no cache
+                self._cleanup.callback(quietly, self._pins[key].cache().unpersist)
+        return self._pins[key]
+
+    def _count_cores(self) -> None:
+        """Executors may join at any time. Those that leave are expected back."""
+        self._cores = max(self._cores, self._cores_now())
+        self.parts = self.even_parts = self._partitions or self._cores
+        self.job_cost, self.memory = 15_000_000 * self.parts, self._memory_a_core * self._cores
 
     def close(self, *, interrupted: bool = False) -> None:
-        carriers, self._carriers = self._carriers, {}
-        try:
+        log.debug("Tasks looked for their state %d times, and found it %d times.", *self.leases)
+        with self._cleanup:
             # After Ctrl-C a job could queue for long. The next run on a host clears what is left.
-            if carriers and not interrupted:
-                entry = executor_entry(Release(self._token, list(carriers)))
-                job = Job(lambda *_: None, Shared(()), [None] * self.parts, "releasing the graph")
-                self._map(entry, None, job)
-        except EngineError as error:
-            log.debug("Executors were not told to release the graph: %s", error)
-        finally:
-            for carrier in carriers.values():
-                self._discard(carrier)
+            if self._shipped and not interrupted:
+                entry = executor_entry(Release(self._token, list(self._shipped)), lambda: [])
+                try:
+                    list(self._execute(Plan(entry, self._cores, "sparkcg: releasing", False)))
+                except EngineError as error:
+                    log.debug("Executors were not told to release the graph: %s", error)

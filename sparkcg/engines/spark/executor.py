@@ -4,13 +4,16 @@ import gc
 import re
 import sys
 import zipimport
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Generic
+from typing import Any, Generic
 
-from sparkcg.engines.base import Part, Result, Task
-from sparkcg.engines.spark import mapped
+from sparkcg.engines.base import Part, Task
+from sparkcg.engines.spark import mapped, messages
+from sparkcg.engines.spark.messages import Message
 from sparkcg.engines.spark.remote import Pieces
-from sparkcg.engines.worker import StateCache, Worker
+from sparkcg.engines.spark.store import executor_store
+from sparkcg.engines.worker import Store, Worker
 from sparkcg.kernels.data import Array
 from sparkcg.support import memory
 
@@ -22,7 +25,7 @@ class _Run:
     """All that this worker holds for one run of the driver."""
 
     token: str = ""
-    cache: StateCache = field(default_factory=lambda: StateCache(0))
+    store: Store = field(default_factory=lambda: Store(0))
     arrays: dict[str, tuple[Array, ...]] = field(default_factory=dict)
 
 
@@ -31,8 +34,10 @@ _run = _Run()
 
 
 @dataclass(frozen=True)
-class Order(Generic[Part, Result]):
-    task: Task[Part, Result]
+class Order(Generic[Part]):
+    task: Task[Part, Any]
+    parts: Sequence[Part]
+    stretch: int | None  # if results are to be added up, how many numbers go in a message
     run_token: str
     memory: int
     shared_token: str
@@ -40,17 +45,24 @@ class Order(Generic[Part, Result]):
     bytes_needed: int
     own_workers: bool  # no other code runs in these workers
 
-    def __call__(self, part: Part, pieces: Pieces) -> Result:
+    def __call__(self, number: int, pieces: Pieces) -> Iterator[Message]:
         global _run
         if _run.token != self.run_token:
-            _run = _Run(self.run_token, StateCache(memory.within_reach(self.memory)))
+            _run.store.clear()
+            store = executor_store(self.run_token, memory.within_reach(self.memory))
+            _run = _Run(self.run_token, store)
         if self.shared_token not in _run.arrays:
             _run.arrays[self.shared_token] = self._load(pieces)
-        result = self.task(Worker(_run.arrays[self.shared_token], _run.cache), part)
+        store, before = _run.store, _run.store.leases.copy()
+        result = self.task(Worker(_run.arrays[self.shared_token], store), self.parts[number])
         _forget_sparks_archives()
         if self.own_workers and gc.get_freeze_count() < 50_000:
             gc.freeze()  # PySpark collects after every task, and would walk all of Numba
-        return result
+        yield messages.LEASES, messages.packed(store.leases - before)
+        if self.stretch is None:
+            yield from messages.of_result(number, result)
+        else:
+            yield from messages.of_summand(result.reshape(-1), self.stretch)
 
     def _load(self, pieces: Pieces) -> tuple[Array, ...]:
         fix = "Give executors more memory outside the JVM (spark.executor.memoryOverhead)."
@@ -70,12 +82,15 @@ class Release:
     run_token: str
     shared_tokens: list[str]
 
-    def __call__(self, _part: None, _pieces: Pieces) -> None:
+    def __call__(self, _number: int, _pieces: Pieces) -> list[Message]:
         global _run
         if _run.token == self.run_token:
+            _run.store.clear()
             _run = _Run()
+        executor_store(self.run_token, 0).release()
         for token in self.shared_tokens:
             mapped.remove_from_host(token)
+        return []
 
 
 def _forget_sparks_archives() -> None:

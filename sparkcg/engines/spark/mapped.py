@@ -21,10 +21,20 @@ def layout_of(arrays: tuple[Array, ...]) -> Layout:
     return tuple((array.dtype.str, len(array)) for array in arrays)
 
 
-def to_bytes(arrays: tuple[Array, ...]) -> Iterator[memoryview]:
+def to_bytes(arrays: tuple[Array, ...], most: int = 2**23) -> Iterator[bytes]:
+    """The arrays end to end, in pieces of `most` bytes."""
+    piece = bytearray()
     for array in arrays:
-        yield np.ascontiguousarray(array).view(np.uint8).data
-        yield memoryview(bytes(-array.nbytes % _ALIGNMENT))
+        for rest in (
+            np.ascontiguousarray(array).view(np.uint8).data,
+            bytes(-array.nbytes % _ALIGNMENT),
+        ):
+            while len(piece) + len(rest) > most:
+                room = most - len(piece)
+                yield b"".join([piece, rest[:room]])
+                piece, rest = bytearray(), rest[room:]
+            piece += rest
+    yield bytes(piece)
 
 
 def from_bytes(buffer: bytes | mmap.mmap, layout: Layout) -> tuple[Array, ...]:

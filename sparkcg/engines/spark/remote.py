@@ -2,33 +2,33 @@
 
 import pickle
 from collections.abc import Callable, Iterable
-from typing import Any
 
+from sparkcg.engines.spark.messages import PROBLEM, Message
 from sparkcg.errors import EngineError
 from sparkcg.version import __version__
 
 Pieces = Callable[[], Iterable[bytes]]  # gives the shared arrays' bytes
-Entry = Callable[[bytes, Pieces], bytes]
+Entry = Callable[[int], Iterable[Message]]
 
 
-def executor_entry(job: object) -> Entry:
-    """A function from a pickled part, and a way to get the graph, to a pickled reply.
+def executor_entry(order: Callable[[int, Pieces], Iterable[Message]], pieces: Pieces) -> Entry:
+    """A function from a task's number to its messages.
 
     It is nested so that it travels by value, and it uses nothing of sparkcg before checking the
     executor: a missing or different package then gives a message, not a failure to unpickle.
     """
-    payload, version = pickle.dumps(job), __version__
+    payload, version, problem_key = pickle.dumps(order), __version__, PROBLEM
 
-    def entry(part: bytes, pieces: Pieces) -> bytes:
+    def entry(number: int) -> list[tuple[int, bytes]]:
         import importlib.util
         import pickle
         import socket
         import sys
         from pathlib import Path
 
-        def refusal(problem: str, fix: str) -> bytes:
+        def refusal(problem: str, fix: str) -> list[tuple[int, bytes]]:
             place = f"The executor on {socket.gethostname()} ({sys.executable})"
-            return pickle.dumps((f"{place} {problem}. {fix}", None))
+            return [(problem_key, f"{place} {problem}. {fix}".encode())]
 
         if "sparkcg" not in sys.modules and importlib.util.find_spec("sparkcg") is None:
             # Spark copies a wheel given in --py-files, but leaves it off the path.
@@ -49,18 +49,11 @@ def executor_entry(job: object) -> Entry:
         from sparkcg.errors import SparkCGError
 
         try:
-            return pickle.dumps((None, pickle.loads(payload)(pickle.loads(part), pieces)))
+            return list(pickle.loads(payload)(number, pieces))
         except SparkCGError as error:
             return refusal("cannot go on", str(error))
 
     return entry
-
-
-def unwrap(reply: bytes) -> Any:
-    problem, result = pickle.loads(reply)
-    if problem:
-        raise EngineError(problem)
-    return result
 
 
 def job_failure(error: Exception) -> EngineError:
