@@ -7,8 +7,8 @@ import json
 import os
 import re
 import statistics
-import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -41,32 +41,47 @@ class Run(NamedTuple):
     result: Any
     seconds: float
     driver_bytes: int  # peak resident memory of the command's own process
+    worker_bytes: int  # the same for the largest of Spark's Python workers
     total_bytes: int  # peak of it and its descendants, with shared pages counted once
 
 
-def command(*words: object, environment: dict[str, str] | None = None) -> Run:
+def command(*words: object) -> Run:
     """Run `sparkcg` with these arguments, watching its memory."""
-    line = [sys.executable, "-m", "sparkcg", *map(str, words), "--format", "json", "--quiet"]
-    began, own, total = time.perf_counter(), 0, 0
-    with subprocess.Popen(
-        line, stdout=subprocess.PIPE, env=os.environ | (environment or {})
-    ) as child:
-        process, ticks = psutil.Process(child.pid), itertools.count()
-        while child.poll() is None:
-            with suppress(psutil.Error, OSError, TypeError):
-                status = Path(f"/proc/{child.pid}/status").read_text()
-                own = max(
-                    [own, *(1024 * int(kib) for kib in re.findall(r"VmHWM:\s*(\d+)", status))]
-                )
-                if next(ticks) % 10 == 0:  # this one is slow to read
-                    family = [process, *process.children(recursive=True)]
-                    total = max(total, sum(member.memory_full_info().pss for member in family))
-            with suppress(subprocess.TimeoutExpired):
-                child.wait(0.1)
-        output, _ = child.communicate()
-    if child.returncode:
-        raise SystemExit(f"Failed: {' '.join(line)}")
-    return Run(json.loads(output), time.perf_counter() - began, own, total)
+    return _watched("-m", "sparkcg", *map(str, words), "--format", "json", "--quiet")
+
+
+def probe(graph: Path, **options: object) -> Run:
+    """Likewise `select`, by way of probe.py."""
+    given = json.dumps({"graph": str(graph), **options})
+    return _watched(str(Path(__file__).with_name("probe.py")), given)
+
+
+def _watched(*words: str) -> Run:
+    began, own, worker, total = time.perf_counter(), 0, 0, 0
+    environment = os.environ | {"SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
+    with tempfile.TemporaryFile() as output:
+        child = psutil.Popen([sys.executable, *words], stdout=output, env=environment)
+        for tick in itertools.count():
+            with suppress(psutil.Error):
+                own = max(own, _peak(child))
+                if tick % 20 == 0 and (family := child.children(recursive=True)):  # slow to read
+                    total = max(total, sum(one.memory_full_info().pss for one in (child, *family)))
+                    workers = (one for one in family if "pyspark.daemon" in one.cmdline())
+                    worker = max([worker, *map(_peak, workers)])
+            if child.poll() is not None:
+                break
+            time.sleep(0.05)
+        if child.returncode:
+            raise SystemExit(f"Failed: {' '.join(words)}")
+        output.seek(0)
+        return Run(json.load(output), time.perf_counter() - began, own, worker, max(own, total))
+
+
+def _peak(process: psutil.Process) -> int:
+    with suppress(OSError, IndexError):
+        status = Path(f"/proc/{process.pid}/status").read_text()
+        return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", status)[0])
+    return 0
 
 
 def table(head: str, rows: Sequence[Sequence[object]]) -> str:
