@@ -1,4 +1,4 @@
-"""Timing, in this process and in new ones."""
+"""The data, and timing in this process and in new ones."""
 
 from __future__ import annotations
 
@@ -12,10 +12,43 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
+
+import sparkcg
+
+FILES = {"NetHEPT": "NetHEPT.txt", "NetPHY": "NetPHY.txt", "Epinions": "soc-Epinions1.txt.gz"}
+K = 20
+
+
+class Bench:
+    def __init__(self, data: Path, scratch: Path) -> None:
+        self.folder, self.scratch = data / "paper", scratch
+        self.graph = cache(lambda name: sparkcg.read_graph(self.folder / FILES[name]))
+
+    def reference(self, name: str) -> Any:
+        return json.loads((self.folder / "reference.json").read_text())[FILES[name]]
+
+    def select(self, name: str, **options: Any) -> sparkcg.Selection:
+        return sparkcg.select(self.graph(name), k=K, simulations=0, **options)
+
+    def judge(self, name: str, seeds: Any, model: str = "linear") -> sparkcg.Spread:
+        """The spread on simulations that no selection has seen."""
+        simulations = 4000 if model == "concave" else 20_000 if name == "Epinions" else 100_000
+        graph = self.graph(name)
+        return sparkcg.evaluate(graph, seeds, model=model, simulations=simulations, rng=99).spread
+
+
+def shown(spread: sparkcg.Spread) -> str:
+    return f"{spread.mean:,.1f} ± {spread.stderr:.1f}"
+
+
+def check(holds: bool, claim: str) -> None:
+    if not holds:
+        raise SystemExit(f"Wrong answer: expected {claim}.")
 
 
 class Timed(NamedTuple):

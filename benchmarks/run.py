@@ -9,11 +9,14 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from suites import SUITES, Bench
+import reading
+import scale
+import suites
+from measure import Bench
 
 
 def main() -> None:
-    by_name = {suite.__name__: suite for suite in SUITES}
+    by_name = {suite.__name__: suite for suite in (*suites.SUITES, *reading.SUITES, *scale.SUITES)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds paper/")
     parser.add_argument("--only", nargs="+", choices=list(by_name), default=list(by_name))

@@ -41,13 +41,18 @@ def partitions(bench: Bench) -> str:
         ("ris", 1000, {}),
     ]:
         options = {"k": 2, "algorithm": algorithm, "simulations": count, **more}
-        here, there = probe(path, **options), probe(path, master="local[2]", partitions=count, **options)
+        here, there = (
+            probe(path, **options),
+            probe(path, master="local[2]", partitions=count, **options),
+        )
         same = all(here.result[key] == there.result[key] for key in ("seeds", "spread"))
         check(same, "the in-process answer")
         times = (f"{run.result['seconds']['select']:.1f}" for run in (here, there))
         sizes = _gigabytes(there.driver_bytes), _gigabytes(there.total_bytes)
         rows.append([f"`{algorithm}`", f"{count:,}", *times, there.result["spark_jobs"], *sizes])
-    head = "algorithm | partitions | in process, s | Spark, s | jobs | driver GB | all processes, GB"
+    head = (
+        "algorithm | partitions | in process, s | Spark, s | jobs | driver GB | all processes, GB"
+    )
     return table(head, rows)
 
 
@@ -55,7 +60,11 @@ def cluster(bench: Bench) -> str:
     """Greedy++ with 100 snapshots on a million edges: one thread, then executor processes."""
     path, rows, first = write_power_law(MILLION, bench.scratch), [], None
     for executors, workers in [(0, 0), (1, 1), (2, 1), (4, 2)]:
-        where = {"master": f"local-cluster[{executors},{workers},1024]"} if executors else {"threads": 1}
+        where = (
+            {"master": f"local-cluster[{executors},{workers},1024]"}
+            if executors
+            else {"threads": 1}
+        )
         run = probe(path, snapshots=100, simulations=20, **where)
         result, first = run.result, first or run.result
         check(result["seeds"] == first["seeds"], "the in-process answer")
@@ -66,7 +75,11 @@ def cluster(bench: Bench) -> str:
             # A worker may have held any of its executor's snapshots, but maps one range at a time.
             snapshots = 100 * sizes["snapshot"] / (executors * workers)
             said = sizes["worker"] + sizes["executor_host"] + snapshots
-            cells = [result["spark_jobs"], f"{found} of {looked}", *map(_gigabytes, (run.worker_bytes, said))]
+            cells = [
+                result["spark_jobs"],
+                f"{found} of {looked}",
+                *map(_gigabytes, (run.worker_bytes, said)),
+            ]
         rows.append([f"{executors} × {workers}" if executors else "none", *times, *cells])
     head = "executors × workers | start, s | select, s | jobs | tasks that found their state"
     return table(f"{head} | worker GB | `info` said", rows)
@@ -80,7 +93,9 @@ def large(bench: Bench) -> str:
     ]
     rows = [[f"{run.result['graph']['rows']:,}", *_cells(run), _spread(run)] for run in runs]
     small, big = (run.result["seconds"] for run in runs)
-    growth = [f"{big[part] / small[part]:.1f}" for part in ("read", "startup", "select", "evaluate")]
+    growth = [
+        f"{big[part] / small[part]:.1f}" for part in ("read", "startup", "select", "evaluate")
+    ]
     return table(f"rows | {HEAD} | spread", [*rows, ["growth", *growth, "", "", "", ""]])
 
 

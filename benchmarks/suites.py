@@ -2,55 +2,23 @@
 
 from __future__ import annotations
 
-import json
 import math
 import subprocess
 import sys
-from functools import cache, partial
-from pathlib import Path
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 from graphs import write_power_law
-from measure import command, in_turns, table
+from measure import FILES, Bench, K, check, command, in_turns, shown, table
 from peers import CyNetDiff, PyNetIM
 
 import sparkcg
 from sparkcg.graph import csr_of
 
-FILES = {"NetHEPT": "NetHEPT.txt", "NetPHY": "NetPHY.txt", "Epinions": "soc-Epinions1.txt.gz"}
 MODELS = ("linear", "concave", "convex", "majority")
-K = 20
 SETTINGS = ("-k", K, "--snapshots", 100)
-
-
-class Bench:
-    def __init__(self, data: Path, scratch: Path) -> None:
-        self.folder, self.scratch = data / "paper", scratch
-        self.graph = cache(lambda name: sparkcg.read_graph(self.folder / FILES[name]))
-
-    def reference(self, name: str) -> Any:
-        return json.loads((self.folder / "reference.json").read_text())[FILES[name]]
-
-    def select(self, name: str, **options: Any) -> sparkcg.Selection:
-        return sparkcg.select(self.graph(name), k=K, simulations=0, **options)
-
-    def judge(self, name: str, seeds: Any, model: str = "linear") -> sparkcg.Spread:
-        """The spread on simulations that no selection has seen."""
-        simulations = 4000 if model == "concave" else 20_000 if name == "Epinions" else 100_000
-        graph = self.graph(name)
-        return sparkcg.evaluate(graph, seeds, model=model, simulations=simulations, rng=99).spread
-
-
-def shown(spread: sparkcg.Spread) -> str:
-    return f"{spread.mean:,.1f} ± {spread.stderr:.1f}"
-
-
-def check(holds: bool, claim: str) -> None:
-    if not holds:
-        raise SystemExit(f"Wrong answer: expected {claim}.")
 
 
 def greedy(bench: Bench) -> str:
@@ -170,22 +138,6 @@ def budget(bench: Bench) -> str:
     return table("algorithm | seconds | seeds | spread", rows)
 
 
-def reading(bench: Bench) -> str:
-    """A clean CSV file to a Graph, beside `pyarrow.csv.read_csv`."""
-    rows = []
-    for edges in (10**6, 10**7):
-        path = write_power_law(edges, bench.scratch)
-        arrow, ours = in_turns(
-            lambda path=path: len(pyarrow.csv.read_csv(path)),
-            lambda path=path: sparkcg.read_graph(path).info.rows,
-            rounds=5,
-        )
-        check(arrow.value == ours.value, "as many rows as Arrow reads")
-        times = f"{arrow.seconds:.2f}", f"{ours.seconds:.2f}", f"{ours.seconds / arrow.seconds:.1f}"
-        rows.append([f"{edges:,}", *times, f"{command('info', path).driver_bytes / 1e9:.2f}"])
-    return table("edges | Arrow, s | ours, s | ratio | peak GB", rows)
-
-
 def startup(_bench: Bench) -> str:
     """Whole commands, after a first run has compiled the kernels."""
     lines = ["--help", "select example:lesmis -k 5 --model concave"]
@@ -206,40 +158,4 @@ def startup(_bench: Bench) -> str:
     return table("command | seconds", rows)
 
 
-def cluster(bench: Bench) -> str:
-    """One and two executor processes of one core each, beside one thread; generated, `linear`."""
-    rows = []
-    small, large = (write_power_law(edges, bench.scratch) for edges in (10**6, 5 * 10**7))
-    for path, snapshots, executors in [
-        (small, 100, 0),
-        (small, 100, 1),
-        (small, 100, 2),
-        (large, 10, 2),
-    ]:
-        where = ["--master", f"local-cluster[{executors},1,3072]", "--partitions", executors]
-        run = command(
-            *("select", path, "-k", K, "--snapshots", snapshots, "--simulations", 20),
-            *(where if executors else ["--threads", 1]),
-            environment={
-                "SPARK_LOCAL_IP": "127.0.0.1",
-                "PYSPARK_SUBMIT_ARGS": "--driver-memory 4g pyspark-shell",
-            },
-        )
-        result = run.result
-        times = (f"{result['seconds'][part]:.1f}" for part in ("read", "startup", "select"))
-        sizes = run.driver_bytes, result["graph"]["memory"]["driver"], run.total_bytes
-        case = f"{result['graph']['rows']:,}", snapshots, executors or "none"
-        rows.append(
-            [
-                *case,
-                *times,
-                result["spark_jobs"],
-                *(f"{size / 1e9:.1f}" for size in sizes),
-                f"{result['spread']['mean']:,.0f}",
-            ]
-        )
-    head = "edges | snapshots | executors | read, s | start, s | select, s | jobs"
-    return table(f"{head} | driver GB | `info` said | all processes, GB | spread", rows)
-
-
-SUITES = (greedy, evaluate, ris, quality, budget, spark, growth, cluster, reading, startup)
+SUITES = (greedy, evaluate, ris, quality, budget, spark, growth, startup)
