@@ -56,7 +56,7 @@ def select(
     nodes: object = None,
     budget: float | None = None,
     snapshots: int | None = None,
-    simulations: int = 1000,
+    simulations: int | None = None,
     damping: float | None = None,
     epsilon: float | None = None,
     effort: float | None = None,
@@ -77,7 +77,8 @@ def select(
         budget: The most that the seeds may cost together.
         snapshots: Samples to pick on. The default is 100 to 10,000, by the graph's size; for
             `greedy`, 10,000 fresh ones a round.
-        simulations: Fresh samples to measure the spread on; 0 skips that.
+        simulations: Fresh samples to measure the spread on; 0 skips that. The default is 1,000,
+            or on a large graph enough for a standard error of 1%.
         damping: For `pagerank`; 0.9 by default.
         epsilon: For `ris`; 0.1 by default. A smaller one takes longer and gives better seeds.
         effort: For `search`: a multiple of its default work.
@@ -95,8 +96,9 @@ def select(
         effort=effort,
         checkpoint=checkpoint,
     )
-    simulations, rng = whole_number("simulations", simulations, least=0), _checked_rng(rng)
-    rules, asked = as_model(model), catalog.named(algorithm)
+    if simulations is not None:
+        simulations = whole_number("simulations", simulations, least=0)
+    rng, rules, asked = _checked_rng(rng), as_model(model), catalog.named(algorithm)
     if certify and budget is not None:
         raise InputError("--certify cannot honour --budget or the column cost. Leave one out.")
 

@@ -92,8 +92,9 @@ def select(
     model: Model = "linear",
     algorithm: Annotated[str, typer.Option(metavar="A", help=ALGORITHMS)] = catalog.DEFAULT.name,
     simulations: Annotated[
-        int, typer.Option(metavar="N", help="Fresh samples to measure the spread on; 0 skips it.")
-    ] = 1000,
+        int | None,
+        typer.Option(metavar="N", help="To measure the spread; 0 skips it. Default: up to 1,000."),
+    ] = None,
     **flags: Any,
 ) -> None:
     """Pick the seeds that spread the new product furthest."""

@@ -62,7 +62,7 @@ RUNNING = [
     _running("threads", int, "Threads in process. Default: all cores.", "N"),
     _running("partitions", int, "Tasks in a job. Default on Spark: a core each.", "N"),
     _running("memory", str, "For samples, in each process. Default: 1G.", "SIZE"),
-    _running("scratch_dir", str, "On Connect, a folder that workers see.", "DIR"),
+    _running("scratch_dir", str, "Ship the graph through this shared folder.", "DIR"),
     *SESSION,
 ]
 QUIET = [_output("quiet", bool, "Show only warnings and errors.", None, "--quiet", "-q")]

@@ -123,11 +123,11 @@ class Call:
         return replace(picks, gains=gains, samples=fixed.count)
 
     def spreads(
-        self, game: Game, seeds: list[int], simulations: int
+        self, game: Game, seeds: list[int], simulations: int | None
     ) -> tuple[list[Spread], Spread | None]:
         """The spread of the first 0, 1, 2, ... seeds, and the baseline if anyone has adopted."""
         with self.clock.timing("evaluate"):
-            spreads = game.spreads(seeds, simulations) if simulations else []
+            spreads = game.spreads(seeds, simulations) if simulations != 0 else []
         return spreads, spreads[0] if spreads and len(game.campaign.adopted) else None
 
     def certificate(self, game: Game, seeds: list[int]) -> Certificate:

@@ -1,7 +1,7 @@
 """A graph, a model and a campaign on an engine: where samples come from."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,9 @@ from sparkcg.model import Model
 from sparkcg.results import Spread
 from sparkcg.samples.snapshots import Snapshots
 from sparkcg.support.memory import SCRATCH_PER_NODE
+
+SIMULATIONS, FEWEST_SIMULATIONS, RELATIVE_ERROR = 1000, 32, 0.01
+SIMULATED_SIZE = 2_500_000_000  # nodes and arcs, over all the default simulations
 
 
 def share_network(csr: Csr, campaign: Campaign) -> Shared:
@@ -76,14 +79,26 @@ class Game:
         count = int(wanted) if self.random else 1
         return Draws(self.model.thresholds, stream_key(self.rng, stream), turn * count, count)
 
-    def spreads(self, seeds: list[int], simulations: int) -> list[Spread]:
-        """The spread of the first 0, 1, 2, ... seeds, in one pass over fresh simulations."""
-        fresh = self.fresh(simulations)
-        count, (totals, squares) = fresh.count, fresh.moments(seeds, "Simulating")
+    def spreads(self, seeds: list[int], simulations: int | None) -> list[Spread]:
+        """The spread of the first 0, 1, 2, ... seeds, in one pass over fresh simulations.
+
+        By default a large graph gets fewer than 1,000, if those bring the error within 1%.
+        """
+        by_size = int(np.clip(SIMULATED_SIZE // self.size, FEWEST_SIMULATIONS, SIMULATIONS))
+        fresh = self.fresh(simulations or by_size)
+        count, moments = fresh.count, fresh.moments(seeds, "Simulating")
+        while True:
+            spreads = [self._spread(count, *sums) for sums in moments.T]
+            excess = spreads[-1].stderr / (RELATIVE_ERROR * spreads[-1].mean or math.inf)
+            if simulations or excess <= 1 or count == SIMULATIONS:
+                return spreads
+            more = min(SIMULATIONS, math.ceil(1.2 * count * excess**2)) - count
+            further = replace(fresh, draws=fresh.draws._replace(first=count, number=more))
+            count, moments = count + more, moments + further.moments(seeds, "Simulating")
+
+    def _spread(self, count: int, total: int, squares: int) -> Spread:
+        scale = self.campaign.value_scale
         if count == 1:
-            return [Spread(fresh.mean(one), math.nan if self.random else 0.0, 1) for one in totals]
-        variances = (count * squares - totals**2) / (count**2 * (count - 1))
-        return [
-            Spread(fresh.mean(total), math.sqrt(variance) / fresh.value_scale, count)
-            for total, variance in zip(totals, variances, strict=True)
-        ]
+            return Spread(total / scale, math.nan if self.random else 0.0, 1)
+        variance = (count * squares - total**2) / (count**2 * (count - 1))
+        return Spread(total / (count * scale), math.sqrt(variance) / scale, count)

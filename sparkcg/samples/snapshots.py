@@ -53,14 +53,14 @@ class Snapshots:
         return self.engine.sum(job, np.zeros(len(listed), np.int64))
 
     def totals(self, seeds: list[int]) -> Array:
-        return self.moments(seeds)[0]
+        sums: Array = self.moments(seeds)[0]
+        return sums
 
-    def moments(self, seeds: list[int], stage: str = "") -> tuple[Array, Array]:
-        """For the first 0, 1, 2, ... seeds, the sum of the spreads and that of their squares."""
+    def moments(self, seeds: list[int], stage: str = "") -> Array:
+        """Two rows: for the first 0, 1, 2, ... seeds, the sums of spreads and of their squares."""
         task, why = _SpreadTask(np.array(seeds, np.uint32)), f"{self.count:,} simulations"
         job = Job(task, self.shared, self.parts, why, stage)
-        sums, squares = self.engine.sum(job, np.zeros((2, len(seeds) + 1), object))
-        return sums, squares
+        return self.engine.sum(job, np.zeros((2, len(seeds) + 1), object))
 
     def mean(self, total: int) -> float:
         return int(total) / (self.count * self.value_scale)

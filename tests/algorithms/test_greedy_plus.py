@@ -48,6 +48,16 @@ def test_rng_changes_the_samples_and_evaluate_repeats_the_spread():
     assert sparkcg.evaluate("example:karate", first, simulations=1000).spread == first.spread
 
 
+@pytest.mark.parametrize(("k", "fewest", "most"), [(30, 32, 32), (6, 33, 999), (1, 1000, 1000)])
+def test_a_large_graph_gets_the_simulations_that_its_error_needs(monkeypatch, k, fewest, most):
+    monkeypatch.setattr("sparkcg.samples.game.SIMULATED_SIZE", 1)
+    best = sparkcg.select("example:karate", k=k, snapshots=20)
+    count = best.spread.simulations
+    assert fewest <= count <= most
+    assert best.spread.stderr <= 0.01 * best.spread.mean or count == 1000
+    assert best.spread == sparkcg.evaluate("example:karate", best, simulations=count).spread
+
+
 def test_the_spread_is_not_the_sum_of_the_gains():
     best = sparkcg.select("example:lesmis", k=5, snapshots=20, simulations=20)
     assert best.spread.mean < sum(best.gains)
