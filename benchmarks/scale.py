@@ -80,8 +80,8 @@ def cluster(bench: Bench) -> str:
                 f"{found} of {looked}",
                 *map(_gigabytes, (run.worker_bytes, said)),
             ]
-        rows.append([f"{executors} × {workers}" if executors else "none", *times, *cells])
-    head = "executors × workers | start, s | select, s | jobs | tasks that found their state"
+        rows.append([f"{executors} of {workers}" if executors else "none", *times, *cells])
+    head = "executors, of how many workers | start, s | select, s | jobs | tasks that found their state"
     return table(f"{head} | worker GB | `info` said", rows)
 
 
