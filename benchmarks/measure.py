@@ -98,6 +98,7 @@ def _watched(*words: str) -> Run:
             with suppress(psutil.Error):
                 own = max(own, _peak(child))
                 if tick % 20 == 0 and (family := child.children(recursive=True)):  # slow to read
+                    family = [one for one in family if one.status() != psutil.STATUS_ZOMBIE]
                     total = max(total, sum(one.memory_full_info().pss for one in (child, *family)))
                     workers = (one for one in family if "pyspark.daemon" in one.cmdline())
                     worker = max([worker, *map(_peak, workers)])

@@ -32,27 +32,21 @@ def _spread(run: Run) -> str:
 
 
 def partitions(bench: Bench) -> str:
-    """4 million nodes and 8 million edges on `local[2]`, k = 2, each beside the same in process."""
-    path = write_power_law(8 * MILLION, bench.scratch, nodes=4 * MILLION, parquet=True)
+    """8 million directed rows on over 4 million nodes, k = 2: `local[2]` beside two threads."""
+    path = write_power_law(8 * MILLION, bench.scratch, nodes=5 * MILLION, parquet=True)
     rows = []
-    for algorithm, count, more in [
-        ("greedy++", 100, {"snapshots": 100}),
-        ("ris", 100, {}),
-        ("ris", 1000, {}),
-    ]:
-        options = {"k": 2, "algorithm": algorithm, "simulations": count, **more}
-        here, there = (
-            probe(path, **options),
-            probe(path, master="local[2]", partitions=count, **options),
-        )
-        same = all(here.result[key] == there.result[key] for key in ("seeds", "spread"))
-        check(same, "the in-process answer")
-        times = (f"{run.result['seconds']['select']:.1f}" for run in (here, there))
-        sizes = _gigabytes(there.driver_bytes), _gigabytes(there.total_bytes)
-        rows.append([f"`{algorithm}`", f"{count:,}", *times, there.result["spark_jobs"], *sizes])
-    head = (
-        "algorithm | partitions | in process, s | Spark, s | jobs | driver GB | all processes, GB"
-    )
+    for algorithm, counts in [("greedy++", (100, 1000)), ("ris", (100,))]:
+        options = {"k": 2, "algorithm": algorithm, "directed": True, "simulations": 100}
+        here = probe(path, **options).result
+        check(here["graph"]["nodes"] >= 4 * MILLION, "4 million nodes")
+        for count in counts:
+            run = probe(path, master="local[2]", partitions=count, **options)
+            there = run.result
+            check(all(here[key] == there[key] for key in ("seeds", "spread")), "one answer")
+            times = (f"{result['seconds']['select']:.1f}" for result in (here, there))
+            sizes = _gigabytes(run.driver_bytes), _gigabytes(run.total_bytes)
+            rows.append([f"`{algorithm}`", f"{count:,}", *times, there["spark_jobs"], *sizes])
+    head = "algorithm | partitions | in process, s | Spark, s | jobs | driver GB | in all, GB"
     return table(head, rows)
 
 
@@ -81,7 +75,7 @@ def cluster(bench: Bench) -> str:
                 *map(_gigabytes, (run.worker_bytes, said)),
             ]
         rows.append([f"{executors} of {workers}" if executors else "none", *times, *cells])
-    head = "executors, of how many workers | start, s | select, s | jobs | tasks that found their state"
+    head = "executors, of workers | start, s | select, s | jobs | tasks that found their state"
     return table(f"{head} | worker GB | `info` said", rows)
 
 
