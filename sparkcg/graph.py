@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import os
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from sparkcg.errors import InputError
+from sparkcg.ids import Ids, NodeId
 from sparkcg.kernels.data import Array
 from sparkcg.support import memory
+from sparkcg.support.arrow import as_arrow
+from sparkcg.support.files import as_path, check_writable, is_spark_location
+from sparkcg.support.parallel import slices
 
-NodeId = int | str
+__all__ = ["Arcs", "Csr", "Graph", "GraphInfo", "Ids", "NodeId", "arc_count", "csr_of"]
 
 
 @dataclass(frozen=True)
@@ -54,38 +58,6 @@ class GraphInfo:
         )
 
 
-@dataclass(frozen=True, eq=False)
-class Ids:
-    """The nodes' ids in sorted order. A node's number is its position."""
-
-    values: Array  # int64, or objects: text, larger integers, or what networkx allows
-
-    def of(self, numbers: Iterable[int]) -> list[NodeId]:
-        ids: list[NodeId] = self.values[list(numbers)].tolist()
-        return ids
-
-    def find(self, node: object) -> int | None:
-        """The number of a node, given by its id or by its id as text."""
-        text = str(int(node) if isinstance(node, float) and node.is_integer() else node)
-        if self.values.dtype == object:
-            return self._number_by_text.get(text)
-        try:
-            number = int(np.searchsorted(self.values, np.int64(text)))
-        except (ValueError, OverflowError):
-            return None
-        return number if number < len(self.values) and str(self.values[number]) == text else None
-
-    def find_all(self, nodes: Sequence[object]) -> Array:
-        """Like `find`, with -1 for those that are not there."""
-        known = self._number_by_text if 10 * len(nodes) > len(self.values) else {}
-        found = (known[str(node)] if str(node) in known else self.find(node) for node in nodes)
-        return np.array([-1 if number is None else number for number in found], np.int64)
-
-    @cached_property
-    def _number_by_text(self) -> dict[str, int]:
-        return {str(node): number for number, node in enumerate(self.values.tolist())}
-
-
 class Arcs(NamedTuple):
     """Rows of an edge table, with nodes as numbers."""
 
@@ -113,17 +85,18 @@ class Csr:
     def merged(self) -> Csr:
         """The same graph with each arc once."""
         is_first = np.ones(len(self.targets) + 1, bool)
-        is_first[1:-1] = self.targets[1:] != self.targets[:-1]
+        np.not_equal(self.targets[1:], self.targets[:-1], out=is_first[1:-1])
         is_first[self.offsets] = True
         if is_first.all():
             return self
-        firsts = np.flatnonzero(is_first)
-        return replace(
-            self,
-            offsets=np.searchsorted(firsts, self.offsets).astype(np.uint32),
-            targets=self.targets[firsts[:-1]],
-            weights=np.diff(firsts).astype(self.weights.dtype),
+        parts = slices(len(is_first), 2**20)  # all at once, the positions would take 64 bits each
+        firsts = np.concatenate(
+            [(part.start + np.flatnonzero(is_first[part])).astype(np.uint32) for part in parts]
         )
+        weights = np.empty(len(firsts) - 1, self.weights.dtype)
+        np.subtract(firsts[1:], firsts[:-1], out=weights, casting="unsafe")
+        offsets = np.searchsorted(firsts, self.offsets).astype(np.uint32)
+        return replace(self, offsets=offsets, targets=self.targets[is_first[:-1]], weights=weights)
 
     def arcs(self) -> Arcs:
         merged = self.merged()
@@ -134,10 +107,23 @@ class Csr:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """A network, ready to run on. Make one with `read_graph`; only `info` is public."""
+    """A network, ready to run on. Make one with `read_graph`; `info` and `save` are public."""
 
     info: GraphInfo
     _csr: Csr
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Store the graph in a file that opens quickly wherever a graph is asked for."""
+        from sparkcg.support import graph_file
+
+        if is_spark_location(path):
+            raise InputError(f"{path} is not a file on this machine. Give a local path.")
+        check_writable(as_path(path))
+        numbers = {
+            name: each for name, each in vars(self._csr).items() if isinstance(each, np.ndarray)
+        }
+        arrays = self._csr.ids.to_store() | {name: as_arrow(each) for name, each in numbers.items()}
+        graph_file.write(as_path(path), asdict(self.info), arrays)
 
     def __repr__(self) -> str:
         return f"<Graph of {self.info.nodes:,} nodes and {self.info.edges:,} edges>"

@@ -5,11 +5,12 @@ from __future__ import annotations
 import logging
 import os
 import sys
+import traceback
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from sparkcg.errors import InputError, counted, unknown
-from sparkcg.graph import Graph
+from sparkcg.errors import InputError, SparkCGError, counted, unknown
+from sparkcg.graph import Graph, GraphInfo
 from sparkcg.readers import objects
 from sparkcg.readers.building.csr import Built, build_graph
 from sparkcg.readers.edges import Direction, EdgeList
@@ -30,10 +31,22 @@ def session_of(source: object) -> SparkSession | None:
 
 
 def read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
+    try:
+        return _read(source, spark, options)
+    except (SparkCGError, MemoryError, KeyboardInterrupt) as error:
+        # A notebook keeps the last traceback, which would keep the rows and their temporary files.
+        traceback.clear_frames(error.__traceback__)
+        raise
+
+
+def _read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
     duplicates = options.get("duplicates", "sum")
     if duplicates not in ("sum", "once"):
         raise unknown("--duplicates", duplicates, ["sum", "once"])
     edges = _edges_of(source, spark, options)
+    if isinstance(edges, Graph):
+        log.info("Opened a stored graph of %s.", _size(edges.info))
+        return edges
     if arrow := sys.modules.get("pyarrow"):
         arrow.default_memory_pool().release_unused()  # it would keep the parsed text's pages
     warn_of_odd_ids(edges.ends.ids)
@@ -48,7 +61,7 @@ def read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
     return built.graph
 
 
-def _edges_of(source: object, spark: SparkSource, options: ReadOptions) -> EdgeList:
+def _edges_of(source: object, spark: SparkSource, options: ReadOptions) -> EdgeList | Graph:
     if isinstance(source, str) and source.startswith("example:"):
         return objects.read_example(source, used_by("an example", ["weight"], options))
     if isinstance(source, str | os.PathLike):
@@ -72,6 +85,10 @@ def _edges_of(source: object, spark: SparkSource, options: ReadOptions) -> EdgeL
     )
 
 
+def _size(info: GraphInfo) -> str:
+    return f"{counted(info.nodes, 'node')} and {counted(info.edges, 'edge')}"
+
+
 def _account(edges: EdgeList, direction: Direction, built: Built, options: ReadOptions) -> str:
     """One line on how the graph was read."""
     info = built.graph.info
@@ -83,7 +100,7 @@ def _account(edges: EdgeList, direction: Direction, built: Built, options: ReadO
         (info.directed and options.get("reverse"), "arrows reversed"),
     ]
     facts = [
-        f"Read {counted(info.nodes, 'node')} and {counted(info.edges, 'edge')}",
+        f"Read {_size(info)}",
         f"{'directed' if info.directed else 'undirected'} ({direction.reason})",
         f"weights from {edges.weights_from}" if info.weighted else "unweighted",
         *(text for happened, text in changes if happened),

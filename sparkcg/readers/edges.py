@@ -1,35 +1,72 @@
 """What every reader produces."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
+from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
+from sparkcg.readers.spool import Column
+from sparkcg.support.parallel import ahead, slices
+
+BATCH = 2**18  # rows that are worked on at a time
 
 
-class Ends(NamedTuple):
-    """The sorted ids of all nodes, and each row's two ends as positions among them."""
+@dataclass(frozen=True)
+class Ends:
+    """The ids of all nodes, and each row's two ends."""
 
-    ids: Array
-    sources: Array
-    targets: Array
+    ids: Ids
+    sources: Column
+    targets: Column
+    numbers: Array | None = None  # if the ends are codes, the node that each stands for
+
+    @property
+    def rows(self) -> int:
+        return len(self.sources)
+
+    def of(self, rows: slice) -> tuple[Array, Array]:
+        """The sources and targets of some rows, as positions among the ids."""
+        sources, targets = self.sources[rows], self.targets[rows]
+        if self.numbers is None:
+            return sources, targets
+        return self.numbers.take(sources), self.numbers.take(targets)
+
+    def batches(self, first_row: int = 0) -> Iterator[tuple[Array, Array]]:
+        return ahead(self.of, slices(self.rows, BATCH, first_row))
+
+    def used(self, first_row: int = 0) -> tuple[Array, Array]:
+        """By node, whether it is a source and whether it is a target."""
+        is_source, is_target = np.zeros((2, len(self.ids)), bool)
+        for sources, targets in self.batches(first_row):
+            is_source[sources] = is_target[targets] = True
+        return is_source, is_target
+
+    def renumbered(self, ids: Ids, moved: Array) -> "Ends":
+        """The same rows, with node i now at ``moved[i]`` among `ids`."""
+        numbers = moved if self.numbers is None else moved.take(self.numbers, mode="clip")
+        return Ends(ids, self.sources, self.targets, numbers.astype(np.uint32))
 
 
 class Direction(NamedTuple):
     directed: bool
     reason: str
-    both_ways: Array | None = None  # in a directed graph, the rows that are undirected ties
+    both_ways: Column | None = None  # in a directed graph, the rows that are undirected ties
 
 
 @dataclass
 class EdgeList:
     ends: Ends
-    weights: Array | None = None  # finite floats, none negative
+    weights: Column | None = None  # finite floats, none negative
     weights_from: str = ""
     direction: Direction | None = None  # as the source declares it
     guesses: list[str] = field(default_factory=list)  # for the line on how the graph was read
 
 
-def direction_of_rows(undirected: Array, reason: str) -> Direction:
-    if undirected.all() or not undirected.any():
-        return Direction(not undirected.all(), reason)
+def direction_of_rows(undirected: Column, count: int, reason: str) -> Direction:
+    """`count` of the rows are `undirected`."""
+    if count in (0, len(undirected)):
+        return Direction(count < len(undirected), reason)
     return Direction(True, f"{reason}; its undirected rows count both ways", undirected)

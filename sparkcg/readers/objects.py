@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sparkcg.errors import InputError, counted, unknown
+from sparkcg.ids import Ids
 from sparkcg.readers import limits
-from sparkcg.readers.building.numbering import number_objects
+from sparkcg.readers.building.objects import number_objects
 from sparkcg.readers.edges import Direction, EdgeList, Ends
 from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.options import ReadOptions, used_by, wants_no_weights
@@ -76,7 +77,7 @@ def read_sparse(matrix: sparray, options: ReadOptions, name: str = "The matrix")
     # A symmetric matrix holds each tie twice, which must not count as a repeated row.
     kept = rows <= columns if symmetric and not options.get("directed") else slice(None)
     sources, targets = rows[kept].astype(np.uint32), columns[kept].astype(np.uint32)
-    ends = Ends(np.arange(matrix.shape[0]), sources, targets)
+    ends = Ends(Ids(np.arange(matrix.shape[0])), sources, targets)
     reason = f"the matrix is {'' if symmetric else 'not '}symmetric"
     edges = EdgeList(ends, direction=Direction(not symmetric, reason))
     if weights is not None and (weights != 1).any():

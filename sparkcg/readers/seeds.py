@@ -10,7 +10,8 @@ from sparkcg.graph import Graph, Ids, csr_of
 from sparkcg.readers.columns import id_column
 from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch
 from sparkcg.readers.sources.content import Content
-from sparkcg.readers.text.rows import PADDING, is_comment, lines_of, rows_of, split
+from sparkcg.readers.text.blocks import lines_of
+from sparkcg.readers.text.rows import PADDING, is_comment, rows_of, split
 from sparkcg.results import Selection
 
 Listed = list[tuple[str, object]]  # where each seed stands, and its id
@@ -53,14 +54,13 @@ def _listed(seeds: object, ids: Ids, spark: SparkSource) -> Listed:
 
 
 def _in_frame(frame: Frame) -> Listed:
-    from sparkcg.readers.frames import check_no_null_ids, column_names, fetch_columns
+    from sparkcg.readers.frames import whole_columns
 
-    names = column_names(frame)
+    names = frame.names
     index = 0 if len(names) == 1 else id_column(frame.name, names)
     if index is None:
         raise InputError(f"{frame.name} needs a column node or id. It has: {', '.join(names)}.")
-    columns = fetch_columns(frame, [index])
-    check_no_null_ids(frame.name, columns)
+    columns = whole_columns(frame, [index])
     return [(f"{frame.name}, row {n}", seed) for n, seed in enumerate(columns[0].to_pylist(), 1)]
 
 

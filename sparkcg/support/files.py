@@ -7,9 +7,10 @@ import os
 import re
 import shutil
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from sparkcg.errors import InputError
 
@@ -97,16 +98,23 @@ def check_distinct(written: Mapping[str, Place], read: Mapping[str, Place]) -> N
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Leave `path` either as it was or complete."""
+    with replacing(path) as file:
+        file.write(content)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file to write to. `path` is left either as it was or complete."""
     try:
         if path.exists() and not path.is_file():  # a device or a pipe
-            path.write_bytes(content)
+            with path.open("wb") as device:
+                yield device
             return
         target = path.resolve()
         draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
         try:
-            with draft.open("wb") as file:
-                file.write(content)
+            with draft.open("w+b") as file:
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():

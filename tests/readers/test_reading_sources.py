@@ -218,7 +218,7 @@ def test_sources_on_spark(spark, tmp_path, monkeypatch):
     for source in [frame, tmp_path / "parquet", *locations]:
         assert arcs_in(sparkcg.read_graph(source, spark=spark, directed=True)) == ARCS
     frame.write.csv(str(tmp_path / "large"), header=True)
-    monkeypatch.setattr("sparkcg.readers.sources._LARGEST_CELL", 1)
+    monkeypatch.setattr("sparkcg.readers.sources.remote._LARGEST_CELL", 1)
     large = sparkcg.read_graph((tmp_path / "large").as_uri(), spark=spark, directed=True)
     assert arcs_in(large) == ARCS
 

@@ -14,6 +14,8 @@ from hypothesis import strategies as st
 import sparkcg
 from sparkcg.readers import limits
 from sparkcg.readers.sources.content import Content
+from sparkcg.readers.text.blocks import Block
+from sparkcg.readers.text.regular import columns_if_regular
 from sparkcg.readers.text.table import Body
 
 
@@ -331,14 +333,16 @@ def test_any_bytes_give_a_graph_or_our_error(tmp_path_factory, start, content):
 
 
 CELL = st.sampled_from(["1", "22", "a", "é", " 3", "4 ", "", "b c", "\t5", "x\x0b"])
+QUOTED = st.sampled_from(['"q"', '"r s"', '"t,u"', '""', '" v"', 'w"x"', '"y""z"', '"7\n8"', '"9'])
+CELL = st.one_of(CELL, CELL, QUOTED)
 
 
 @settings(max_examples=500)
 @given(st.lists(st.tuples(CELL, CELL, CELL), max_size=4), st.sampled_from(" \t,"), st.data())
 def test_the_fast_path_reads_what_the_careful_one_does(rows, delimiter, data):
     ending = data.draw(st.sampled_from(["\n", "\r\n", "\r", "\n\n"]))
-    text = "title" + ending + "".join(delimiter.join(row) + ending for row in rows)
-    body = Body(Content("text", text.encode()), delimiter, 2, 3, 3)
-    if fast := body.columns_if_regular([0, 1]):
-        careful = body.columns_row_by_row([0, 1])
+    text = "".join(delimiter.join(row) + ending for row in rows).encode()
+    body = Body(Content("text", lambda: iter([text]), len(text)), delimiter, 1, 3, 3)
+    if fast := columns_if_regular(text, delimiter, 3, [0, 1], None):
+        careful = body.row_by_row(Block(1, text), [0, 1], iter([]))
         assert [column.to_pylist() for column in fast] == [column.to_pylist() for column in careful]

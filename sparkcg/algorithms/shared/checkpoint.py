@@ -20,6 +20,7 @@ import numpy as np
 
 from sparkcg.algorithms.shared.problem import Problem
 from sparkcg.errors import InputError
+from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.support.files import check_writable, write_atomically
 
@@ -37,12 +38,12 @@ class Rounds:
     queue: Array = field(default_factory=lambda: np.empty(0, np.int64))
 
 
-def digest(arrays: Iterable[Array]) -> str:
+def digest(arrays: Iterable[Array | Ids]) -> str:
     hashed = hashlib.sha256()
     for array in arrays:
-        text = array.dtype == object
         hashed.update(f"{len(array)}:".encode())
-        hashed.update(json.dumps(list(map(str, array))).encode() if text else array.tobytes())
+        for piece in array.pieces() if isinstance(array, Ids) else [array.tobytes()]:
+            hashed.update(piece)
     return hashed.hexdigest()
 
 
@@ -109,7 +110,7 @@ def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoin
     game, csr, table = problem.game, problem.game.csr.merged(), problem.game.campaign
     columns = (table.thresholds, table.adopted, table.excluded, table.costs, table.values)
     run: dict[str, object] = {
-        "graph": digest((csr.ids.values, csr.offsets, csr.targets, csr.weights)),
+        "graph": digest((csr.ids, csr.offsets, csr.targets, csr.weights)),
         "algorithm": algorithm,
         "model": game.model.token,
         "rng": game.rng,

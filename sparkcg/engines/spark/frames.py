@@ -1,6 +1,18 @@
 """Small things about Spark DataFrames that differ between versions and kinds of session."""
 
-from typing import Any
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from inspect import signature
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_PARTITION_BYTES = 2**25
+_TEXT_BYTES = 64  # a guess; the default heap has room for several times as much
 
 
 def is_connect(spark: Any) -> bool:
@@ -20,3 +32,66 @@ def to_arrow(frame: Any) -> Any:
     return (
         pa.Table.from_batches(batches) if batches else to_arrow_schema(frame.schema).empty_table()
     )
+
+
+def arrow_batches(frame: Any) -> Iterator[pa.RecordBatch]:
+    """A DataFrame's rows in order, with only a small part of them on the driver at a time."""
+    stream = _from_connect if is_connect(frame.sparkSession) else _from_the_jvm
+    try:
+        batches = stream(frame)
+    except (AttributeError, TypeError):  # this PySpark lacks the private names used below
+        batches = iter(to_arrow(frame).to_batches())
+    return batches
+
+
+def _from_connect(frame: Any) -> Iterator[pa.RecordBatch]:
+    client = frame.sparkSession.client
+    plan = frame._plan.to_proto(client)
+    takes_observations = "observations" in signature(client.to_table_as_iterator).parameters
+    replies = client.to_table_as_iterator(*([plan, {}] if takes_observations else [plan]))
+    return (
+        batch for reply in replies if hasattr(reply, "to_batches") for batch in reply.to_batches()
+    )
+
+
+def _from_the_jvm(frame: Any) -> Iterator[pa.RecordBatch]:
+    from py4j.protocol import Py4JError, Py4JJavaError
+
+    try:
+        encoded = frame._jdf.toArrowBatchRdd().toJavaRDD()
+    except Py4JJavaError:
+        raise
+    except Py4JError as error:
+        raise AttributeError("toArrowBatchRdd") from error
+    return _in_small_partitions(frame, encoded)
+
+
+def _in_small_partitions(frame: Any, encoded: Any) -> Iterator[pa.RecordBatch]:
+    """A partition reaches the driver whole, through its heap, so the batches are regrouped.
+
+    No Python runs on the executors.
+    """
+    import pyarrow as pa
+    from pyspark import RDD, StorageLevel
+    from pyspark.serializers import NoOpSerializer
+
+    context, schema = frame.sparkSession.sparkContext, to_arrow(frame.limit(0)).schema
+    rows = int(frame.sparkSession.conf.get("spark.sql.execution.arrow.maxRecordsPerBatch"))
+    row_bytes = sum(8 if pa.types.is_primitive(column.type) else _TEXT_BYTES for column in schema)
+    per_partition = max(1, _PARTITION_BYTES // (rows * row_bytes)) if rows > 0 else 1
+    encoded.persist(context._getJavaStorageLevel(StorageLevel.DISK_ONLY))
+    try:
+        partitions = math.ceil(encoded.count() / per_partition)
+        if partitions > 1:
+            numbered = encoded.zipWithIndex().values().zip(encoded)
+            regrouped = numbered.sortByKey(True, partitions).values()
+            batches: Iterator[bytes] = RDD(regrouped, context, NoOpSerializer()).toLocalIterator(
+                True
+            )
+        else:
+            batches = iter(RDD(encoded, context, NoOpSerializer()).collect())
+        for batch in batches:
+            yield pa.ipc.read_record_batch(pa.py_buffer(batch), schema)
+    finally:
+        with suppress(Exception):  # the JVM may be what failed
+            encoded.unpersist(False)

@@ -1,18 +1,25 @@
-"""From edge rows to a Graph. The order of the rows never shows in the result."""
+"""From edge rows to a Graph, batch by batch. The order of the rows never shows in the result."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from sparkcg.errors import InputError
-from sparkcg.graph import Csr, Graph, GraphInfo, Ids
+from sparkcg.graph import Csr, Graph, GraphInfo
+from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers import limits
-from sparkcg.readers.building.numbering import in_parallel
-from sparkcg.readers.building.weights import to_fixed_point
+from sparkcg.readers.building import sorting
+from sparkcg.readers.building.sorting import Keyed, Runs, keys_of
+from sparkcg.readers.building.weights import FixedPoint
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.support import memory
+from sparkcg.support.parallel import ahead, slices
+
+# With up to this many arcs for each distinct one, parallel arcs are faster than weights.
+_MOST_PARALLEL = 1.25
 
 
 class Built(NamedTuple):
@@ -21,114 +28,156 @@ class Built(NamedTuple):
     repeats: int  # rows merged into another
 
 
+class _Arcs(NamedTuple):
+    sources: Array
+    targets: Array
+    weights: Array | None
+    self_loops: int
+    zero_weights: int
+
+
+@dataclass
+class _Rows:
+    """The rows as arcs: without self-loops and zero weights, and both ways where undirected."""
+
+    edges: EdgeList
+    direction: Direction
+    reverse: bool
+    self_loops: int = 0  # this and the next are counted by `sorted_runs`
+    zero_weights: int = 0
+
+    def arcs(self, rows: slice) -> _Arcs:
+        sources, targets = self.edges.ends.of(rows)
+        if self.reverse:
+            sources, targets = targets, sources
+        weights = None if self.edges.weights is None else self.edges.weights[rows]
+        is_tie = sources != targets
+        kept = is_tie if weights is None else is_tie & (weights > 0)
+        if self.direction.directed and self.direction.both_ways is not None:
+            back = kept & self.direction.both_ways[rows]
+        else:
+            back = np.zeros_like(kept) if self.direction.directed else kept
+        ties = int(np.count_nonzero(is_tie))
+        return _Arcs(
+            np.concatenate([sources[kept], targets[back]]),
+            np.concatenate([targets[kept], sources[back]]),
+            None if weights is None else np.concatenate([weights[kept], weights[back]]),
+            self_loops=len(sources) - ties,
+            zero_weights=ties - int(np.count_nonzero(kept)),
+        )
+
+    def weights_into(self) -> Iterator[tuple[Array, Array]]:
+        for arcs in ahead(self.arcs, slices(self.edges.ends.rows, sorting.RUN)):
+            assert arcs.weights is not None
+            yield arcs.targets, arcs.weights
+
+    def sorted_runs(self, fixed: FixedPoint | None) -> Iterator[Keyed]:
+        def run(rows: slice) -> tuple[Keyed, int, int]:
+            sources, targets, weights, self_loops, zero_weights = self.arcs(rows)
+            if fixed and weights is not None:
+                weights = fixed.of(targets, weights)
+            return Keyed(keys_of(sources, targets), weights).sorted(), self_loops, zero_weights
+
+        for arcs, self_loops, zero_weights in ahead(run, slices(self.edges.ends.rows, sorting.RUN)):
+            self.self_loops += self_loops
+            self.zero_weights += zero_weights
+            yield arcs
+
+
 def build_graph(
     edges: EdgeList, direction: Direction, *, reverse: bool, add_repeats: bool
 ) -> Built:
-    ids, sources, targets = edges.ends
-    nodes, rows, given = len(ids), len(sources), edges.weights
+    nodes, weighted = len(edges.ends.ids), edges.weights is not None
+    per_edge = 1 if direction.directed else 2
     if nodes == 0:
         raise InputError("The graph is empty: it has no nodes and no edges.")
-    limits.check_size(nodes, rows * (1 if direction.directed else 2))
-    needed = rows * (30 if given is None else 60) * (1 if direction.directed else 2)
+    limits.check_size(nodes, edges.ends.rows * per_edge)
+    needed = 12 * nodes + edges.ends.rows * per_edge * (8 if weighted else 4)
     memory.require(needed, "Building this graph", "Use a driver with more memory.")
-    if reverse:
-        sources, targets = targets, sources
-    ties = sources != targets
-    self_loops = rows - int(np.count_nonzero(ties))
-    if given is not None:
-        ties &= given > 0
-    back: slice | Array = slice(0) if direction.directed else slice(None)  # rows that go both ways
-    if direction.directed and direction.both_ways is not None:
-        back = direction.both_ways[ties]
-    if not ties.all():
-        sources, targets = in_parallel(lambda end: end[ties], (sources, targets))
-        given = None if given is None else given[ties]
-    kept_rows = len(sources)
-    sources, targets = in_parallel(
-        lambda pair: np.concatenate([pair[0], pair[1][back]]),
-        [(sources, targets), (targets, sources)],
-    )
 
-    weights = units = None
-    if given is not None and len(given):
-        weights, units = to_fixed_point(np.concatenate([given, given[back]]), targets, nodes)
-    arcs = len(sources)
-    offsets, targets, weights = _merge(nodes, sources, targets, weights, add_repeats)
-    totals = _totals(offsets, targets, weights, symmetric=not direction.directed and units is None)
-    width = np.int32 if totals.max() < 2**31 - 1 else np.int64
-    all_ones = weights is None or (weights == 1).all()
-    weights = np.ones(1, width) if weights is None or all_ones else weights.astype(width)
-
-    per_edge = 1 if direction.directed else 2
+    rows = _Rows(edges, direction, reverse)
+    fixed = FixedPoint(rows.weights_into, nodes) if weighted else None
+    runs = Runs(rows.sorted_runs(fixed))
+    arcs = len(runs)
+    csr, distinct = _assemble(edges.ends.ids, runs, fixed, direction, add_repeats)
+    del runs
     info = GraphInfo(
         nodes=nodes,
-        edges=len(targets) // per_edge,
-        rows=rows,
-        self_loops=self_loops,
+        edges=distinct // per_edge,
+        rows=edges.ends.rows,
+        self_loops=rows.self_loops,
         directed=direction.directed,
-        weighted=edges.weights is not None,
+        weighted=weighted,
     )
-    graph = Graph(
-        info, _with_parallel_arcs(Csr(Ids(ids), offsets, targets, weights, totals, units))
-    )
-    return Built(graph, rows - self_loops - kept_rows, (arcs - len(targets)) // per_edge)
+    graph = Graph(info, _in_fastest_form(csr, distinct))
+    return Built(graph, rows.zero_weights, (arcs - distinct) // per_edge)
 
 
-def _with_parallel_arcs(csr: Csr) -> Csr:
-    """With only a few repeats, parallel arcs are faster than a weight for every arc."""
-    weights = csr.weights
-    if len(weights) == 1 or csr.totals.sum(dtype=float) > min(1.25 * len(weights), limits.ARCS):
-        return csr
-    before = np.concatenate([np.zeros(1, np.uint32), np.cumsum(weights, dtype=np.uint32)])
-    ones = np.ones(1, weights.dtype)
-    return replace(
-        csr, offsets=before[csr.offsets], targets=csr.targets.repeat(weights), weights=ones
-    )
+class _Block(NamedTuple):
+    """The arcs of some consecutive nodes. The first and the last may have more in other blocks."""
+
+    nodes: slice
+    offsets: Array
+    targets: Array
+    weights: Array | None
+    distinct: int
 
 
-def _merge(
-    nodes: int, sources: Array, targets: Array, weights: Array | None, add_repeats: bool
-) -> tuple[Array, Array, Array | None]:
-    """CSR offsets, targets and weights, with each repeated arc once."""
-    # Written as two halves of one 64-bit key (little-endian), an arc sorts by source, then target.
-    halves = np.empty((len(sources), 2), "<u4")
-    keys = halves.view("<u8").ravel()
-    middle = len(keys) // 2
-
-    def fill(part: slice) -> None:
-        halves[part, 0], halves[part, 1] = targets[part], sources[part]
-
-    in_parallel(fill, (slice(middle), slice(middle, None)))
+def _block(arcs: Keyed, add_repeats: bool) -> _Block:
+    """Repeats without weights that add up stay as parallel arcs. Others are merged."""
+    keys, weights = arcs
+    is_first = np.append(True, keys[1:] != keys[:-1])
     if weights is not None:
-        order = np.argsort(keys)
-        keys, weights = in_parallel(lambda column: column.take(order), (keys, weights))
-    elif middle:
-        keys.partition(middle)
-        in_parallel(np.ndarray.sort, (keys[:middle], keys[middle:]))
-
-    repeated = np.flatnonzero(keys[1:] == keys[:-1]) + 1
-    offsets = np.searchsorted(keys, np.arange(nodes + 1, dtype=np.uint64) << np.uint64(32))
-    targets = keys.astype(np.uint32)
-    if len(repeated):
-        into = repeated - np.arange(1, len(repeated) + 1)  # where each repeat's first copy ends up
-        if weights is not None:
-            extra, weights = weights[repeated], np.delete(weights, repeated)
-            (np.add if add_repeats else np.maximum).at(weights, into, extra)
-        elif add_repeats:
-            weights = np.ones(len(targets) - len(repeated), np.uint32)
-            np.add.at(weights, into, np.uint32(1))
-        targets = np.delete(targets, repeated)
-        offsets -= np.searchsorted(repeated, offsets)
-    return offsets.astype(np.uint32), targets, weights
+        merge = np.add if add_repeats else np.maximum
+        weights = merge.reduceat(weights, np.flatnonzero(is_first), dtype=weights.dtype)
+    if weights is not None or not add_repeats:
+        keys = keys[is_first]
+    first, last = int(keys[0]) >> 32, int(keys[-1]) >> 32
+    offsets = np.append(keys.searchsorted(np.arange(first, last + 1) << 32), len(keys))
+    distinct = int(np.count_nonzero(is_first))
+    return _Block(slice(first, last + 1), offsets, keys.astype(np.uint32), weights, distinct)
 
 
-def _totals(offsets: Array, targets: Array, weights: Array | None, *, symmetric: bool) -> Array:
-    """The weight into each node. Where arcs are symmetric, the weight out of it is quicker."""
-    totals = np.zeros(len(offsets) - 1, np.int64)
-    if not symmetric:
-        np.add.at(totals, targets, 1 if weights is None else weights.astype(np.int64, copy=False))
-    elif weights is None:
-        totals += np.diff(offsets)
-    elif len(linked := np.flatnonzero(np.diff(offsets))):
-        totals[linked] = np.add.reduceat(weights, offsets[linked], dtype=np.int64)
-    return totals
+def _assemble(
+    ids: Ids, runs: Runs, fixed: FixedPoint | None, direction: Direction, add_repeats: bool
+) -> tuple[Csr, int]:
+    """The graph, and how many of its arcs are distinct."""
+    offsets, totals = np.zeros(len(ids) + 1, np.uint32), np.zeros(len(ids), np.int64)
+    targets = np.empty(len(runs), np.uint32)  # what merged repeats leave untouched takes no memory
+    weights = np.empty(len(runs), fixed.width) if fixed else np.empty(0, np.int32)
+    units = fixed.units if fixed else None
+    filled = distinct = 0
+    for block in ahead(lambda keys: _block(runs.between(*keys), add_repeats), runs.ranges()):
+        place = slice(filled, filled + len(block.targets))
+        filled, distinct = place.stop, distinct + block.distinct
+        targets[place] = block.targets
+        offsets[1:][block.nodes] += np.diff(block.offsets).astype(np.uint32)
+        if block.weights is not None:
+            weights[place] = block.weights
+        if direction.directed or units is not None:
+            into = 1 if block.weights is None else block.weights.astype(np.int64, copy=False)
+            np.add.at(totals, block.targets, into)
+        elif block.weights is None:  # as much weight goes out of a node as in, which is quicker
+            totals[block.nodes] += np.diff(block.offsets)
+        else:
+            before = np.append(0, np.cumsum(block.weights, dtype=np.int64))
+            totals[block.nodes] += np.diff(before[block.offsets])
+    np.cumsum(offsets, out=offsets)
+    return Csr(ids, offsets, targets[:filled], weights[:filled], totals, units), distinct
+
+
+def _in_fastest_form(csr: Csr, distinct: int) -> Csr:
+    """With a weight for each distinct arc or, if few weigh over 1, with parallel arcs instead."""
+    width = np.int32 if csr.totals.max() < 2**31 - 1 else np.int64
+    total, ones = csr.totals.sum(dtype=float), np.ones(1, width)
+    suits_parallel = total <= min(_MOST_PARALLEL * distinct, limits.ARCS)
+    if total == len(csr.targets):
+        csr = replace(csr, weights=ones)
+        return csr if suits_parallel else csr.merged()
+    if not suits_parallel:
+        return replace(csr, weights=csr.weights.astype(width, copy=False))
+    before = np.zeros(len(csr.weights) + 1, np.uint32)
+    np.cumsum(csr.weights, dtype=np.uint32, out=before[1:])
+    parts = slices(len(csr.targets), sorting.RUN)
+    targets = np.concatenate([csr.targets[part].repeat(csr.weights[part]) for part in parts])
+    return replace(csr, offsets=before[csr.offsets], targets=targets, weights=ones)

@@ -5,16 +5,19 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sparkcg.errors import InputError
+from sparkcg.graph import Graph
 from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.formats.edge_list import read_text
 from sparkcg.readers.formats.markup import read_gml, read_xml
 from sparkcg.readers.formats.matrix_market import read_matrix_market
 from sparkcg.readers.formats.pajek import read_pajek
+from sparkcg.readers.formats.stored import read_stored
 from sparkcg.readers.formats.workbook import sheet_as_text
 from sparkcg.readers.frames import read_frame
 from sparkcg.readers.options import COLUMNS, ReadOptions, used_by
-from sparkcg.readers.sources import Frame, parquet_frame
-from sparkcg.readers.sources.content import Content, as_utf8
+from sparkcg.readers.sources import Frame
+from sparkcg.readers.sources.content import Content
+from sparkcg.readers.text.encoding import as_utf8
 
 _COMMENTS = rb"(?:\s++|[#%][^\r\n]*+)*+"
 _GML = _COMMENTS + rb'(?:[A-Za-z]+\s+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\['
@@ -49,21 +52,21 @@ def table_or_text(
     """A typed table, or UTF-8 text and its delimiter if that is known."""
     if isinstance(source, Frame):
         return source, None
-    if source.is_parquet:
-        return parquet_frame(source.name, [source]), None
     if source.is_workbook:
         return sheet_as_text(source, sheet), ","
     return as_utf8(source, encoding), None
 
 
-def read_file(stored: Content | Frame, options: ReadOptions) -> EdgeList:
+def read_file(stored: Content | Frame, options: ReadOptions) -> EdgeList | Graph:
+    if isinstance(stored, Content) and stored.head.startswith(b"ARROW1\0\0"):
+        return read_stored(stored, options)
     source, delimiter = table_or_text(stored, "edges", options.get("encoding"))
     if isinstance(source, Frame):
         return read_frame(source, options)
     if delimiter:
         options = used_by("a workbook", [*COLUMNS, "header"], options)
         return read_text(source, {**options, "delimiter": delimiter})
-    head = source.data[: 2**16]
+    head = source.head[: 2**16]
     for name, start, read, uses in FORMATS:
         if re.match(start, head):
             return read(source, used_by(name, [*uses, "encoding"], options))

@@ -2,24 +2,23 @@
 
 import logging
 import re
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from sparkcg.errors import InputError
-from sparkcg.readers.building.numbering import (
-    in_parallel,
-    number_arrow,
-    number_integers,
-    text_as_integers,
-)
+from sparkcg.kernels.data import Array
+from sparkcg.readers.building.gathering import Gathered, Read
 from sparkcg.readers.columns import EdgeColumns, choose_columns, named
 from sparkcg.readers.edges import EdgeList, Ends
-from sparkcg.readers.frames import direction_in_column
-from sparkcg.readers.numbers import Place, checked_weights
+from sparkcg.readers.numbers import Place
 from sparkcg.readers.options import ReadOptions, wants_no_weights
 from sparkcg.readers.sources.content import Content
+from sparkcg.readers.spool import Spool
+from sparkcg.readers.text.blocks import blocks_of, lines_of
 from sparkcg.readers.text.declarations import (
     Declared,
     declared_in,
@@ -29,10 +28,13 @@ from sparkcg.readers.text.declarations import (
 from sparkcg.readers.text.delimiter import is_whole_number
 from sparkcg.readers.text.header import Layout, find_layout
 from sparkcg.readers.text.lookalikes import check_is_edge_list
-from sparkcg.readers.text.rows import Row, split
+from sparkcg.readers.text.rows import Row
 from sparkcg.readers.text.table import Body, Sample, sample_of
+from sparkcg.support.arrow import plain_integers
 
 log = logging.getLogger(__name__)
+
+_WEIGHT_KEY = re.compile(rb"(?i)['\"]weight['\"]\s*:")
 
 
 def read_text(content: Content, options: ReadOptions) -> EdgeList:
@@ -47,33 +49,31 @@ def read_text(content: Content, options: ReadOptions) -> EdgeList:
             "one. If it has more, give --delimiter."
         )
     chosen, attribute = _choose(sample, layout, declared, options)
-    kind = named(names, "type")
-    wanted = [index for index in (*chosen, kind) if index is not None]
-    columns = dict(zip(wanted, body.columns(wanted), strict=True))
-    ends = number_text(columns[chosen.source], columns[chosen.target], body.place)
 
+    def read(wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
+        for batch in body.batches(wanted):
+            yield [*batch[:2], _attribute_values(batch[2], attribute)] if attribute else batch
+
+    ends, found = gather_text(read, (*chosen, named(names, "type")), body.place)
     skipped = 0
     if layout.counts:
         _take_counts(content.name, layout.counts, declared, ends, trusted="header" in options)
         layout.guesses.append(f"line {layout.counts.line} read as counts")
-    elif "header" not in options and not any(names) and body.width <= 3:
-        ends, skipped = _drop_count_row(sample, layout, declared, ends)
-    if declared.bipartite and np.intersect1d(ends.sources, ends.targets).size:
+    elif "header" not in options and (rest := _without_count_row(sample, layout, declared, ends)):
+        ends, skipped = rest, 1
+        found.weights.drop_first()
+    if declared.bipartite and np.logical_and(*ends.used()).any():
         raise InputError(
             f"{content.name} is bipartite: id 1 on the left is not id 1 on the right. "
             "Give the two sides different ids."
         )
     edges = EdgeList(with_declared_nodes(content.name, ends, declared), guesses=layout.guesses)
-    edges.direction = declared.direction
+    edges.direction = found.types.direction(body.place) or declared.direction
     if any(names):
         edges.guesses.append(f"columns {names[chosen.source]} and {names[chosen.target]}")
-    if kind is not None:
-        edges.direction = direction_in_column(columns[kind], body.place) or edges.direction
     if chosen.weight is not None:
-        cells = columns[chosen.weight][skipped:]
-        values = _attribute_values(cells, attribute) if attribute else cells
-        edges.weights = checked_weights(
-            values, lambda row: body.place(row + skipped), comma_is_decimal=body.delimiter == ";"
+        edges.weights = found.weights.checked(
+            lambda row: body.place(row + skipped), comma_is_decimal=body.delimiter == ";"
         )
         label = names[chosen.weight] or chosen.weight + 1
         edges.weights_from = f"the attribute {attribute}" if attribute else f"column {label}"
@@ -81,14 +81,15 @@ def read_text(content: Content, options: ReadOptions) -> EdgeList:
     return edges
 
 
-def number_text(sources: pa.ChunkedArray, targets: pa.ChunkedArray, place: Place) -> Ends:
-    first, second = in_parallel(text_as_integers, (sources, targets))
-    if first is not None and second is not None:
-        return number_integers(first, second)
-    empty = pc.index(pc.or_(pc.equal(sources, ""), pc.equal(targets, "")), True).as_py()
-    if empty >= 0:
-        raise InputError(f"{place(empty)}: a node id is missing. Mend or remove the row.")
-    return number_arrow([sources, targets], untyped=True)
+def gather_text(read: Read, columns: Sequence[int | None], place: Place) -> tuple[Ends, Gathered]:
+    def as_ids(texts: pa.Array) -> "Array | pa.Array":
+        integers = plain_integers(texts)
+        return texts if integers is None else integers
+
+    found = Gathered(read, columns, as_ids)
+    for row in found.missing_ids.first:
+        raise InputError(f"{place(row)}: a node id is missing. Mend or remove the row.")
+    return found.numbering.finish(untyped=True), found
 
 
 def _choose(
@@ -104,8 +105,8 @@ def _choose(
         chosen = choose_columns(name, names, options | {"weight": "none"})
         key = str(options.get("weight", "weight"))
         key = "weight" if key == "3" else key
-        present = re.search(rb"(?i)['\"]weight['\"]\s*:", sample.content.data)
-        if wants_no_weights(options) or not ("weight" in options or present):
+        present = (_WEIGHT_KEY.search(block.data) for block in blocks_of(sample.content))
+        if wants_no_weights(options) or not ("weight" in options or any(present)):
             return chosen, None
         return chosen._replace(weight=2), key
 
@@ -122,15 +123,14 @@ def _choose(
     return chosen, None
 
 
-def _attribute_values(cells: pa.ChunkedArray, key: str) -> list[str]:
-    pattern = re.compile(rf"""['"]{re.escape(key)}['"]\s*:\s*(?:np\.\w+\()?'?([^,}})']*)""", re.I)
-    matches = map(pattern.search, cells.to_pylist())
-    return [found[1].strip() if found else "" for found in matches]
+def _attribute_values(cells: pa.Array, key: str) -> pa.Array:
+    pattern = rf"""(?i)['"]{re.escape(key)}['"]\s*:\s*(?:np\.\w+\()?'?(?P<value>[^,}})']*)"""
+    return pc.utf8_trim_whitespace(pc.struct_field(pc.extract_regex(cells, pattern), [0]))
 
 
 def _take_counts(name: str, counts: Row, declared: Declared, ends: Ends, *, trusted: bool) -> None:
     nodes, *_, rows = (int(field) for field in counts.fields if field)
-    plausible = nodes >= len(ends.ids) or (rows == len(ends.sources) and 2 * nodes >= len(ends.ids))
+    plausible = nodes >= len(ends.ids) or (rows == ends.rows and 2 * nodes >= len(ends.ids))
     if not (trusted or plausible):
         raise InputError(
             f"{name}, line {counts.line} is neither shaped like the rows below it nor a "
@@ -139,36 +139,38 @@ def _take_counts(name: str, counts: Row, declared: Declared, ends: Ends, *, trus
     declared.nodes, declared.rows = nodes, rows
 
 
-def _drop_count_row(
+def _without_count_row(
     sample: Sample, layout: Layout, declared: Declared, ends: Ends
-) -> tuple[Ends, int]:
-    """Take out a first row that is shaped like the others but counts them. Gives rows dropped."""
+) -> Ends | None:
+    """Take out a first row that is shaped like the others but counts them, if there is one."""
+    if any(layout.names) or layout.body.width > 3:
+        return None
     first = next((row for row in sample.rows if row.line == layout.body.first_line), None)
     fields = [field for field in first.fields if field] if first else []
     if not first or len(fields) < 2 or not all(map(is_whole_number, fields)):
-        return ends, 0
-    nodes, rows, found = int(fields[0]), int(fields[-1]), len(ends.sources) - 1
+        return None
+    nodes, rows, found = int(fields[0]), int(fields[-1]), ends.rows - 1
     square = len(fields) == 2 or (fields[0] == fields[1] and rows == found)
     if not square or declared.rows == found + 1 or nodes < 0.9 * (len(ends.ids) - 2):
-        return ends, 0
-    numbers = number_integers(ends.sources[1:].astype(np.int64), ends.targets[1:].astype(np.int64))
-    rest = numbers._replace(ids=ends.ids[numbers.ids])
-    if not is_count_line(sample.content.name, nodes, rows, rest):
-        return ends, 0
+        return None
+    kept = np.logical_or(*ends.used(first_row=1))
+    ids = ends.ids.take(np.flatnonzero(kept))
+    if not is_count_line(sample.content.name, nodes, rows, ids, found):
+        return None
     declared.nodes, declared.rows = nodes, rows
     layout.guesses.append(f"line {first.line} read as counts (--no-header makes it an edge)")
-    return rest, 1
+    for column in (ends.sources, ends.targets):
+        assert isinstance(column, Spool)
+        column.drop_first()
+    return ends.renumbered(ids, np.cumsum(kept) - 1)
 
 
 def _check_comments_are_not_rows(body: Body, ends: Ends) -> None:
-    """Hashtags, and a spreadsheet's #N/A, make rows that start with #."""
-    data, named_nodes = body.content.data, ends.ids.dtype == object
-    start = 0 if named_nodes else body.start
-    if data.find(b"#", start) < 0 and data.find(b"%", start) < 0:
-        return
-    lines = re.finditer(rb"[\r\n]([#%][^\s#%][^\r\n]*)", b"\n" + data[start:])
-    lost = sum(len(split(line[1].decode(), body.delimiter) or ()) == body.width for line in lines)
-    if lost and named_nodes and any(str(node).startswith(("#", "%")) for node in ends.ids):
+    lost, values = sum(body.comments_like_rows), ends.ids.values
+    if not ends.ids.are_int64:
+        above = takewhile(lambda line: line[0] < body.first_line, lines_of(body.content))
+        lost += sum(body.count_comments_like_rows(text.encode()) for _, text in above)
+    if lost and ends.ids.in_arrow and pc.any(pc.match_substring_regex(values, "^[#%]")).as_py():
         raise InputError(
             f"{body.content.name} has ids that start with # or %, so {lost:,} line(s) could be "
             "rows or comments. Put such ids in double quotes."

@@ -7,7 +7,7 @@ from sparkcg.errors import InputError
 from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.objects import read_networkx
 from sparkcg.readers.options import ReadOptions
-from sparkcg.readers.sources.content import Content, failing_as
+from sparkcg.readers.sources.content import Content, parsing
 
 
 def read_gml(content: Content, options: ReadOptions) -> EdgeList:
@@ -19,7 +19,7 @@ def read_gml(content: Content, options: ReadOptions) -> EdgeList:
     if options.get("directed"):
         text, keys = re.sub(r"\bdirected\s+[01]\b", "", text, count=1), keys + "directed 1 "
     text = re.sub(r"\bgraph\s*\[", rf"\g<0>{keys}", text, count=1)
-    with failing_as(f"{content.name} cannot be read as GML"):
+    with parsing(content, "GML"):
         graph = networkx.parse_gml(re.split(r"\r\n?|\n", text), label=None)
     labels = {node: str(label) for node, label in graph.nodes(data="label") if label is not None}
     by_label = len(set(labels.values())) == len(graph)
@@ -41,11 +41,11 @@ def read_xml(content: Content, options: ReadOptions) -> EdgeList:
         data = re.sub(rb"""((?:edgedefault|type)=["'])undirected""", rb"\1directed", data)
     stream = io.BytesIO(data)
     if b"<gexf" in content.data[: 2**16]:
-        with failing_as(f"{content.name} cannot be read as GEXF"):
+        with parsing(content, "GEXF"):
             graph = networkx.read_gexf(stream)
         defaults = {"weight": 1}  # the format's own
     else:
-        with failing_as(f"{content.name} cannot be read as GraphML"):
+        with parsing(content, "GraphML"):
             graph = networkx.read_graphml(stream, force_multigraph=True)
         defaults = graph.graph.get("edge_default", {})
     return read_networkx(graph, options, content.name, untyped=True, defaults=defaults)

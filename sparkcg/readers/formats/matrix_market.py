@@ -2,18 +2,21 @@
 
 import io
 import re
+import sys
+from dataclasses import replace
 
 import numpy as np
 
 from sparkcg.errors import InputError
+from sparkcg.ids import Ids
 from sparkcg.readers import limits
 from sparkcg.readers.columns import choose_columns
-from sparkcg.readers.edges import Direction, EdgeList
-from sparkcg.readers.formats.edge_list import number_text
-from sparkcg.readers.numbers import checked_weights
+from sparkcg.readers.edges import Direction, EdgeList, Ends
+from sparkcg.readers.formats.edge_list import gather_text
+from sparkcg.readers.numbers import Place, Tally
 from sparkcg.readers.objects import read_sparse
 from sparkcg.readers.options import ReadOptions, used_by
-from sparkcg.readers.sources.content import Content, failing_as
+from sparkcg.readers.sources.content import Content, parsing
 from sparkcg.readers.text.declarations import Declared, with_declared_nodes
 from sparkcg.readers.text.delimiter import is_whole_number
 from sparkcg.readers.text.rows import SPACE, Row
@@ -32,32 +35,38 @@ def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
     if height != nodes:
         raise InputError(f"{name} is {height:,} by {nodes:,}; an adjacency matrix is square.")
 
-    first = sample.rows[rows] if len(sample.rows) > rows else Row(len(content.data), [])
+    first = sample.rows[rows] if len(sample.rows) > rows else Row(sys.maxsize, [])
     width = max(2 if "pattern" in banner else 3, len(first.fields))
     body = Body(content, SPACE, first.line, width, width)
     names = ["src", "dst", "" if "pattern" in banner else "weight", *[""] * width][:width]
     weight = choose_columns(name, names, options).weight
-    sources, targets, *values = body.columns([0, 1] if weight is None else [0, 1, weight])
-    ends = number_text(sources, targets, body.place)
-    limits.check_declared(name, nodes, len(sources))
-    valid = (
-        [is_whole_number(str(node)) and 1 <= int(node) <= nodes for node in ends.ids]
-        if ends.ids.dtype == object
-        else (ends.ids >= 1) & (ends.ids <= nodes)
-    )
-    if not np.all(valid):
-        row = int(np.argmin(np.asarray(valid)[ends.sources] & np.asarray(valid)[ends.targets]))
-        raise InputError(f"{body.place(row)}: an index is not a number from 1 to {nodes:,}.")
+    ends, found = gather_text(body.batches, (0, 1, weight, None), body.place)
+    limits.check_declared(name, nodes, ends.rows)
+    _check_indices(ends, nodes, body.place)
 
     edges = EdgeList(with_declared_nodes(name, ends, Declared(nodes=nodes, rows=promised)))
     symmetric = "symmetric" in banner
     # Only one triangle of a symmetric matrix is stored, so even --directed needs the other.
-    both_ways = np.ones(len(sources), bool) if symmetric else None
+    both_ways = np.broadcast_to(True, ends.rows) if symmetric else None
     reason = f"its banner says {'symmetric' if symmetric else 'general'}"
     edges.direction = Direction(not symmetric, reason, both_ways)
-    if values:
-        edges.weights, edges.weights_from = checked_weights(values[0], body.place), "its entries"
+    if weight is not None:
+        edges.weights, edges.weights_from = found.weights.checked(body.place), "its entries"
     return edges
+
+
+def _check_indices(ends: Ends, nodes: int, place: Place) -> None:
+    ids, bad = ends.ids.values, Tally()
+    if ends.ids.are_int64:
+        valid = (ids >= 1) & (ids <= nodes)
+    else:
+        valid = np.array(
+            [is_whole_number(text) and 1 <= int(text) <= nodes for text in map(str, ids)]
+        )
+    if not valid.all():
+        for sources, targets in ends.batches():
+            bad.add(~(valid[sources] & valid[targets]))
+        raise InputError(f"{place(bad.first[0])}: an index is not a number from 1 to {nodes:,}.")
 
 
 def _size(sample: Sample) -> tuple[list[int], int]:
@@ -78,11 +87,11 @@ def _read_dense(content: Content, options: ReadOptions) -> EdgeList:
     from scipy import io as scipy_io
     from scipy import sparse
 
-    with failing_as(f"{content.name} cannot be read as Matrix Market"):
+    with parsing(content, "Matrix Market"):
         height, width, *_ = scipy_io.mminfo(io.BytesIO(content.data))
         if height * width > 2 * len(content.data):
             raise ValueError(f"it is too short for {height:,} by {width:,} entries")
         matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(content.data)))
     edges = read_sparse(matrix, used_by("a matrix", ["encoding"], options), content.name)
-    edges.ends = edges.ends._replace(ids=edges.ends.ids + 1)
+    edges.ends = replace(edges.ends, ids=Ids(edges.ends.ids.values + 1))
     return edges

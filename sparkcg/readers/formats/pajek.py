@@ -3,8 +3,9 @@
 import numpy as np
 
 from sparkcg.errors import InputError
+from sparkcg.ids import Ids
 from sparkcg.readers import limits
-from sparkcg.readers.building.numbering import number_objects
+from sparkcg.readers.building.objects import number_objects
 from sparkcg.readers.edges import EdgeList, Ends, direction_of_rows
 from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.options import ReadOptions, wants_no_weights
@@ -66,9 +67,10 @@ def read_pajek(content: Content, options: ReadOptions) -> EdgeList:
         ends = number_objects(pairs, names, untyped=True)
     else:
         numbers = np.array([tie[:2] for tie in ties], np.int64).reshape(-1, 2) - 1
-        ends = Ends(np.arange(1, count + 1), *numbers.T.astype(np.uint32))
+        ends = Ends(Ids(np.arange(1, count + 1)), *numbers.T.astype(np.uint32))
     edges = EdgeList(ends, guesses=[f"Pajek, nodes named by {'label' if by_label else 'number'}"])
-    edges.direction = direction_of_rows(np.array([tie[3] for tie in ties], bool), "as it declares")
+    undirected = np.array([tie[3] for tie in ties], bool)
+    edges.direction = direction_of_rows(undirected, int(undirected.sum()), "as it declares")
     if any(tie[2] for tie in ties) and not wants_no_weights(options):
         values = [tie[2] or "1" for tie in ties]  # the format's default
         edges.weights = checked_weights(values, lambda row: f"{name}, line {ties[row][4]}")

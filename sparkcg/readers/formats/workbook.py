@@ -5,7 +5,8 @@ import io
 from typing import TYPE_CHECKING
 
 from sparkcg.errors import InputError
-from sparkcg.readers.sources.content import Content, failing_as
+from sparkcg.readers.sources.content import Content, copied, parsing
+from sparkcg.readers.spool import Spool
 from sparkcg.readers.text.rows import is_comment
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ def sheet_as_text(content: Content, preferred: str) -> Content:
     """The only sheet with anything in it, or else the one named `preferred`."""
     import openpyxl
 
-    with failing_as(f"{content.name} cannot be read as xlsx"):
+    with parsing(content, "xlsx"):
         book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
         texts = {sheet.title: _as_csv(sheet) for sheet in book.worksheets}
     sheets = {title: text for title, text in texts.items() if text.strip()}
@@ -25,7 +26,7 @@ def sheet_as_text(content: Content, preferred: str) -> Content:
         raise InputError(
             f"{content.name} has several sheets ({', '.join(titles)}). Name one {preferred}."
         )
-    return Content(content.name, "".join(sheets[title] for title in titles).encode())
+    return copied(content.name, (sheets[title].encode() for title in titles), Spool())
 
 
 def _as_csv(sheet: "ReadOnlyWorksheet") -> str:

@@ -1,150 +1,178 @@
-"""From a file's bytes to UTF-8 text. The content decides, never the name."""
+"""Bytes that can be read more than once, piece by piece. The content decides, never the name."""
 
 import bz2
-import codecs
 import gzip
-import io
-import logging
 import lzma
 import re
+import tempfile
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import IO, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
 
-from sparkcg.errors import InputError
+import numpy as np
+
+from sparkcg.errors import InputError, SparkCGError
 from sparkcg.readers import limits
+from sparkcg.readers.spool import IN_MEMORY, Spool, needing_room
+from sparkcg.support.memory import require
+from sparkcg.support.parallel import slices
 
-log = logging.getLogger(__name__)
-
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+PIECE = 2**20
 
 
-class Content(NamedTuple):
+@dataclass(frozen=True)
+class Content:
     name: str
-    data: bytes
+    read: Callable[[], Iterator[bytes]]  # from the start, in pieces that are not empty
+    size: int  # as stored, before any unpacking
+    path: Path | None = None  # if a file holds exactly these bytes
+
+    @cached_property
+    def _first(self) -> list[bytes]:
+        return list(islice(self.read(), 2))
+
+    @property
+    def head(self) -> bytes:
+        return b"".join(self._first[:1])
+
+    def pieces(self) -> Iterator[bytes]:
+        """Like `read`. Looking at the top again, or at a small file, costs nothing."""
+        yield from self._first
+        if len(self._first) == 2:
+            yield from islice(self.read(), 2, None)
+
+    @cached_property
+    def data(self) -> bytes:
+        """All of it, for formats that cannot be read in a stream."""
+        require(3 * self.size, f"Reading {self.name}", "Use a driver with more memory.")
+        return b"".join(self.pieces())
+
+    @contextmanager
+    def seekable(self) -> Iterator[IO[bytes]]:
+        if self.path:
+            with self.path.open("rb") as file:
+                yield file
+            return
+        with tempfile.SpooledTemporaryFile(IN_MEMORY) as copy:
+            with needing_room():
+                for piece in self.pieces():
+                    copy.write(piece)
+                copy.seek(0)
+            yield copy
 
     @property
     def is_parquet(self) -> bool:
-        return self.data.startswith(b"PAR1") and b"\0" in self.data[:4096]
+        return self.head.startswith(b"PAR1") and b"\0" in self.head[:4096]
 
-    @property
+    @cached_property
     def is_workbook(self) -> bool:
-        return self.data.startswith(b"PK\3\4") and b"xl/workbook.xml" in self.data[-(2**20) :]
+        if not self.head.startswith(b"PK\3\4"):
+            return False
+        with self.seekable() as file:
+            file.seek(max(0, file.seek(0, 2) - 2**20))
+            return b"xl/workbook.xml" in file.read()
+
+
+def in_file(name: str, path: Path) -> Content:
+    def read() -> Iterator[bytes]:
+        try:
+            with path.open("rb") as file:
+                yield from pieces_of(file)
+        except OSError as error:
+            raise InputError(f"{name} cannot be read: {error.strerror}.") from error
+
+    if not path.is_file():  # a pipe can be read only once
+        return copied(name, read(), Spool())
+    return Content(name, read, path.stat().st_size, path)
+
+
+def copied(name: str, pieces: Iterable[bytes], spool: Spool) -> Content:
+    """Append the pieces to `spool`, and read them from there."""
+    start = len(spool)
+    for piece in pieces:
+        spool.append(np.frombuffer(piece, np.uint8))
+    parts = slices(len(spool), PIECE, start)
+    return Content(name, lambda: (spool[part].tobytes() for part in parts), len(spool) - start)
+
+
+def pieces_of(file: IO[bytes]) -> Iterator[bytes]:
+    return iter(partial(file.read, PIECE), b"")
 
 
 @contextmanager
 def failing_as(problem: str) -> Iterator[None]:
-    """Other people's parsers warn freely, and let errors of many kinds through."""
+    """Other people's parsers let errors of many kinds through."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except (InputError, MemoryError):
+        yield
+    except (SparkCGError, MemoryError):
         raise
     except Exception as error:
         cause = str(error).splitlines()[0][:200] if str(error) else type(error).__name__
         raise InputError(f"{problem}: {cause}") from error
 
 
+@contextmanager
+def parsing(content: Content, format: str) -> Iterator[None]:
+    problem = f"{content.name} cannot be read as {format}"
+    with failing_as(problem), warnings.catch_warnings(action="ignore"):
+        yield
+
+
 def unpacked(content: Content) -> Content:
     """Undo gzip, bzip2, xz or a zip of one file, within the limit on expansion."""
-    name, limit = content.name, limits.expanded_limit(len(content.data))
-    too_large = InputError(
-        f"{name} expands to over {limit // 2**20:,} MiB, the limit for a compressed file of its "
-        "size. If that is right, unpack it first."
-    )
-    with failing_as(f"{name} is damaged or cut short, and does not unpack"):
-        if content.is_workbook:
-            with zipfile.ZipFile(io.BytesIO(content.data)) as workbook:
-                if sum(entry.file_size for entry in workbook.infolist()) > limit:
-                    raise too_large
-        for _ in range(2):  # downloads are sometimes compressed once more on the way
-            if (stream := _decompressor(content)) is None:
-                break
-            expanded = io.BytesIO()
-            with stream:
-                while piece := stream.read(2**24):
-                    if expanded.tell() + len(piece) > limit:
-                        raise too_large
-                    expanded.write(piece)
-            content = Content(name, expanded.getvalue())
+    for _ in range(2):  # downloads are sometimes compressed once more on the way
+        if opener := _opener(content):
+            content = Content(content.name, partial(_expand, content, opener), content.size)
+    if content.is_workbook:
+        with _unpacking(content), content.seekable() as file, zipfile.ZipFile(file) as book:
+            _check_expansion(content, sum(entry.file_size for entry in book.infolist()))
     return content
 
 
-def _decompressor(content: Content) -> io.BufferedIOBase | IO[bytes] | None:
-    data, stream = content.data, io.BytesIO(content.data)
-    if data.startswith(b"\x1f\x8b"):
-        return gzip.open(stream)
-    if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", data):
-        return bz2.open(stream)
-    if data.startswith(b"\xfd7zXZ\0"):
-        return lzma.open(stream)
-    if not data.startswith((b"PK\3\4", b"PK\5\6")) or content.is_workbook:
-        return None
-    archive = zipfile.ZipFile(stream)
+def _opener(content: Content) -> Callable[[IO[bytes]], Any] | None:
+    if content.head.startswith(b"\x1f\x8b"):
+        return gzip.open
+    if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", content.head):
+        return bz2.open
+    if content.head.startswith(b"\xfd7zXZ\0"):
+        return lzma.open
+    is_zip = content.head.startswith((b"PK\3\4", b"PK\5\6")) and not content.is_workbook
+    return partial(_unzip, content) if is_zip else None
+
+
+def _expand(packed: Content, opener: Callable[[IO[bytes]], Any]) -> Iterator[bytes]:
+    with _unpacking(packed), packed.seekable() as file, opener(file) as stream:
+        expanded = 0
+        for piece in pieces_of(stream):
+            expanded += len(piece)
+            _check_expansion(packed, expanded)
+            yield piece
+
+
+def _unpacking(packed: Content) -> AbstractContextManager[None]:
+    return failing_as(f"{packed.name} is damaged or cut short, and does not unpack")
+
+
+def _unzip(packed: Content, file: IO[bytes]) -> IO[bytes]:
+    archive = zipfile.ZipFile(file)
     files = [name for name in archive.namelist() if not re.search(r"/$|__MACOSX/|\.DS_Store", name)]
     if len(files) != 1:
         raise InputError(
-            f"{content.name} holds {len(files)} files ({', '.join(files[:5])}). "
+            f"{packed.name} holds {len(files)} files ({', '.join(files[:5])}). "
             "Unpack it and name the one to read."
         )
     return archive.open(files[0])
 
 
-def as_utf8(content: Content, encoding: str | None) -> Content:
-    name, data = content
-    chosen = encoding or _detect(data)
-    try:
-        if chosen is None and not data.isascii():
-            chosen = _utf8_or_windows(content)
-        if chosen is not None:
-            data = data.decode(chosen).encode()
-    except LookupError:
-        raise InputError(f"Unknown --encoding {chosen!r}. Try utf-8, utf-16 or cp1252.") from None
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+def _check_expansion(packed: Content, expanded: int) -> None:
+    if expanded > (limit := limits.expanded_limit(packed.size)):
         raise InputError(
-            f"{name}, line {line}: not valid {chosen or 'UTF-8 or Windows-1252'} text. "
-            "Name the file's encoding with --encoding."
-        ) from None
-    if b"\0" in data:
-        raise InputError(
-            f"{name} is not text, Parquet or xlsx. Save it as one of those, or give --encoding."
+            f"{packed.name} expands to over {limit // 2**20:,} MiB, the limit for a compressed "
+            "file of its size. If that is right, unpack it first."
         )
-    if chosen is not None:
-        # Joined files keep a byte-order mark at the start of each.
-        data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
-    return Content(name, data.removesuffix(b"\x1a"))
-
-
-def _detect(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[:4096:2], data[1:4096:2]
-    if odd.count(0) > len(odd) / 3 and even.count(0) < len(even) / 10:
-        return "utf-16-le"
-    if even.count(0) > len(even) / 3 and odd.count(0) < len(odd) / 10:
-        return "utf-16-be"
-    declared = re.match(rb"""<\?xml[^>]*encoding=["']((?!utf-16)[\w-]+)""", data[:200], re.I)
-    return declared[1].decode() if declared else None
-
-
-def _utf8_or_windows(content: Content) -> str:
-    try:
-        content.data.decode()
-    except UnicodeDecodeError:
-        if b"\0" in content.data:
-            return "latin-1"  # binary, which the caller reports
-        if not content.data.decode(errors="ignore").isascii():
-            return "utf-8"  # partly UTF-8: one name could become two, so let the bad line fail
-        log.warning("%s is not UTF-8; read as Windows-1252. --encoding changes that.", content.name)
-        return "cp1252"
-    return "utf-8"

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sparkcg.errors import InputError
+from sparkcg.ids import Ids
 from sparkcg.readers import limits
 from sparkcg.readers.edges import Direction, Ends
 
@@ -47,12 +48,12 @@ def declared_in(comments: Sequence[str]) -> Declared:
     return found
 
 
-def is_count_line(name: str, nodes: int, rows: int, rest: Ends) -> bool:
-    """Whether a first row of two whole numbers counts the `rest`, rather than being an edge."""
-    ids, found = rest.ids, len(rest.sources)
+def is_count_line(name: str, nodes: int, rows: int, named: Ids, found: int) -> bool:
+    """Whether a first row of two whole numbers counts the `found` rows below and their ids."""
+    ids = named.values
     if not found:
         return False
-    if ids.dtype == object:
+    if not named.are_int64:
         return not isinstance(ids[0], int) and rows == found and nodes >= len(ids)
     fits = len(ids) <= nodes and ids[0] >= 0 and ids[-1] <= nodes
     if rows == found and (fits or nodes == len(ids) >= 10):
@@ -77,7 +78,7 @@ def is_count_line(name: str, nodes: int, rows: int, rest: Ends) -> bool:
 
 def with_declared_nodes(name: str, ends: Ends, declared: Declared) -> Ends:
     """Keep the nodes that a file counts but never links, and warn of counts that are off."""
-    ids, found = ends.ids, len(ends.sources)
+    ids, found = ends.ids.values, ends.rows
     # Some files list each tie both ways, and count it once.
     if declared.rows is not None and found not in (declared.rows, 2 * declared.rows):
         log.warning("%s", f"{name} declares {declared.rows:,} rows, but has {found:,}.")
@@ -85,10 +86,9 @@ def with_declared_nodes(name: str, ends: Ends, declared: Declared) -> Ends:
     if nodes is None or nodes == len(ids):
         return ends
     limits.check_declared(name, nodes, found, "Correct it, or give --no-header if it is an edge.")
-    if ids.dtype != object:
+    if ends.ids.are_int64:
         first = 0 if len(ids) and ids[0] == 0 else 1
         if len(ids) == 0 or (ids[0] >= 0 and ids[-1] < first + nodes):
-            moved = (ids - first).astype(np.uint32)
-            return Ends(np.arange(first, first + nodes), moved[ends.sources], moved[ends.targets])
+            return ends.renumbered(Ids(np.arange(first, first + nodes)), ids - first)
     log.warning("%s", f"{name} declares {nodes:,} nodes, but its rows name {len(ids):,}.")
     return ends

@@ -5,11 +5,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 from sparkcg.errors import InputError
 from sparkcg.readers.columns import named_ends, sound_like_a_header
 from sparkcg.readers.options import COLUMNS, ReadOptions
+from sparkcg.readers.text.blocks import blocks_of
 from sparkcg.readers.text.delimiter import is_whole_number
 from sparkcg.readers.text.rows import SPACE, Row, split
 from sparkcg.readers.text.table import Body, Sample
@@ -53,7 +53,7 @@ def find_layout(sample: Sample, options: ReadOptions) -> Layout:
         body = Body(sample.content, sample.delimiter, start, least, width)
         return Layout(body, names_in_comment or [""] * width, counts, guesses)
     numbered = [(len(row.fields), row.fields[0]) for row in rest]
-    quoted = sample.content.data.startswith(b'"')
+    quoted = sample.content.head.startswith(b'"')
     if rest and quoted and numbered == [(len(names) + 1, str(n + 1)) for n in range(len(rest))]:
         names = ["", *names]  # R numbers its rows, and gives that column no name
     least = len(names) if sample.delimiter == SPACE else min(2, len(names))
@@ -153,18 +153,18 @@ def _is_header(sample: Sample, first: Row, rest: Sequence[Row], options: ReadOpt
 
 def _stands_again(sample: Sample, first: Row) -> bool:
     """Whether a name in the first row is also a node further down."""
-    data = sample.content.data
     edge = re.escape(b'\r\n\t "' + sample.delimiter.encode())
-    whole_row = re.escape(sample.delimiter.join(first.fields).encode())
-    repeats = max(1, len(re.findall(whole_row, data))) if sound_like_a_header(first.fields) else 1
-    for name in filter(None, first.fields[:2]):
-        escaped = re.escape(name.encode())
-        uses = re.finditer(
-            escaped + b"(?![^" + edge + b"])(?<![^" + edge + b"]" + escaped + b")", data
-        )
-        if next(islice(uses, repeats, None), None):
+    names = [re.escape(name.encode()) for name in first.fields[:2] if name]
+    uses = Counter({b"%s(?![^%s])(?<![^%s]%s)" % (name, edge, edge, name): 0 for name in names})
+    # The parts of a folder may each repeat the header.
+    may_repeat, repeats = sound_like_a_header(first.fields), 0
+    for block in blocks_of(sample.content):
+        uses.update({pattern: len(re.findall(pattern, block.data)) for pattern in uses})
+        if may_repeat:
+            repeats += block.data.count(sample.delimiter.join(first.fields).encode())
+        elif max(uses.values(), default=0) > 1:
             return True
-    return False
+    return max(uses.values(), default=0) > max(1, repeats)
 
 
 def _names_in_comment(sample: Sample, width: int) -> list[str] | None:

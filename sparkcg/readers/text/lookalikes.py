@@ -4,9 +4,16 @@ import logging
 import re
 import unicodedata
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from sparkcg.errors import InputError
-from sparkcg.kernels.data import Array
+from sparkcg.ids import Ids
+from sparkcg.support.arrow import as_arrow, as_numpy, bytes_of
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 log = logging.getLogger(__name__)
 
@@ -36,15 +43,41 @@ def check_is_edge_list(name: str, rows: Sequence[Sequence[str]]) -> None:
             )
 
 
-def warn_of_odd_ids(ids: Array) -> None:
-    if ids.dtype != object or not all(isinstance(node, str) for node in ids):
+def warn_of_odd_ids(ids: Ids) -> None:
+    if ids.in_arrow:
+        word_count, words, suspects = _narrow_down(ids.values)
+    elif not ids.are_int64 and all(isinstance(node, str) for node in ids.values):
+        suspects = ids.values.tolist()
+        words = [node for node in suspects if not node.lstrip("-").isdecimal()]
+        word_count = len(words)
+    else:
         return
-    words = [node for node in ids if not node.lstrip("-").isdecimal()]
-    if 0 < 10 * len(words) <= len(ids):
+    if 0 < 10 * word_count <= len(ids):
         log.warning("Nearly all ids are numbers, but %.40r is not. It is read as a node.", words[0])
     seen: dict[str, str] = {}
-    for node in ids:
+    for node in suspects:
         key = unicodedata.normalize("NFKC", node).casefold().strip().removesuffix(".0").rstrip(".")
         if seen.setdefault(key, node) != node:
             log.warning("The ids %.60a and %.60a look alike, but are two nodes.", seen[key], node)
             return
+
+
+def _narrow_down(ids: "pa.Array") -> tuple[int, list[str], list[str]]:
+    """How many ids are no numbers, the first such, and the first pairs that may look alike."""
+    import pyarrow.compute as pc
+
+    is_word = ~as_numpy(pc.utf8_is_decimal(pc.utf8_ltrim(ids, "-")))
+    words = int(is_word.sum()), [str(ids[int(is_word.argmax())])]
+    letters = bytes_of(ids)[1]
+    if letters.max(initial=0) < 128:
+        keys = pc.ascii_trim_whitespace(pc.ascii_lower(ids))
+    else:  # Arrow has no case folding, but this comes close
+        keys = pc.replace_substring(pc.utf8_lower(pc.utf8_normalize(ids, "NFKC")), "ß", "ss")
+        keys = pc.utf8_trim_whitespace(pc.utf8_upper(keys))
+    if (bytes_of(keys)[1] == ord(".")).any():
+        keys = pc.replace_substring_regex(keys, r"\.*(\.0)?$", "", max_replacements=1)
+    if keys.equals(ids):
+        return *words, []
+    codes = as_numpy(keys.dictionary_encode().indices)
+    repeats = codes[1:][codes[1:] <= np.maximum.accumulate(codes)[:-1]]
+    return *words, ids.take(as_arrow(np.flatnonzero(np.isin(codes, repeats[:100])))).to_pylist()

@@ -1,7 +1,7 @@
 """Lines of text to rows of fields."""
 
-import io
 import re
+from collections import deque
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sparkcg.errors import InputError
 from sparkcg.readers import limits
 from sparkcg.readers.sources.content import Content
+from sparkcg.readers.text.blocks import Block, blocks_of
 
 SPACE = " "  # as a delimiter: any run of spaces and tabs
 PADDING = " \t\xa0"
@@ -22,24 +23,6 @@ _ATTRIBUTES = re.compile(r"[ \t,;|](\{(?:\}$|'))")
 class Row(NamedTuple):
     line: int
     fields: list[str]
-
-
-def _check_line_lengths(content: Content) -> None:
-    data, start = content.data, 0
-    while len(data) - start > limits.LINE_BYTES:
-        end = start + limits.LINE_BYTES + 1
-        last = max(data.rfind(b"\n", start, end), data.rfind(b"\r", start, end))
-        if last < 0:
-            line = len(data[:start].splitlines()) + 1
-            raise InputError(f"{content.name}, line {line} is over the limit of 1 MiB a line.")
-        start = last + 1
-
-
-def lines_of(content: Content) -> Iterator[tuple[int, str]]:
-    """Lines end at LF, CRLF or CR, and at nothing else that Unicode calls a line break."""
-    _check_line_lengths(content)
-    for number, text in enumerate(io.TextIOWrapper(io.BytesIO(content.data), "utf-8"), 1):
-        yield number, text.removesuffix("\n")
 
 
 def is_comment(text: str) -> bool:
@@ -82,24 +65,38 @@ def _split_quoted(text: str, delimiter: str) -> list[str] | None:
 
 def rows_of(content: Content, delimiter: str, first_line: int = 1) -> Iterator[Row]:
     """The rows from `first_line` on, without comments and blank rows."""
-    lines = lines_of(content)
-    for number, text in lines:
-        if number < first_line or is_comment(text):
+    blocks = blocks_of(content, first_line)
+    for block in blocks:
+        yield from rows_in(content.name, block, delimiter, blocks)
+
+
+def rows_in(name: str, block: Block, delimiter: str, following: Iterator[Block]) -> Iterator[Row]:
+    """A block's rows. If it ends between quotes, also those of the next that is `following`."""
+    lines = deque(block.lines())
+    while lines:
+        number, text = lines.popleft()
+        if is_comment(text):
             continue
         fields = split(text, delimiter)
         if fields is None and delimiter != SPACE and text.count('"') % 2:
-            fields = split(_until_quote_closes(text, lines), delimiter)
+            fields = split(_until_quote_closes(text, lines, following), delimiter)
         if fields is None:
-            raise InputError(f"{content.name}, line {number}: its quotes do not pair up.")
+            raise InputError(f"{name}, line {number}: its quotes do not pair up.")
         if any(fields):
             yield Row(number, fields)
 
 
-def _until_quote_closes(text: str, lines: Iterator[tuple[int, str]]) -> str:
+def _until_quote_closes(
+    text: str, lines: deque[tuple[int, str]], following: Iterator[Block]
+) -> str:
     pieces, size = [text], len(text)
-    for _, following in lines:
-        pieces.append(following)
-        size += len(following) + 1
-        if following.count('"') % 2 or size > limits.LINE_BYTES:
+    while size <= limits.LINE_BYTES:
+        if not lines and (block := next(following, None)):
+            lines.extend(block.lines())
+        if not lines:
+            break
+        pieces.append(lines.popleft()[1])
+        size += len(pieces[-1]) + 1
+        if pieces[-1].count('"') % 2:
             break
     return "\n".join(pieces)

@@ -1,23 +1,23 @@
 """A table in delimited text: its first rows to look at, and its columns in bulk."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import chain, islice
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
 
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
 
 from sparkcg.errors import InputError
 from sparkcg.readers.sources.content import Content
+from sparkcg.readers.text.blocks import Block, blocks_of, lines_of
 from sparkcg.readers.text.delimiter import given_delimiter, guess_delimiter
-from sparkcg.readers.text.rows import PADDING, SPACE, Row, is_comment, lines_of, rows_of, split
+from sparkcg.readers.text.regular import columns_if_regular
+from sparkcg.readers.text.rows import PADDING, Row, is_comment, rows_in, rows_of, split
+from sparkcg.support.parallel import ahead
 
 SAMPLE_LINES = 200
-_ROWS_PER_CHUNK = 100_000
-_LINE_END = re.compile(rb"\r\n?|\n")
+_LIKE_A_ROW = re.compile(rb"[\r\n]([#%][^\s#%][^\r\n]*)")
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def sample_of(content: Content, delimiter: str | None) -> Sample:
     return Sample(content, delimiter, comments, [row for row in rows if any(row.fields)])
 
 
-@dataclass(frozen=True)
+@dataclass
 class Body:
     """The rows from `first_line` on. Each has `least` to `width` fields, empty last ones aside."""
 
@@ -60,16 +60,45 @@ class Body:
     least: int
     width: int
     header: list[str] | None = None  # skipped where it repeats, as in joined part files
+    # These two are filled in by `batches`.
+    comments_like_rows: list[int] = field(default_factory=list)  # a count for some blocks
+    _starts: list[tuple[int, int]] = field(default_factory=list)  # each batch's first row and line
 
-    @cached_property
-    def start(self) -> int:
-        """Where `first_line` begins, in bytes."""
-        data = self.content.data
-        starts = chain([0], (line_end.end() for line_end in _LINE_END.finditer(data)))
-        return next(islice(starts, self.first_line - 1, None), len(data))
+    def batches(self, wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
+        """Arrow arrays of text. A field that is empty, or that a short row lacks, is null."""
 
-    def rows(self) -> Iterator[Row]:
-        for row in rows_of(self.content, self.delimiter, self.first_line):
+        def parse(block: Block) -> tuple[Block, list[pa.Array] | None]:
+            columns = columns_if_regular(
+                block.data, self.delimiter, self.width, wanted, self.header
+            )
+            if columns is None:
+                self.comments_like_rows.append(self.count_comments_like_rows(block.data))
+            return block, columns
+
+        parsed, rows = ahead(parse, blocks_of(self.content, self.first_line)), 0
+        for block, columns in parsed:
+            self._starts.append((rows, block.line))
+            columns = columns or self.row_by_row(block, wanted, (block for block, _ in parsed))
+            rows += len(columns[0])
+            yield columns
+
+    def row_by_row(
+        self, block: Block, wanted: Sequence[int], following: Iterator[Block]
+    ) -> list[pa.Array]:
+        found = self._checked(rows_in(self.content.name, block, self.delimiter, following))
+        rows = [row.fields for row in found]
+        return [
+            pa.array([row[i] or None if i < len(row) else None for row in rows], pa.string())
+            for i in wanted
+        ]
+
+    def count_comments_like_rows(self, data: bytes) -> int:
+        """Hashtags, and a spreadsheet's #N/A, make rows that start with #."""
+        lines = _LIKE_A_ROW.findall(b"\n" + data)
+        return sum(len(split(line.decode(), self.delimiter) or ()) == self.width for line in lines)
+
+    def _checked(self, rows: Iterable[Row]) -> Iterator[Row]:
+        for row in rows:
             if len(row.fields) < self.least or any(row.fields[self.width :]):
                 raise InputError(
                     f"{self.content.name}, line {row.line}: expected {self.width} fields, found "
@@ -79,62 +108,8 @@ class Body:
                 yield row
 
     def place(self, index: int) -> str:
-        return f"{self.content.name}, line {next(islice(self.rows(), index, None)).line}"
-
-    def columns(self, wanted: Sequence[int]) -> list[pa.ChunkedArray]:
-        """Arrow arrays of text. A field that a short row lacks is empty."""
-        return self.columns_if_regular(wanted) or self.columns_row_by_row(wanted)
-
-    def columns_row_by_row(self, wanted: Sequence[int]) -> list[pa.ChunkedArray]:
-        chunks: list[list[pa.Array]] = [[] for _ in wanted]
-        rows = self.rows()
-        while batch := [row.fields for row in islice(rows, _ROWS_PER_CHUNK)]:
-            for chunk, index in zip(chunks, wanted, strict=True):
-                cells = [fields[index] if index < len(fields) else "" for fields in batch]
-                chunk.append(pa.array(cells, pa.string()))
-        return [pa.chunked_array(chunk, pa.string()) for chunk in chunks]
-
-    def columns_if_regular(self, wanted: Sequence[int]) -> list[pa.ChunkedArray] | None:
-        """The same as row by row, at Arrow's speed, if nothing in the text needs more care."""
-        data, start = self.content.data, self.start
-
-        def holds(*marks: bytes) -> bool:
-            return any(
-                data.find(mark[-1:], start) >= 0 and data.find(mark, start) >= 0 for mark in marks
-            )
-
-        spaced = self.delimiter == SPACE
-        delimiter = "\t" if spaced and not holds(b" ") else self.delimiter
-        if holds(b'"', b"#", b"%", b"{", "\xa0".encode(), "\ufeff".encode()) or (
-            spaced and delimiter == " " and holds(b"\t")
-        ):
-            return None
-        names = [str(index) for index in range(self.width)]
-        # With spaces for a delimiter, an empty field anywhere shifts the others.
-        needed = names if spaced else [names[index] for index in sorted(set(wanted))]
-        try:
-            table = pyarrow.csv.read_csv(
-                pa.BufferReader(pa.py_buffer(data).slice(start)),
-                pyarrow.csv.ReadOptions(column_names=names, block_size=2**22),
-                pyarrow.csv.ParseOptions(delimiter=delimiter, quote_char=False),
-                pyarrow.csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.string()),
-                    include_columns=needed,
-                    check_utf8=False,
-                    null_values=[""],
-                    strings_can_be_null=True,
-                ),
-            )
-        except pa.ArrowInvalid:
-            return None
-        if any(column.null_count for column in table.columns):
-            return None
-        columns = [table[str(index)] for index in wanted]
-        if holds(*{b" ", b"\t"} - {delimiter.encode()}):
-            columns = [pc.utf8_trim(column, PADDING) for column in columns]
-            if any(pc.any(pc.equal(column, "")).as_py() for column in columns):
-                return None
-        name = (self.header or [])[wanted[0] : wanted[0] + 1]
-        if name and pc.any(pc.equal(columns[0], name[0])).as_py():
-            return None
-        return columns
+        """Where a row that `batches` gave stands."""
+        batch = bisect_right(self._starts, index, key=lambda start: start[0]) - 1
+        first, line = self._starts[batch]
+        rows = self._checked(rows_of(self.content, self.delimiter, line))
+        return f"{self.content.name}, line {next(islice(rows, index - first, None)).line}"

@@ -1,0 +1,48 @@
+"""Ids that are Python objects to node numbers. Small graphs come this way, and need no Arrow."""
+
+from collections.abc import Iterable, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from sparkcg.errors import InputError
+from sparkcg.ids import INTEGER, Ids
+from sparkcg.kernels.data import Array
+from sparkcg.readers.edges import Ends
+
+
+def number_objects(
+    pairs: Sequence[Sequence[object]], nodes: Iterable[object] = (), *, untyped: bool = False
+) -> Ends:
+    """Number the first two items of each pair, and the distinct `nodes`: any hashable values."""
+    positions: dict[Any, int] = {node: position for position, node in enumerate(nodes)}
+    ends = [positions.setdefault(node, len(positions)) for pair in pairs for node in pair[:2]]
+    distinct = np.empty(len(positions), object)
+    for position, node in enumerate(positions):
+        whole = isinstance(node, Integral) or (isinstance(node, float) and node.is_integer())
+        distinct[position] = int(node) if whole else str(node) if isinstance(node, str) else node
+    if len(set(map(str, distinct))) < len(distinct):
+        raise InputError("Two nodes differ only in type, such as 1 and '1'. Use one type for ids.")
+    ids, numbers = sort_objects(distinct, untyped)
+    codes = np.array(ends, np.int64)
+    return Ends(ids, codes[::2], codes[1::2], numbers)
+
+
+def sort_objects(distinct: Array, untyped: bool) -> tuple[Ids, Array]:
+    """Distinct ids in order, and the position that each one moves to."""
+    texts = list(map(str, distinct))
+    # Integers sort by value even as text, so that a column's type changes no result.
+    integers = all(map(INTEGER.fullmatch, texts))
+    keys: list[Any] = list(map(int, texts)) if integers else texts
+    order = np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)
+    if integers and (untyped or not any(isinstance(node, str) for node in distinct)):
+        fits = all(-(2**63) <= key < 2**63 for key in keys)
+        distinct = np.array(keys, np.int64 if fits else object)
+    return Ids(distinct[order]), ranks(order)
+
+
+def ranks(order: Array) -> Array:
+    numbers = np.empty(len(order), np.uint32)
+    numbers[order] = np.arange(len(order), dtype=np.uint32)
+    return numbers

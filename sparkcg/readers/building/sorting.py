@@ -1,0 +1,73 @@
+"""Sorting more arcs than the memory holds.
+
+Runs of arcs are sorted and spooled. Each range of keys is then gathered from all the runs and
+sorted again, so that a few million arcs are in hand at a time.
+"""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from sparkcg.kernels.data import Array
+from sparkcg.readers.spool import Spool
+
+RUN = 2**20  # rows in a run, and about as many arcs in a range
+STRIDE = 256  # of a run's keys, one in so many stays in memory to show where a range lies
+
+
+class Keyed(NamedTuple):
+    """A key is an arc's source above its target, so arcs sort by source and then by target."""
+
+    keys: Array
+    weights: Array | None
+
+    def sorted(self) -> "Keyed":
+        if self.weights is None:
+            self.keys.sort()
+            return self
+        order = np.argsort(self.keys)
+        return Keyed(self.keys.take(order), self.weights.take(order))
+
+
+def keys_of(sources: Array, targets: Array) -> Array:
+    halves = np.empty((len(sources), 2), "<u4")
+    halves[:, 0], halves[:, 1] = targets, sources
+    return halves.view("<i8").ravel()
+
+
+class Runs:
+    def __init__(self, sorted_runs: Iterable[Keyed]) -> None:
+        self._keys, self._weights = Spool(), Spool()
+        self._starts, self._marks = [0], []
+        for keys, weights in sorted_runs:
+            self._keys.append(keys)
+            if weights is not None:
+                self._weights.append(weights)
+            self._starts.append(len(self._keys))
+            self._marks.append(keys[::STRIDE].copy())
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def ranges(self) -> list[tuple[int, int]]:
+        """Ranges of keys, in order, none of them empty."""
+        if not len(self):
+            return []
+        bounds = np.unique(np.sort(np.concatenate(self._marks))[:: RUN // STRIDE])
+        return list(pairwise([*bounds.tolist(), 2**63 - 1]))
+
+    def between(self, low: int, high: int) -> Keyed:
+        """The arcs from the key `low` up to, and without, `high`, sorted."""
+        keys, weights, bounds = [], [], np.array([low, high])
+        for (start, end), marks in zip(pairwise(self._starts), self._marks, strict=True):
+            after, beyond = marks.searchsorted(bounds).tolist()
+            start, end = start + STRIDE * max(after - 1, 0), min(start + STRIDE * beyond, end)
+            around = self._keys[start:end]
+            first, last = around.searchsorted(bounds).tolist()
+            keys.append(around[first:last])
+            if len(self._weights):
+                weights.append(self._weights[start + first : start + last])
+        found = Keyed(np.concatenate(keys), np.concatenate(weights) if weights else None)
+        return found if len(keys) == 1 else found.sorted()

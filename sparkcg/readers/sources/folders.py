@@ -1,0 +1,69 @@
+"""Part files as one text or one table."""
+
+import logging
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import unquote
+
+from sparkcg.errors import InputError
+from sparkcg.readers.sources.content import Content, in_file, unpacked
+from sparkcg.readers.sources.tables import Frame
+
+log = logging.getLogger(__name__)
+
+
+def read_folder(name: str, folder: Path) -> Content | Frame:
+    files = sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    files = [file for file in files if not any(map(_is_hidden, file.parts))]
+    check_parts(name, [file.name for file in files])
+    parts = [in_file(str(folder / file), folder / file) for file in files]
+    return joined(name, parts, [partition_of(file.parts[:-1]) for file in files])
+
+
+def _is_hidden(name: str) -> bool:
+    return name[0] == "." or (name[0] == "_" and "=" not in name)
+
+
+def partition_of(folders: Sequence[str]) -> dict[str, str | None]:
+    """The columns that folders such as `src=1` stand for."""
+    pairs = (map(unquote, folder.split("=", 1)) for folder in folders if "=" in folder)
+    nulls = ("", "__HIVE_DEFAULT_PARTITION__")
+    return {key: None if value in nulls else value for key, value in pairs}
+
+
+def check_parts(name: str, files: Sequence[str]) -> None:
+    """A folder of nodes.csv, edges.csv and a README must not become one edge list."""
+    if not files:
+        raise InputError(f"{name} is empty: it has no files.")
+    stems = {re.split(r"[\W_\d]", file)[0] for file in files}
+    if len(stems) > 1 and not all(file.endswith(".parquet") for file in files):
+        listed = ", ".join(files[:4])
+        raise InputError(f"{name} is not a folder of part files ({listed}). Name one file.")
+
+
+def joined(
+    name: str, parts: Sequence[Content], partitions: Sequence[Mapping[str, str | None]]
+) -> Content | Frame:
+    first = unpacked(parts[0])
+    if first.is_parquet:
+        from sparkcg.readers.sources.parquet import Parquet
+
+        return Frame(name, Parquet(name, parts, partitions))
+    for column in partitions[0]:
+        log.warning(
+            "%s: the column %s, in its folders' names, is read only from Parquet.", name, column
+        )
+    if len(parts) == 1:
+        return replace(first, name=name)
+
+    def read() -> Iterator[bytes]:
+        for part in parts:
+            piece = b"\n"
+            for piece in unpacked(replace(part)).pieces():  # a copy, so no part stays in memory
+                yield piece
+            if not piece.endswith(b"\n"):
+                yield b"\n"
+
+    return Content(f"{name} (its parts joined)", read, sum(part.size for part in parts))

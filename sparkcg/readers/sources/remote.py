@@ -1,0 +1,77 @@
+"""Tables and files that only Spark can reach."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, groupby
+from typing import TYPE_CHECKING
+from urllib.parse import unquote
+
+from sparkcg.engines.spark.frames import arrow_batches, to_arrow
+from sparkcg.readers.sources.content import Content, copied
+from sparkcg.readers.sources.folders import check_parts, joined, partition_of
+from sparkcg.readers.sources.tables import Frame, spark_errors
+from sparkcg.readers.spool import Spool
+from sparkcg.support.arrow import bytes_of
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+# A whole file passes through the JVM's heap as one cell. Larger ones go line by line.
+_LARGEST_CELL = 64 * 2**20
+
+
+def read_with_spark(name: str, spark: SparkSession) -> Content | Frame:
+    with spark_errors(name):
+        if name.startswith("table:"):
+            table = spark.table(name.removeprefix("table:"))
+            table.schema  # noqa: B018 - Spark Connect only looks a table up when asked about it
+            return Frame(name, table)
+        # Spark takes brackets for a pattern; in a file's name they seldom are one.
+        path = re.sub(r"([\[\]])", r"\\\1", unquote(name) if name.startswith("file:") else name)
+        if _has_delta_log(spark, path):
+            return Frame(name, spark.read.format("delta").load(path))
+        listing = spark.read.format("binaryFile").load(path).select("path", "length")
+        files, sizes = to_arrow(listing).sort_by("path").to_pydict().values()
+        if files and all(file.endswith(".parquet") for file in files):
+            return Frame(name, spark.read.parquet(path))
+        check_parts(name, [file.rpartition("/")[2] for file in files])
+        spool = Spool()
+        parts = [copied(name, pieces, spool) for pieces in _contents(spark, files, sizes)]
+        below = [file.split("/")[:-1] for file in files]
+        given = partition_of(unquote(name).split("/"))
+        columns = [
+            {k: v for k, v in partition_of(each).items() if k not in given} for each in below
+        ]
+        return joined(name, parts, columns)
+
+
+def _has_delta_log(spark: SparkSession, path: str) -> bool:
+    """A Delta table keeps deleted rows in its Parquet files, so it must not be read as Parquet."""
+    try:
+        spark.read.format("binaryFile").load(f"{path.rstrip('/')}/_delta_log/*.json").columns  # noqa: B018
+    except Exception:
+        return False
+    return True
+
+
+def _contents(
+    spark: SparkSession, files: Sequence[str], sizes: Sequence[int]
+) -> Iterator[Iterator[bytes]]:
+    """Each file's pieces, in order. Small files share a job."""
+    lots = (total // _LARGEST_CELL for total in accumulate(sizes))
+    listed = zip(lots, files, sizes, strict=True)
+    for (_, is_large), lot in groupby(listed, lambda file: (file[0], file[2] > _LARGEST_CELL)):
+        paths = [re.sub(r"([\[\]{}*?\\])", r"\\\1", unquote(file)) for _, file, _ in lot]
+        if is_large:
+            yield from (_lines(spark, path) for path in paths)
+        else:
+            cells = spark.read.format("binaryFile").load(paths).select("path", "content")
+            for cell in to_arrow(cells).sort_by("path")["content"]:
+                yield iter([cell.as_py()])
+
+
+def _lines(spark: SparkSession, path: str) -> Iterator[bytes]:
+    lines = spark.read.text(path).selectExpr("concat(cast(value AS binary), X'0A')")
+    return (bytes_of(batch.column(0))[1].tobytes() for batch in arrow_batches(lines))

@@ -1,0 +1,102 @@
+"""Tables with typed columns, whoever holds them, as batches of Arrow arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from sparkcg.engines.spark.frames import arrow_batches
+from sparkcg.errors import InputError, SparkCGError
+from sparkcg.readers.edges import BATCH
+
+if TYPE_CHECKING:
+    import pandas
+    import pyarrow as pa
+
+
+class Frame(NamedTuple):
+    name: str
+    table: Any  # a Spark or pandas DataFrame, an Arrow table, or our Parquet
+    vertices: Frame | None = None  # a GraphFrame's
+
+    @property
+    def names(self) -> list[str]:
+        table = self.table
+        return list(map(str, table.schema.names if made_by(table, "pyarrow") else table.columns))
+
+    def batches(self, wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
+        """Only these columns reach the driver."""
+        for batch in self._batches(wanted):
+            yield list(map(_plain, batch))
+
+    def _batches(self, wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
+        import pyarrow as pa
+
+        table = self.table
+        if made_by(table, "sparkcg"):
+            yield from table.batches(wanted)
+        elif made_by(table, "pyspark"):
+            with spark_errors(self.name):
+                renamed = table.toDF(*(f"c{index}" for index in range(len(table.columns))))
+                chosen = renamed.selectExpr(*(f"c{i} AS d{n}" for n, i in enumerate(wanted)))
+                yield from _enlarged(arrow_batches(chosen))
+        else:
+            if made_by(table, "pandas"):
+                columns = [_from_pandas(table.iloc[:, index]) for index in wanted]
+            else:
+                columns = [table.column(index) for index in wanted]
+            chosen = pa.table(columns, list(map(str, wanted)))
+            yield from (batch.columns for batch in chosen.to_batches(BATCH))
+
+
+def made_by(value: object, package: str) -> bool:
+    """Whether a value's class comes from a package, without importing that package."""
+    return any(kind.__module__.partition(".")[0] == package for kind in type(value).__mro__)
+
+
+def as_frame(value: Any) -> Frame | None:
+    if made_by(value, "graphframes"):
+        vertices = Frame("The GraphFrame's vertices", value.vertices)
+        return Frame("The GraphFrame", value.edges, vertices)
+    if made_by(value, "pyspark") and hasattr(type(value), "to_spark"):  # pandas on Spark
+        value = value.to_spark()
+    known = any(made_by(value, package) for package in ("pyspark", "pandas", "pyarrow"))
+    return Frame("The DataFrame", value) if known and hasattr(value, "columns") else None
+
+
+@contextmanager
+def spark_errors(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (SparkCGError, MemoryError):
+        raise
+    except Exception as error:
+        lines = str(error).strip().splitlines() or [repr(error)]
+        cause = next((line for line in lines[1:2] if line.startswith(": ")), lines[0])
+        raise InputError(f"Spark cannot use {name}: {cause.lstrip(': ')[:300]}") from error
+
+
+def _plain(column: pa.Array) -> pa.Array:
+    """Without the encodings that few of Arrow's functions take."""
+    column = column.dictionary_decode() if hasattr(column, "dictionary") else column
+    return column.cast("large_string") if str(column.type) == "string_view" else column
+
+
+def _enlarged(batches: Iterator[pa.RecordBatch]) -> Iterator[list[pa.Array]]:
+    """Spark's batches have only 10,000 rows."""
+    import pyarrow as pa
+
+    while group := list(islice(batches, 16)):
+        table = pa.Table.from_batches(group).combine_chunks()
+        yield from (batch.columns for batch in table.to_batches())
+
+
+def _from_pandas(series: pandas.Series) -> pa.Array | pa.ChunkedArray:
+    import pyarrow as pa
+
+    try:
+        return pa.array(series, from_pandas=True)
+    except (pa.ArrowException, OverflowError):  # mixed types, or integers beyond 64 bits
+        return pa.array(series.map(str, na_action="ignore"), from_pandas=True)
