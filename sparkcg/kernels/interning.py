@@ -1,6 +1,9 @@
-"""A hash table that gives each distinct text a code, counting up from 0."""
+"""A hash table that gives each distinct text a code, counting up from 0.
 
-from typing import NamedTuple
+A text is kept as a record of 64-bit words: its length above its code, and then its bytes, padded
+with zeros. A slot of the table is 0, or a text's hash above the position of its record.
+Indices are cast to unsigned, which spares Numba's test for negative ones.
+"""
 
 import numpy as np
 
@@ -12,107 +15,109 @@ _HALF = np.uint64(32)
 _LOW_HALF = np.uint64(2**32 - 1)
 _ALL_BITS = np.uint64(2**64 - 1)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_AHEAD = 8  # texts between one stage of prefetching and the next
-
-
-class Texts(NamedTuple):
-    """Text i takes the bytes from ``starts[i]`` to ``starts[i + 1]``."""
-
-    starts: Array
-    words: Array  # the eight bytes from each position on, as a little-endian number
+_AHEAD = 12  # texts between one stage of prefetching and the next
 
 
 @inline
-def _word(words: Array, position: int, left: int) -> np.uint64:
-    """The word at `position`, without the bytes after the first `left`."""
-    word: np.uint64 = words[position] & (_ALL_BITS >> np.uint64(64 - 8 * min(left, 8)))
-    return word
+def _size(head: np.uint64) -> int:
+    """The words of the record that begins with `head`."""
+    return 1 + ((integer(head >> _HALF) + 7) >> 3)
+
+
+@kernel
+def pack(starts: Array, words: Array, records: Array, hashes: Array) -> None:
+    """Write texts as records. ``words[i]`` holds the eight bytes from position i on."""
+    filled = 0
+    for index in range(len(hashes)):
+        position, end = starts[index], starts[index + 1]
+        state = np.uint64(end - position)
+        records[np.uint64(filled)] = state << _HALF
+        filled += 1
+        while position < end:
+            word = words[np.uint64(position)]
+            if end - position < 8:
+                word &= _ALL_BITS >> np.uint64(64 - 8 * (end - position))
+            records[np.uint64(filled)] = word
+            state = (state ^ word) * _MIXER
+            state ^= state >> _HALF
+            position, filled = position + 8, filled + 1
+        hashes[index] = (state * _MIXER) >> _HALF
 
 
 @inline
-def _hash(texts: Texts, index: int) -> np.uint64:
-    """32 bits."""
-    start, end = texts.starts[index], texts.starts[index + 1]
-    state = np.uint64(end - start)
-    for position in range(start, end, 8):
-        state = (state ^ _word(texts.words, position, end - position)) * _MIXER
-        state ^= state >> _HALF
-    return (state * _MIXER) >> _HALF
-
-
-@inline
-def _same(texts: Texts, index: int, known: Texts, code: int) -> bool:
-    here, there = texts.starts[index], known.starts[code]
-    length = texts.starts[index + 1] - here
-    if length != known.starts[code + 1] - there:
+def _same(records: Array, here: int, known: Array, there: int) -> bool:
+    head = records[np.uint64(here)]
+    if head >> _HALF != known[np.uint64(there)] >> _HALF:
         return False
-    for step in range(0, length, 8):
-        left = length - step
-        if _word(texts.words, here + step, left) != _word(known.words, there + step, left):
-            return False
-    return True
+    differences = np.uint64(0)
+    for step in range(1, _size(head)):
+        differences |= records[np.uint64(here + step)] ^ known[np.uint64(there + step)]
+    return not differences
 
 
 @inline
-def _append(texts: Texts, index: int, known: Texts, code: int) -> None:
-    here, there = texts.starts[index], known.starts[code]
-    length = texts.starts[index + 1] - here
-    for step in range(0, length, 8):
-        known.words[there + step] = texts.words[here + step]
-    known.starts[code + 1] = there + length
-
-
-@inline
-def _place(slots: Array, hashed: np.uint64) -> int:
-    """The first slot that is free or has this hash. A slot is a hash above a code plus one."""
+def _next_match(slots: Array, start: int, hashed: int) -> int:
+    """The first place from `start` on that is free or has this hash."""
     last = len(slots) - 1
-    place = integer(hashed) & last
-    while slots[place] and slots[place] >> _HALF != hashed:
+    place = start & last
+    while slots[np.uint64(place)] and integer(slots[np.uint64(place)] >> _HALF) != hashed:
         place = (place + 1) & last
     return place
 
 
 @inline
-def _code(slots: Array, place: int) -> int:
-    return integer(slots[place] & _LOW_HALF) - 1
+def _record_at(slots: Array, place: int) -> int:
+    return integer(slots[np.uint64(place)] & _LOW_HALF)
 
 
 @kernel
-def intern(texts: Texts, codes: Array, slots: Array, known: Texts, count: int) -> int:
-    """Fill in `codes`, adding new texts to the `count` that are `known`. Gives the new count.
+def intern(
+    records: Array, hashes: Array, slots: Array, known: Array, count: int, filled: int
+) -> tuple[int, int]:
+    """Turn the `hashes` into codes. New records go to `known`, which has `count` in `filled` words.
 
-    The caller leaves room for every text to be new, and a power of two of `slots`.
+    The caller leaves room for all to be new, and a power of two of `slots`. Gives the new sizes.
     """
-    last, end = len(slots) - 1, len(codes) - 1
-    for index in range(len(codes)):
-        codes[index] = _hash(texts, index)
-    for index in range(len(codes)):
-        # A look-up misses the cache three times: in the slots, the starts and the words.
-        prefetch(slots, integer(codes[min(index + 3 * _AHEAD, end)]) & last)
-        later = _place(slots, np.uint64(codes[min(index + 2 * _AHEAD, end)]))
-        prefetch(known.starts, _code(slots, later))
-        soon = max(_code(slots, _place(slots, np.uint64(codes[min(index + _AHEAD, end)]))), 0)
-        prefetch(known.words, known.starts[soon])
-        prefetch(known.words, known.starts[soon + 1])
+    here, end = 0, len(hashes) - 1
+    for index in range(len(hashes)):
+        # A look-up misses the cache twice: in the slots, and in the records.
+        prefetch(slots, integer(hashes[min(index + 2 * _AHEAD, end)]) & (len(slots) - 1))
+        soon = integer(hashes[min(index + _AHEAD, end)])
+        there = _record_at(slots, _next_match(slots, soon, soon))
+        prefetch(known, there)
+        prefetch(known, there + 5)
 
-        hashed = np.uint64(codes[index])
-        place = _place(slots, hashed)
-        while slots[place] and not _same(texts, index, known, _code(slots, place)):
-            place = (place + 1) & last
-        if not slots[place]:
-            _append(texts, index, known, count)
-            count += 1
-            slots[place] = hashed << _HALF | np.uint64(count)
-        codes[index] = _code(slots, place)
-    return count
+        hashed, size = integer(hashes[index]), _size(records[np.uint64(here)])
+        place = _next_match(slots, hashed, hashed)
+        there = _record_at(slots, place)
+        while there and not _same(records, here, known, there):
+            place = _next_match(slots, place + 1, hashed)
+            there = _record_at(slots, place)
+        if there == 0:
+            there = filled
+            for step in range(size):
+                known[there + step] = records[here + step]
+            known[there] |= np.uint64(count)
+            slots[place] = np.uint64(hashed) << _HALF | np.uint64(there)
+            count, filled = count + 1, filled + size
+        hashes[index] = known[np.uint64(there)] & _LOW_HALF
+        here += size
+    return count, filled
 
 
 @kernel
 def rehash(slots: Array, larger: Array) -> None:
-    last = len(larger) - 1
     for slot in slots:
         if slot:
-            place = integer(slot >> _HALF) & last
-            while larger[place]:
-                place = (place + 1) & last
-            larger[place] = slot
+            larger[_next_match(larger, integer(slot >> _HALF), integer(-1))] = slot
+
+
+@kernel
+def unpack(records: Array, starts: Array, words: Array) -> None:
+    """The reverse of `pack`."""
+    here = 0
+    for index in range(len(starts) - 1):
+        starts[index + 1] = starts[index] + integer(records[here] >> _HALF)
+        for step in range(1, _size(records[here])):
+            words[starts[index] + 8 * (step - 1)] = records[here + step]
+        here += _size(records[here])

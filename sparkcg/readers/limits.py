@@ -4,6 +4,7 @@ from sparkcg.errors import InputError
 
 NODES = 2**31 - 1
 ARCS = 2**32 - 1
+ID_BYTES = 2**35
 LINE_BYTES = 2**20
 # A few bytes of header must not be able to claim gigabytes.
 DECLARED_NODES, DECLARED_NODES_PER_ROW = 10_000_000, 10

@@ -1,9 +1,6 @@
 """Codes for ids that cannot index an array: text, and integers that lie far apart."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from sparkcg.errors import InputError
 import numpy as np
 import pyarrow as pa
 
@@ -11,9 +8,6 @@ from sparkcg.kernels.data import Array
 from sparkcg.readers import limits
 from sparkcg.readers.spool import Spool
 from sparkcg.support.arrow import as_arrow, as_numpy, bytes_of, texts_of
-
-if TYPE_CHECKING:
-    from sparkcg.kernels.interning import Texts
 
 FEW = 2**21  # Arrow codes this many ids in the time that a kernel takes to load
 
@@ -43,6 +37,7 @@ class Coder:
         """The id that each code stands for."""
         if self._seen > FEW:
             starts, letters = self._table.distinct()
+            self._table = _Table()  # frees the memory
             is_integers = self._kind == pa.int64()
             return as_arrow(letters.view(np.int64)) if is_integers else texts_of(starts, letters)
         encoded = pa.concat_arrays([ids for ids, _ in self._waiting]).dictionary_encode()
@@ -57,41 +52,36 @@ class _Table:
     """The arrays of the kernels' hash table, which grow as it fills."""
 
     def __init__(self) -> None:
-        self._count = 0
+        self._count, self._filled = 0, 1  # no record is at 0, which marks a free slot
         self._slots = np.zeros(1, np.uint64)
-        self._starts = np.zeros(1, np.int64)
-        self._letters = np.empty(0, np.uint8)
-
-    def distinct(self) -> tuple[Array, Array]:
-        return self._starts[: self._count + 1], self._letters[: self._starts[self._count]]
+        self._known = np.zeros(1, np.uint64)
 
     def codes_of(self, starts: Array, letters: Array) -> Array:
-        from sparkcg.kernels.interning import intern, rehash
+        from sparkcg.kernels.interning import intern, pack, rehash
 
         codes = np.empty(len(starts) - 1, np.uint32)
-        most = self._count + len(codes)
-        if 2 * most > len(self._slots):
-            fewer, self._slots = self._slots, np.zeros(2 ** (2 * most).bit_length(), np.uint64)
+        records = np.empty(2 * len(codes) + len(letters) // 8, np.uint64)
+        pack(starts, _words(np.concatenate([letters, np.zeros(8, np.uint8)])), records, codes)
+        if (needed := 2 * (self._count + len(codes))) > len(self._slots):
+            fewer, self._slots = self._slots, np.zeros(2 ** needed.bit_length(), np.uint64)
             rehash(fewer, self._slots)
-        # The kernels read and write eight bytes at a time, so texts need that many to spare.
-        self._starts = _with_room(self._starts, most + 2)
-        self._letters = _with_room(self._letters, self._starts[self._count] + len(letters) + 16)
-        texts = _by_words(starts, np.concatenate([letters, np.zeros(16, np.uint8)]))
-        known = _by_words(self._starts, self._letters)
-        self._count = intern(texts, codes, self._slots, known, self._count)
-        limits.check_size(self._count, 0)
+        if (needed := self._filled + len(records)) > len(self._known):
+            if needed > (most := limits.ID_BYTES // 8):
+                raise InputError("The ids take over 32 GiB, which is the limit. Shorten them.")
+            shorter, self._known = self._known, np.empty(min(2 * needed, most), np.uint64)
+            self._known[: self._filled] = shorter[: self._filled]
+        sizes = intern(records, codes, self._slots, self._known, self._count, self._filled)
+        self._count, self._filled = sizes
         return codes
 
+    def distinct(self) -> tuple[Array, Array]:
+        from sparkcg.kernels.interning import unpack
 
-def _with_room(array: Array, length: int) -> Array:
-    if len(array) >= length:
-        return array
-    larger = np.zeros(2 * length, array.dtype)
-    larger[: len(array)] = array
-    return larger
+        starts, letters = np.zeros(self._count + 1, np.int64), np.empty(8 * self._filled, np.uint8)
+        unpack(self._known[1:], starts, _words(letters))
+        return starts, letters[: starts[-1]]
 
 
-def _by_words(starts: Array, letters: Array) -> Texts:
-    from sparkcg.kernels.interning import Texts
-
-    return Texts(starts, np.ndarray(len(letters) - 7, "<u8", letters.data, strides=(1,)))
+def _words(letters: Array) -> Array:
+    """The eight bytes from each position on, as a number."""
+    return np.ndarray(len(letters) - 7, "<u8", letters.data, strides=(1,))
