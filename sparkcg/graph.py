@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sparkcg.errors import InputError
 from sparkcg.ids import Ids, NodeId
 from sparkcg.kernels.data import Array
 from sparkcg.support import memory
 from sparkcg.support.arrow import as_arrow
-from sparkcg.support.files import as_path, check_writable, is_spark_location
+from sparkcg.support.files import as_path, check_storable
 from sparkcg.support.parallel import slices
 
 __all__ = ["Arcs", "Csr", "Graph", "GraphInfo", "Ids", "NodeId", "arc_count", "csr_of"]
@@ -116,9 +115,7 @@ class Graph:
         """Store the graph in a file that opens quickly wherever a graph is asked for."""
         from sparkcg.support import graph_file
 
-        if is_spark_location(path):
-            raise InputError(f"{path} is not a file on this machine. Give a local path.")
-        check_writable(as_path(path))
+        check_storable(path)
         numbers = {
             name: each for name, each in vars(self._csr).items() if isinstance(each, np.ndarray)
         }

@@ -8,12 +8,15 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from sparkcg.errors import SparkCGError, counted
 from sparkcg.graph import Graph, GraphInfo, NodeId
 from sparkcg.kernels.data import Array
 
 if TYPE_CHECKING:
     import pandas
+    import pyarrow as pa
     from pyspark.sql import DataFrame, SparkSession
 
 FORMAT_VERSION = 1
@@ -67,14 +70,17 @@ class Certificate:
 
 
 class PerNode(NamedTuple):
-    node: Array
+    node: Array | pa.Array
     probability: Array
     mean_step: Array
 
-    def rows(self) -> list[dict[str, Any]]:
-        steps = [None if math.isnan(step) else step for step in self.mean_step.tolist()]
-        columns = storable(self.node.tolist()), self.probability.tolist(), steps
-        return [dict(zip(self._fields, row, strict=True)) for row in zip(*columns, strict=True)]
+    def to_pandas(self) -> pandas.DataFrame:
+        ids = (
+            self.node
+            if isinstance(self.node, np.ndarray)
+            else self.node.to_numpy(zero_copy_only=False)
+        )
+        return import_pandas().DataFrame(self._asdict() | {"node": ids})
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -133,7 +139,7 @@ class Evaluation(_Result):
         Seeds and earlier adopters have step 0. The mean is over the simulations in which the node
         adopts, and is NaN if it never did.
         """
-        return self._per_node and import_pandas().DataFrame(self._per_node._asdict())
+        return self._per_node and self._per_node.to_pandas()
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""

@@ -9,7 +9,7 @@ import typer
 import sparkcg
 from sparkcg.algorithms import catalog
 from sparkcg.cli.console import reporting
-from sparkcg.cli.flags import COMPARE, EVALUATE, INFO, SELECT, given, with_flags
+from sparkcg.cli.flags import COMPARE, CONVERT, EVALUATE, INFO, SELECT, given, with_flags
 from sparkcg.cli.output import Output, SparkOutput, log_what_rows_leave_out
 from sparkcg.support import files
 
@@ -51,32 +51,37 @@ def _call(function: str, graph: str, **flags: Any) -> None:
             read = {"GRAPH": graph, "--seeds": flags.get("seeds"), "--nodes": flags.get("nodes")}
             written = {"--per-node": flags.get("per_node"), "--checkpoint": flags.get("checkpoint")}
             files.check_distinct({"-o": destination, **written}, read)
-            output: Output | SparkOutput
-            if files.is_spark_location(destination):
-                flags["spark"] = _lend_session(session, destination, graph, flags)
-                output = SparkOutput(flags["spark"], destination, format, overwrite=overwrite)
-            else:
-                output = Output(format, destination)
-            per_node = None
+            places = [destination, flags.get("per_node")]
+            if remote := next(filter(files.is_spark_location, places), None):
+                flags["spark"] = _lend_session(session, remote, [graph, destination], flags)
+
+            def output_to(place: Any, format: str | None, default: str) -> Output | SparkOutput:
+                if files.is_spark_location(place):
+                    return SparkOutput(flags["spark"], place, format, overwrite=overwrite)
+                return Output(format, place, default)
+
+            output, per_node = output_to(destination, format, "table"), None
             if "per_node" in flags:
-                per_node, flags["per_node"] = Output(None, flags["per_node"], default="csv"), True
+                per_node, flags["per_node"] = output_to(flags["per_node"], None, "csv"), True
             result = getattr(sparkcg, function)(graph, **flags)
             if output.rows_only:
                 log_what_rows_leave_out(result)
         with reporting(quiet=True):
             if per_node:
-                per_node.write_rows(result._per_node.rows())
+                per_node.write_per_node(result._per_node)
             output.write(result)
 
 
-def _lend_session(stack: ExitStack, destination: str, graph: str, flags: dict[str, Any]) -> Any:
+def _lend_session(
+    stack: ExitStack, destination: str, others: list[str], flags: dict[str, Any]
+) -> Any:
     """A session that outlives the call, since it has yet to write the result."""
     from sparkcg.engines.spark.session import Needs
     from sparkcg.run.clock import Clock
     from sparkcg.run.runtime import Runtime
 
     where: Any = {name: flags.pop(name) for name in ("master", "remote") if name in flags}
-    tables = files.names_a_table(destination, graph, *flags.values())
+    tables = files.names_a_table(*others, *flags.values())
     algorithm = catalog.named(flags.get("algorithm", catalog.AUTO))
     needs = Needs(algorithm is not None and algorithm.graphframes, tables)
     runtime = Runtime(stack, Clock(), where, needs)
@@ -149,3 +154,22 @@ def compare(
 def info(graph: Graph, **flags: Any) -> None:
     """Count a graph's nodes and edges, and show how it is read."""
     _call("info", graph, **flags)
+
+
+@app.command()
+@with_flags(CONVERT)
+def convert(
+    graph: Graph,
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="FILE", help="Where to store it.")
+    ],
+    **flags: Any,
+) -> None:
+    """Read a graph once, and store it in a file that every command opens quickly as GRAPH."""
+    with reporting(quiet=flags.pop("quiet")):
+        summary = Output(flags.pop("format"), None)
+        files.check_distinct({"-o": output}, {"GRAPH": graph})
+        files.check_storable(output)
+        read = sparkcg.read_graph(graph, **given(flags))
+        read.save(output)
+        summary.write(read.info)

@@ -38,7 +38,11 @@ PICKING = [
     _picking("effort", float, f"For {users_of('effort')}: its work. Default: 1.", "X"),
 ]
 CHECKPOINT = [_picking("checkpoint", Path, "Save the rounds here, and resume from it.", "PATH")]
-PER_NODE = [_judging("per_node", str, "Write each node's probability and mean step here.", "PATH")]
+PER_NODE = [
+    _judging(
+        "per_node", str, "Each node's probability and mean step go to this file or table.", "PATH"
+    )
+]
 NODES = [_reading("nodes", str, f"A table of id and any of {_COLUMNS}.", "FILE")]
 CERTIFY = [_judging("certify", bool, "Prove how near the best the seeds are.", None, "--certify")]
 READING = [
@@ -69,12 +73,13 @@ QUIET = [_output("quiet", bool, "Show only warnings and errors.", None, "--quiet
 OUTPUT = [
     _output("format", str, "Default: by -o's ending, else table.", "table|json|csv|parquet"),
     _output("output", str, "A file, or table:NAME on Spark.", "PATH", "--output", "-o"),
-    _output("overwrite", bool, "Let -o replace a table.", None, "--overwrite"),
+    _output("overwrite", bool, "Let -o or --per-node replace a table.", None, "--overwrite"),
     *QUIET,
 ]
 SELECT = [*PICKING, *CHECKPOINT, *CERTIFY, *NODES, *READING, *RUNNING, *OUTPUT]
 EVALUATE = [*PER_NODE, *CERTIFY, *NODES, *READING, *RUNNING, *OUTPUT]
 COMPARE = [*PICKING, *NODES, *READING, *RUNNING, *QUIET]
+CONVERT = [*READING, *SESSION, _output("format", str, "Default: table.", "table|json|csv"), *QUIET]
 INFO = [*READING, *SESSION, *OUTPUT]
 
 

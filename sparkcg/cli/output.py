@@ -1,11 +1,17 @@
 """Standard output, or the file or table that `-o` names."""
 
+import io
 import logging
 import sys
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from sparkcg.errors import InputError, unknown
 from sparkcg.support import files
+
+if TYPE_CHECKING:
+    from sparkcg.results import PerNode
 
 FORMATS = ("table", "json", "csv", "parquet")
 
@@ -36,23 +42,32 @@ class Output:
             self._send(f"{result}\n".encode())
         elif self._format == "json":
             self._send(files.as_json(result.to_dict()).encode())
+        elif self._format == "parquet":
+            self._send(files.as_parquet(rows_of(result)))
         else:
-            self.write_rows(rows_of(result))
+            self._send(files.as_csv(rows_of(result)).encode())
 
-    def write_rows(self, rows: list[dict[str, Any]]) -> None:
-        if self._format == "parquet":
-            self._send(files.as_parquet(rows))
-        else:
-            self._send((files.as_json if self._format == "json" else files.as_csv)(rows).encode())
+    def write_per_node(self, result: "PerNode") -> None:
+        from sparkcg.cli.per_node import PerNodeWriter
+
+        with self._open() as file:
+            PerNodeWriter(result).write(file, self._format)
 
     def _send(self, content: bytes) -> None:
+        with self._open() as file:
+            file.write(content)
+
+    @contextmanager
+    def _open(self) -> Iterator[BinaryIO]:
         if self._path:
-            files.write_atomically(self._path, content)
+            with files.replacing(self._path) as file:
+                yield file
         elif hasattr(sys.stdout, "buffer"):  # UTF-8, whatever the locale
-            sys.stdout.buffer.write(content)
+            yield sys.stdout.buffer
             sys.stdout.flush()
         else:
-            sys.stdout.write(content.decode())
+            yield (held := io.BytesIO())
+            sys.stdout.write(held.getvalue().decode())
 
 
 class SparkOutput:
@@ -81,11 +96,27 @@ class SparkOutput:
                 frame = result.to_spark(self._spark)
             else:
                 frame = self._spark.createDataFrame(rows_of(result))
-            writer = frame.coalesce(1).write.mode("overwrite" if self._overwrite else "error")
-            if self._table is None:
-                writer.parquet(self._destination)
-            else:
-                writer.option("overwriteSchema", "true").saveAsTable(self._table)
+            self._save(frame.coalesce(1))
+
+    def write_per_node(self, result: "PerNode") -> None:
+        from sparkcg.cli.per_node import PerNodeWriter
+        from sparkcg.readers.sources import spark_errors
+
+        frames = PerNodeWriter(result).frames(self._spark)
+        with spark_errors(self._destination):
+            self._save(next(frames))
+        with spark_errors(f"{self._destination}, which is now incomplete"):
+            for frame in frames:
+                self._save(frame, append=True)
+
+    def _save(self, frame: Any, *, append: bool = False) -> None:
+        writer = frame.write.mode(
+            "append" if append else "overwrite" if self._overwrite else "error"
+        )
+        if self._table is None:
+            writer.parquet(self._destination)
+        else:
+            writer.option("overwriteSchema", not append).saveAsTable(self._table)
 
 
 def log_what_rows_leave_out(result: Any) -> None:

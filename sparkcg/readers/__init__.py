@@ -5,17 +5,17 @@ from __future__ import annotations
 import logging
 import os
 import sys
-import traceback
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from sparkcg.errors import InputError, SparkCGError, counted, unknown
+from sparkcg.errors import InputError, counted, unknown
 from sparkcg.graph import Graph, GraphInfo
 from sparkcg.readers import objects
 from sparkcg.readers.building.csr import Built, build_graph
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.options import ReadOptions, used_by
 from sparkcg.readers.sources import SparkSource, as_frame, fetch, made_by
+from sparkcg.readers.spool import temporary_files
 from sparkcg.readers.text.lookalikes import warn_of_odd_ids
 
 if TYPE_CHECKING:
@@ -30,16 +30,8 @@ def session_of(source: object) -> SparkSession | None:
     return frame.table.sparkSession if frame and made_by(frame.table, "pyspark") else None
 
 
+@temporary_files()
 def read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
-    try:
-        return _read(source, spark, options)
-    except (SparkCGError, MemoryError, KeyboardInterrupt) as error:
-        # A notebook keeps the last traceback, which would keep the rows and their temporary files.
-        traceback.clear_frames(error.__traceback__)
-        raise
-
-
-def _read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
     duplicates = options.get("duplicates", "sum")
     if duplicates not in ("sum", "once"):
         raise unknown("--duplicates", duplicates, ["sum", "once"])

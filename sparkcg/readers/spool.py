@@ -5,7 +5,8 @@ import threading
 import weakref
 from bisect import bisect_right
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from io import FileIO
 from typing import NamedTuple
 
@@ -15,6 +16,16 @@ from sparkcg.errors import SparkCGError
 from sparkcg.kernels.data import Array
 
 IN_MEMORY = 2**27  # bytes of each spool; the rest go to disk
+
+_closing: ContextVar[ExitStack | None] = ContextVar("closing", default=None)
+
+
+@contextmanager
+def temporary_files() -> Iterator[None]:
+    """Spools made in here give up their files at its end, even if a traceback still holds them."""
+    with ExitStack() as stack:
+        stack.callback(_closing.reset, _closing.set(stack))
+        yield
 
 
 class _OnDisk(NamedTuple):
@@ -34,6 +45,7 @@ class Spool:
         self._bytes = 0
         self._file: FileIO | None = None
         self._lock = threading.Lock()
+        self._closing = _closing.get()
 
     def __len__(self) -> int:
         return self._starts[-1]
@@ -81,7 +93,9 @@ class Spool:
         with needing_room(), self._lock:
             if self._file is None:
                 self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-                weakref.finalize(self, self._file.close)
+                close = weakref.finalize(self, self._file.close)
+                if self._closing:
+                    self._closing.callback(close)
             yield self._file
 
 

@@ -87,6 +87,14 @@ def check_writable(path: Path) -> None:
         raise InputError(f"Cannot write {path}: permission denied.")
 
 
+def check_storable(location: str | os.PathLike[str]) -> None:
+    """A stored graph is mapped into memory, so it needs an ordinary file."""
+    path = as_path(location)
+    if location == "-" or is_spark_location(location) or (path.exists() and not path.is_file()):
+        raise InputError(f"Cannot store a graph in {location}. Name a file on this machine.")
+    check_writable(path)
+
+
 def check_distinct(written: Mapping[str, Place], read: Mapping[str, Place]) -> None:
     """Refuse to write over an input, or two results to one file. Keys are the flags."""
     seen = {os.path.realpath(as_path(path)): flag for flag, path in read.items() if path}

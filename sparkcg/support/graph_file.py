@@ -6,10 +6,11 @@ each, little-endian) of the bytes before it and of each 16 MiB after it. The sec
 """
 
 import json
-import mmap
 import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +25,10 @@ from sparkcg.support.parallel import ahead, slices
 VERSION = 1
 _SEAL = re.compile(rb"sparkcg graph ([0-9]{1,9}) ([0-9a-f]{8})")
 _SEAL_WITHIN = 2**16
+_CHUNK = 2**24
 
 
 def write(path: Path, facts: Mapping[str, object], arrays: Mapping[str, pa.Array]) -> None:
-    if path.exists() and not path.is_file():
-        raise InputError(f"Cannot store a graph in {path}. Name an ordinary file.")
     cells = {"seal": [f"sparkcg graph {VERSION} 00000000"], "facts": [json.dumps(facts)]}
     for name, array in arrays.items():
         bounds = as_arrow(np.array([0, len(array)], np.int64))
@@ -38,13 +38,16 @@ def write(path: Path, facts: Mapping[str, object], arrays: Mapping[str, pa.Array
         with pa.ipc.new_file(file, table.schema, options=options) as writer:
             writer.write_table(table)
         file.flush()
-        # Unmapped when the last view of it goes, which an error may put off.
-        data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-        seal = _SEAL.search(data[:_SEAL_WITHIN].tobytes())
+        file.seek(0)
+        seal = _SEAL.search(file.read(_SEAL_WITHIN))
         assert seal
+        # Read rather than mapped, which would double what the process seems to hold.
+        file.seek(0)
+        before = file.read(seal.start(2))
+        file.seek(seal.end(2))
+        checksum = _checksum(chain([before], iter(partial(file.read, _CHUNK), b"")))
         file.seek(seal.start(2))
-        file.write(_checksum(data, seal))
-        del data
+        file.write(checksum)
 
 
 def read(name: str, buffer: pa.Buffer) -> tuple[dict[str, Any], dict[str, pa.Array]]:
@@ -57,7 +60,8 @@ def read(name: str, buffer: pa.Buffer) -> tuple[dict[str, Any], dict[str, pa.Arr
         )
     if (version := int(seal[1])) > VERSION:
         raise InputError(f"{name} has format {version}, from a newer sparkcg. Upgrade to open it.")
-    if _checksum(data, seal) != seal[2]:
+    parts = [slice(seal.start(2)), *slices(len(data), _CHUNK, seal.end(2))]
+    if _checksum(data[part] for part in parts) != seal[2]:
         raise ValueError("its checksum does not match.")
     row = pa.ipc.open_file(buffer).get_batch(0)
     row.validate(full=True)
@@ -67,7 +71,6 @@ def read(name: str, buffer: pa.Buffer) -> tuple[dict[str, Any], dict[str, pa.Arr
     return json.loads(row["facts"][0].as_py()), arrays
 
 
-def _checksum(data: memoryview, seal: re.Match[bytes]) -> bytes:
-    parts = [slice(seal.start(2)), *slices(len(data), 2**24, seal.end(2))]
-    sums = ahead(lambda part: zlib.crc32(data[part]).to_bytes(4, "little"), parts)
+def _checksum(chunks: Iterable[bytes | memoryview]) -> bytes:
+    sums = ahead(lambda chunk: zlib.crc32(chunk).to_bytes(4, "little"), chunks)
     return b"%08x" % zlib.crc32(b"".join(sums))

@@ -1,9 +1,9 @@
 """Codes for ids that cannot index an array: text, and integers that lie far apart."""
 
-from sparkcg.errors import InputError
 import numpy as np
 import pyarrow as pa
 
+from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array
 from sparkcg.readers import limits
 from sparkcg.readers.spool import Spool
