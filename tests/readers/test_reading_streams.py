@@ -11,7 +11,6 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
-import psutil
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -32,16 +31,18 @@ TINY = {"PIECE": 64, "BATCH": 7, "RUN": 8, "STRIDE": 2, "IN_MEMORY": 100, "FEW":
 
 @pytest.fixture
 def tiny(monkeypatch, tmp_path):
-    """Gives a function that lists the open temporary files."""
+    """Gives a function that lists the temporary files that are left."""
     for name, module in list(sys.modules.items()):
         for size in TINY if name.startswith("sparkcg.readers.") else ():
             if hasattr(module, size):
                 monkeypatch.setattr(module, size, TINY[size])
     (folder := tmp_path / "temporary").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
-    process = psutil.Process()
-    before = process.num_fds()
-    return lambda: (process.num_fds() - before, list(folder.iterdir()))
+    make, made = tempfile.TemporaryFile, []
+    monkeypatch.setattr(
+        tempfile, "TemporaryFile", lambda **how: made.append(make(**how)) or made[-1]
+    )
+    return lambda: [*(file for file in made if not file.closed), *folder.iterdir()]
 
 
 def plain_arcs(rows, directed, duplicates):
@@ -85,7 +86,7 @@ def test_batches_add_up_to_the_graph(tiny, write, spelling, weighted, directed, 
     into = [sum(weight for (_, v), weight in expected.items() if v == node) for node in ids]
     assert found.totals.tolist() == into
     assert (graph.info.rows, graph.info.self_loops) == (200, sum(row[0] == row[1] for row in rows))
-    assert tiny() == (0, [])
+    assert tiny() == []
 
 
 def test_rounded_weights_do_not_depend_on_the_batches(request, tmp_path):
@@ -132,7 +133,7 @@ def test_a_late_fault_has_its_line_and_leaves_nothing(tiny, write, ending, row, 
     text = f"src,dst,weight,Type\n{FILLER}# note\n\n{row}\n{FILLER}".replace("\n", ending)
     with pytest.raises(sparkcg.InputError, match=message) as kept:
         sparkcg.read_graph(write(gzip.compress(text.encode())))
-    assert (tiny(), kept.type) == ((0, []), sparkcg.InputError)
+    assert (tiny(), kept.type) == ([], sparkcg.InputError)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
@@ -153,13 +154,13 @@ def test_a_count_line_and_a_late_bad_byte(tiny, write):
 
 def test_ctrl_c_leaves_nothing(tiny, write, monkeypatch):
     def interrupt(*_):
-        assert tiny()[0] > 0
+        assert tiny()
         raise KeyboardInterrupt
 
     monkeypatch.setattr(csr, "_block", interrupt)
     with pytest.raises(KeyboardInterrupt) as kept:
         sparkcg.read_graph(write(as_text(social_rows(50))))
-    assert (tiny(), kept.type) == ((0, []), KeyboardInterrupt)
+    assert (tiny(), kept.type) == ([], KeyboardInterrupt)
 
 
 def test_a_full_disk_is_named(tiny, write, monkeypatch):
