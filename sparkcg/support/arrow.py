@@ -50,7 +50,8 @@ def bytes_of(texts: pa.Array) -> tuple[Array, Array]:
     kind = np.dtype(np.int64 if str(texts.type).startswith("large") else np.int32)
     _, offsets, data = texts.buffers()
     starts = np.frombuffer(offsets, kind, len(texts) + 1, kind.itemsize * texts.offset)
-    return starts - starts[0], np.frombuffer(data or b"", np.uint8)[starts[0] : starts[-1]]
+    letters = np.frombuffer(data or b"", np.uint8)[starts[0] : starts[-1]]
+    return starts - starts[0] if starts[0] else starts, letters
 
 
 def texts_of(starts: Array, letters: Array) -> pa.Array:

@@ -3,7 +3,8 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -14,14 +15,28 @@ _THREADS = min(8, os.cpu_count() or 1)  # each holds a batch
 
 def ahead(function: Callable[[Item], Done], items: Iterable[Item]) -> Iterator[Done]:
     """Like `map`, on threads, and never more than a few items ahead of the caller."""
+    items = iter(items)
+    first = deque(islice(items, 2))
+    if len(first) < 2:  # not worth a thread
+        yield from map(function, first)
+        return
     with ThreadPoolExecutor(_THREADS) as pool:
-        running: deque[Future[Done]] = deque()
+        running = deque(pool.submit(function, first.popleft()) for _ in range(2))
         for item in items:
             running.append(pool.submit(function, item))
             if len(running) > _THREADS:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def prefetched(items: Iterator[Item]) -> Iterator[Item]:
+    """Makes the next item on a thread while the caller works on this one. None may be None."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(lambda: next(items, None))
+        while (item := coming.result()) is not None:
+            coming = pool.submit(lambda: next(items, None))
+            yield item
 
 
 def slices(length: int, step: int, start: int = 0) -> list[slice]:

@@ -31,7 +31,8 @@ class Coder:
     def _bytes_of(self, ids: pa.Array) -> tuple[Array, Array]:
         if self._kind == pa.int64():
             return np.arange(0, 8 * len(ids) + 1, 8), as_numpy(ids).view(np.uint8)
-        return bytes_of(ids)
+        starts, letters = bytes_of(ids)
+        return starts.copy(), letters  # a read-only array would compile the kernel a second time
 
     def finish(self) -> pa.Array:
         """The id that each code stands for."""

@@ -11,10 +11,9 @@ from sparkcg.graph import Csr, Graph, GraphInfo
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers import limits
-from sparkcg.readers.building import sorting
-from sparkcg.readers.building.sorting import Keyed, Runs, keys_of
+from sparkcg.readers.building.sorting import Keyed, Runs, keys_of, run_length
 from sparkcg.readers.building.weights import FixedPoint
-from sparkcg.readers.edges import Direction, EdgeList
+from sparkcg.readers.edges import BATCH, Direction, EdgeList
 from sparkcg.support import memory
 from sparkcg.support.parallel import ahead, slices
 
@@ -66,8 +65,11 @@ class _Rows:
             zero_weights=ties - int(np.count_nonzero(kept)),
         )
 
+    def _parts(self) -> list[slice]:
+        return slices(self.edges.ends.rows, run_length(self.edges.ends.rows))
+
     def weights_into(self) -> Iterator[tuple[Array, Array]]:
-        for arcs in ahead(self.arcs, slices(self.edges.ends.rows, sorting.RUN)):
+        for arcs in ahead(self.arcs, self._parts()):
             assert arcs.weights is not None
             yield arcs.targets, arcs.weights
 
@@ -78,7 +80,7 @@ class _Rows:
                 weights = fixed.of(targets, weights)
             return Keyed(keys_of(sources, targets), weights).sorted(), self_loops, zero_weights
 
-        for arcs, self_loops, zero_weights in ahead(run, slices(self.edges.ends.rows, sorting.RUN)):
+        for arcs, self_loops, zero_weights in ahead(run, self._parts()):
             self.self_loops += self_loops
             self.zero_weights += zero_weights
             yield arcs
@@ -178,6 +180,6 @@ def _in_fastest_form(csr: Csr, distinct: int) -> Csr:
         return replace(csr, weights=csr.weights.astype(width, copy=False))
     before = np.zeros(len(csr.weights) + 1, np.uint32)
     np.cumsum(csr.weights, dtype=np.uint32, out=before[1:])
-    parts = slices(len(csr.targets), sorting.RUN)
+    parts = slices(len(csr.targets), BATCH)
     targets = np.concatenate([csr.targets[part].repeat(csr.weights[part]) for part in parts])
     return replace(csr, offsets=before[csr.offsets], targets=targets, weights=ones)

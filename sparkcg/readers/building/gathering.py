@@ -48,8 +48,13 @@ class Gathered:
 
 
 def is_missing(ids: pa.Array) -> Array:
-    missing = as_numpy(pc.is_null(ids, nan_is_null=True))
-    return missing | (np.diff(bytes_of(ids)[0]) == 0) if is_text(ids) else missing
+    missing = np.zeros(len(ids), bool)
+    if ids.null_count or pa.types.is_floating(ids.type):
+        missing |= as_numpy(pc.is_null(ids, nan_is_null=True))
+    if is_text(ids):
+        starts = bytes_of(ids)[0]
+        missing |= starts[1:] == starts[:-1]
+    return missing
 
 
 class Types:

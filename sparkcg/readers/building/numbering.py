@@ -61,7 +61,7 @@ class Numbering:
             for part in slices(len(column), BATCH):
                 used[column[part].astype(np.intp)] = True
 
-        list(ahead(mark, self._columns))
+        list(ahead(mark, filter(len, self._columns)))
         numbers = None if used.all() else np.cumsum(used, dtype=np.uint32) - np.uint32(1)
         return Ids(np.flatnonzero(used)), numbers
 

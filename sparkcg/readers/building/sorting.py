@@ -4,6 +4,7 @@ Runs of arcs are sorted and spooled. Each range of keys is then gathered from al
 sorted again, so that a few million arcs are in hand at a time.
 """
 
+import math
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,7 +14,7 @@ import numpy as np
 from sparkcg.kernels.data import Array
 from sparkcg.readers.spool import Spool
 
-RUN = 2**20  # rows in a run, and about as many arcs in a range
+RUN = 2**20  # rows in a run, and about as many arcs in a range, unless there are very many
 STRIDE = 256  # of a run's keys, one in so many stays in memory to show where a range lies
 
 
@@ -29,6 +30,11 @@ class Keyed(NamedTuple):
             return self
         order = np.argsort(self.keys)
         return Keyed(self.keys.take(order), self.weights.take(order))
+
+
+def run_length(count: int) -> int:
+    """Every range looks at every run, so there should be no more than a few hundred of each."""
+    return RUN * max(1, math.isqrt(count // (64 * RUN)))
 
 
 def keys_of(sources: Array, targets: Array) -> Array:
@@ -55,7 +61,7 @@ class Runs:
         """Ranges of keys, in order, none of them empty."""
         if not len(self):
             return []
-        bounds = np.unique(np.sort(np.concatenate(self._marks))[:: RUN // STRIDE])
+        bounds = np.unique(np.sort(np.concatenate(self._marks))[:: run_length(len(self)) // STRIDE])
         return list(pairwise([*bounds.tolist(), 2**63 - 1]))
 
     def between(self, low: int, high: int) -> Keyed:
@@ -69,5 +75,6 @@ class Runs:
             keys.append(around[first:last])
             if len(self._weights):
                 weights.append(self._weights[start + first : start + last])
-        found = Keyed(np.concatenate(keys), np.concatenate(weights) if weights else None)
-        return found if len(keys) == 1 else found.sorted()
+        if len(keys) == 1:
+            return Keyed(keys[0], weights[0] if weights else None)
+        return Keyed(np.concatenate(keys), np.concatenate(weights) if weights else None).sorted()

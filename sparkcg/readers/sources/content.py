@@ -34,18 +34,21 @@ class Content:
     path: Path | None = None  # if a file holds exactly these bytes
 
     @cached_property
-    def _first(self) -> list[bytes]:
-        return list(islice(self.read(), 2))
+    def _begun(self) -> tuple[list[bytes], list[Iterator[bytes]]]:
+        """The first two pieces, and the reading that gave them, until someone goes on with it."""
+        reading = self.read()
+        return list(islice(reading, 2)), [reading]
 
     @property
     def head(self) -> bytes:
-        return b"".join(self._first[:1])
+        return b"".join(self._begun[0][:1])
 
     def pieces(self) -> Iterator[bytes]:
         """Like `read`. Looking at the top again, or at a small file, costs nothing."""
-        yield from self._first
-        if len(self._first) == 2:
-            yield from islice(self.read(), 2, None)
+        first, paused = self._begun
+        yield from first
+        if len(first) == 2:
+            yield from paused.pop() if paused else islice(self.read(), 2, None)
 
     @cached_property
     def data(self) -> bytes:

@@ -11,6 +11,7 @@ from sparkcg.errors import InputError
 from sparkcg.ids import INTEGER
 from sparkcg.readers.edges import BATCH
 from sparkcg.readers.sources.content import Content, failing_as, unpacked
+from sparkcg.support.parallel import prefetched
 
 
 class Parquet:
@@ -43,7 +44,9 @@ class Parquet:
             with self._open(part) as file:
                 if not file.schema_arrow.equals(self._schema):
                     raise InputError(f"{self._problem}: {part.name} has other columns or types.")
-                for batch in file.iter_batches(BATCH, columns=stored or self.columns[:1]):
+                for batch in prefetched(
+                    file.iter_batches(BATCH, columns=stored or self.columns[:1])
+                ):
                     yield [
                         batch[name]
                         if name in stored

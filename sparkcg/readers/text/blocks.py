@@ -30,6 +30,8 @@ def blocks_of(content: Content, first_line: int = 1) -> Iterator[Block]:
         if piece and not end and len(left) <= limits.LINE_BYTES:
             left += piece
             continue
+        if not (piece or left):
+            return
         data, left = left + memoryview(piece)[:end], piece[end:]
         _check_line_lengths(content.name, Block(line, data))
         if b"\xef" in data:  # joined files keep a byte-order mark at the start of each
@@ -49,10 +51,11 @@ def lines_of(content: Content) -> Iterator[tuple[int, str]]:
 
 def _count_line_ends(data: bytes) -> int:
     letters = np.frombuffer(data, np.uint8)
-    is_end = letters == ord("\n")
+    is_lf = letters == ord("\n")
+    count = np.count_nonzero(is_lf)
     if b"\r" in data:
-        is_end |= (letters == ord("\r")) & ~np.append(is_end[1:], False)
-    return int(np.count_nonzero(is_end))
+        count += np.count_nonzero((letters[:-1] == ord("\r")) > is_lf[1:]) + data.endswith(b"\r")
+    return int(count)
 
 
 def _check_line_lengths(name: str, block: Block) -> None:

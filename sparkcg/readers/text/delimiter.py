@@ -39,7 +39,7 @@ def guess_delimiter(name: str, lines: Sequence[str]) -> str:
         return SPACE
     if spaced > best and not best.header:
         # Names hold spaces more often than they hold the others, so spaces need more than a lead.
-        tabs_for_spaces = leaders == ["\t"] and _width(lines, "\t") == _width(lines, SPACE)
+        tabs_for_spaces = leaders == ["\t"] and _rows(lines, "\t")[1] == _rows(lines, SPACE)[1]
         if tabs_for_spaces or best.share < 0.5:
             return SPACE
     if leaders == [","] and not any(best[:2]):
@@ -54,16 +54,19 @@ def guess_delimiter(name: str, lines: Sequence[str]) -> str:
     return leaders[0]
 
 
-def _width(lines: Sequence[str], delimiter: str) -> int:
-    widths = Counter(len(split(line, delimiter) or ()) for line in lines)
-    return max((width for width in widths if width > 1), key=widths.__getitem__, default=0)
+def _rows(lines: Sequence[str], delimiter: str) -> tuple[list[list[str]], int]:
+    """The lines' fields, and how many most of them have, or 0 if none has two."""
+    if delimiter != SPACE and not any(delimiter in line for line in lines):
+        return [], 0
+    rows = [split(line, delimiter) or [] for line in lines]
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return rows, max(widths, key=widths.__getitem__, default=0)
 
 
 def _weigh(lines: Sequence[str], delimiter: str) -> _Evidence:
-    width = _width(lines, delimiter)
+    rows, width = _rows(lines, delimiter)
     if not width:
         return _Evidence(False, False, 0)
-    rows = [split(line, delimiter) or [] for line in lines]
     whole = sum(len(row) > 1 and all(map(is_whole_number, row[:2])) for row in rows)
     # A title may say "from A to B", so a header has to be as wide as the rows.
     header = any(len(row) == width and named_ends(row) for row in rows[:10])
