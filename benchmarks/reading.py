@@ -7,8 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 from graphs import write_power_law
-from measure import command, in_turns, table
-from suites import Bench, check
+from measure import Bench, check, command, in_turns, table
 
 import sparkcg
 from sparkcg.graph import csr_of

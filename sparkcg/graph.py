@@ -34,7 +34,9 @@ class GraphInfo:
         repeats = self.rows - self.self_loops > self.edges
         graph = 12 * self.nodes + arc_count(self) * (12 if self.weighted else 8 if repeats else 4)
         running = 3 * graph + memory.QUEUE_PER_NODE * self.nodes
-        reading = memory.reading_bytes(self.rows, weighted=self.weighted)
+        reading = memory.reading_bytes(
+            self.rows, self.nodes, directed=self.directed, weighted=self.weighted
+        )
         estimates = {
             "driver": memory.PYTHON_BYTES + max(reading, running),
             "executor_host": graph,

@@ -14,8 +14,12 @@ SCRATCH_PER_NODE = 50  # what a running task holds beside its snapshots
 QUEUE_PER_NODE = 100  # the lazy queue and the gains that feed it
 
 
-def reading_bytes(rows: int, *, weighted: bool) -> int:
-    return rows * (170 if weighted else 95)
+def reading_bytes(rows: int, nodes: int, *, directed: bool, weighted: bool) -> int:
+    """The graph, and each column on its way there, which spills to disk beyond 128 MiB."""
+    arcs = rows if directed else 2 * rows
+    columns = [4 * rows, 4 * rows, 8 * arcs, *([8 * rows, 8 * arcs] if weighted else [])]
+    graph = 48 * nodes + 12 * arcs if weighted else 24 * nodes + 4 * arcs
+    return graph + sum(min(size, 2**27) for size in columns)
 
 
 def parse_size(size: object) -> int:
