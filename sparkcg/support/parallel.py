@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from itertools import islice
 from typing import TypeVar
 
@@ -13,6 +14,17 @@ Done = TypeVar("Done")
 _THREADS = min(8, os.cpu_count() or 1)  # each holds a batch
 
 
+@contextmanager
+def _pool(threads: int) -> Iterator[ThreadPoolExecutor]:
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield pool
+    finally:
+        # The garbage collector may end an abandoned generator while threading's own lock is held,
+        # and waiting for a thread would then hang.
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
 def ahead(function: Callable[[Item], Done], items: Iterable[Item]) -> Iterator[Done]:
     """Like `map`, on threads, and never more than a few items ahead of the caller."""
     items = iter(items)
@@ -20,7 +32,7 @@ def ahead(function: Callable[[Item], Done], items: Iterable[Item]) -> Iterator[D
     if len(first) < 2:  # not worth a thread
         yield from map(function, first)
         return
-    with ThreadPoolExecutor(_THREADS) as pool:
+    with _pool(_THREADS) as pool:
         running = deque(pool.submit(function, first.popleft()) for _ in range(2))
         for item in items:
             running.append(pool.submit(function, item))
@@ -32,7 +44,7 @@ def ahead(function: Callable[[Item], Done], items: Iterable[Item]) -> Iterator[D
 
 def prefetched(items: Iterator[Item]) -> Iterator[Item]:
     """Makes the next item on a thread while the caller works on this one. None may be None."""
-    with ThreadPoolExecutor(1) as pool:
+    with _pool(1) as pool:
         coming = pool.submit(lambda: next(items, None))
         while (item := coming.result()) is not None:
             coming = pool.submit(lambda: next(items, None))

@@ -7,6 +7,7 @@ import json
 import random
 import sys
 import tempfile
+import threading
 from collections import Counter
 
 import numpy as np
@@ -25,6 +26,7 @@ from sparkcg.ids import Ids
 from sparkcg.readers.building import csr
 from sparkcg.readers.building.codes import Coder
 from sparkcg.readers.spool import Spool
+from sparkcg.support.parallel import ahead
 
 TINY = {"PIECE": 64, "BATCH": 7, "RUN": 8, "STRIDE": 2, "IN_MEMORY": 100, "FEW": 10}
 
@@ -161,6 +163,15 @@ def test_ctrl_c_leaves_nothing(tiny, write, monkeypatch):
     with pytest.raises(KeyboardInterrupt) as kept:
         sparkcg.read_graph(write(as_text(social_rows(50))))
     assert (tiny(), kept.type) == ([], KeyboardInterrupt)
+
+
+def test_abandoned_work_is_not_waited_for():
+    release, waited = threading.Event(), []
+    results = ahead(lambda n: n and waited.append(release.wait(30)), range(9))
+    next(results)
+    results.close()
+    assert not waited
+    release.set()
 
 
 def test_a_full_disk_is_named(tiny, write, monkeypatch):

@@ -1,6 +1,7 @@
 """The one way from batches of Arrow columns to edge rows, for text and for typed tables."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +17,7 @@ from sparkcg.support.arrow import as_numpy, bytes_of, is_text
 from sparkcg.support.parallel import ahead
 
 # Gives the columns of these numbers, batch by batch.
-Read = Callable[[Sequence[int]], Iterable[list[pa.Array]]]
+Read = Callable[[Sequence[int]], Generator[list[pa.Array], None, None]]
 # Gives a batch of ids as int64 or as text.
 AsIds = Callable[[pa.Array], "Array | pa.Array"]
 
@@ -35,16 +36,17 @@ class Gathered:
             return [] if missing.any() else [*map(as_ids, batch[:2]), *batch[2:]], missing
 
         wanted = [index for index in columns if index is not None]
-        for batch, missing in ahead(with_ids, read(wanted)):
-            self.missing_ids.add(missing)
-            if self.missing_ids.count:
-                continue
-            self.numbering.add(SOURCES, batch[0])
-            self.numbering.add(TARGETS, batch[1])
-            if weight is not None:
-                self.weights.add(batch[2])
-            if kind is not None:
-                self.types.add(batch[-1])
+        with closing(read(wanted)) as batches:  # after an error too, Spark drops what it keeps
+            for batch, missing in ahead(with_ids, batches):
+                self.missing_ids.add(missing)
+                if self.missing_ids.count:
+                    continue
+                self.numbering.add(SOURCES, batch[0])
+                self.numbering.add(TARGETS, batch[1])
+                if weight is not None:
+                    self.weights.add(batch[2])
+                if kind is not None:
+                    self.types.add(batch[-1])
 
 
 def is_missing(ids: pa.Array) -> Array:

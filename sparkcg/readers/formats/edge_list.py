@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from itertools import takewhile
 
 import numpy as np
@@ -50,7 +50,7 @@ def read_text(content: Content, options: ReadOptions) -> EdgeList:
         )
     chosen, attribute = _choose(sample, layout, declared, options)
 
-    def read(wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
+    def read(wanted: Sequence[int]) -> Generator[list[pa.Array], None, None]:
         for batch in body.batches(wanted):
             yield [*batch[:2], _attribute_values(batch[2], attribute)] if attribute else batch
 

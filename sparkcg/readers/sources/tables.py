@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -26,7 +26,7 @@ class Frame(NamedTuple):
         table = self.table
         return list(map(str, table.schema.names if made_by(table, "pyarrow") else table.columns))
 
-    def batches(self, wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
+    def batches(self, wanted: Sequence[int]) -> Generator[list[pa.Array], None, None]:
         """Only these columns reach the driver."""
         for batch in self._batches(wanted):
             yield list(map(_plain, batch))

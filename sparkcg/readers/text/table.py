@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -64,7 +64,7 @@ class Body:
     comments_like_rows: list[int] = field(default_factory=list)  # a count for some blocks
     _starts: list[tuple[int, int]] = field(default_factory=list)  # each batch's first row and line
 
-    def batches(self, wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
+    def batches(self, wanted: Sequence[int]) -> Generator[list[pa.Array], None, None]:
         """Arrow arrays of text. A field that is empty, or that a short row lacks, is null."""
 
         def parse(block: Block) -> tuple[Block, list[pa.Array] | None]:
