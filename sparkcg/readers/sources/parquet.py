@@ -33,9 +33,11 @@ class Parquet:
 
     @contextmanager
     def _open(self, part: Content) -> Iterator[ParquetFile]:
-        # A copy, so that no part's first pieces stay in memory.
-        with failing_as(self._problem), unpacked(replace(part)).seekable() as file:
-            yield ParquetFile(file, buffer_size=2**20, pre_buffer=False)
+        with failing_as(self._problem):
+            content = unpacked(replace(part))  # a copy, so that no part stays in memory
+            # Arrow reads a file of its own without the GIL, and without a copy.
+            with pa.OSFile(str(content.path)) if content.path else content.seekable() as file:
+                yield ParquetFile(file, buffer_size=2**20, pre_buffer=False)
 
     def batches(self, wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
         names = [self.columns[index] for index in wanted]
