@@ -17,6 +17,9 @@ from sparkcg.support.parallel import slices
 
 __all__ = ["Arcs", "Csr", "Graph", "GraphInfo", "Ids", "NodeId", "arc_count", "csr_of"]
 
+# With up to this many arcs for each distinct one, parallel arcs are faster than weights.
+MOST_PARALLEL = 1.25
+
 
 @dataclass(frozen=True)
 class GraphInfo:
@@ -31,9 +34,13 @@ class GraphInfo:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints, with estimates of the memory that a run needs, in bytes."""
-        repeats = self.rows - self.self_loops > self.edges
-        graph = 12 * self.nodes + arc_count(self) * (12 if self.weighted else 8 if repeats else 4)
-        running = 3 * graph + memory.QUEUE_PER_NODE * self.nodes
+        many_repeats = self.rows - self.self_loops > MOST_PARALLEL * self.edges
+        graph = 12 * self.nodes + arc_count(self) * (
+            12 if self.weighted else 8 if many_repeats else 4
+        )
+        # Reverse sampling turns a directed graph around, and needs a float for each weight.
+        turned = (graph if self.directed else 0) + (8 * arc_count(self) if self.weighted else 0)
+        running = graph + turned + memory.RUNNING_PER_NODE * self.nodes + memory.SETS_BYTES
         reading = memory.reading_bytes(
             self.rows, self.nodes, directed=self.directed, weighted=self.weighted
         )

@@ -31,7 +31,7 @@ from sparkcg.run.warm_up import warm_up
 from sparkcg.samples.game import Game, share_network
 from sparkcg.support import progress
 from sparkcg.support.files import names_a_table
-from sparkcg.support.memory import QUEUE_PER_NODE, require
+from sparkcg.support.memory import RUNNING_PER_NODE, require
 
 log = logging.getLogger(__name__)
 
@@ -100,7 +100,7 @@ class Call:
         graph, campaign = self.graph, self.campaign
         if certify and (problem := unfit("--certify", RIS, model, campaign)):
             raise InputError(problem)
-        require(QUEUE_PER_NODE * graph.info.nodes, "This graph", "Use a driver with more memory.")
+        require(RUNNING_PER_NODE * graph.info.nodes, "This graph", "Use a driver with more memory.")
         kernels = {"spread", *(name for each in chosen for name in each.kernels)}
         with self.clock.timing("startup"):
             network = share_network(csr_of(graph), campaign)

@@ -10,8 +10,9 @@ from sparkcg.errors import InputError
 
 DEFAULT_BUDGET = 2**30
 PYTHON_BYTES = 250_000_000  # the interpreter with NumPy and Numba
+SETS_BYTES = 60_000_000  # what ris draws for 20 seeds, on a graph of any size
 SCRATCH_PER_NODE = 50  # what a running task holds beside its snapshots
-QUEUE_PER_NODE = 100  # the lazy queue and the gains that feed it
+RUNNING_PER_NODE = 50  # on the driver: the ids, the lazy queue and the gains that feed it
 
 
 def reading_bytes(rows: int, nodes: int, *, directed: bool, weighted: bool) -> int:

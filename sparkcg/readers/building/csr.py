@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.errors import InputError
-from sparkcg.graph import Csr, Graph, GraphInfo
+from sparkcg.graph import MOST_PARALLEL, Csr, Graph, GraphInfo
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers import limits
@@ -16,9 +16,6 @@ from sparkcg.readers.building.weights import FixedPoint
 from sparkcg.readers.edges import BATCH, Direction, EdgeList
 from sparkcg.support import memory
 from sparkcg.support.parallel import ahead, slices
-
-# With up to this many arcs for each distinct one, parallel arcs are faster than weights.
-_MOST_PARALLEL = 1.25
 
 
 class Built(NamedTuple):
@@ -172,7 +169,7 @@ def _in_fastest_form(csr: Csr, distinct: int) -> Csr:
     """With a weight for each distinct arc or, if few weigh over 1, with parallel arcs instead."""
     width = np.int32 if csr.totals.max() < 2**31 - 1 else np.int64
     total, ones = csr.totals.sum(dtype=float), np.ones(1, width)
-    suits_parallel = total <= min(_MOST_PARALLEL * distinct, limits.ARCS)
+    suits_parallel = total <= min(MOST_PARALLEL * distinct, limits.ARCS)
     if total == len(csr.targets):
         csr = replace(csr, weights=ones)
         return csr if suits_parallel else csr.merged()
