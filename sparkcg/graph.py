@@ -47,7 +47,7 @@ class GraphInfo:
         estimates = {
             "driver": memory.PYTHON_BYTES + max(reading, running),
             "executor_host": graph,
-            "worker": memory.PYTHON_BYTES + memory.SCRATCH_PER_NODE * self.nodes,
+            "worker": memory.WORKER_BYTES + memory.SCRATCH_PER_NODE * self.nodes,
             "snapshot": self.nodes * (8 if self.weighted else 4),
         }
         return asdict(self) | {"memory": estimates}

@@ -14,7 +14,14 @@ import numpy as np
 
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array
-from sparkcg.support.arrow import as_arrow, as_numpy, bytes_of, is_text, plain_integers
+from sparkcg.support.arrow import (
+    as_arrow,
+    as_numpy,
+    bytes_of,
+    is_text,
+    plain_integers,
+    positions_in,
+)
 from sparkcg.support.parallel import slices
 
 if TYPE_CHECKING:
@@ -73,7 +80,6 @@ class Ids:
     def find_column(self, nodes: pa.Array) -> Array:
         """Like `find_all`, with no Python object for a node."""
         import pyarrow as pa
-        import pyarrow.compute as pc
 
         if self.are_int64 and is_text(nodes) and (integers := plain_integers(nodes)) is not None:
             nodes = as_arrow(integers)
@@ -83,8 +89,7 @@ class Ids:
         if not comparable or not (self.in_arrow or self.are_int64):
             return self.find_all(nodes.to_pylist())
         known = self.values if self.in_arrow else as_arrow(self.values).cast(pa.large_string())
-        found = pc.index_in(nodes.cast(pa.large_string()), value_set=known)
-        return np.where(as_numpy(found.is_valid()), as_numpy(found), -1)
+        return positions_in(known, nodes.cast(pa.large_string()))
 
     def _find_integers(self, nodes: Array) -> Array:
         low, high = int(self.values[0]), int(self.values[-1])

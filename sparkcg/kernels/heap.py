@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sparkcg.kernels.compile import inline, inner, integer, kernel
+from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import Array
 
 
@@ -29,7 +29,7 @@ def _raise_if_better(heap: Heap, child: int, parent: int) -> bool:
     return better
 
 
-@inner
+@inline
 def _sink(heap: Heap, place: int, size: int) -> None:
     while 2 * place + 1 < size:
         child = 2 * place + 1

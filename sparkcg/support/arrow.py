@@ -79,3 +79,32 @@ def plain_integers(texts: pa.Array) -> Array | None:
     odd = starts[rows[starts[rows + 1] - starts[rows] > 1]]
     negative = (letters[odd] == ord("-")) & (letters[odd + 1] != ord("0"))
     return numbers if negative.all() else None
+
+
+def positions_in(known: pa.Array, texts: pa.Array) -> Array:
+    """Where each text stands among `known`, which are distinct, or -1. Both are large_string.
+
+    Sorting marks finds most several times faster than Arrow's hash table, which settles the rest.
+    """
+    import pyarrow.compute as pc
+
+    known_marks, marks = _marks(known), _marks(texts)
+    known_order, order = np.argsort(known_marks), np.argsort(marks)
+    found = np.empty(len(texts), np.int64)
+    places = known_marks[known_order].searchsorted(marks[order])
+    found[order] = known_order.take(places, mode="clip")
+    agree = pc.equal(known.take(as_arrow(found)), texts).fill_null(False)
+    if len(rest := np.flatnonzero(~as_numpy(agree))):
+        found[rest] = as_numpy(pc.index_in(texts.take(as_arrow(rest)), known).fill_null(-1))
+    return found
+
+
+def _marks(texts: pa.Array) -> Array:
+    """A number made of each text's first and last eight bytes."""
+    starts, letters = bytes_of(texts)
+    padded = np.concatenate([letters, np.zeros(8, np.uint8)])
+    words = np.ndarray(len(letters) + 1, "<u8", padded.data, strides=(1,))
+    beyond = (8 * np.clip(8 - np.diff(starts), 0, 7)).astype(np.uint64)
+    first, last = words[starts[:-1]], words[np.maximum(starts[:-1], starts[1:] - 8)]
+    marks: Array = (first << beyond) * np.uint64(0x9E3779B97F4A7C15) + (last << beyond)
+    return marks

@@ -10,6 +10,7 @@ from sparkcg.errors import InputError
 
 DEFAULT_BUDGET = 2**30
 PYTHON_BYTES = 250_000_000  # the interpreter with NumPy and Numba
+WORKER_BYTES = 200_000_000  # the same in a worker, which needs neither Arrow nor SciPy
 SETS_BYTES = 60_000_000  # what ris draws for 20 seeds, on a graph of any size
 SCRATCH_PER_NODE = 50  # what a running task holds beside its snapshots
 RUNNING_PER_NODE = 50  # on the driver: the ids, the lazy queue and the gains that feed it
