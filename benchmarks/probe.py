@@ -4,6 +4,7 @@ OPTIONS are select's, as JSON. With "dataframe", the graph is Parquet that a ses
 reads. No Spark setting is given.
 """
 
+import atexit
 import json
 import logging
 import sys
@@ -38,5 +39,6 @@ if __name__ == "__main__":
         from pyspark.sql import SparkSession
 
         spark = SparkSession.builder.master(master).getOrCreate()
+        atexit.register(spark.stop)
         options["graph"] = spark.read.parquet(options["graph"])
     json.dump(sparkcg.select(**options).to_dict() | seen, sys.stdout)
