@@ -7,7 +7,11 @@
 
 # COMMAND ----------
 
-# MAGIC %pip install /Volumes/main/default/libs/sparkcg-0.1.0-py3-none-any.whl
+# MAGIC %pip install /Volumes/main/default/libs/sparkcg-VERSION-py3-none-any.whl
+
+# COMMAND ----------
+
+# MAGIC %restart_python
 
 # COMMAND ----------
 

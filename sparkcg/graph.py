@@ -137,7 +137,7 @@ class Graph:
 
 def csr_of(graph: Graph) -> Csr:
     """The package's one way in."""
-    return graph._csr
+    return graph._csr  # noqa: SLF001
 
 
 def arc_count(info: GraphInfo) -> int:

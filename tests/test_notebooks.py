@@ -21,7 +21,8 @@ def test_the_tour_runs_and_shows_its_figures(tmp_path):
 def test_the_databricks_notebook_goes_from_a_table_to_a_table_and_a_plot(spark):
     source = (ROOT / "notebooks/databricks_seeds.py").read_text()
     assert source.startswith("# Databricks notebook source\n")
-    assert f"sparkcg-{sparkcg.__version__}-py3" in source
+    assert source.index("%pip install") < source.index("%restart_python") < source.index("import ")
+    assert sparkcg.__version__ not in source
     *steps, shown = ast.parse(source).body
     names = {}
     exec(compile(ast.Module(steps, []), "notebook", "exec"), names)

@@ -5,30 +5,31 @@ import numpy as np
 from sparkcg.algorithms.shared.guarantee import no_guarantee
 from sparkcg.algorithms.shared.limits import Basket
 from sparkcg.algorithms.shared.problem import Picks, Problem
-from sparkcg.graph import Arcs
-from sparkcg.kernels.data import Array, Stream, stream_key
+from sparkcg.engines.base import Shared
+from sparkcg.kernels.data import Array, Network, Stream, stream_key
 
 
 def by_degree(problem: Problem) -> Picks:
     """Nodes from the largest weighted out-degree down."""
-    csr, centrality = problem.game.csr, problem.game.engine.centrality
-    arcs = csr.arcs()
+    csr, shared, centrality = problem.game.csr, problem.game.network, problem.game.engine.centrality
     if csr.units is not None:
         # Rounded weights have a unit for each target. Adding them up needs a common one.
-        units = csr.units[arcs.dst]
-        weights = arcs.weight * (units / units.max())
-        scale = 2.0**62 / weights.max() / np.bincount(arcs.src).max()
-        arcs = arcs._replace(weight=np.rint(weights * scale).astype(np.int64))
-    scores = centrality.out_weights(len(csr.totals), arcs)
+        units = csr.units[csr.targets]
+        weights = csr.weights * (units / units.max())
+        scale = 2.0**62 / weights.max() / np.diff(csr.offsets).max()
+        network = Network(*shared.arrays)._replace(
+            weights=np.rint(weights * scale).astype(np.int64)
+        )
+        shared = Shared.of(network, scratch=0)
+    scores = centrality.out_weights(shared)
     scores = scores if csr.units is None else _rounded(scores)
     return _lowest_first(problem, -scores, "degree", centrality.name)
 
 
 def by_pagerank(problem: Problem) -> Picks:
     """Nodes by PageRank on the reversed edges, so that rank flows to those who influence."""
-    csr, centrality = problem.game.csr, problem.game.engine.centrality
-    src, dst, weight = csr.arcs()
-    ranks = centrality.pagerank(len(csr.totals), Arcs(dst, src, weight), problem.settings.damping)
+    centrality = problem.game.engine.centrality
+    ranks = centrality.pagerank(problem.game.network, problem.settings.damping)
     return _lowest_first(problem, -_rounded(ranks), "pagerank", centrality.name)
 
 

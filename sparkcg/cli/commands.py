@@ -2,7 +2,7 @@
 
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Optional
 
 import typer
 
@@ -10,7 +10,7 @@ import sparkcg
 from sparkcg.algorithms import catalog
 from sparkcg.cli.console import reporting
 from sparkcg.cli.flags import COMPARE, CONVERT, EVALUATE, INFO, SELECT, given, with_flags
-from sparkcg.cli.output import Output, SparkOutput, log_what_rows_leave_out
+from sparkcg.cli.output import Output, SparkOutput, check_outlives_driver, log_what_rows_leave_out
 from sparkcg.support import files
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -68,7 +68,7 @@ def _call(function: str, graph: str, **flags: Any) -> None:
                 log_what_rows_leave_out(result)
         with reporting(quiet=True):
             if per_node:
-                per_node.write_per_node(result._per_node)
+                per_node.write_per_node(result._per_node)  # noqa: SLF001
             output.write(result)
 
 
@@ -97,7 +97,7 @@ def select(
     model: Model = "linear",
     algorithm: Annotated[str, typer.Option(metavar="A", help=ALGORITHMS)] = catalog.DEFAULT.name,
     simulations: Annotated[
-        int | None,
+        Optional[int],
         typer.Option(metavar="N", help="To measure the spread; 0 skips it. Default: up to 1,000."),
     ] = None,
     **flags: Any,
@@ -129,10 +129,11 @@ def compare(
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the report.")
     ],
     model: Annotated[
-        list[str] | None, typer.Option(metavar="M", help=f"Repeatable: {MODELS} Default: linear.")
+        Optional[list[str]],
+        typer.Option(metavar="M", help=f"Repeatable: {MODELS} Default: linear."),
     ] = None,
     algorithm: Annotated[
-        list[str] | None,
+        Optional[list[str]],
         typer.Option(
             metavar="A", help=f"Repeatable: {ALGORITHMS} Default: those that suit the model."
         ),
@@ -144,6 +145,7 @@ def compare(
     flags |= {"model": model or None, "algorithm": algorithm or None, "simulations": simulations}
     with reporting(quiet=flags.pop("quiet")):
         files.check_folder_writable(output)
+        check_outlives_driver(output)
         comparison = sparkcg.compare(graph, **given(flags))
         page = comparison.save(output)
     typer.echo(f"{comparison}\n\nReport: {page}")
@@ -170,6 +172,7 @@ def convert(
         summary = Output(flags.pop("format"), None)
         files.check_distinct({"-o": output}, {"GRAPH": graph})
         files.check_storable(output)
+        check_outlives_driver(files.as_path(output))
         read = sparkcg.read_graph(graph, **given(flags))
         read.save(output)
         summary.write(read.info)

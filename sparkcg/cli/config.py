@@ -2,7 +2,7 @@
 
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 import typer
 
@@ -12,7 +12,7 @@ from sparkcg.errors import InputError, unknown
 _OPPOSITES = {"undirected": "directed", "no_header": "header"}
 
 
-def load_config(context: typer.Context, path: Path | None) -> None:
+def load_config(context: typer.Context, path: Optional[Path]) -> None:
     if path is not None:
         try:
             context.default_map = _defaults(context, path)

@@ -5,8 +5,8 @@ import os
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any, NoReturn
+from contextlib import contextmanager, suppress
+from typing import NoReturn
 
 from sparkcg.errors import SparkCGError
 from sparkcg.support.progress import Progress
@@ -16,14 +16,14 @@ SECONDS_BETWEEN_LINES = 5
 
 def say(text: str) -> None:
     if "PYSPARK_GATEWAY_PORT" in os.environ:
-        # spark-submit merges our standard error into standard output, but not the JVM's.
-        from pyspark import SparkContext
+        from sparkcg.engines.spark import private, session
 
-        SparkContext._ensure_initialized()
-        jvm: Any = SparkContext._jvm
-        jvm.System.err.println(text)
-    else:
-        sys.stderr.write(text + "\n")
+        # spark-submit merges our standard error into standard output, but not the JVM's.
+        with suppress(Exception):  # unless the JVM has ended
+            if session.under_spark_submit():
+                private.submitting_jvm().System.err.println(text)
+                return
+    sys.stderr.write(text + "\n")
 
 
 def fail(message: str, status: int = 2) -> NoReturn:

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Optional
 
 import typer
 
@@ -21,7 +21,7 @@ def _flag(
     option = typer.Option(
         *spellings, help=text, metavar=value, rich_help_panel=panel, show_default=False, **more
     )
-    return Flag(name, Flag.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option])
+    return Flag(name, Flag.KEYWORD_ONLY, default=None, annotation=Annotated[Optional[kind], option])
 
 
 _picking, _judging = partial(_flag, "Picking"), partial(_flag, "Judging")

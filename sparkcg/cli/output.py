@@ -2,9 +2,11 @@
 
 import io
 import logging
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from sparkcg.errors import InputError, unknown
@@ -13,7 +15,19 @@ from sparkcg.support import files
 if TYPE_CHECKING:
     from sparkcg.results import PerNode
 
+log = logging.getLogger(__name__)
+
 FORMATS = ("table", "json", "csv", "parquet")
+
+
+def check_outlives_driver(path: Path) -> None:
+    from sparkcg.engines.spark.session import in_cluster_deploy_mode
+
+    if in_cluster_deploy_mode():
+        fix = "Write to table:NAME, to a URL such as hdfs:///seeds, or to a mounted volume."
+        if not path.is_absolute():
+            raise InputError(f"In cluster deploy mode, {path} would be lost with the driver. {fix}")
+        log.warning("In cluster deploy mode, %s is in the driver's container. %s", path, fix)
 
 
 class Output:
@@ -34,6 +48,7 @@ class Output:
         self.rows_only = self._format in ("csv", "parquet")
         if self._path:
             files.check_writable(self._path)
+            check_outlives_driver(self._path)
         elif self._format == "parquet":
             raise InputError("Parquet needs a file. Give -o PATH.")
 
@@ -85,8 +100,20 @@ class SparkOutput:
         if format not in (None, "parquet") or destination.endswith((".csv", ".json")):
             raise InputError(f"{destination} is written by Spark, as a table or as Parquet only.")
         with spark_errors(destination):
-            if self._table is not None and not overwrite and spark.catalog.tableExists(self._table):
-                raise InputError(f"The table {self._table} exists. Give --overwrite to replace it.")
+            if self._exists() and not overwrite:
+                raise InputError(f"{destination} exists. Give --overwrite to replace it.")
+
+    def _exists(self) -> bool:
+        """A path that Spark cannot even look at, as for want of hadoop-aws, fails now as well."""
+        if self._table is not None:
+            return bool(self._spark.catalog.tableExists(self._table))
+        pattern = re.sub(r"([\[\]{}*?\\])", r"\\\1", self._destination)
+        try:
+            return bool(self._spark.read.format("binaryFile").load(pattern).columns)
+        except Exception as error:
+            if "PATH_NOT_FOUND" in str(error):
+                return False
+            raise
 
     def write(self, result: Any) -> None:
         from sparkcg.readers.sources import spark_errors
@@ -122,7 +149,7 @@ class SparkOutput:
 def log_what_rows_leave_out(result: Any) -> None:
     for name in ("spread", "baseline", "certificate"):
         if fact := getattr(result, name, None):
-            logging.getLogger(__name__).info("%s: %s", name.capitalize(), fact)
+            log.info("%s: %s", name.capitalize(), fact)
 
 
 def rows_of(result: Any) -> list[dict[str, Any]]:

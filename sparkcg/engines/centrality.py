@@ -1,35 +1,36 @@
 """The scores behind the Degree and PageRank baselines, and how the driver computes them."""
 
+from __future__ import annotations
+
 import math
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from sparkcg.graph import Arcs
-from sparkcg.kernels.data import Array
+from sparkcg.kernels.data import Array, Network
+
+if TYPE_CHECKING:
+    from sparkcg.engines.base import Shared
 
 PAGERANK_TOLERANCE = 1e-5
 
 
 class Centrality(Protocol):
-    name: str
+    """`shared` holds a `Network`."""
 
-    def out_weights(self, nodes: int, arcs: Arcs) -> Array:
+    @property
+    def name(self) -> str: ...
+
+    def out_weights(self, shared: Shared) -> Array:
         """The integer weight that leaves each node."""
 
-    def pagerank(self, nodes: int, arcs: Arcs, damping: float) -> Array:
-        """PageRank, up to a constant factor."""
+    def pagerank(self, shared: Shared, damping: float) -> Array:
+        """PageRank on the reversed edges, up to a constant factor."""
 
 
 def pagerank_steps(damping: float) -> int:
     """The same number of steps everywhere, so that even near-ties fall the same way."""
     return max(1, math.ceil(math.log(PAGERANK_TOLERANCE, damping))) if damping else 1
-
-
-def shares(nodes: int, arcs: Arcs) -> Array:
-    """Each arc's share of the weight that leaves its source."""
-    result: Array = arcs.weight / np.bincount(arcs.src, arcs.weight, nodes)[arcs.src]
-    return result
 
 
 class DriverCentrality:
@@ -40,13 +41,18 @@ class DriverCentrality:
 
         self._matrix = csr_array
 
-    def out_weights(self, nodes: int, arcs: Arcs) -> Array:
-        matrix = self._matrix((arcs.weight, (arcs.src, arcs.dst)), shape=(nodes, nodes))
-        return np.asarray(matrix.sum(axis=1))
+    def out_weights(self, shared: Shared) -> Array:
+        offsets, _, weights, *_ = shared.arrays
+        if len(weights) == 1:
+            return np.diff(offsets).astype(np.int64) * int(weights[0])
+        # The running sum may wrap around, which leaves differences within a node exact.
+        return np.diff(np.concatenate([[0], np.cumsum(weights, dtype=np.int64)])[offsets])
 
-    def pagerank(self, nodes: int, arcs: Arcs, damping: float) -> Array:
+    def pagerank(self, shared: Shared, damping: float) -> Array:
         # Rank that reaches a dead end is dropped. Spreading it evenly only changes the scale.
-        step = self._matrix((shares(nodes, arcs), (arcs.dst, arcs.src)), shape=(nodes, nodes))
+        network = Network(*shared.arrays)
+        shares, nodes = network.weights / network.totals[network.targets], len(network.totals)
+        step = self._matrix((shares, network.targets, network.offsets), shape=(nodes, nodes))
         ranks = np.ones(nodes)
         for _ in range(pagerank_steps(damping)):
             ranks = 1 - damping + damping * (step @ ranks)

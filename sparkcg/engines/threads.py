@@ -1,6 +1,5 @@
 """Tasks on the threads of this process. The kernels release the GIL."""
 
-import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -10,13 +9,8 @@ import numpy as np
 from sparkcg.engines.base import Engine, Job, Part, Result
 from sparkcg.engines.worker import Store, Worker
 from sparkcg.kernels.data import Array
+from sparkcg.support.cgroups import available_cores
 from sparkcg.support.memory import require, within_reach
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class LocalEngine(Engine):

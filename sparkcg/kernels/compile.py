@@ -4,12 +4,15 @@ import functools
 import hashlib
 import threading
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from importlib.resources import files
 from types import FunctionType
 from typing import TypeVar, cast
 
 import numba
 import numpy as np
+
+from sparkcg.support.host import host_folder
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -85,10 +88,24 @@ def _dispatcher(
     digest = hashlib.sha256(
         f"{signature}{_source_digest()}{numba.__version__}".encode()
     ).hexdigest()[:12]
-    named = FunctionType(function.__code__, function.__globals__, function.__name__)
-    named.__qualname__ = f"{function.__name__}_{digest}"
-    try:
-        return numba.njit(signature, cache=True, nogil=True, **_OPTIONS)(named)
-    except (RuntimeError, OSError):
-        # Imported from an archive, or no cache folder is writable.
-        return numba.njit(signature, nogil=True, **_OPTIONS)(named)
+    name = f"{function.__name__}_{digest}"
+
+    def compiled(source: str, *, cache: bool) -> numba.core.dispatcher.Dispatcher:
+        named = FunctionType(function.__code__.replace(co_filename=source), function.__globals__)
+        named.__qualname__ = name
+        return numba.njit(signature, cache=cache, nogil=True, **_OPTIONS)(named)
+
+    own_source, no_cache = function.__code__.co_filename, suppress(RuntimeError, OSError)
+    with ExitStack() as turn:
+        folder = None
+        with no_cache:  # the host's other workers wait, and then find it in the cache
+            folder = turn.enter_context(host_folder(name))
+        with no_cache:
+            return compiled(own_source, cache=True)
+        # It came from an archive, or nothing is writable. Numba caches beside any real file.
+        with no_cache:
+            if folder is not None:
+                if not (stand_in := folder / f"{name}.py").exists():
+                    stand_in.touch()
+                return compiled(str(stand_in), cache=True)
+    return compiled(own_source, cache=False)

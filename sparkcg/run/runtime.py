@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 from sparkcg.engines.base import Engine
 from sparkcg.engines.spark.connect import ConnectEngine
 from sparkcg.engines.spark.connect_session import connect_session
-from sparkcg.engines.spark.frames import is_connect
+from sparkcg.engines.spark.jvm import watching
+from sparkcg.engines.spark.private import is_connect
 from sparkcg.engines.spark.session import (
     Needs,
     Session,
@@ -51,6 +52,8 @@ class Runtime:
         if (spark is not None) + ("master" in options) + ("remote" in options) > 1:
             raise InputError("Give only one of: a Spark session or DataFrame, master, remote.")
         self._session = None if spark is None else Session(spark, ours=False)
+        if self._session:
+            self._watch(self._session)
         self._memory = parse_size(options.get("memory", DEFAULT_BUDGET))
         asked = spark is not None or "master" in options or "remote" in options
         self.on_spark = asked or under_spark_submit() or (needs.tables and on_managed_spark())
@@ -63,9 +66,14 @@ class Runtime:
                 else:
                     starting = classic_session(self._options.get("master"), self._needs)
                 self._session = self._stack.enter_context(starting)
-                if self._session.ours:
-                    self._stack.enter_context(without_query_logs())
+                self._watch(self._session)
         return self._session
+
+    def _watch(self, session: Session) -> None:
+        if session.ours:
+            self._stack.enter_context(without_query_logs())
+        if not is_connect(session.spark):
+            self._stack.enter_context(watching(session.spark))
 
     @property
     def spark(self) -> Callable[[], SparkSession] | None:

@@ -7,6 +7,7 @@ from numbers import Integral
 from pathlib import Path
 
 from sparkcg.errors import InputError
+from sparkcg.support import cgroups
 
 DEFAULT_BUDGET = 2**30
 PYTHON_BYTES = 250_000_000  # the interpreter with NumPy and Numba
@@ -46,19 +47,12 @@ def available() -> int | None:
     def number(path: str, label: str = "") -> int:
         return int(re.findall(rf"(?m)^{label}\s*(\d+)", Path(path).read_text())[0])
 
-    limits = []
+    limits = list(cgroups.memory_left())
     unknown = suppress(OSError, IndexError, ValueError, AttributeError, ImportError)
     with unknown:
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     with unknown:
         limits.append(1024 * number("/proc/meminfo", "MemAvailable:"))
-    with unknown:
-        limits.append(
-            number("/sys/fs/cgroup/memory.max") - number("/sys/fs/cgroup/memory.stat", "anon ")
-        )
-    with unknown:
-        group = "/sys/fs/cgroup/memory/memory"
-        limits.append(number(f"{group}.limit_in_bytes") - number(f"{group}.stat", "total_rss "))
     with unknown:  # spark.executor.pyspark.memory sets this one
         import resource
 

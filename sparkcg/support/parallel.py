@@ -1,6 +1,5 @@
 """Work on batches side by side. NumPy, Arrow and zlib release the GIL."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -8,10 +7,12 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import TypeVar
 
+from sparkcg.support.cgroups import available_cores
+
 Item = TypeVar("Item")
 Done = TypeVar("Done")
 
-_THREADS = min(8, os.cpu_count() or 1)  # each holds a batch
+_THREADS = min(8, available_cores())  # each holds a batch
 
 
 @contextmanager

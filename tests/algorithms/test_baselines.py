@@ -1,6 +1,9 @@
+import os
+import sys
+
 import networkx as nx
 import pytest
-from helpers import MODELS, ROOT, SPARKCG, answer, graph_of, run, run_json, social_rows
+from helpers import MODELS, ROOT, SPARKCG, answer, as_text, graph_of, run, run_json, social_rows
 from plain import PlainGame
 
 import sparkcg
@@ -56,6 +59,26 @@ def test_graphframes_ranks_as_networkx_and_the_driver_do(spark, kind, directed, 
 def test_a_session_of_ours_brings_the_jar():
     job = ["select", "example:karate", "-k", 34, "--algorithm", "pagerank", "--damping", 0.5]
     result = run_json(*SPARKCG, *job, "--master", "local[2]")
+    assert result["computed_by"] == "graphframes"
+    assert result["seeds"] == run_json(*SPARKCG, *job)["seeds"]
+
+
+@pytest.mark.spark
+@pytest.mark.slow
+def test_the_graphframes_of_databricks_ml_leaves_the_ranking_to_the_driver(tmp_path):
+    install = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", tmp_path]
+    assert run(*install, "graphframes-latest==0.8.3").returncode == 0
+    job = ["select", "example:lesmis", "--algorithm", "degree", "--master", "local[2]"]
+    done = run(*SPARKCG, *job, "--format", "json", env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    assert ('"computed_by": "driver"' in done.stdout, "too old" in done.stderr) == (True, True)
+
+
+@pytest.mark.spark
+@pytest.mark.slow
+def test_no_arc_travels_in_a_task(write):
+    job = ["select", write(as_text(social_rows(40_000))), "--algorithm", "degree", "--snapshots", 1]
+    small = {"PYSPARK_SUBMIT_ARGS": "--conf spark.rpc.message.maxSize=1 pyspark-shell"}
+    result = run_json(*SPARKCG, *job, "--master", "local[2]", env=os.environ | small)
     assert result["computed_by"] == "graphframes"
     assert result["seeds"] == run_json(*SPARKCG, *job)["seeds"]
 

@@ -3,6 +3,7 @@
 import os
 import sys
 import sysconfig
+import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
@@ -177,6 +178,30 @@ def test_a_speculative_copy_changes_nothing(standalone, start_spark, monkeypatch
         start_spark(None)
 
 
+def test_executors_that_join_later_get_their_share(standalone, start_spark, tmp_path, monkeypatch):
+    url, _ = standalone
+    session, port = start_spark(url), int(url.rpartition(":")[2])
+    command = ["spark-class", "org.apache.spark.deploy.worker.Worker", "--host", "127.0.0.1"]
+    command += ["--webui-port", 0, "-c", 1, "-d", tmp_path / "late", url]
+
+    def join():
+        stack.enter_context(serving(command, tmp_path / "late.log", port))
+        for _ in range(240):
+            if session.sparkContext.defaultParallelism < 3:
+                time.sleep(0.5)
+
+    with ExitStack() as stack:
+        stack.callback(start_spark, None)
+        session.sparkContext.setJobGroup("growing", "")
+        with once_during("Selecting seeds", join, monkeypatch):
+            best = sparkcg.select(GRAPH, spark=session, **OPTIONS)
+        tracker = session.sparkContext.statusTracker()
+        jobs = map(tracker.getJobInfo, sorted(tracker.getJobIdsForGroup("growing")))
+        tasks = [tracker.getStageInfo(job.stageIds[0]).numTasks for job in jobs]
+    assert answer(best) == answer(sparkcg.select(GRAPH, **OPTIONS))
+    assert (tasks[1], tasks[-2]) == (2, 3)
+
+
 def python_that_sees(folder, *paths):
     assert run(sys.executable, "-m", "venv", "--without-pip", folder).returncode == 0
     packages = next(folder.glob("lib/*/site-packages"))
@@ -207,7 +232,9 @@ def test_py_files_ship_the_package(start_spark, wheel, tmp_path, kind):
         with zipfile.ZipFile(package, "w") as archive:
             for path in (ROOT / "sparkcg").rglob("*.py"):
                 archive.write(path, path.relative_to(ROOT))
+    (host := tmp_path / "host").mkdir()
     no_cache = dict.fromkeys(["XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], os.devnull + "/cache")
+    no_cache["TMPDIR"] = str(host)
     result = run_json(
         *("spark-submit", "--master", MASTER, "--py-files", package),
         *(ROOT / "jobs/select_seeds.py", "example:karate", "-k", 3),
@@ -215,3 +242,4 @@ def test_py_files_ship_the_package(start_spark, wheel, tmp_path, kind):
         env=os.environ | no_cache | {"PYSPARK_PYTHON": python},
     )
     assert result["seeds"] == sparkcg.select("example:karate", k=3).to_dict()["seeds"]
+    assert len(list(host.glob("sparkcg-*/__pycache__/add_gains*.nbc"))) == 1

@@ -257,7 +257,7 @@ def test_partitions_and_a_delta_log_on_spark(spark, tmp_path):
 
 @pytest.mark.spark
 def test_a_dataframe_comes_in_small_partitions_and_in_order(spark, monkeypatch):
-    monkeypatch.setattr("sparkcg.engines.spark.frames._PARTITION_BYTES", 1)
+    monkeypatch.setattr("sparkcg.engines.spark.private._PARTITION_BYTES", 1)
     rows = spark.range(45_000, numPartitions=2)
     frame = rows.selectExpr("concat('n', id) AS src", "'hub' AS dst", "44000 - id AS weight")
     graph = sparkcg.read_graph(frame, weight="none", directed=True)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import TypeVar
 
 from sparkcg.engines.spark.remote import job_failure
+from sparkcg.errors import EngineError
 
 Value = TypeVar("Value")
 
@@ -30,9 +31,10 @@ def in_background(
         finally:
             finished.set()
 
-    thread(target=work, daemon=True).start()
+    (running := thread(target=work, daemon=True)).start()
     try:
-        while not finished.wait(0.5):
+        # An InheritableThread calls the JVM first, and may die before it gets to the work.
+        while not finished.wait(0.5) and running.is_alive():
             while_waiting()
     except KeyboardInterrupt:
         for _ in range(20):  # more than once, as the job may not have been submitted yet
@@ -41,6 +43,8 @@ def in_background(
             if finished.wait(0.1):
                 break
         raise
+    if not (values or errors):
+        raise EngineError("A Spark job could not start.")
     if errors:
         raise job_failure(errors[0]) from errors[0]
     return values[0]

@@ -10,9 +10,11 @@ from pyspark import RDD, InheritableThread, SparkContext
 
 from sparkcg.engines.base import Result, Shared
 from sparkcg.engines.spark.background import in_background
-from sparkcg.engines.spark.cluster import ClusterEngine, Plan, quietly
+from sparkcg.engines.spark.cluster import ClusterEngine, Plan
+from sparkcg.engines.spark.jvm import quietly
 from sparkcg.engines.spark.mapped import to_bytes
 from sparkcg.engines.spark.messages import Message, added_up
+from sparkcg.engines.spark.private import is_stopped, jobs_with_tag
 from sparkcg.engines.spark.remote import Pieces
 from sparkcg.engines.spark.session import Session
 from sparkcg.errors import EngineError
@@ -28,14 +30,14 @@ class SparkEngine(ClusterEngine[RDD[int]]):
         self, session: Session, partitions: int | None, memory: int, scratch_dir: Path | None
     ) -> None:
         self._context = session.spark.sparkContext
-        if self._context._jsc is None:
+        if is_stopped(self._context):
             raise EngineError("This Spark session has been stopped. Start a new one.")
         super().__init__(session, partitions, memory, scratch_dir)
 
     def described(self, description: str, action: Callable[[], Result]) -> Result:
         def counting_jobs(tag: str) -> Result:
             result = action()
-            self.spark_jobs += len(_tagged_jobs(self._context, tag))
+            self.spark_jobs += len(jobs_with_tag(self._context, tag))
             return result
 
         return _run_tagged(self._context, description, counting_jobs)
@@ -51,9 +53,11 @@ class SparkEngine(ClusterEngine[RDD[int]]):
 
         def pieces() -> Iterator[bytes]:
             # Only the worker that writes its host's copy gets here, and it keeps none itself.
+            from sparkcg.engines.spark.private import forget_value
+
             for broadcast in broadcasts:
                 yield broadcast.value
-                vars(broadcast).pop("_value", None)
+                forget_value(broadcast)
 
         return pieces
 
@@ -81,6 +85,12 @@ class SparkEngine(ClusterEngine[RDD[int]]):
         return self._context.parallelize(list(range(count)), count)
 
 
+class _Thread(InheritableThread):
+    def run(self) -> None:
+        with suppress(Exception):  # its own call to the JVM failed, which the caller finds out
+            super().run()
+
+
 def _run_tagged(
     context: SparkContext,
     description: str,
@@ -104,17 +114,13 @@ def _run_tagged(
         tagged,
         cancel=lambda: context.cancelJobsWithTag(tag),
         while_waiting=report,
-        thread=InheritableThread,
+        thread=_Thread,
     )
-
-
-def _tagged_jobs(context: SparkContext, tag: str) -> list[int]:
-    return list(context._jsc.sc().statusTracker().getJobIdsForTag(tag))
 
 
 def _fraction_done(context: SparkContext, tag: str) -> float:
     tracker = context.statusTracker()
-    jobs = [tracker.getJobInfo(job) for job in _tagged_jobs(context, tag)]
+    jobs = [tracker.getJobInfo(job) for job in jobs_with_tag(context, tag)]
     stages = [tracker.getStageInfo(stage) for job in jobs if job for stage in job.stageIds]
     done = sum(stage.numCompletedTasks for stage in stages if stage)
     return done / max(1, sum(stage.numTasks for stage in stages if stage))

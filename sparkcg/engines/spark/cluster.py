@@ -20,11 +20,11 @@ from sparkcg.engines.spark import messages, scratch
 from sparkcg.engines.spark.executor import Order, Release
 from sparkcg.engines.spark.graphframes import GraphFramesCentrality
 from sparkcg.engines.spark.jars import what_graphframes_lacks
+from sparkcg.engines.spark.jvm import quietly
 from sparkcg.engines.spark.mapped import layout_of
 from sparkcg.engines.spark.messages import Message
 from sparkcg.engines.spark.remote import Entry, Pieces, executor_entry
 from sparkcg.engines.spark.session import Session
-from sparkcg.errors import EngineError
 from sparkcg.kernels.data import Array
 from sparkcg.support.files import check_folder_writable
 
@@ -39,11 +39,6 @@ WORTH_A_FILE = 2**20  # bytes
 
 
 Numbers = TypeVar("Numbers", "RDD[int]", "DataFrame")
-
-
-def quietly(release: Callable[[], object]) -> None:
-    with suppress(Exception):  # a stopped session has released everything already
-        release()
 
 
 @dataclass(frozen=True)
@@ -96,8 +91,10 @@ class ClusterEngine(Engine, Generic[Numbers]):
     @cached_property
     def centrality(self) -> Centrality:
         if (fix := what_graphframes_lacks(self._spark)) is None:
-            return GraphFramesCentrality(self._spark, self.described)
-        log.warning("This session has no GraphFrames, so the driver ranks the nodes. %s", fix)
+            return GraphFramesCentrality(self._spark, self.described, self._entry)
+        log.warning(
+            "This session has no GraphFrames to use, so the driver ranks the nodes. %s", fix
+        )
         return super().centrality
 
     def run(self, job: Job[Part, Result]) -> list[Result]:
@@ -116,6 +113,12 @@ class ClusterEngine(Engine, Generic[Numbers]):
         self, job: Job[Part, object], stretch: int | None, waves: int
     ) -> Iterator[Message]:
         job.report(0)
+        entry, why = self._entry(job, stretch), f"sparkcg: {job.description}"
+        plan = Plan(entry, len(job.parts), why, job.keeps_state, job.report, waves)
+        yield from messages.checked(self._execute(plan), self.leases)
+        self._count_cores()
+
+    def _entry(self, job: Job[Part, object], stretch: int | None = None) -> Entry:
         shared = job.shared
         if shared.token not in self._shipped:
             self._shipped[shared.token] = self._ship(shared)
@@ -130,10 +133,7 @@ class ClusterEngine(Engine, Generic[Numbers]):
             bytes_needed=shared.size + shared.scratch,
             own_workers=self._own_workers,
         )
-        entry, why = executor_entry(order, self._shipped[shared.token]), job.description
-        plan = Plan(entry, len(job.parts), f"sparkcg: {why}", job.keeps_state, job.report, waves)
-        yield from messages.checked(self._execute(plan), self.leases)
-        self._count_cores()
+        return executor_entry(order, self._shipped[shared.token])
 
     def _ship(self, shared: Shared) -> Pieces:
         if self._scratch_dir is None or shared.size < WORTH_A_FILE:
@@ -153,7 +153,9 @@ class ClusterEngine(Engine, Generic[Numbers]):
 
     def _count_cores(self) -> None:
         """Executors may join at any time. Those that leave are expected back."""
-        self._cores = max(self._cores, self._cores_now())
+        before, self._cores = self._cores, max(self._cores, self._cores_now())
+        if 0 < before < self._cores and not self._partitions:
+            log.info("Executors have joined: jobs now have %d tasks.", self._cores)
         self.parts = self.even_parts = self._partitions or self._cores
         self.job_cost, self.memory = 15_000_000 * self.parts, self._memory_a_core * self._cores
 
@@ -165,5 +167,5 @@ class ClusterEngine(Engine, Generic[Numbers]):
                 entry = executor_entry(Release(self._token, list(self._shipped)), lambda: [])
                 try:
                     list(self._execute(Plan(entry, self._cores, "sparkcg: releasing", False)))
-                except EngineError as error:
+                except Exception as error:  # the JVM may be what failed
                     log.debug("Executors were not told to release the graph: %s", error)

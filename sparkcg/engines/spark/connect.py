@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -10,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 from sparkcg.engines.base import Result, Shared
 from sparkcg.engines.spark.background import in_background
 from sparkcg.engines.spark.cluster import ClusterEngine, Plan
-from sparkcg.engines.spark.frames import to_arrow
 from sparkcg.engines.spark.mapped import to_bytes
 from sparkcg.engines.spark.messages import Message, added_up
+from sparkcg.engines.spark.private import to_arrow
 from sparkcg.engines.spark.remote import Pieces
 from sparkcg.errors import InputError
 from sparkcg.support.memory import readable
@@ -23,11 +24,13 @@ if TYPE_CHECKING:
 
 # A graph in the plan is sent again with every job, and a message holds at most 128 MiB.
 MOST_IN_PLAN = 32 * 2**20
+SECONDS_BETWEEN_COUNTS = 30
 
 
 class ConnectEngine(ClusterEngine["DataFrame"]):
     # Python gets 10,000 rows at once, however long they are, so messages are short.
     name, stretch = "connect", 2**12
+    _next_count = 0.0
 
     def described(self, description: str, action: Callable[[], Result]) -> Result:
         # Connect has no job descriptions. Its UI shows tags, which may not hold commas.
@@ -47,7 +50,11 @@ class ConnectEngine(ClusterEngine["DataFrame"]):
             partitions = self._spark.range(100_000).selectExpr("spark_partition_id() AS part")
             return int(partitions.selectExpr("max(part)").collect()[0][0]) + 1
 
-        return self._cores or self.described("sparkcg: counting cores", count)
+        # That takes a job, so it is done at the start, after the warm-up, and then now and again.
+        if time.monotonic() < self._next_count:
+            return self._cores
+        self._next_count = time.monotonic() + (SECONDS_BETWEEN_COUNTS if self._cores else 0)
+        return self.described("sparkcg: counting cores", count)
 
     def _send(self, shared: Shared) -> Pieces:
         if shared.size > MOST_IN_PLAN:

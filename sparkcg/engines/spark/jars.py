@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sparkcg.engines.spark.frames import is_connect
+from sparkcg.engines.spark.private import is_connect
 from sparkcg.errors import InputError
 from sparkcg.support.files import as_path
 
@@ -51,8 +51,11 @@ def what_graphframes_lacks(spark: SparkSession) -> str | None:
     packages = f"--packages {coordinates(spark.version)}"
     try:
         from graphframes import GraphFrame
-    except ImportError:
+        from graphframes.lib import Pregel
+    except Exception:  # old versions fail in several ways
         return f"Install graphframes-py, and start Spark with {packages}"
+    if not hasattr(Pregel, "setUseLocalCheckpoints"):  # Databricks' ML runtimes ship 0.8.3
+        return f"Its version is too old. Install graphframes-py, and start Spark with {packages}"
     try:
         graph = GraphFrame(spark.range(1), spark.range(1).selectExpr("id AS src", "id AS dst"))
         if is_connect(spark):  # only the server knows, once it is sent a plan

@@ -1,16 +1,14 @@
 """Arrays in one read-only, memory-mapped file, which all the workers of a host share."""
 
 import mmap
-import os
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from sparkcg.kernels.data import Array
+from sparkcg.support.host import host_folder
 
 Layout = tuple[tuple[str, int], ...]  # each array's type and length
 
@@ -45,24 +43,13 @@ def from_bytes(buffer: bytes | mmap.mmap, layout: Layout) -> tuple[Array, ...]:
     return tuple(arrays)
 
 
-def _host_folder() -> Path:
-    """A folder that only this user can write to."""
-    folder = Path(tempfile.gettempdir()) / f"sparkcg-{os.getuid()}"
-    folder.mkdir(mode=0o700, exist_ok=True)
-    if folder.lstat().st_uid != os.getuid():
-        raise PermissionError(f"{folder} belongs to another user")
-    return folder
-
-
 def map_on_host(token: str, layout: Layout, write: Callable[[BinaryIO], None]) -> tuple[Array, ...]:
     """Map this host's copy of some arrays. Only the first worker to ask calls `write`."""
     import fcntl  # not on Windows, where the caller falls back to a private copy
 
     size = sum(-(-np.dtype(dtype).itemsize * n // _ALIGNMENT) * _ALIGNMENT for dtype, n in layout)
-    folder = _host_folder()
-    path = folder / f"{token}.arrays"
-    with (folder / "lock").open("a") as turn:
-        fcntl.flock(turn, fcntl.LOCK_EX)
+    with host_folder("arrays") as folder:
+        path = folder / f"{token}.arrays"
         # A mapping holds a shared lock, so a copy that can be locked was left by a killed run.
         for other in set(folder.glob("*.arrays")) - {path}:
             with suppress(OSError), other.open("rb") as file:
@@ -77,5 +64,5 @@ def map_on_host(token: str, layout: Layout, write: Callable[[BinaryIO], None]) -
 
 
 def remove_from_host(token: str) -> None:
-    with suppress(OSError, AttributeError):
-        (_host_folder() / f"{token}.arrays").unlink()
+    with suppress(OSError), host_folder("arrays") as folder:
+        (folder / f"{token}.arrays").unlink()

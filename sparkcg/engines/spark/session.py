@@ -8,17 +8,19 @@ import os
 import re
 import shutil
 import signal
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, NamedTuple, cast
+from typing import IO, TYPE_CHECKING, NamedTuple
 
+from sparkcg.engines.spark import private
 from sparkcg.engines.spark.jars import JARS_VARIABLE, launch_settings
+from sparkcg.engines.spark.jvm import quietly, without_py4j_traces
 from sparkcg.errors import EngineError, SparkCGError
 from sparkcg.support import progress
+from sparkcg.support.cgroups import available_cores
 
 if TYPE_CHECKING:
     from py4j.java_gateway import JavaGateway, JVMView
@@ -43,7 +45,18 @@ class Needs(NamedTuple):
 
 
 def under_spark_submit() -> bool:
-    return "PYSPARK_GATEWAY_PORT" in os.environ
+    # The drivers of Databricks' classic compute set this too.
+    return "PYSPARK_GATEWAY_PORT" in os.environ and "DATABRICKS_RUNTIME_VERSION" not in os.environ
+
+
+def in_cluster_deploy_mode() -> bool:
+    """Whether the driver runs in a container of the cluster, whose files end with it."""
+    if not under_spark_submit():
+        return False
+    setting = private.submitting_jvm().System.getProperty
+    # On Kubernetes, the driver's pod submits once more, in client mode.
+    in_pod = setting("spark.kubernetes.submitInDriver") == "true"
+    return bool(in_pod or setting("spark.submit.deployMode") == "cluster")
 
 
 def on_managed_spark() -> bool:
@@ -91,13 +104,12 @@ def _require_java() -> None:
 def classic_session(master: str | None, needs: Needs) -> Iterator[Session]:
     """The session that is already running, or else a new one that ends with the block."""
     require_pyspark()
-    from pyspark import SparkContext
     from pyspark.sql import SparkSession
 
     if master is None and on_managed_spark():
         yield Session(SparkSession.builder.getOrCreate(), ours=False)
         return
-    if running := SparkContext._active_spark_context:
+    if running := private.active_context():
         if master and master != running.master:
             log.warning("Using the running Spark session on %s, not %s.", running.master, master)
         yield Session(SparkSession.builder.getOrCreate(), ours=False)
@@ -105,6 +117,7 @@ def classic_session(master: str | None, needs: Needs) -> Iterator[Session]:
 
     progress.report("Starting Spark")
     with ExitStack() as stack:
+        stack.enter_context(without_py4j_traces())
         jvm_output = stack.enter_context(tempfile.TemporaryFile())
         try:
             spark = _start(stack, master, needs, jvm_output)
@@ -119,15 +132,13 @@ def classic_session(master: str | None, needs: Needs) -> Iterator[Session]:
 def _start(
     stack: ExitStack, master: str | None, needs: Needs, jvm_output: IO[bytes]
 ) -> SparkSession:
-    from pyspark import SparkConf, SparkContext
+    from pyspark import SparkConf
     from pyspark.sql import SparkSession
 
     if under_spark_submit():
-        SparkContext._ensure_initialized()
-    elif SparkContext._gateway is None:
-        gateway = _launch_jvm(master, needs.graphframes, jvm_output)
-        stack.callback(_end_jvm, gateway)
-        SparkContext._ensure_initialized(gateway=gateway)
+        private.submitting_jvm()
+    elif not private.has_jvm():
+        stack.callback(private.end_jvm, _launch_jvm(master, needs.graphframes, jvm_output))
 
     conf = SparkConf()
     if master:
@@ -136,14 +147,15 @@ def _start(
     if needs.tables:  # without a metastore, a table would be forgotten with the session
         conf.setIfMissing("spark.sql.catalogImplementation", "hive")
     if under_spark_submit():
-        _quieten(SparkContext._jvm, str(conf.get("spark.log.level")))
+        _quieten(private.submitting_jvm(), str(conf.get("spark.log.level")))
     # On this machine, workers should run the Python that has sparkcg, whatever the PATH says.
     if str(conf.get("spark.master")).startswith("local") and "PYSPARK_PYTHON" not in os.environ:
         os.environ["PYSPARK_PYTHON"] = sys.executable
         stack.callback(os.environ.pop, "PYSPARK_PYTHON", None)
     on_interrupt = signal.getsignal(signal.SIGINT)
     spark = SparkSession.builder.config(conf=conf).getOrCreate()
-    stack.callback(spark.stop)
+    stack.callback(quietly, spark.stop)
+    private.quieten_accumulators(spark.sparkContext)
     # PySpark's own Ctrl-C handler would outlive the session, and then fail.
     with suppress(ValueError, TypeError):  # off the main thread, PySpark installs none
         signal.signal(signal.SIGINT, on_interrupt)
@@ -152,12 +164,11 @@ def _start(
 
 def _launch_jvm(master: str | None, graphframes: bool, output: IO[bytes]) -> JavaGateway:
     import pyspark
-    from pyspark.java_gateway import launch_gateway
 
     def launch(settings: dict[str, str]) -> JavaGateway:
         conf = pyspark.SparkConf(loadDefaults=False).setMaster(master or "local[*]")
         conf.setAll(list(settings.items()))
-        return cast(Any, launch_gateway)(conf, popen_kwargs={"stdout": output, "stderr": output})
+        return private.launch_jvm(conf, output)
 
     _require_java()
     if graphframes:
@@ -182,7 +193,7 @@ def _set_defaults(conf: SparkConf) -> None:
     if re.fullmatch(r"local(\[.*\])?", conf.get("spark.master") or "local"):
         # Nothing outside this machine takes part, so nothing outside should reach it.
         defaults |= {"spark.driver.bindAddress": "127.0.0.1", "spark.driver.host": "127.0.0.1"}
-        defaults["spark.sql.shuffle.partitions"] = str(os.cpu_count() or 1)
+        defaults["spark.sql.shuffle.partitions"] = str(available_cores())
         if sys.platform == "linux" and len(tempfile.gettempdir()) < 40:  # socket paths are short
             defaults["spark.python.unix.domain.socket.enabled"] = "true"
     for name, value in defaults.items():
@@ -196,17 +207,6 @@ def _quieten(jvm: JVMView, level: str) -> None:
         jvm.org.apache.spark.SparkConf().initializeLogIfNecessary(False, True)
         log4j = jvm.org.apache.logging.log4j
         log4j.core.config.Configurator.setRootLevel(log4j.Level.toLevel(level))
-
-
-def _end_jvm(gateway: JavaGateway) -> None:
-    """End the JVM too: a later session must not inherit its silenced log or its class path."""
-    from pyspark import SparkContext
-
-    SparkContext._gateway = SparkContext._jvm = None
-    gateway.shutdown()
-    gateway.proc.stdin.close()
-    with suppress(subprocess.TimeoutExpired):
-        gateway.proc.wait(timeout=5)
 
 
 def _start_failure(error: Exception, jvm_output: str) -> EngineError:

@@ -8,7 +8,7 @@ from itertools import accumulate, groupby
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
-from sparkcg.engines.spark.frames import arrow_batches, to_arrow
+from sparkcg.engines.spark.private import arrow_batches, to_arrow
 from sparkcg.readers.sources.content import Content, copied
 from sparkcg.readers.sources.folders import check_parts, joined, partition_of
 from sparkcg.readers.sources.tables import Frame, spark_errors
@@ -31,7 +31,10 @@ def read_with_spark(name: str, spark: SparkSession) -> Content | Frame:
         # Spark takes brackets for a pattern; in a file's name they seldom are one.
         path = re.sub(r"([\[\]])", r"\\\1", unquote(name) if name.startswith("file:") else name)
         if _has_delta_log(spark, path):
-            return Frame(name, spark.read.format("delta").load(path))
+            with spark_errors(f"{name}, a Delta table, for which the session needs delta-spark"):
+                table = spark.read.format("delta").load(path)
+                table.schema  # noqa: B018
+            return Frame(name, table)
         listing = spark.read.format("binaryFile").load(path).select("path", "length")
         files, sizes = to_arrow(listing).sort_by("path").to_pydict().values()
         if files and all(file.endswith(".parquet") for file in files):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sparkcg.engines.spark.frames import arrow_batches
+from sparkcg.engines.spark.private import arrow_batches
 from sparkcg.errors import InputError, SparkCGError
 from sparkcg.readers.edges import BATCH
 

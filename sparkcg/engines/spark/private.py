@@ -1,18 +1,86 @@
-"""Small things about Spark DataFrames that differ between versions and kinds of session."""
+"""Every use of a private PySpark name, each with a fallback where one is possible."""
 
 from __future__ import annotations
 
 import math
+import subprocess
 from collections.abc import Iterator
 from contextlib import suppress
 from inspect import signature
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, cast
 
 if TYPE_CHECKING:
     import pyarrow as pa
+    from py4j.java_gateway import JavaGateway
+    from pyspark import Broadcast, SparkConf, SparkContext
 
 _PARTITION_BYTES = 2**25
 _TEXT_BYTES = 64  # a guess; the default heap has room for several times as much
+
+
+def active_context() -> SparkContext | None:
+    from pyspark import SparkContext
+    from pyspark.sql import SparkSession
+
+    with suppress(AttributeError):
+        return SparkContext._active_spark_context
+    return active.sparkContext if (active := SparkSession.getActiveSession()) else None
+
+
+def is_stopped(context: SparkContext) -> bool:
+    return getattr(context, "_jsc", "unknown") is None
+
+
+def jobs_with_tag(context: SparkContext, tag: str) -> list[int]:
+    """For counts and progress only, so none are found if the JVM will not say."""
+    with suppress(Exception):
+        return list(context._jsc.sc().statusTracker().getJobIdsForTag(tag))
+    return []
+
+
+def forget_value(broadcast: Broadcast[bytes]) -> None:
+    vars(broadcast).pop("_value", None)
+
+
+def submitting_jvm() -> Any:
+    """The JVM of spark-submit, which started this process."""
+    from pyspark import SparkContext
+
+    SparkContext._ensure_initialized()
+    return SparkContext._jvm
+
+
+def has_jvm() -> bool:
+    from pyspark import SparkContext
+
+    return getattr(SparkContext, "_gateway", "left to PySpark") is not None
+
+
+def launch_jvm(conf: SparkConf, output: IO[bytes]) -> JavaGateway:
+    """As PySpark would, but with its output in a file."""
+    from pyspark import SparkContext
+    from pyspark.java_gateway import launch_gateway
+
+    gateway = cast(Any, launch_gateway)(conf, popen_kwargs={"stdout": output, "stderr": output})
+    SparkContext._ensure_initialized(gateway=gateway)
+    return gateway
+
+
+def end_jvm(gateway: JavaGateway) -> None:
+    """A later session must not inherit its silenced log or its class path."""
+    from pyspark import SparkContext
+
+    SparkContext._gateway = SparkContext._jvm = None
+    gateway.shutdown()
+    gateway.proc.stdin.close()
+    with suppress(subprocess.TimeoutExpired):
+        gateway.proc.wait(timeout=5)
+
+
+def quieten_accumulators(context: SparkContext) -> None:
+    """Their server prints a traceback when the JVM dies."""
+    with suppress(AttributeError):
+        cast(Any, context)._accumulatorServer.handle_error = lambda *_: None
 
 
 def is_connect(spark: Any) -> bool:
