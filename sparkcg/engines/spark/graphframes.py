@@ -121,6 +121,8 @@ class GraphFramesCentrality:
             spark = spark.newSession()
             spark.conf.set("spark.sql.shuffle.partitions", str(len(parts)))
             spark.conf.set("spark.sql.adaptive.enabled", "false")
+            if len(parts) > 1:  # Spark misjudges the vertices' size, and its heap runs out
+                spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "-1")
             spark.createDataFrame([], "id long")  # Pregel needs it active, and only this does so
         numbers, nodes = spark.range(0, len(parts), 1, len(parts)), len(network.totals)
         return GraphFrame(spark.range(0, nodes, 1, len(parts)), numbers.mapInArrow(edges, schema))
