@@ -46,6 +46,7 @@ def test_a_table_needs_spark(cli, write):
 
 
 @pytest.mark.spark
+@pytest.mark.long
 def test_spark_writes_a_table_or_parquet(spark, cli, write, tmp_path):
     job, rows = job_and_rows(write, IDS["integers"])
     job += ["--master", "local[2]", "--per-node"]

@@ -29,7 +29,9 @@ def jobs_of(spark, group):
     return [store.job(job) for job in spark.sparkContext.statusTracker().getJobIdsForGroup(group)]
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize(
+    "model", [MODELS[0], *(pytest.param(model, marks=pytest.mark.long) for model in MODELS[1:])]
+)
 def test_spark_gives_the_in_process_answer(spark, model):
     from pyspark_test import assert_pyspark_df_equal
 
@@ -121,10 +123,12 @@ def test_spark_starts_without_noise():
     assert (done.returncode, done.stderr) == (0, "")
 
 
+@pytest.mark.long
 def test_large_sums_are_added_up_on_the_executors(spark, monkeypatch):
     assert_sums_on_executors_agree(spark, monkeypatch)
 
 
+@pytest.mark.long
 def test_a_graph_goes_in_many_broadcasts_or_through_a_folder(spark, monkeypatch, tmp_path):
     monkeypatch.setattr("sparkcg.engines.spark.classic.BROADCAST_BYTES", 1000)
     monkeypatch.setattr("sparkcg.engines.spark.cluster.WORTH_A_FILE", 1000)
@@ -136,5 +140,6 @@ def test_a_graph_goes_in_many_broadcasts_or_through_a_folder(spark, monkeypatch,
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.long
 def test_every_algorithm_and_column_runs_on_spark(spark):
     assert_everything_runs_alike_on(spark)

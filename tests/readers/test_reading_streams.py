@@ -240,6 +240,7 @@ def test_folders_that_are_not_one_table(tmp_path, caplog):
 
 
 @pytest.mark.spark
+@pytest.mark.long
 def test_partitions_and_a_delta_log_on_spark(spark, tmp_path):
     folder = write_partitioned(tmp_path, [1, 2])
     for source in (folder, folder.as_uri()):
@@ -256,6 +257,7 @@ def test_partitions_and_a_delta_log_on_spark(spark, tmp_path):
 
 
 @pytest.mark.spark
+@pytest.mark.long
 def test_a_dataframe_comes_in_small_partitions_and_in_order(spark, monkeypatch):
     monkeypatch.setattr("sparkcg.engines.spark.private._PARTITION_BYTES", 1)
     rows = spark.range(45_000, numPartitions=2)
