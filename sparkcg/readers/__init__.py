@@ -72,8 +72,8 @@ def _edges_of(source: object, spark: SparkSource, options: ReadOptions) -> EdgeL
     if isinstance(source, Iterable) and not is_mapping and not isinstance(source, bytes):
         return objects.read_pairs(source, used_by("a list of edges", ["weight"], options))
     raise InputError(
-        f"Cannot read a graph from a {type(source).__name__}. Give a path, a Dataa "
-        "Grapha networkx graph, a sparse matrix or a list of pairs."
+        f"Cannot read a graph from a {type(source).__name__}. Give a path, a DataFrame, a "
+        "GraphFrame, a networkx graph, a sparse matrix or a list of pairs."
     )
 
 

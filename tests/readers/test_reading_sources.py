@@ -148,7 +148,7 @@ def test_networkx_nodes_come_back_as_they_are():
         ([(1, pd.NA)], "null id in 1 row"),
         (pd.DataFrame({"src": ["a"], "dst": [""]}), "null id in 1 row"),
         ([], "empty"),
-        (7, "Cannot read"),
+        (7, "Cannot read.*a DataFrame, a GraphFrame, a networkx graph"),
         ("table:edges", "needs Spark"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -44,7 +44,10 @@ def tiny(monkeypatch, tmp_path):
     monkeypatch.setattr(
         tempfile, "TemporaryFile", lambda **how: made.append(make(**how)) or made[-1]
     )
-    return lambda: [*(file for file in made if not file.closed), *folder.iterdir()]
+    return lambda: [
+        *(file for file in made if not file.closed),
+        *(set(folder.iterdir()) - set(folder.glob("sparkcg-*"))),  # a first compile's, which stays
+    ]
 
 
 def plain_arcs(rows, directed, duplicates):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -15,6 +17,7 @@ from sparkcg.engines.spark.private import arrow_batches, is_connect
 from sparkcg.engines.spark.remote import Entry
 from sparkcg.engines.worker import Worker
 from sparkcg.kernels.data import Array, Network
+from sparkcg.support.memory import parse_size
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -26,7 +29,7 @@ if TYPE_CHECKING:
 ARCS_PER_PARTITION = 2_000_000
 # `pageRank` ignores weights but counts parallel edges, and is far quicker than Pregel. But it holds
 # its edges in the heap as objects, so it gets only so many, and so many copies of the average arc.
-MOST_IN_HEAP, MOST_COPIES = 2_000_000, 8
+SPARE_HEAP, HEAP_PER_ARC, MOST_COPIES = 640 * 2**20, 200, 8
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,8 @@ class GraphFramesCentrality:
         from graphframes.lib import AggregateMessages as Messages
         from pyspark.sql import functions
 
-        def compute() -> Scored:
-            graph = self._graph(shared, _arcs, "src long, dst long, weight long")
+        def compute(spark: SparkSession) -> Scored:
+            graph = self._graph(spark, shared, _arcs, "src long, dst long, weight long")
             if len(Network(*shared.arrays).weights) == 1:
                 return graph.outDegrees, "outDegree"
             total = functions.sum(Messages.msg).alias("score")
@@ -55,16 +58,15 @@ class GraphFramesCentrality:
 
         network, steps = Network(*shared.arrays), pagerank_steps(damping)
 
-        def with_parallel_edges() -> Scored:
-            graph = self._graph(shared, _reversed_copies, "src long, dst long")
+        def with_parallel_edges(spark: SparkSession) -> Scored:
+            graph = self._graph(spark, shared, _reversed_copies, "src long, dst long")
             ranked = graph.pageRank(resetProbability=1 - damping, maxIter=steps)
-            ranked.edges.unpersist()
+            _release(ranked.edges)
             return ranked.vertices, "pagerank"
 
-        def with_pregel() -> Scored:
-            pregel = self._graph(
-                shared, _reversed_shares, "src long, dst long, weight double"
-            ).pregel
+        def with_pregel(spark: SparkSession) -> Scored:
+            schema = "src long, dst long, weight double"
+            pregel = self._graph(spark, shared, _reversed_shares, schema).pregel
             received = functions.coalesce(Pregel.msg(), functions.lit(0.0))
             if hasattr(pregel, "required_edge_columns"):  # from 0.12 it drops the others
                 pregel = pregel.required_edge_columns("weight")
@@ -77,32 +79,37 @@ class GraphFramesCentrality:
                 .run()
             ), "score"
 
-        few = network.totals.sum() <= min(MOST_IN_HEAP, MOST_COPIES * len(network.targets))
+        most_in_heap = (_heap(self.spark) - SPARE_HEAP) // HEAP_PER_ARC
+        few = network.totals.sum() <= min(most_in_heap, MOST_COPIES * len(network.targets))
         return self._scores("PageRank", shared, float, with_parallel_edges if few else with_pregel)
 
     def _scores(
-        self, name: str, shared: Shared, kind: type, compute: Callable[[], Scored]
+        self, name: str, shared: Shared, kind: type, compute: Callable[[SparkSession], Scored]
     ) -> Array:
         def collect() -> Array:
             scores: Array = np.zeros(len(Network(*shared.arrays).totals), kind)
-            frame, column = compute()
-            try:
-                for batch in arrow_batches(frame.select("id", column)):
-                    scores[batch["id"].to_numpy()] = batch[column].to_numpy()
-            finally:
-                frame.unpersist()
+            with _sibling(self.spark, len(_parts(shared))) as spark:
+                frame, column = compute(spark)
+                try:
+                    for batch in arrow_batches(frame.select("id", column)):
+                        scores[batch["id"].to_numpy()] = batch[column].to_numpy()
+                finally:
+                    _release(frame)
             return scores
 
         return self.described(f"sparkcg: {name} in GraphFrames", collect)
 
     def _graph(
-        self, shared: Shared, columns: Callable[[Worker, range], list[Array]], schema: str
+        self,
+        spark: SparkSession,
+        shared: Shared,
+        columns: Callable[[Worker, range], list[Array]],
+        schema: str,
     ) -> GraphFrame:
         """Executors make the edges from their copy of the graph, so no arc travels in a task."""
         from graphframes import GraphFrame
 
-        spark, network = self.spark, Network(*shared.arrays)
-        parts = split(range(len(network.targets)), 1 + len(network.targets) // ARCS_PER_PARTITION)
+        parts, nodes = _parts(shared), len(Network(*shared.arrays).totals)
         entry = self.entry_of(Job(columns, shared, parts, "edges"))
         names = [column.split()[0] for column in schema.split(", ")]
 
@@ -116,16 +123,52 @@ class GraphFramesCentrality:
                 table = pa.table(pickle.loads(b"".join(piece for _, piece in sent)), names=names)
                 yield from table.to_batches(2**16)
 
-        if not is_connect(spark):
-            # Each of about 100 steps would run 200 tasks. A sibling session has its own settings.
-            spark = spark.newSession()
-            spark.conf.set("spark.sql.shuffle.partitions", str(len(parts)))
-            spark.conf.set("spark.sql.adaptive.enabled", "false")
-            if len(parts) > 1:  # Spark misjudges the vertices' size, and its heap runs out
-                spark.conf.set("spark.sql.autoBroadcastJoinThreshold", "-1")
-            spark.createDataFrame([], "id long")  # Pregel needs it active, and only this does so
-        numbers, nodes = spark.range(0, len(parts), 1, len(parts)), len(network.totals)
+        numbers = spark.range(0, len(parts), 1, len(parts))
         return GraphFrame(spark.range(0, nodes, 1, len(parts)), numbers.mapInArrow(edges, schema))
+
+
+def _heap(spark: SparkSession) -> int:
+    """Of one executor, in bytes. Spark's default, if the session does not tell."""
+    with suppress(Exception):
+        is_local = re.fullmatch(r"local(\[.*\])?", spark.conf.get("spark.master") or "")
+        size = spark.conf.get(f"spark.{'driver' if is_local else 'executor'}.memory") or ""
+        return parse_size(f"{size}m" if size.isdigit() else size)
+    return 2**30
+
+
+def _parts(shared: Shared) -> list[range]:
+    arcs = len(Network(*shared.arrays).targets)
+    return split(range(arcs), 1 + arcs // ARCS_PER_PARTITION)
+
+
+@contextmanager
+def _sibling(spark: SparkSession, partitions: int) -> Iterator[SparkSession]:
+    """A session with settings of its own. By default each of some 100 steps would run 200 tasks."""
+    if not is_connect(spark):
+        sibling = spark.newSession()
+        sibling.createDataFrame([], "id long")  # Pregel needs it active, and only this does so
+    else:
+        sibling = spark
+        with suppress(Exception):  # before 4.1, neither client nor server can
+            sibling = spark.cloneSession()  # type: ignore[attr-defined]
+    if sibling is spark:
+        yield spark
+        return
+    try:
+        sibling.conf.set("spark.sql.shuffle.partitions", str(partitions))
+        sibling.conf.set("spark.sql.adaptive.enabled", "false")
+        if partitions > 1:  # Spark misjudges the vertices' size, and its heap runs out
+            sibling.conf.set("spark.sql.autoBroadcastJoinThreshold", "-1")
+        yield sibling
+    finally:
+        if is_connect(sibling):
+            sibling.client.release_session()
+            sibling.client.close()
+
+
+def _release(frame: DataFrame) -> None:
+    if not is_connect(frame.sparkSession):  # there, each mention of a frame runs its algorithm
+        frame.unpersist()
 
 
 def _arcs(worker: Worker, arcs: range) -> list[Array]:

@@ -21,6 +21,7 @@ from sparkcg.engines.spark.jvm import quietly, without_py4j_traces
 from sparkcg.errors import EngineError, SparkCGError
 from sparkcg.support import progress
 from sparkcg.support.cgroups import available_cores
+from sparkcg.support.memory import within_reach
 
 if TYPE_CHECKING:
     from py4j.java_gateway import JavaGateway, JVMView
@@ -173,8 +174,10 @@ def _launch_jvm(master: str | None, graphframes: bool, output: IO[bytes]) -> Jav
     _require_java()
     if graphframes:
         settings = launch_settings(pyspark.__version__)
+        # PageRank is many times quicker if its edges fit. A JVM takes only what it comes to need.
+        heap = {"spark.driver.memory": f"{max(1024, within_reach(2**40) >> 20)}m"}
         try:
-            return launch(settings)
+            return launch(settings | heap)
         except Exception:
             fix = f"On a closed network, name local jars in {JARS_VARIABLE}."
             log.warning("Spark could not start with GraphFrames (%s). %s", *settings.values(), fix)
