@@ -31,9 +31,10 @@ def read_graph(graph: object, **options: Unpack[Options]) -> Graph:
 
     Args:
         graph: A path, `"table:NAME"`, `"example:karate"`, a Spark or pandas DataFrame, a
-            GraphFrame, a networkx graph, a SciPy sparse matrix or a list of pairs.
-        options: `directed`, `reverse`, `weight`, `duplicates`, `source`, `target`, `delimiter`,
-            `header` and `encoding` override what is detected. A table or URL needs `spark`.
+            GraphFrame, a networkx graph, a NumPy or SciPy matrix, or a list of pairs.
+        options: `directed`, `reverse`, `layout`, `labels`, `weight`, `negative`, `duplicates`,
+            `source`, `target`, `delimiter`, `header` and `encoding` override what is detected.
+            A table or URL needs `spark`.
     """
     reading, running = split_options(options, read_graph)
     for name in sorted(running.keys() - {"spark", "master", "remote"}):

@@ -117,6 +117,11 @@ def write(tmp_path):
     return write_file
 
 
+@pytest.fixture
+def read(write):
+    return lambda content, **options: sparkcg.read_graph(write(content), **options)
+
+
 @pytest.fixture(scope="session")
 def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")

@@ -208,7 +208,10 @@ def test_spellings_of_a_node_table(write, content):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        ("id,cost\nbig,1\nhuge,1\n", {}, "line 3.*'huge' is not a node"),
+        ("id,cost\nhuge,1\n", {}, "line 2.*'huge' is not a node.*nor is any other"),
+        ("id,cost\nbig,1\nSmall,1\n", {}, "line 3.*another spelling of 'small'"),
+        ("id,cost\nbig,1\n1.2E+11,1\n", {}, "line 3.*another spelling"),
+        ("id,cost\nbig,cheap\n", {}, "line 2: cost is 'cheap', which is not a number"),
         ("id,cost\nbig,1\n\nbig,2\n", {}, "line 4.*repeated"),
         ("id,cost\n,1\n", {}, "line 2.*missing"),
         ("id,threshold\nbig,1.5\n", {}, "line 2: threshold"),
@@ -230,6 +233,16 @@ def test_spellings_of_a_node_table(write, content):
 def test_a_bad_table_names_the_row_or_the_cause(write, content, options, message):
     with pytest.raises(sparkcg.InputError, match=message):
         sparkcg.select(STARS, nodes=write(content), **{"k": 1} | options)
+
+
+def test_people_without_ties_are_left_out_with_a_warning(write, caplog):
+    nodes = write('id,value,adopted\nhermit,"$9,000.00",yes\ns0,"$1,200.50",no\nBIG,1,\nbig,1,\n')
+    result = sparkcg.evaluate(STARS, ["small"], nodes=nodes)
+    assert (result.spread.mean, result.baseline) == (1202.5, None)
+    assert "2 of 4 rows" in caplog.text
+    for spelling in ("007", "7.0"):
+        with pytest.raises(sparkcg.InputError, match="another spelling of '7'"):
+            sparkcg.evaluate("example:karate", [0], nodes=write(f"id,value\n1,2\n{spelling},2\n"))
 
 
 def test_a_misspelt_column_gets_a_warning(write, caplog):

@@ -48,7 +48,10 @@ CERTIFY = [_judging("certify", bool, "Prove how near the best the seeds are.", N
 READING = [
     _reading("directed", bool, "Default: as declared, else not.", None, "--directed/--undirected"),
     _reading("reverse", bool, "Influence runs against the arrows.", None, "--reverse"),
+    _reading("layout", str, "A table's shape. Default: detected.", "edges|matrix|adjacency"),
+    _reading("labels", bool, "Name nodes by their label or name attribute.", None, "--labels"),
     _reading("weight", str, "The column of weights, or none.", "COLUMN"),
+    _reading("negative", str, "Negative weights. Default: refuse.", "refuse|drop"),
     _reading("duplicates", str, "Repeated rows add up, or count once.", "sum|once"),
     _reading("source", str, "The column that edges leave.", "COLUMN"),
     _reading("target", str, "The column that edges reach.", "COLUMN"),

@@ -8,20 +8,24 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from sparkcg.errors import InputError, counted, unknown
+import numpy as np
+
+from sparkcg.errors import InputError, counted
 from sparkcg.graph import Graph, GraphInfo
-from sparkcg.readers import objects
+from sparkcg.readers import doubts, objects
 from sparkcg.readers.building.csr import Built, build_graph
 from sparkcg.readers.edges import Direction, EdgeList
-from sparkcg.readers.options import ReadOptions, used_by
+from sparkcg.readers.matrices import read_matrix
+from sparkcg.readers.options import ReadOptions, check_choices, used_by
 from sparkcg.readers.sources import SparkSource, as_frame, fetch, made_by
 from sparkcg.readers.spool import temporary_files
-from sparkcg.readers.text.lookalikes import warn_of_odd_ids
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
 log = logging.getLogger(__name__)
+
+_UNDECLARED = Direction(False, "nothing says otherwise; see --directed")
 
 
 def session_of(source: object) -> SparkSession | None:
@@ -32,23 +36,28 @@ def session_of(source: object) -> SparkSession | None:
 
 @temporary_files()
 def read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
-    duplicates = options.get("duplicates", "sum")
-    if duplicates not in ("sum", "once"):
-        raise unknown("--duplicates", duplicates, ["sum", "once"])
+    check_choices(options)
     edges = _edges_of(source, spark, options)
     if isinstance(edges, Graph):
         log.info("Opened a stored graph of %s.", _size(edges.info))
         return edges
     if arrow := sys.modules.get("pyarrow"):
         arrow.default_memory_pool().release_unused()  # it would keep the parsed text's pages
-    warn_of_odd_ids(edges.ends.ids)
-    direction = edges.direction or Direction(False, "nothing says otherwise; see --directed")
+    doubts.warn_of_odd_ids(edges.ends.ids)
+    direction = edges.direction or _UNDECLARED
     if "directed" in options:
         direction = direction._replace(directed=options["directed"], reason="as asked")
     reverse = options.get("reverse", False)
     if reverse and not direction.directed:
         log.warning("--reverse changes nothing in an undirected graph. Add --directed.")
-    built = build_graph(edges, direction, reverse=reverse, add_repeats=duplicates == "sum")
+    if options.get("negative") == "drop" and edges.weights is None:
+        log.warning("--negative drop changes nothing, as no weights are read. See --weight.")
+    edges.duplicates = options.get("duplicates", edges.duplicates)
+    built = build_graph(edges, direction, reverse=reverse, add_repeats=edges.duplicates == "sum")
+    if edges.unused:
+        doubts.check_table(edges.unused, built.graph, options)
+    if built.repeats and built.graph.info.weighted and direction is _UNDECLARED:
+        doubts.warn_of_lost_direction(edges)
     log.info("%s", _account(edges, direction, built, options))
     return built.graph
 
@@ -65,15 +74,21 @@ def _edges_of(source: object, spark: SparkSource, options: ReadOptions) -> EdgeL
 
         return read_frame(frame, options)
     if made_by(source, "networkx") and hasattr(source, "is_directed"):
-        return objects.read_networkx(source, used_by("a networkx graph", ["weight"], options))
+        return objects.read_networkx(
+            source, used_by("a networkx graph", ["weight", "labels"], options)
+        )
     if made_by(source, "scipy") and hasattr(source, "tocoo"):
-        return objects.read_sparse(source, used_by("a matrix", [], options))
+        return read_matrix(source, used_by("a matrix", [], options))
+    if isinstance(source, np.ndarray) and source.ndim:
+        from sparkcg.readers.frames import read_array
+
+        return read_array(source, options)
     is_mapping = isinstance(source, Mapping) and not made_by(source, "networkx")
     if isinstance(source, Iterable) and not is_mapping and not isinstance(source, bytes):
         return objects.read_pairs(source, used_by("a list of edges", ["weight"], options))
     raise InputError(
         f"Cannot read a graph from a {type(source).__name__}. Give a path, a DataFrame, a "
-        "GraphFrame, a networkx graph, a sparse matrix or a list of pairs."
+        "GraphFrame, a networkx graph, a matrix or a list of pairs."
     )
 
 
@@ -84,11 +99,12 @@ def _size(info: GraphInfo) -> str:
 def _account(edges: EdgeList, direction: Direction, built: Built, options: ReadOptions) -> str:
     """One line on how the graph was read."""
     info = built.graph.info
-    merged = "counted once" if options.get("duplicates") == "once" else "added up"
+    merged = "counted once" if edges.duplicates == "once" else "added up"
+    no_tie = "zero or negative" if options.get("negative") == "drop" else "zero"
     changes = [
         (built.repeats, f"{counted(built.repeats, 'repeated row')} {merged}"),
         (info.self_loops, f"{counted(info.self_loops, 'self-loop')} dropped"),
-        (built.zero_weights, f"{counted(built.zero_weights, 'row')} of zero weight dropped"),
+        (built.zero_weights, f"{counted(built.zero_weights, 'row')} of {no_tie} weight dropped"),
         (info.directed and options.get("reverse"), "arrows reversed"),
     ]
     facts = [

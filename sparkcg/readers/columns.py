@@ -2,11 +2,13 @@
 
 import logging
 import re
-from collections.abc import Sequence
-from itertools import combinations, permutations, product
+from collections.abc import Callable, Sequence
+from itertools import combinations, pairwise, permutations, product
 from typing import NamedTuple
 
 from sparkcg.errors import InputError
+from sparkcg.readers.cells import Cells, are_moments, are_times, column_of, could_be_ends
+from sparkcg.readers.edges import Unused
 from sparkcg.readers.options import ReadOptions, wants_no_weights
 
 log = logging.getLogger(__name__)
@@ -26,11 +28,16 @@ _ROLES = [
         ("citing", "cited"),
         ("parent", "child"),
         ("ego", "alter"),
+        ("caller", "callee"),
     ]
 ]
 _NOT_AN_END = re.compile(
     r"|index|unnamed\d*|(edge|row)?id|no|key|since|(created|updated)at|weight|type|label|value|count|score|rating|year|"
     r".*(time|timestamp|date)"
+)
+# Such a column holds ends only if no other pair does.
+_OFTEN_A_TIME = re.compile(
+    r"t[012s]?|start|begin|onset|end|stop|terminus|day|week|month|step|period"
 )
 _ID_COLUMNS = ("id", "node", "nodes", "nodeid", "userid", "seed", "seeds")
 _ABOUT_PEOPLE = re.compile(
@@ -38,11 +45,19 @@ _ABOUT_PEOPLE = re.compile(
     r"character|actor|employee|manager|neighbou?r|start|end|head|tail|left|right)+[12ab]?"
 )
 
+Sample = Callable[[], Sequence[Cells]]  # gives a table's first rows
+
 
 class EdgeColumns(NamedTuple):
     source: int
     target: int
     weight: int | None
+    type: int | None  # Gephi's
+
+    def unused(self, names: Sequence[str], sample: Sample) -> Unused:
+        rest = [index for index in range(len(names)) if index not in self]
+        labels = [names[index] or str(index + 1) for index in rest]
+        return Unused(labels, lambda: [column_of(sample(), index) for index in rest])
 
 
 def plain(name: str) -> str:
@@ -94,9 +109,9 @@ def named(names: Sequence[str], wanted: str) -> int | None:
 
 
 def choose_columns(
-    table: str, names: Sequence[str], options: ReadOptions, sample: Sequence[Sequence[str]] = ()
+    table: str, names: Sequence[str], options: ReadOptions, sample: Sample = list
 ) -> EdgeColumns:
-    """`names` are empty if there is no header. `sample` holds a file's first rows."""
+    """`names` are empty if there is no header."""
 
     def given(flag: str, wanted: str | int | None) -> int | None:
         return None if wanted is None else find_column(table, names, flag, wanted)
@@ -113,7 +128,8 @@ def choose_columns(
         source, target = _ends(table, names, source, target, weight, sample)
     if len({source, target, weight}) < 3:
         raise InputError(f"{table}: --source, --target and --weight must be different columns.")
-    return EdgeColumns(source, target, weight)
+    kind = next((i for i, name in enumerate(names) if plain(name) in ("type", "typ", "tipo")), None)
+    return EdgeColumns(source, target, weight, kind)
 
 
 def _ends(
@@ -122,14 +138,23 @@ def _ends(
     source: int | None,
     target: int | None,
     weight: int | None,
-    sample: Sequence[Sequence[str]],
+    sample: Sample,
 ) -> tuple[int, int]:
     by_role, twins = named_ends(names), _twin_ends(names)
     told = by_role or twins
     if by_role and twins and set(by_role).isdisjoint(twins) and plain(names[by_role[0]]) == "from":
         told = None  # person1, person2, from, to: those could be years
     elif told is None:
-        told = _untold_ends(names, {source, target, weight}, [source, target].count(None), sample)
+        wanted, taken = [source, target].count(None), {source, target, weight}
+        rows = sample() if len(names) - len(taken - {None}) > wanted else []
+        times = _times(names, rows) if wanted == 2 else set()
+        told = _untold_ends(names, taken | times, wanted, rows)
+        if told and times and not any(names):
+            log.warning(
+                "%s seems to begin with a time, so columns %d and %d are taken as the ends. "
+                "If not, give --source and --target.",
+                *(table, told[0] + 1, told[1] + 1),
+            )
     if told is None:
         has = f"the columns {', '.join(names)}" if any(names) else f"{len(names)} column(s)"
         raise InputError(
@@ -143,8 +168,27 @@ def _ends(
     return told
 
 
+def _times(names: Sequence[str], rows: Sequence[Cells]) -> set[int]:
+    """The columns that would pass for ends, but hold times."""
+    columns = [column_of(rows, index) for index in range(min(len(names), 20))] if rows else []
+    moments = {index for index, cells in enumerate(columns) if are_moments(cells)}
+    if any(names):
+        times = {index for index, name in enumerate(names) if _OFTEN_A_TIME.fullmatch(plain(name))}
+        others = [cells for i, cells in enumerate(columns) if i not in times | moments]
+        if any(could_be_ends(*pair) for pair in pairwise(others)):
+            return times | moments
+    else:
+        for first in range(1, min(3, len(columns) - 1)):
+            ends = columns[first : first + 2]
+            ids = [*ends[0], *ends[1]]
+            before = (i in moments or are_times(columns[i], ids) for i in range(first))
+            if could_be_ends(*ends) and all(before):
+                return set(range(first))
+    return moments if len(names) - len(moments) > 1 else set()
+
+
 def _untold_ends(
-    names: Sequence[str], taken: set[int | None], wanted: int, sample: Sequence[Sequence[str]]
+    names: Sequence[str], taken: set[int | None], wanted: int, sample: Sequence[Cells]
 ) -> tuple[int, int] | None:
     """The likely ends when no pair of names says so, or None if there is real doubt."""
     keys = [plain(name) for name in names]
@@ -158,7 +202,7 @@ def _untold_ends(
         return None
     if len(choices) > wanted and any(names):
         # The two ends name the same people, so they tend to share ids.
-        cells = [{cell for row in sample for cell in row[i : i + 1]} - {""} for i in choices[:20]]
+        cells = [set(column_of(sample, index)) - {""} for index in choices[:20]]
         sharing = [bool(one & other) for one, other in combinations(cells, 2)]
         if not sample or (any(sharing) and not sharing[0]):
             return None

@@ -1,6 +1,6 @@
 """What every reader produces."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -56,13 +56,22 @@ class Direction(NamedTuple):
     both_ways: Column | None = None  # in a directed graph, the rows that are undirected ties
 
 
+class Unused(NamedTuple):
+    """The columns of a table that gave neither ends nor weights."""
+
+    names: list[str]  # or numbers, as --weight takes them
+    cells: Callable[[], list[list[str]]]  # the first of each; on Spark, asking costs a job
+
+
 @dataclass
 class EdgeList:
     ends: Ends
-    weights: Column | None = None  # finite floats, none negative
+    weights: Column | None = None  # finite floats; a row is no tie unless its weight is above 0
     weights_from: str = ""
     direction: Direction | None = None  # as the source declares it
     guesses: list[str] = field(default_factory=list)  # for the line on how the graph was read
+    duplicates: str = "sum"  # unless --duplicates says otherwise
+    unused: Unused | None = None  # if the source is a table with a row an edge
 
 
 def direction_of_rows(undirected: Column, count: int, reason: str) -> Direction:

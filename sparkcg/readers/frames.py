@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -9,17 +10,35 @@ from sparkcg.errors import InputError, counted
 from sparkcg.kernels.data import Array
 from sparkcg.readers.building.gathering import Gathered, is_missing
 from sparkcg.readers.building.numbering import VERTICES
-from sparkcg.readers.columns import choose_columns, named
+from sparkcg.readers.columns import choose_columns, named_ends
 from sparkcg.readers.edges import Direction, EdgeList
+from sparkcg.readers.matrices import read_matrix
+from sparkcg.readers.objects import read_pairs
 from sparkcg.readers.options import COLUMNS, ReadOptions, used_by
-from sparkcg.readers.sources import Frame
+from sparkcg.readers.shapes import read_unless_edge_list
+from sparkcg.readers.shapes.grid import grid_of_frame, with_row_names
+from sparkcg.readers.sources import Frame, made_by
 from sparkcg.support.arrow import as_numpy, is_text, stacked
 
 
 def read_frame(frame: Frame, options: ReadOptions) -> EdgeList:
-    options = used_by("a table with typed columns", COLUMNS, options)
-    names, vertices = frame.names, frame.vertices
-    chosen = choose_columns(frame.name, names, options)
+    options = used_by("a table with typed columns", [*COLUMNS, "layout"], options)
+    # Telling names spare a look at the rows, which on Spark is a job.
+    names, on_spark = frame.names, made_by(frame.table, "pyspark")
+    told = named_ends(names) or (on_spark and len(names) - ("weight" in names) < 3)
+    if told and "layout" not in options:
+        return _read_edge_list(frame, options)
+    grid = grid_of_frame(with_row_names(frame))
+    return read_unless_edge_list(grid, options) or _read_edge_list(frame, options)
+
+
+def _read_edge_list(frame: Frame, options: ReadOptions) -> EdgeList:
+    names, vertices, grid = frame.names, frame.vertices, grid_of_frame(frame)
+
+    def sample() -> list[list[str]]:
+        return [row.fields for row in grid.top[1:]]
+
+    chosen = choose_columns(frame.name, names, options, sample)
     untyped = True
 
     def as_ids(column: pa.Array) -> "Array | pa.Array":
@@ -29,7 +48,7 @@ def read_frame(frame: Frame, options: ReadOptions) -> EdgeList:
             return column
         return _exact(frame.name, column)
 
-    found = Gathered(frame.batches, (*chosen, named(names, "type")), as_ids)
+    found = Gathered(frame.batches, chosen, as_ids)
     _refuse_null_ids(frame.name, found.missing_ids.count)
     if vertices:
         for ids in whole_columns(vertices, [vertices.names.index("id")])[0].chunks:
@@ -42,10 +61,11 @@ def read_frame(frame: Frame, options: ReadOptions) -> EdgeList:
 
     edges = EdgeList(ends, guesses=[f"columns {names[chosen.source]} and {names[chosen.target]}"])
     edges.direction = (
-        Direction(True, "a GraphFrame is") if vertices else found.types.direction(place)
+        Direction(True, "a GraphFrame is") if vertices else found.types.direction(place, options)
     )
+    edges.unused = chosen.unused(names, sample)
     if chosen.weight is not None:
-        edges.weights = found.weights.checked(place)
+        edges.weights = found.weights.checked(place, options)
         edges.weights_from = f"column {names[chosen.weight]}"
     return edges
 
@@ -81,3 +101,18 @@ def _exact(name: str, column: pa.Array) -> "Array | pa.Array":
             f"{name} has ids of type {column.type} that are not exact. "
             "Store them as integers or as text."
         ) from error
+
+
+def read_array(array: Array, options: ReadOptions) -> EdgeList:
+    """A matrix if it is square, unless it is so small that it could be pairs or triples."""
+    layout, size = options.get("layout"), len(array)
+    if layout is None and array.shape == (size, size) and array.dtype.kind in "biuf":
+        hollow = size == 3 and not np.nan_to_num(array.diagonal()).any()
+        is_matrix = size > 3 or hollow or (size == 3 and np.isin(array, (0, 1)).all())
+        layout = "matrix" if is_matrix else None
+    if layout == "adjacency" and array.ndim == 2:
+        table = pa.table(list(array.T), [""] * array.shape[1])
+        return read_frame(Frame("The array", table), options)
+    if layout == "matrix" or (array.ndim == 2 and array.shape[1] > 3):
+        return read_matrix(np.asarray(array), used_by("a matrix", ["layout"], options))
+    return read_pairs(array.tolist(), used_by("a list of edges", ["weight", "layout"], options))

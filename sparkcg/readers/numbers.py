@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NoReturn, TypeAlias
 
 import numpy as np
 
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array
+from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.spool import Spool
 from sparkcg.support.arrow import as_numpy, bytes_of, is_text
 
@@ -20,8 +20,14 @@ if TYPE_CHECKING:
 Place = Callable[[int], str]  # where a row stands, for a message
 Cells: TypeAlias = "Sequence[object] | Array | pa.Array"
 
-_DECIMAL_COMMA = r"^[-+]?\d*,\d+([eE][-+]?\d+)?$"
-_THOUSANDS = r"^[1-9]\d{0,2},\d{3}$"
+_CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|kr|zł)"
+_GAP = "[ '\u2019\xa0\u2009\u202f]"
+# By decimal mark, how a number is spelled. The other mark or a gap may group its digits.
+_SPELLINGS = {
+    mark: rf"^[-+]?(\d*|[1-9]\d{{0,2}}(\{other}\d\d)*((\{other}|{_GAP})\d{{3}})+)"
+    rf"(\{mark}\d*)?([eE][-+]?\d+)?$"
+    for mark, other in (".,", ",.")
+}
 
 
 class Tally:
@@ -52,11 +58,13 @@ def cell(cells: Cells, row: int) -> object:
 
 
 class Floats:
-    """Reads a column in batches, and notes how it uses commas."""
+    """Reads a column in batches. Its cells together tell whether 1,200 is more than 2."""
 
     def __init__(self) -> None:
-        self._commas = Tally()
-        self._has_points, self._could_group = False, True
+        self._marks: set[str] = set()  # the decimal marks that batches were read with
+        self._proven = False  # whether some cell could be read in one way only
+        self._currencies: set[str] = set()
+        self._odd = Tally()  # the cells that those matter to
 
     def of(self, cells: Cells) -> Array:
         """With NaN for whatever is no number."""
@@ -64,52 +72,77 @@ class Floats:
             return cells.astype(np.float64)
         if hasattr(cells, "to_pylist"):
             return self._of_arrow(cells)
-        texts = [value if isinstance(value, str) else "" for value in cells]
-        if "," in "".join(texts):
+        numbers = np.array([_as_float(value) for value in cells], np.float64)
+        if np.isnan(numbers).any():
             import pyarrow as pa
 
-            self._with_points(pa.array(texts))
-        return np.array([_as_float(value) for value in cells], np.float64)
+            texts = pa.array([v.strip() if isinstance(v, str) else None for v in cells], "string")
+            return np.where(as_numpy(texts.is_null()), numbers, self._of_arrow(texts))
+        return numbers
 
     def _of_arrow(self, cells: pa.Array) -> Array:
-        import pyarrow as pa
-
-        cells = self._with_points(cells) if is_text(cells) else cells
-        try:
-            numbers = as_numpy(cells.cast(pa.float64(), safe=False))
-        except pa.ArrowException:
+        numbers = _cast(cells)
+        if numbers is None and is_text(cells):
+            numbers = _cast(cells := self._plainly_spelled(cells))
+        else:
+            self._odd.rows += len(cells)
+            if is_text(cells) and (bytes_of(cells)[1] == ord(".")).any():
+                self._marks, self._proven = self._marks | {"."}, True
+        if numbers is None:
             return np.array([_as_float(value) for value in cells.to_pylist()], np.float64)
-        return np.where(as_numpy(cells.is_null()), np.nan, numbers) if cells.null_count else numbers
+        return numbers
 
-    def _with_points(self, texts: pa.Array) -> pa.Array:
+    def _plainly_spelled(self, texts: pa.Array) -> pa.Array:
         import pyarrow.compute as pc
 
-        letters = bytes_of(texts)[1]
-        self._has_points = self._has_points or bool((letters == ord(".")).any())
-        if not (letters == ord(",")).any():
-            self._commas.add(np.zeros(len(texts), bool))
-            return texts
-        commas = pc.match_substring_regex(texts, _DECIMAL_COMMA).fill_null(False)
-        self._commas.add(as_numpy(commas), texts)
-        grouped = pc.match_substring_regex(texts.filter(commas), _THOUSANDS)
-        self._could_group &= pc.all(grouped, min_count=0).as_py()
-        return pc.if_else(commas, pc.replace_substring(texts, ",", "."), texts)
+        def match(cells: pa.Array, pattern: str) -> Array:
+            return as_numpy(pc.match_substring_regex(cells, pattern).fill_null(False))
 
-    def check_commas(self, place: Place, comma_is_decimal: bool) -> None:
-        doubtful = self._has_points or (self._could_group and not comma_is_decimal)
-        if self._commas.count and doubtful:
+        signs = pc.extract_regex(texts, f"(?P<sign>{_CURRENCY})").drop_null().field(0)
+        self._currencies.update(signs.unique().to_pylist())
+        pattern = f"^([-+]?){_CURRENCY}{_GAP}?|{_GAP}?{_CURRENCY}$"
+        bare = pc.replace_substring_regex(pc.utf8_trim_whitespace(texts), pattern, r"\1")
+        point, comma = (match(bare, _SPELLINGS[mark]) for mark in ".,")
+        proven = {mark for mark, only in ((".", point > comma), (",", comma > point)) if only.any()}
+        odd = (point | comma) & match(texts, f",|{_CURRENCY}") & match(bare, "[.,]")
+        self._odd.add(odd, texts)
+        if not (proven or self._marks) and match(texts, r"^[-+]?[$£¥]\d+,").any():
+            proven = {"."}  # no price has three decimals
+        self._proven |= bool(proven)
+        self._marks |= proven
+        if not self._marks and odd.any():
+            self._marks = {"," if match(bare, ",").any() else "."}
+        mark, other, fits = (",", ".", comma) if self._marks == {","} else (".", ",", point)
+        digits = pc.replace_substring_regex(bare, rf"\{other}|{_GAP}", "")
+        return pc.if_else(fits, pc.replace_substring(digits, mark, "."), texts)
+
+    def check_spelling(self, place: Place, comma_is_decimal: bool) -> None:
+        if len(self._currencies) > 1:
+            signs = " and ".join(sorted(self._currencies))
+            raise InputError(f"{place(0)}: this column mixes {signs}. Write it in one currency.")
+        settled = self._proven or (comma_is_decimal and self._marks == {","})
+        if self._odd.count and (len(self._marks) > 1 or not settled):
+            mark = "comma" if "," in (text := str(self._odd.cells[0])) else "point"
             raise InputError(
-                f"{place(self._commas.first[0])}: the comma in {self._commas.cells[0]!r} could "
-                "mark decimals or thousands. Write the column with decimal points and no grouping."
+                f"{place(self._odd.first[0])}: the {mark} in {text!r} could mark "
+                "decimals or thousands. Write the column with decimal points and no grouping."
             )
 
 
+def _cast(cells: pa.Array) -> Array | None:
+    import pyarrow as pa
+
+    try:
+        cells[:100].cast(pa.float64(), safe=False)  # a cast goes through all cells before it fails
+        numbers = as_numpy(cells.cast(pa.float64(), safe=False))
+    except pa.ArrowException:
+        return None
+    return np.where(as_numpy(cells.is_null()), np.nan, numbers) if cells.null_count else numbers
+
+
 def _as_float(value: object) -> float:
-    if isinstance(value, str):
-        if "_" in value:
-            return math.nan
-        if re.match(_DECIMAL_COMMA, value):
-            value = value.replace(",", ".")
+    if isinstance(value, str) and "_" in value:
+        return math.nan
     try:
         return float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
@@ -121,32 +154,36 @@ class Weights(Floats):
 
     def __init__(self) -> None:
         super().__init__()
-        self._column, self._bad = Spool(), Tally()
+        self._column, self._bad, self._negative = Spool(), Tally(), Tally()
 
     def add(self, cells: Cells) -> None:
         weights = self.of(cells)
         self._column.append(weights)
-        self._bad.add(~(np.isfinite(weights) & (weights >= 0)), cells)
+        self._bad.add(~np.isfinite(weights), cells)
+        self._negative.add(weights < 0, cells)
 
     def drop_first(self) -> None:
-        for rows in (self._column, self._bad, self._commas):
+        for rows in (self._column, self._bad, self._negative, self._odd):
             rows.drop_first()
 
-    def checked(self, place: Place, *, comma_is_decimal: bool = False) -> Spool:
-        self.check_commas(place, comma_is_decimal)
-        if count := self._bad.count:
-            row, value = self._bad.first[0], self._bad.cells[0]
+    def checked(self, place: Place, options: ReadOptions, comma_is_decimal: bool = False) -> Spool:
+        def refuse(rows: Tally, problem: str, fix: str) -> NoReturn:
+            others = f" ({rows.count:,} rows are like it)" if rows.count > 1 else ""
+            raise InputError(f"{place(rows.first[0])}: the weight {problem}{others}. {fix}")
+
+        self.check_spelling(place, comma_is_decimal)
+        for value in self._bad.cells[:1]:
             problem = "is missing" if value in (None, "") else f"{value!r} is not a finite number"
-            if self._column[row : row + 1][0] < 0:
-                problem = f"{value} is negative"
-            others = f" ({count:,} rows have bad weights)" if count > 1 else ""
-            raise InputError(
-                f"{place(row)}: the weight {problem}{others}. Mend it, or give --weight none."
-            )
+            refuse(self._bad, problem, "Mend it, or give --weight none.")
+        if self._negative.count and options.get("negative") != "drop":
+            fix = "If that is distrust, leave such ties out with --negative drop."
+            refuse(self._negative, f"{self._negative.cells[0]} is negative", fix)
         return self._column
 
 
-def checked_weights(cells: Cells, place: Place) -> Array:
+def checked_weights(
+    cells: Cells, place: Place, options: ReadOptions, comma_is_decimal: bool = False
+) -> Array:
     weights = Weights()
     weights.add(cells)
-    return weights.checked(place)[:]
+    return weights.checked(place, options, comma_is_decimal)[:]

@@ -4,11 +4,18 @@ import logging
 from collections.abc import Collection
 from typing import TypedDict, cast
 
+from sparkcg.errors import unknown
+
 log = logging.getLogger(__name__)
 
 # What a kind of source may use, beside these and `--weight none`, which suit every kind.
-_ALWAYS = ("directed", "reverse", "duplicates")
+_ALWAYS = ("directed", "reverse", "duplicates", "negative")
 COLUMNS = ("source", "target", "weight")
+_CHOICES = {
+    "duplicates": ("sum", "once"),
+    "layout": ("edges", "matrix", "adjacency"),
+    "negative": ("refuse", "drop"),
+}
 
 
 class ReadOptions(TypedDict, total=False):
@@ -21,6 +28,19 @@ class ReadOptions(TypedDict, total=False):
     delimiter: str
     header: bool
     encoding: str
+    layout: str
+    labels: bool
+    negative: str
+
+
+def check_choices(options: ReadOptions) -> None:
+    for name, value in options.items():
+        if name in _CHOICES and value not in _CHOICES[name]:
+            raise unknown(f"--{name}", value, _CHOICES[name])
+
+
+def names_ends(options: ReadOptions) -> bool:
+    return "source" in options or "target" in options
 
 
 def wants_no_weights(options: ReadOptions) -> bool:

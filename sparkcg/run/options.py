@@ -39,7 +39,7 @@ def split_options(
     for name in ("threads", "partitions"):
         if name in given:
             given[name] = whole_number(name, given[name], least=1, most=100_000)
-    for name in ("directed", "reverse", "header"):
+    for name in ("directed", "reverse", "header", "labels"):
         if given.get(name, False) not in (True, False):
             raise InputError(f"{name} must be True or False; got {given[name]!r}.")
         if name in given:

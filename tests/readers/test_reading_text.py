@@ -27,11 +27,6 @@ def zipped(*contents):
     return stream.getvalue()
 
 
-@pytest.fixture
-def read(write):
-    return lambda content, **options: sparkcg.read_graph(write(content), **options)
-
-
 def test_the_public_files_read_as_expected(data, cli):
     for name, expected in json.loads((data / "formats/expected.json").read_text()).items():
         info = json.loads(cli("info", data / "formats" / name, "--format", "json")[1])
@@ -96,6 +91,10 @@ def test_spellings_of_one_graph(read, content):
         ("src,dst,WEIGHT\na,c,0.5\nb,c,1.5\nd,c,0\n", {}),
         ("weight;from;to\n0,5;a;c\n1,5;b;c\n", {}),
         ('src,dst,weight\na,c,"0,5"\nb,c,"1,5"\n', {}),
+        ('src,dst,weight\na,c,"$1,200.50"\nb,c,"$3,601.5"\n', {}),
+        ('src,dst,weight\na,c,$400\nb,c,"$1,200"\n', {}),
+        ("src;dst;weight\na;c;1 200,50 €\nb;c;3\xa0601,5 €\n", {}),
+        ("src;dst;weight\na;c;1.200\nb;c;3.600,00\n", {}),
         ("a c 0,5\nb c 1,5\n", {"weight": 3}),
         ("a;c;0,5\nb;c;1,5\n", {"weight": "3"}),
         ("p,q,calls\na,c,1e-1\nb,c,3e-1\n", {"weight": "Calls"}),
@@ -233,7 +232,6 @@ def test_count_lines(read, caplog, content, options, nodes, rows, warns):
         ("person1,person2,from,to\nann,bob,2001,2005\n", "--source and --target"),
         ("a -> b\nb -> c\n", "--source 1 --target 3"),
         ("A pp B\nB pp C\n", "--source 1 --target 3"),
-        ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"),
         ("1: 2 3\n2: 3 4\n", "adjacency lists"),
         ("(1, 2)\n(2, 3)\n", "brackets"),
         ("10 20\n1 2\n2 3\n3 4\n4 5\n5 6\n", "--no-header for an edge"),
@@ -248,7 +246,9 @@ def test_count_lines(read, caplog, content, options, nodes, rows, warns):
         (gzip.compress(b"1 2\n" * 99)[:-9], "cut short"),
         (zipped(b"1 2\n", b"2 3\n"), "2 files"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
-        ('{"nodes": [], "links": []}', "JSON"),
+        ('{"people": []}', "JSON"),
+        ("src;dst;weight\n1;2;1,5\n2;3;2.5\n", "line 2.*thousands"),
+        ("src;dst;weight\n1;2;$5\n2;3;€5\n", "one currency"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "bytes",
 )

@@ -1,5 +1,6 @@
 """The one way from batches of Arrow columns to edge rows, for text and for typed tables."""
 
+import logging
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 
@@ -12,9 +13,17 @@ from sparkcg.kernels.data import Array
 from sparkcg.readers.building.numbering import SOURCES, TARGETS, Numbering
 from sparkcg.readers.edges import Direction, direction_of_rows
 from sparkcg.readers.numbers import Place, Tally, Weights
+from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.spool import Spool
-from sparkcg.support.arrow import as_numpy, bytes_of, is_text
+from sparkcg.support.arrow import as_numpy, bytes_of, is_text, plain_integers
 from sparkcg.support.parallel import ahead
+
+log = logging.getLogger(__name__)
+
+_MAY_BE_DIRECTION = (
+    "direct|dirett|dire[cz]ion|dirig|orient|gericht|skierow|riktad|rettet|suunna|irány|yönl|"
+    "направ|ориент|спрямов|[有无無]向|방향"
+)
 
 # Gives the columns of these numbers, batch by batch.
 Read = Callable[[Sequence[int]], Generator[list[pa.Array], None, None]]
@@ -49,6 +58,11 @@ class Gathered:
                     self.types.add(batch[-1])
 
 
+def integers_or_text(texts: pa.Array) -> "Array | pa.Array":
+    integers = plain_integers(texts)
+    return texts if integers is None else integers
+
+
 def is_missing(ids: pa.Array) -> Array:
     missing = np.zeros(len(ids), bool)
     if ids.null_count or pa.types.is_floating(ids.type):
@@ -65,6 +79,7 @@ class Types:
     def __init__(self) -> None:
         self._is_undirected = Spool()
         self._directed, self._undirected, self._blank, self._other = (Tally() for _ in range(4))
+        self._foreign: list[str] = []
 
     def add(self, cells: pa.Array) -> None:
         if not is_text(cells):
@@ -83,10 +98,19 @@ class Types:
         self._undirected.add(undirected)
         self._blank.add(blank)
         self._other.add(~(directed | undirected | blank))
+        if not self._foreign:
+            found = encoded.dictionary.filter(pc.match_substring_regex(words, _MAY_BE_DIRECTION))
+            self._foreign = found[:1].to_pylist()
 
-    def direction(self, place: Place) -> Direction | None:
+    def direction(self, place: Place, options: ReadOptions) -> Direction | None:
         directed, undirected = self._directed.count, self._undirected.count
         if not (directed or undirected):
+            if self._foreign and "directed" not in options:
+                log.warning(
+                    "The Type %r may be a direction, but only Directed and Undirected are "
+                    "understood. Give --directed or --undirected.",
+                    self._foreign[0],
+                )
             return None
         # A blank follows the rest, if they agree.
         if unknown := self._other.first + (self._blank.first if directed and undirected else []):

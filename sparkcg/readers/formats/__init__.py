@@ -7,12 +7,16 @@ from typing import NamedTuple
 from sparkcg.errors import InputError
 from sparkcg.graph import Graph
 from sparkcg.readers.edges import EdgeList
+from sparkcg.readers.formats.archive import chosen_member
+from sparkcg.readers.formats.arrays import read_matlab, read_numpy
 from sparkcg.readers.formats.edge_list import read_text
-from sparkcg.readers.formats.markup import read_gml, read_xml
+from sparkcg.readers.formats.gml import read_gml
 from sparkcg.readers.formats.matrix_market import read_matrix_market
+from sparkcg.readers.formats.node_link import read_node_link
 from sparkcg.readers.formats.pajek import read_pajek
 from sparkcg.readers.formats.stored import read_stored
 from sparkcg.readers.formats.workbook import sheet_as_text
+from sparkcg.readers.formats.xml import read_xml
 from sparkcg.readers.frames import read_frame
 from sparkcg.readers.options import COLUMNS, ReadOptions, used_by
 from sparkcg.readers.sources import Frame
@@ -20,57 +24,86 @@ from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.encoding import as_utf8
 
 _COMMENTS = rb"(?:\s++|[#%][^\r\n]*+)*+"
-_GML = _COMMENTS + rb'(?:[A-Za-z]+\s+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\['
+_GML = _COMMENTS + rb'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\['
 _XML = rb"\s*<(?:\?xml|!--|!DOCTYPE (?!html)|graphml|gexf)"
+_DOT = (
+    rb"(?is)(?:\s++|(?://|#)[^\r\n]*+|/\*.*?\*/)*+"
+    rb'(?:strict\s+)?(?:di)?graph\s*(?:[\w.]+|"[^"]*")?\s*\{'
+)
+_DL = rb"(?i)\s*dl[\s,]+(?:n[rcm]?\s*[= ]\s*\d|format\s*=)"
 
 
 class Format(NamedTuple):
     name: str
-    start: bytes  # a pattern for how its text begins
+    start: bytes  # a pattern for how it begins
     read: Callable[[Content, ReadOptions], EdgeList]
-    uses: tuple[str, ...]  # its options, beside the encoding
+    uses: tuple[str, ...] = ()  # its options, beside the encoding of text
 
 
-# Text that begins like none of these is an edge list, which uses every option.
-FORMATS = [
-    Format("Matrix Market", rb"(?i)\s*%+ ?MatrixMarket", read_matrix_market, ("weight",)),
-    Format("Pajek", rb"(?i)" + _COMMENTS + rb"\*(?:vertices|network)\b", read_pajek, ()),
-    Format("GraphML or GEXF", _XML, read_xml, ("weight",)),
-    Format("GML", _GML, read_gml, ("weight",)),
+BINARY = [
+    Format("a NumPy or SciPy file", rb"\x93NUMPY|PK\x03\x04(?s:.{26})\w+\.npy", read_numpy),
+    Format("a MATLAB file", rb"MATLAB [57]\.\d MAT-file", read_matlab),
 ]
-_OTHERS = {
-    "a web page": rb"(?i)\s*<(?:!DOCTYPE )?html",
-    "JSON": rb'\s*(?:\{\s*"|\[\s*[\[{])',
-    "Graphviz DOT": rb'\s*(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{',
-    "a Git LFS pointer": rb"version https://git-lfs",
+# Text that begins like none of these is a table.
+TEXT = [
+    Format("Matrix Market", rb"(?i)\s*%+ ?MatrixMarket", read_matrix_market, ("weight",)),
+    Format("Pajek", rb"(?i)" + _COMMENTS + rb"\*(?:vertices|network)\b", read_pajek, ("labels",)),
+    Format("GraphML or GEXF", _XML, read_xml, ("weight", "labels")),
+    Format("GML", _GML, read_gml, ("weight", "labels")),
+    Format("JSON", rb'\s*(?:\{\s*"|\[\s*[\[{])', read_node_link, ("weight", "labels")),
+]
+_NOT_READ = {
+    rb"(?i)\s*<(?:!DOCTYPE )?html": "a web page. Download the file that it links to",
+    rb"version https://git-lfs": "a Git LFS pointer. Fetch the file with git lfs pull",
+    _DOT: "Graphviz DOT. Convert it to GML with Graphviz's gv2gml",
+    _DL: "UCINET DL. Export it from UCINET as Pajek, or open it in Gephi and save it as GraphML",
+    rb"(?i)\s*\*(?:node|tie) data": "NetDraw's VNA. Open it in Gephi and save it as GraphML",
+    rb"(?i)\s*nodedef>": "GUESS's GDF. Open it in Gephi and save it as GraphML",
 }
 
 
 def table_or_text(
-    source: Content | Frame, sheet: str, encoding: str | None
+    source: Content | Frame, role: str, encoding: str | None
 ) -> tuple[Content | Frame, str | None]:
-    """A typed table, or UTF-8 text and its delimiter if that is known."""
+    """A typed table, or UTF-8 text and its delimiter if that is known.
+
+    Of several sheets or files, the one named for its `role` is taken.
+    """
+    source = _out_of_archive(source, role)
     if isinstance(source, Frame):
         return source, None
     if source.is_workbook:
-        return sheet_as_text(source, sheet), ","
+        return sheet_as_text(source, role), ","
     return as_utf8(source, encoding), None
 
 
+def _out_of_archive(source: Content | Frame, role: str) -> Content | Frame:
+    if isinstance(source, Frame) or not source.members or source.is_workbook or source.is_npz:
+        return source
+    return chosen_member(source, role)
+
+
 def read_file(stored: Content | Frame, options: ReadOptions) -> EdgeList | Graph:
-    if isinstance(stored, Content) and stored.head.startswith(b"ARROW1\0\0"):
-        return read_stored(stored, options)
+    stored = _out_of_archive(stored, "edges")
+    if isinstance(stored, Content):
+        if stored.head.startswith(b"ARROW1\0\0"):
+            return read_stored(stored, options)
+        for name, start, read, uses in BINARY:
+            if re.match(start, stored.head):
+                return read(stored, used_by(name, uses, options))
     source, delimiter = table_or_text(stored, "edges", options.get("encoding"))
     if isinstance(source, Frame):
         return read_frame(source, options)
     if delimiter:
-        options = used_by("a workbook", [*COLUMNS, "header"], options)
+        options = used_by("a workbook", [*COLUMNS, "header", "layout"], options)
         return read_text(source, {**options, "delimiter": delimiter})
     head = source.head[: 2**16]
-    for name, start, read, uses in FORMATS:
-        if re.match(start, head):
+    for name, start, read, uses in TEXT:
+        if re.match(start, head) and not (name == "JSON" and "delimiter" in options):
             return read(source, used_by(name, [*uses, "encoding"], options))
-    for kind, pattern in _OTHERS.items():
-        if re.match(pattern, head) and "delimiter" not in options:
-            raise InputError(f"{source.name} is {kind}, not a graph format that sparkcg reads.")
-    return read_text(source, options)
+    for start, kind in _NOT_READ.items():
+        if re.match(start, head) and "delimiter" not in options:
+            raise InputError(f"{source.name} is not a format that sparkcg reads, but {kind}.")
+    return read_text(
+        source, used_by("a table", ReadOptions.__annotations__.keys() - {"labels"}, options)
+    )

@@ -10,12 +10,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sparkcg.errors import InputError
-from sparkcg.kernels.data import Array
-from sparkcg.readers.building.gathering import Gathered, Read
-from sparkcg.readers.columns import EdgeColumns, choose_columns, named
+from sparkcg.readers.building.gathering import Gathered, Read, integers_or_text
+from sparkcg.readers.cells import column_of, could_be_ends, is_whole_number
+from sparkcg.readers.columns import EdgeColumns, choose_columns
 from sparkcg.readers.edges import EdgeList, Ends
+from sparkcg.readers.formats.metis import refuse_metis
 from sparkcg.readers.numbers import Place
 from sparkcg.readers.options import ReadOptions, wants_no_weights
+from sparkcg.readers.shapes import read_unless_edge_list
+from sparkcg.readers.shapes.grid import grid_of_text
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.spool import Spool
 from sparkcg.readers.text.blocks import blocks_of, lines_of
@@ -25,15 +28,16 @@ from sparkcg.readers.text.declarations import (
     is_count_line,
     with_declared_nodes,
 )
-from sparkcg.readers.text.delimiter import is_whole_number
-from sparkcg.readers.text.header import Layout, find_layout
-from sparkcg.readers.text.lookalikes import check_is_edge_list
+from sparkcg.readers.text.header import Top, find_top
 from sparkcg.readers.text.rows import Row
 from sparkcg.readers.text.table import Body, Sample, sample_of
-from sparkcg.support.arrow import plain_integers
 
 log = logging.getLogger(__name__)
 
+_UNEVEN = (
+    "Mend the row, or give --delimiter. If rows differ in length on purpose, give --source and "
+    "--target for an edge a row, or --layout adjacency for a node a row."
+)
 _WEIGHT_KEY = re.compile(rb"(?i)['\"]weight['\"]\s*:")
 
 
@@ -41,25 +45,43 @@ def read_text(content: Content, options: ReadOptions) -> EdgeList:
     sample = sample_of(content, options.get("delimiter"))
     if not sample.rows:
         raise InputError(f"{content.name} is empty: it has no edges.")
-    layout, declared = find_layout(sample, options), declared_in(sample.comments)
-    body, names = layout.body, layout.names
+    declared = declared_in(sample.comments)
+    if options.get("layout") != "edges":
+        refuse_metis(sample)
+    edges = read_unless_edge_list(grid_of_text(sample, options.get("header")), options)
+    edges = edges or _read_edge_list(sample, declared, options)
+    edges.direction = edges.direction or declared.direction
+    return edges
+
+
+def _read_edge_list(sample: Sample, declared: Declared, options: ReadOptions) -> EdgeList:
+    content, top = sample.content, find_top(sample, options)
+    body, names = top.body, top.names
     if body.width < 2:
         raise InputError(
             f"{content.name}, line {sample.rows[0].line}: an edge needs two fields, but this has "
             "one. If it has more, give --delimiter."
         )
-    chosen, attribute = _choose(sample, layout, declared, options)
+    rows = [row.fields for row in sample.rows if row.line >= body.first_line]
+    chosen, attribute = _choose(sample, names, rows, declared, options)
+    # A last column of weights must end the row, or a decimal comma would cut it short.
+    if {"source", "target"} <= set(options) and not (
+        any(names) and chosen.weight == body.width - 1
+    ):
+        body.ragged, body.least = True, min(body.least, max(chosen.source, chosen.target) + 1)
+    else:
+        body.fix = _UNEVEN
 
     def read(wanted: Sequence[int]) -> Generator[list[pa.Array], None, None]:
         for batch in body.batches(wanted):
             yield [*batch[:2], _attribute_values(batch[2], attribute)] if attribute else batch
 
-    ends, found = gather_text(read, (*chosen, named(names, "type")), body.place)
+    ends, found = gather_text(read, chosen, body.place)
     skipped = 0
-    if layout.counts:
-        _take_counts(content.name, layout.counts, declared, ends, trusted="header" in options)
-        layout.guesses.append(f"line {layout.counts.line} read as counts")
-    elif "header" not in options and (rest := _without_count_row(sample, layout, declared, ends)):
+    if top.counts:
+        _take_counts(content.name, top.counts, declared, ends, trusted="header" in options)
+        top.guesses.append(f"line {top.counts.line} read as counts")
+    elif "header" not in options and (rest := _without_count_row(sample, top, declared, ends)):
         ends, skipped = rest, 1
         found.weights.drop_first()
     if declared.bipartite and np.logical_and(*ends.used()).any():
@@ -67,13 +89,14 @@ def read_text(content: Content, options: ReadOptions) -> EdgeList:
             f"{content.name} is bipartite: id 1 on the left is not id 1 on the right. "
             "Give the two sides different ids."
         )
-    edges = EdgeList(with_declared_nodes(content.name, ends, declared), guesses=layout.guesses)
-    edges.direction = found.types.direction(body.place) or declared.direction
+    edges = EdgeList(with_declared_nodes(content.name, ends, declared), guesses=top.guesses)
+    edges.direction = found.types.direction(body.place, options)
+    edges.unused = chosen.unused(names, lambda: rows)
     if any(names):
         edges.guesses.append(f"columns {names[chosen.source]} and {names[chosen.target]}")
     if chosen.weight is not None:
         edges.weights = found.weights.checked(
-            lambda row: body.place(row + skipped), comma_is_decimal=body.delimiter == ";"
+            lambda row: body.place(row + skipped), options, body.delimiter == ";"
         )
         label = names[chosen.weight] or chosen.weight + 1
         edges.weights_from = f"the attribute {attribute}" if attribute else f"column {label}"
@@ -82,25 +105,21 @@ def read_text(content: Content, options: ReadOptions) -> EdgeList:
 
 
 def gather_text(read: Read, columns: Sequence[int | None], place: Place) -> tuple[Ends, Gathered]:
-    def as_ids(texts: pa.Array) -> "Array | pa.Array":
-        integers = plain_integers(texts)
-        return texts if integers is None else integers
-
-    found = Gathered(read, columns, as_ids)
+    found = Gathered(read, columns, integers_or_text)
     for row in found.missing_ids.first:
         raise InputError(f"{place(row)}: a node id is missing. Mend or remove the row.")
     return found.numbering.finish(untyped=True), found
 
 
 def _choose(
-    sample: Sample, layout: Layout, declared: Declared, options: ReadOptions
+    sample: Sample,
+    names: list[str],
+    rows: list[list[str]],
+    declared: Declared,
+    options: ReadOptions,
 ) -> tuple[EdgeColumns, str | None]:
     """The columns, and the key of the weight if that column holds networkx's attributes."""
-    name, names = sample.content.name, layout.names
-    rows = [row for row in sample.rows if row.line >= layout.body.first_line]
-    if not any(names) and not {"source", "target"} & set(options):
-        check_is_edge_list(name, [row.fields for row in rows])
-    last = sample.rows[-1].fields[-1]
+    name, last = sample.content.name, sample.rows[-1].fields[-1]
     if len(names) == 3 and not any(names) and last.startswith("{") and last.endswith("}"):
         chosen = choose_columns(name, names, options | {"weight": "none"})
         key = str(options.get("weight", "weight"))
@@ -110,17 +129,29 @@ def _choose(
             return chosen, None
         return chosen._replace(weight=2), key
 
-    chosen = choose_columns(name, names, options, [row.fields for row in rows])
+    chosen = choose_columns(name, names, options, lambda: rows)
     if "weight" not in options and not any(names) and len(names) > 2 and 2 not in chosen:
         if declared.third_is_weight:
             return chosen._replace(weight=2), None
-        if any(row.fields[2:3] not in ([], [""]) for row in sample.rows):
+        if any(column_of(rows, 2)):
             log.warning(
-                "Column 3 of %s has no name and could be a time, so it is not used. "
-                "If it holds weights, give --weight 3.",
+                "Column 3 of %s has no name and could be a time, so it is not used. %s",
                 name,
+                _advice(rows, "directed" in options or declared.direction is not None),
             )
     return chosen, None
+
+
+def _advice(rows: list[list[str]], knows_direction: bool) -> str:
+    """What else a third column without a name could be."""
+    firsts, seconds, thirds = (column_of(rows, index) for index in range(3))
+    advice = "If it holds weights, give --weight 3"
+    advice += " --negative drop" if any(cell.startswith("-") for cell in thirds) else ""
+    advice += "." if knows_direction else ", and --directed if each row is one arc."
+    if could_be_ends(seconds, thirds):
+        lists = ", or --layout adjacency" if len(set(firsts)) == len(firsts) else ""
+        advice += f" If it holds ids, give --source 2 --target 3{lists}."
+    return advice
 
 
 def _attribute_values(cells: pa.Array, key: str) -> pa.Array:
@@ -139,13 +170,11 @@ def _take_counts(name: str, counts: Row, declared: Declared, ends: Ends, *, trus
     declared.nodes, declared.rows = nodes, rows
 
 
-def _without_count_row(
-    sample: Sample, layout: Layout, declared: Declared, ends: Ends
-) -> Ends | None:
+def _without_count_row(sample: Sample, top: Top, declared: Declared, ends: Ends) -> Ends | None:
     """Take out a first row that is shaped like the others but counts them, if there is one."""
-    if any(layout.names) or layout.body.width > 3:
+    if any(top.names) or top.body.width > 3:
         return None
-    first = next((row for row in sample.rows if row.line == layout.body.first_line), None)
+    first = next((row for row in sample.rows if row.line == top.body.first_line), None)
     fields = [field for field in first.fields if field] if first else []
     if not first or len(fields) < 2 or not all(map(is_whole_number, fields)):
         return None
@@ -158,7 +187,7 @@ def _without_count_row(
     if not is_count_line(sample.content.name, nodes, rows, ids, found):
         return None
     declared.nodes, declared.rows = nodes, rows
-    layout.guesses.append(f"line {first.line} read as counts (--no-header makes it an edge)")
+    top.guesses.append(f"line {first.line} read as counts (--no-header makes it an edge)")
     for column in (ends.sources, ends.targets):
         assert isinstance(column, Spool)
         column.drop_first()

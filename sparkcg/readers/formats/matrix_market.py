@@ -3,22 +3,20 @@
 import io
 import re
 import sys
-from dataclasses import replace
 
 import numpy as np
 
 from sparkcg.errors import InputError
-from sparkcg.ids import Ids
 from sparkcg.readers import limits
+from sparkcg.readers.cells import is_whole_number
 from sparkcg.readers.columns import choose_columns
 from sparkcg.readers.edges import Direction, EdgeList, Ends
 from sparkcg.readers.formats.edge_list import gather_text
+from sparkcg.readers.matrices import read_matrix
 from sparkcg.readers.numbers import Place, Tally
-from sparkcg.readers.objects import read_sparse
 from sparkcg.readers.options import ReadOptions, used_by
 from sparkcg.readers.sources.content import Content, parsing
 from sparkcg.readers.text.declarations import Declared, with_declared_nodes
-from sparkcg.readers.text.delimiter import is_whole_number
 from sparkcg.readers.text.rows import SPACE, Row
 from sparkcg.readers.text.table import Body, Sample, sample_of
 
@@ -33,7 +31,9 @@ def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
         return _read_dense(content, options)
     (height, nodes, promised), rows = _size(sample)
     if height != nodes:
-        raise InputError(f"{name} is {height:,} by {nodes:,}; an adjacency matrix is square.")
+        raise InputError(
+            f"{name} is {height:,} by {nodes:,}, so two-mode; an adjacency matrix is square."
+        )
 
     first = sample.rows[rows] if len(sample.rows) > rows else Row(sys.maxsize, [])
     width = max(2 if "pattern" in banner else 3, len(first.fields))
@@ -51,7 +51,10 @@ def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
     reason = f"its banner says {'symmetric' if symmetric else 'general'}"
     edges.direction = Direction(not symmetric, reason, both_ways)
     if weight is not None:
-        edges.weights, edges.weights_from = found.weights.checked(body.place), "its entries"
+        edges.weights, edges.weights_from = (
+            found.weights.checked(body.place, options),
+            "its entries",
+        )
     return edges
 
 
@@ -92,6 +95,4 @@ def _read_dense(content: Content, options: ReadOptions) -> EdgeList:
         if height * width > 2 * len(content.data):
             raise ValueError(f"it is too short for {height:,} by {width:,} entries")
         matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(content.data)))
-    edges = read_sparse(matrix, used_by("a matrix", ["encoding"], options), content.name)
-    edges.ends = replace(edges.ends, ids=Ids(edges.ends.ids.values + 1))
-    return edges
+    return read_matrix(matrix, used_by("a matrix", ["encoding"], options), content.name, first_id=1)

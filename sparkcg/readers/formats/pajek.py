@@ -1,16 +1,19 @@
 """Pajek's .net. networkx's reader loses unlisted vertices and ties of mixed direction."""
 
+import re
+
 import numpy as np
 
 from sparkcg.errors import InputError
 from sparkcg.ids import Ids
 from sparkcg.readers import limits
 from sparkcg.readers.building.objects import number_objects
+from sparkcg.readers.cells import is_whole_number
 from sparkcg.readers.edges import EdgeList, Ends, direction_of_rows
 from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.options import ReadOptions, wants_no_weights
+from sparkcg.readers.records import told_apart
 from sparkcg.readers.sources.content import Content
-from sparkcg.readers.text.delimiter import is_whole_number
 from sparkcg.readers.text.rows import SPACE, Row, rows_of
 
 _TIES = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -44,7 +47,7 @@ def read_pajek(content: Content, options: ReadOptions) -> EdgeList:
             elif section not in (*_TIES, *_OTHER_SECTIONS):
                 raise InputError(f"{name}, line {line}: {fields[0]} is not a section of Pajek's.")
         elif section == "*vertices":
-            labels[vertex(row, 0)] = (fields[1:2] or fields)[0]
+            labels[vertex(row, 0)] = _label(fields)
         elif section == "*matrix":
             matrix_row += 1
             if len(fields) != count or matrix_row > count:
@@ -61,6 +64,8 @@ def read_pajek(content: Content, options: ReadOptions) -> EdgeList:
             ties.append((vertex(row, 0), vertex(row, 1), weight, section == "*edges", line))
 
     names = [labels.get(number, str(number)) for number in range(1, count + 1)]
+    if options.get("labels"):
+        names = list(told_apart(name, dict(enumerate(names, 1))).values())
     by_label = bool(labels) and len(set(names)) == count
     if by_label:
         pairs = [(names[u - 1], names[v - 1]) for u, v, *_ in ties]
@@ -73,6 +78,11 @@ def read_pajek(content: Content, options: ReadOptions) -> EdgeList:
     edges.direction = direction_of_rows(undirected, int(undirected.sum()), "as it declares")
     if any(tie[2] for tie in ties) and not wants_no_weights(options):
         values = [tie[2] or "1" for tie in ties]  # the format's default
-        edges.weights = checked_weights(values, lambda row: f"{name}, line {ties[row][4]}")
+        edges.weights = checked_weights(values, lambda row: f"{name}, line {ties[row][4]}", options)
         edges.weights_from = "its line values"
     return edges
+
+
+def _label(fields: list[str]) -> str:
+    quoted = re.match(r"'(.*?)'(?: |$)", " ".join(fields[1:]))
+    return quoted[1] if quoted else (fields[1:2] or fields)[0]

@@ -24,6 +24,7 @@ from sparkcg.support.memory import require
 from sparkcg.support.parallel import slices
 
 PIECE = 2**20
+_NO_DATA = re.compile(r"/$|__MACOSX/|\.DS_Store")
 
 
 @dataclass(frozen=True)
@@ -74,12 +75,21 @@ class Content:
         return self.head.startswith(b"PAR1") and b"\0" in self.head[:4096]
 
     @cached_property
+    def members(self) -> dict[str, int]:
+        """If this is a zip, the size of each file in it."""
+        if not self.head.startswith((b"PK\3\4", b"PK\5\6")):
+            return {}
+        with _unpacking(self), self.seekable() as file, zipfile.ZipFile(file) as archive:
+            sizes = {entry.filename: entry.file_size for entry in archive.infolist()}
+        return {name: size for name, size in sizes.items() if not _NO_DATA.search(name)}
+
+    @property
     def is_workbook(self) -> bool:
-        if not self.head.startswith(b"PK\3\4"):
-            return False
-        with self.seekable() as file:
-            file.seek(max(0, file.seek(0, 2) - 2**20))
-            return b"xl/workbook.xml" in file.read()
+        return "xl/workbook.xml" in self.members
+
+    @property
+    def is_npz(self) -> bool:
+        return bool(self.members) and all(name.endswith(".npy") for name in self.members)
 
 
 def in_file(name: str, path: Path) -> Content:
@@ -132,10 +142,14 @@ def unpacked(content: Content) -> Content:
     for _ in range(2):  # downloads are sometimes compressed once more on the way
         if opener := _opener(content):
             content = Content(content.name, partial(_expand, content, opener), content.size)
-    if content.is_workbook:
-        with _unpacking(content), content.seekable() as file, zipfile.ZipFile(file) as book:
-            _check_expansion(content, sum(entry.file_size for entry in book.infolist()))
+    if content.is_workbook or content.is_npz:
+        _check_expansion(content, sum(content.members.values()))
     return content
+
+
+def member_of(archive: Content, name: str) -> Content:
+    read = partial(_expand, archive, partial(_unzip, name))
+    return Content(f"{archive.name} ({name})", read, archive.size)
 
 
 def _opener(content: Content) -> Callable[[IO[bytes]], Any] | None:
@@ -145,8 +159,7 @@ def _opener(content: Content) -> Callable[[IO[bytes]], Any] | None:
         return bz2.open
     if content.head.startswith(b"\xfd7zXZ\0"):
         return lzma.open
-    is_zip = content.head.startswith((b"PK\3\4", b"PK\5\6")) and not content.is_workbook
-    return partial(_unzip, content) if is_zip else None
+    return partial(_unzip, min(content.members)) if len(content.members) == 1 else None
 
 
 def _expand(packed: Content, opener: Callable[[IO[bytes]], Any]) -> Iterator[bytes]:
@@ -162,15 +175,8 @@ def _unpacking(packed: Content) -> AbstractContextManager[None]:
     return failing_as(f"{packed.name} is damaged or cut short, and does not unpack")
 
 
-def _unzip(packed: Content, file: IO[bytes]) -> IO[bytes]:
-    archive = zipfile.ZipFile(file)
-    files = [name for name in archive.namelist() if not re.search(r"/$|__MACOSX/|\.DS_Store", name)]
-    if len(files) != 1:
-        raise InputError(
-            f"{packed.name} holds {len(files)} files ({', '.join(files[:5])}). "
-            "Unpack it and name the one to read."
-        )
-    return archive.open(files[0])
+def _unzip(name: str, file: IO[bytes]) -> IO[bytes]:
+    return zipfile.ZipFile(file).open(name)
 
 
 def _check_expansion(packed: Content, expanded: int) -> None:

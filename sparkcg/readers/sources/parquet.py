@@ -1,7 +1,7 @@
 """Parquet files as one table, with the columns that their folders' names hold."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 
 import pyarrow as pa
@@ -39,7 +39,13 @@ class Parquet:
             with pa.OSFile(str(content.path)) if content.path else content.seekable() as file:
                 yield ParquetFile(file, buffer_size=2**20, pre_buffer=False)
 
-    def batches(self, wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
+    def head(self, rows: int) -> pa.Table:
+        with closing(self.batches(range(len(self.columns)), rows)) as batches:
+            return pa.table(next(batches, [[]] * len(self.columns)), self.columns)
+
+    def batches(
+        self, wanted: Sequence[int], rows: int | None = None
+    ) -> Generator[list[pa.Array], None, None]:
         names = [self.columns[index] for index in wanted]
         stored = [name for name in dict.fromkeys(names) if name not in self._by_part]
         for number, part in enumerate(self._parts):
@@ -47,7 +53,7 @@ class Parquet:
                 if not file.schema_arrow.equals(self._schema):
                     raise InputError(f"{self._problem}: {part.name} has other columns or types.")
                 for batch in prefetched(
-                    file.iter_batches(BATCH, columns=stored or self.columns[:1])
+                    file.iter_batches(rows or BATCH, columns=stored or self.columns[:1])
                 ):
                     yield [
                         batch[name]

@@ -26,6 +26,14 @@ class Frame(NamedTuple):
         table = self.table
         return list(map(str, table.schema.names if made_by(table, "pyarrow") else table.columns))
 
+    def head(self, rows: int) -> Frame:
+        table = self.table
+        if made_by(table, "pyarrow"):
+            return Frame(self.name, table.slice(0, rows))
+        return Frame(
+            self.name, table.limit(rows) if made_by(table, "pyspark") else table.head(rows)
+        )
+
     def batches(self, wanted: Sequence[int]) -> Generator[list[pa.Array], None, None]:
         """Only these columns reach the driver."""
         for batch in self._batches(wanted):

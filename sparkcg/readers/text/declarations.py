@@ -20,6 +20,10 @@ _SNAP_DIRECTION = re.compile(
     r"[#%]\s*(?:this is an? )?(un)?directed(\s+[\w -]*(graph|network)|\s*([:=]\s*(true|yes))?$)",
     re.I,
 )
+# A comment of these words alone describes the graph, as in "# Directed, weighted".
+_TRAITS = re.compile(
+    r"(?i)[#%](?:\W|(?:un)?(?:directed|weighted)|signed|graph|network|edges?|list|and|type)+"
+)
 _SNAP_SIZE = re.compile(r"#\s*Nodes:\s*([0-9]{1,18})\s+Edges:\s*([0-9]{1,18})", re.I)
 
 
@@ -43,6 +47,11 @@ def declared_in(comments: Sequence[str]) -> Declared:
     for comment in comments:
         if found.direction is None and (snap := _SNAP_DIRECTION.match(comment)):
             found.direction = Direction(not snap[1], "its header says so")
+        if _TRAITS.fullmatch(comment[:100]):
+            words = re.findall(r"\w+", comment.lower())
+            found.third_is_weight |= "weighted" in words and "unweighted" not in words
+            if found.direction is None and ("directed" in words) != ("undirected" in words):
+                found.direction = Direction("directed" in words, "its header says so")
         if size := _SNAP_SIZE.match(comment):
             found.nodes, found.rows = int(size[1]), int(size[2])
     return found

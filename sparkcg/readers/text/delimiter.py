@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sparkcg.errors import InputError
+from sparkcg.readers.cells import is_whole_number
 from sparkcg.readers.columns import named_ends
 from sparkcg.readers.text.rows import SPACE, split
 
@@ -30,7 +31,8 @@ def given_delimiter(spelling: str) -> str:
 
 
 def guess_delimiter(name: str, lines: Sequence[str]) -> str:
-    lines = [re.sub(r"\{'.*\}\s*$", "{}", line) for line in lines]  # networkx's attributes
+    lines = lines[: max(5, 2**18 // max(map(len, lines), default=1))]
+    lines = [re.sub(r"\{'.{0,2000}\}\s*$", "{}", line) for line in lines]  # networkx's attributes
     evidence = {delimiter: _weigh(lines, delimiter) for delimiter in _NAMES.values()}
     spaced = evidence.pop(SPACE)
     best = max(evidence.values())
@@ -40,7 +42,8 @@ def guess_delimiter(name: str, lines: Sequence[str]) -> str:
     if spaced > best and not best.header:
         # Names hold spaces more often than they hold the others, so spaces need more than a lead.
         tabs_for_spaces = leaders == ["\t"] and _rows(lines, "\t")[1] == _rows(lines, SPACE)[1]
-        if tabs_for_spaces or best.share < 0.5:
+        rare = 2 * sum(leaders[0] in line for line in lines) < len(lines)
+        if tabs_for_spaces or rare or (best.share < 0.5 and spaced.share >= 0.9):
             return SPACE
     if leaders == [","] and not any(best[:2]):
         decimal = sum(bool(_ENDS_IN_DECIMAL_COMMA.fullmatch(line)) for line in lines)
@@ -72,7 +75,3 @@ def _weigh(lines: Sequence[str], delimiter: str) -> _Evidence:
     header = any(len(row) == width and named_ends(row) for row in rows[:10])
     usual = sum(len(row) == width for row in rows) / len(rows)
     return _Evidence(header and usual >= 0.4, 2 * whole >= len(rows), usual)
-
-
-def is_whole_number(field: str) -> bool:
-    return field.isascii() and field.removeprefix("-").isdigit() and len(field) < 100

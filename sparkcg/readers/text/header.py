@@ -7,63 +7,58 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sparkcg.errors import InputError
+from sparkcg.readers.cells import NUMBER, filled, is_whole_number, pattern_of
 from sparkcg.readers.columns import named_ends, sound_like_a_header
-from sparkcg.readers.options import COLUMNS, ReadOptions
+from sparkcg.readers.options import COLUMNS, ReadOptions, names_ends
 from sparkcg.readers.text.blocks import blocks_of
-from sparkcg.readers.text.delimiter import is_whole_number
 from sparkcg.readers.text.rows import SPACE, Row, split
 from sparkcg.readers.text.table import Body, Sample
 
 log = logging.getLogger(__name__)
 
 _MOST_TITLE_LINES = 10
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True)
-class Layout:
+class Top:
     body: Body
     names: list[str]  # empty strings if there is no header
     counts: Row | None  # a first line of counts that is not shaped like the rows
     guesses: list[str]
 
 
-def find_layout(sample: Sample, options: ReadOptions) -> Layout:
+def find_top(sample: Sample, options: ReadOptions) -> Top:
     rows, header = sample.rows, options.get("header")
     width = _usual_width(rows)
     title = 0 if header is False else _title_length(sample, width, options)
     if not header and any(
-        is_whole_number(row.fields[0]) and len(_filled(row)) == 1 for row in rows[:title]
+        is_whole_number(row.fields[0]) and len(filled(row.fields)) == 1 for row in rows[:title]
     ):
         title = 0  # a lone number is more likely a broken row
     guesses = [f"title above line {rows[title].line} skipped"] if title else []
     first, *rest = rows[title:]
     names, counts = None, None
 
-    if header is not False and _could_count(first.fields):
-        if rest and (header or len(_filled(first)) != len(_filled(rest[0]))):
+    ragged = names_ends(options) and len({len(row.fields) for row in rest}) > 1
+    if header is not False and _could_count(first.fields) and (header or not ragged):
+        if rest and (header or len(filled(first.fields)) != len(filled(rest[0].fields))):
             counts, width = first, _usual_width(rest)
     elif header or (header is None and _is_header(sample, first, rest, options)):
         names = first.fields
     start = first.line + 1 if header or names or counts else first.line
 
-    least = min(width, max(len(_filled(row)) for row in rows[title:]))
+    least = min(width, max(len(filled(row.fields)) for row in rows[title:]))
     if names is None:
         names_in_comment = _names_in_comment(sample, width) if header is None else None
         body = Body(sample.content, sample.delimiter, start, least, width)
-        return Layout(body, names_in_comment or [""] * width, counts, guesses)
+        return Top(body, names_in_comment or [""] * width, counts, guesses)
     numbered = [(len(row.fields), row.fields[0]) for row in rest]
     quoted = sample.content.head.startswith(b'"')
     if rest and quoted and numbered == [(len(names) + 1, str(n + 1)) for n in range(len(rest))]:
         names = ["", *names]  # R numbers its rows, and gives that column no name
     least = len(names) if sample.delimiter == SPACE else min(2, len(names))
     body = Body(sample.content, sample.delimiter, start, least, len(names), first.fields)
-    return Layout(body, names, None, guesses)
-
-
-def _filled(row: Row) -> list[str]:
-    last = max(index for index, field in enumerate(row.fields) if field)
-    return row.fields[: last + 1]
+    return Top(body, names, None, guesses)
 
 
 def _usual_width(rows: Sequence[Row]) -> int:
@@ -74,9 +69,9 @@ def _usual_width(rows: Sequence[Row]) -> int:
 
 def _could_count(fields: Sequence[str]) -> bool:
     """`n m`, or a matrix's `n n m`."""
-    filled = [field for field in fields if field]
-    shaped = len(filled) == 2 or (len(filled) == 3 and filled[0] == filled[1])
-    unsigned = all(is_whole_number(field) and field[0] != "-" for field in filled)
+    given = [field for field in fields if field]
+    shaped = len(given) == 2 or (len(given) == 3 and given[0] == given[1])
+    unsigned = all(is_whole_number(field) and field[0] != "-" for field in given)
     return shaped and unsigned and bool(fields[0])
 
 
@@ -88,19 +83,24 @@ def _names_given(fields: Sequence[str], options: ReadOptions) -> bool:
 def _title_length(sample: Sample, width: int, options: ReadOptions) -> int:
     """How many rows of prose stand above a header, or above rows of numbers."""
     rows = sample.rows
+    if rows[1:] and not any(rows[0].fields[:2]) and sound_like_a_header(rows[1].fields):
+        return 1  # NodeXL names groups of columns
     for index, row in enumerate(rows[:_MOST_TITLE_LINES]):
         # A title may say "from A to B" too, but then it is wider than the rows.
         fits = len(row.fields) <= width + 1 or (sample.delimiter != SPACE and index == 0)
         if fits and (named_ends(row.fields) or _names_given(row.fields, options)):
             nodes = {field for below in rows[index + 1 :] for field in below.fields[:2]}
-            like_rows = (above.fields for above in rows[:index] if len(_filled(above)) == width)
+            like_rows = (
+                above.fields for above in rows[:index] if len(filled(above.fields)) == width
+            )
             are_edges = (
                 nodes.intersection(fields) or _could_count(fields[:2]) for fields in like_rows
             )
             return 0 if any(are_edges) else index
     # With no telling header, only lines that are not shaped like the rows can be a title.
     for index, row in enumerate(rows[:_MOST_TITLE_LINES]):
-        if (len(row.fields) == width and len(_filled(row)) > 1) or _could_count(row.fields):
+        has_ends = len(row.fields) > 1 and all(map(is_whole_number, row.fields[:2]))
+        if has_ends or (len(row.fields) == width and len(filled(row.fields)) > 1):
             below = rows[index + 1 :]
             numbers = sum(all(map(is_whole_number, line.fields[:2])) for line in [row, *below])
             is_header = sound_like_a_header(row.fields) or _text_over_numbers(row, below)
@@ -111,11 +111,11 @@ def _title_length(sample: Sample, width: int, options: ReadOptions) -> int:
 
 def _text_over_numbers(first: Row, rest: Sequence[Row]) -> bool:
     """Whether the first row has no number, though some column below it holds nothing else."""
-    if not rest or any(_NUMBER.fullmatch(field) for field in first.fields):
+    if not rest or any(NUMBER.fullmatch(field) for field in first.fields):
         return False
     return any(
         name.lower() not in ("", "nan", "na", "null", "none", "inf")
-        and sum(bool(_NUMBER.fullmatch(cell)) for row in rest for cell in row.fields[i : i + 1])
+        and sum(bool(NUMBER.fullmatch(cell)) for row in rest for cell in row.fields[i : i + 1])
         >= 0.9 * len(rest)
         for i, name in enumerate(first.fields)
     )
@@ -127,15 +127,15 @@ def _is_header(sample: Sample, first: Row, rest: Sequence[Row], options: ReadOpt
         return True
     if not fields[0] and len(fields) > 2 and all(row.fields[0] for row in rest):
         return True  # pandas and R give their row numbers no name
-    if not rest or len(fields) < 2 or any(_NUMBER.fullmatch(field) for field in fields):
+    if not rest or len(fields) < 2 or any(NUMBER.fullmatch(field) for field in fields):
         return False
     if fields[-1].startswith("{") or _stands_again(sample, first):
         return False
     if _text_over_numbers(first, rest):
         return True
     # Only names remain. A row shaped like user7,user9 is no header for rows shaped the same.
-    shapes = {re.sub(r"\d+", "0", field) for row in rest for field in row.fields}
-    if any(re.sub(r"\d+", "0", field) in shapes for field in fields if field):
+    shapes = {pattern_of(field) for row in rest for field in row.fields}
+    if any(pattern_of(field) in shapes for field in fields if field):
         return False
     if sound_like_a_header(fields):
         return True

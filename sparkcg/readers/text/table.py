@@ -44,7 +44,7 @@ def sample_of(content: Content, delimiter: str | None) -> Sample:
             if len(lines) == SAMPLE_LINES:
                 break
     if delimiter is None:
-        delimiter = guess_delimiter(content.name, [text[:2000] for _, text in lines])
+        delimiter = guess_delimiter(content.name, [text[: 2**16] for _, text in lines])
     delimiter = given_delimiter(delimiter)
     rows = [Row(number, split(text, delimiter) or [text]) for number, text in lines]
     return Sample(content, delimiter, comments, [row for row in rows if any(row.fields)])
@@ -60,6 +60,8 @@ class Body:
     least: int
     width: int
     header: list[str] | None = None  # skipped where it repeats, as in joined part files
+    ragged: bool = False  # then a row may have more fields than that
+    fix: str = "Mend the row, or give --delimiter."
     # These two are filled in by `batches`.
     comments_like_rows: list[int] = field(default_factory=list)  # a count for some blocks
     _starts: list[tuple[int, int]] = field(default_factory=list)  # each batch's first row and line
@@ -99,10 +101,10 @@ class Body:
 
     def _checked(self, rows: Iterable[Row]) -> Iterator[Row]:
         for row in rows:
-            if len(row.fields) < self.least or any(row.fields[self.width :]):
+            if len(row.fields) < self.least or (any(row.fields[self.width :]) and not self.ragged):
                 raise InputError(
                     f"{self.content.name}, line {row.line}: expected {self.width} fields, found "
-                    f"{len(row.fields)}. Mend the row, or give --delimiter."
+                    f"{len(row.fields)}. {self.fix}"
                 )
             if row.fields != self.header:
                 yield row

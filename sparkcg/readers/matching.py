@@ -1,0 +1,86 @@
+"""The node that each row of a table is about. A customer database lists people without ties too."""
+
+import logging
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sparkcg.errors import InputError
+from sparkcg.ids import Ids
+from sparkcg.kernels.data import Array
+from sparkcg.readers.numbers import cell
+from sparkcg.readers.people import Table
+from sparkcg.support.arrow import as_arrow, as_numpy
+
+log = logging.getLogger(__name__)
+
+
+def nodes_of(table: Table, ids: Ids, fate: str) -> Array:
+    """By row, with -1 for those who are not in the graph. A warning tells their `fate`."""
+    given = table.cells["id"]
+    for row in np.flatnonzero(as_numpy(given.is_null()))[:1].tolist():
+        raise InputError(f"{table.place(row)}: the id is missing. Mend or remove the row.")
+    nodes = ids.find_column(given)
+    strays = np.flatnonzero(nodes < 0)
+    if not len(strays):
+        return nodes
+    _refuse_other_spelling(table, ids, nodes, strays)
+    first = cell(given, int(strays[0]))
+    if len(strays) == len(nodes):
+        examples = ", ".join(map(repr, ids.of(range(min(3, len(ids))))))
+        raise InputError(
+            f"{table.place(0)}: {first!r} is not a node of the graph, nor is any other id of the "
+            f"table. The graph's ids begin {examples}."
+        )
+    counts = f"{len(strays):,} of {len(nodes):,} rows"
+    log.warning("%s name people who are not in the graph, such as %r. %s", counts, first, fate)
+    return nodes
+
+
+def _refuse_other_spelling(table: Table, ids: Ids, nodes: Array, strays: Array) -> None:
+    """Such as 007 for 7, or ANN for Ann, where the table has no row for the node itself."""
+    unlisted = np.ones(len(ids), bool)
+    unlisted[nodes[nodes >= 0]] = False
+    if not unlisted.any():
+        return
+    texts = _as_text(table.cells["id"].take(as_arrow(strays)))
+    known = _as_text(ids.take(np.flatnonzero(unlisted)).values)
+    twins = pc.index_in(_keys(texts), _keys(known))
+    rounded = pc.match_substring_regex(texts, r"^\d([.,]\d+)?[eE]\+\d+$")  # by a spreadsheet
+    for at in np.flatnonzero(as_numpy(pc.or_(twins.is_valid(), rounded)))[:1].tolist():
+        meant = repr(cell(known, twins[at].as_py())) if twins[at].is_valid else "a long id"
+        raise InputError(
+            f"{table.place(int(strays[at]))}: {cell(texts, at)!r} is not a node of the graph, but "
+            f"looks like another spelling of {meant}. Spell the ids as the graph does."
+        )
+
+
+def _as_text(ids: "Array | pa.Array") -> pa.Array:
+    if isinstance(ids, np.ndarray):
+        ids = pa.array(map(str, ids), pa.string()) if ids.dtype == object else as_arrow(ids)
+    try:
+        return ids.cast(pa.large_string())
+    except pa.ArrowException:
+        return pa.array(map(str, ids.to_pylist()), pa.large_string())
+
+
+def _keys(texts: pa.Array) -> pa.Array:
+    """Without case, accents, marks between words, leading zeros or a last .0."""
+    if pc.all(pc.ascii_is_decimal(texts)).as_py():
+        return pc.ascii_ltrim(texts, "0")
+    letters = pc.utf8_lower(pc.utf8_normalize(texts, "NFKD"))
+    whole = pc.replace_substring_regex(letters, r"(\d)[.,]0$", r"\1")
+    # Marks between digits tell 1-23 from 12-3, unless they group thousands.
+    whole = pc.replace_substring_regex(whole, r"(\d)[^\pL\pN]+(\d{1,2}|\d{4,})\b", r"\1x\2")
+    whole = pc.replace_substring_regex(whole, r"^-(\d)", r"x\1")
+    return pc.ascii_ltrim(pc.replace_substring_regex(whole, r"[^\pL\pN]+", ""), "0")
+
+
+def refuse_repeats(table: Table, keys: Array, fix: str) -> None:
+    """`keys` tell the rows apart. Those below 0 are left out."""
+    ordered = np.sort(keys)
+    if ((ordered[1:] == ordered[:-1]) & (ordered[1:] >= 0)).any():
+        later = np.setdiff1d(np.flatnonzero(keys >= 0), np.unique(keys, return_index=True)[1])
+        node = cell(table.cells["id"], int(later[0]))
+        raise InputError(f"{table.place(int(later[0]))}: the id {node!r} is repeated. {fix}")

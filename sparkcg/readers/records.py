@@ -1,0 +1,116 @@
+"""Graphs whose nodes and edges carry attributes. Only ids, ends, weights and labels are kept."""
+
+import logging
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+
+import numpy as np
+
+from sparkcg.errors import InputError, counted
+from sparkcg.readers.building.objects import number_objects
+from sparkcg.readers.edges import Direction, EdgeList
+from sparkcg.readers.numbers import checked_weights
+from sparkcg.readers.options import ReadOptions, wants_no_weights
+
+log = logging.getLogger(__name__)
+
+Attributes = Mapping[str, object]
+
+
+class Records:
+    def __init__(self, name: str, options: ReadOptions, keys: Sequence[str] = ("weight",)) -> None:
+        """`keys` are the attributes that hold the weight unless --weight names one, best first."""
+        self.name, self.options = name, options
+        self.directed = False  # as the source declares
+        self.defaults: dict[str, object] = {}  # for the edges' attributes
+        self.labels: dict[Hashable, str | None] = {}  # of every node that is listed
+        self.pairs: list[tuple[Hashable, Hashable]] = []
+        self._undirected: list[bool] = []
+        self._both_ways: list[bool] = []
+        self._keys = [str(options["weight"])] if "weight" in options else list(keys)
+        self._values: dict[str, dict[int, object] | None] = {}  # None if it is not wanted
+
+    def add_node(self, node: Hashable, attributes: Attributes) -> None:
+        texts = {str(key).lower(): value for key, value in attributes.items()}
+        found = (texts.get(key) for key in ("label", "name"))
+        labels = [text for value in found if value is not None and (text := str(value).strip())]
+        # A label that repeats the id tells less than a name.
+        self.labels[node] = min(labels, key=lambda label: label == str(node), default=None)
+
+    def add_edge(
+        self, source: Hashable, target: Hashable, attributes: Attributes, kind: str | None = None
+    ) -> None:
+        """`kind` is directed, undirected or mutual. --directed makes an undirected edge one arc."""
+        kind = kind or ("directed" if self.directed else "undirected")
+        for key, value in attributes.items():
+            if key not in self._values:
+                self._values[key] = {} if str(key).lower() in map(str.lower, self._keys) else None
+            if (values := self._values[key]) is not None:
+                values[len(self.pairs)] = value
+        self.pairs.append((source, target))
+        self._undirected.append(kind != "directed")
+        one_way = kind == "directed" or (kind == "undirected" and self.options.get("directed"))
+        self._both_ways.append(not one_way)
+
+    def edges(self, *, by_label: bool = False, untyped: bool = True) -> EdgeList:
+        nodes, pairs = list(self.labels), self.pairs
+        if by_label or self.options.get("labels"):
+            names = self._names()
+            nodes, pairs = list(names.values()), [(names[u], names[v]) for u, v in pairs]
+        elif untyped and (telling := self._telling_labels()):
+            log.warning(
+                "Nodes are named by id. Give --labels to name them by label: %s is %r.",
+                *telling[0],
+            )
+        edges = EdgeList(number_objects(pairs, nodes, untyped=untyped))
+        directed = not all(self._undirected) if pairs else self.directed
+        mixed = (
+            "; its undirected edges count both ways" if directed and any(self._both_ways) else ""
+        )
+        edges.direction = Direction(
+            directed, f"as it declares{mixed}", np.array(self._both_ways, bool)
+        )
+        if not wants_no_weights(self.options):
+            self._add_weights(edges)
+        return edges
+
+    def _telling_labels(self) -> list[tuple[Hashable, str]]:
+        return [(node, text) for node, text in self.labels.items() if text and text != str(node)]
+
+    def _names(self) -> dict[Hashable, str]:
+        if not any(self.labels.values()):
+            log.warning("--labels is not used: no node of %s has a label or a name.", self.name)
+        nodes = dict.fromkeys([*self.labels, *(node for pair in self.pairs for node in pair)])
+        return told_apart(self.name, {node: self.labels.get(node) or str(node) for node in nodes})
+
+    def _add_weights(self, edges: EdgeList) -> None:
+        present = {str(key): key for key in self._values}
+        by_spelling = {text.lower(): key for text, key in present.items()} | present
+        spellings = [text for each in self._keys for text in (each, each.lower())]
+        key = next((by_spelling[text] for text in spellings if text in by_spelling), None)
+        if key is not None:
+            given, default = self._values[key] or {}, self.defaults.get(key)
+            edges.weights = checked_weights(
+                [given.get(row, default) for row in range(len(self.pairs))],
+                lambda row: f"{self.name}, edge {self.pairs[row]}",
+                self.options,
+            )
+            edges.weights_from = f"the attribute {key}"
+        elif "weight" in self.options:
+            raise InputError(
+                f"{self.name} has no edge attribute {self._keys[0]!r} for --weight. "
+                f"It has: {', '.join(present) or 'none'}."
+            )
+
+
+def told_apart(source: str, labels: dict[Hashable, str]) -> dict[Hashable, str]:
+    """Two people of one name must not become one node."""
+    uses = Counter(labels.values())
+    shared = {node: f"{label} ({node})" for node, label in labels.items() if uses[label] > 1}
+    for example in list(shared.values())[:1]:
+        count = counted(len(shared), "node")
+        log.warning("%s share their labels, so their ids are added, as in %r.", count, example)
+    names = labels | shared
+    if len(set(names.values())) < len(names):
+        raise InputError(f"{source} has labels that cannot be told apart. Leave out --labels.")
+    return names

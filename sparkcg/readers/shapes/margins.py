@@ -1,0 +1,126 @@
+"""Where a matrix's names end and its cells begin, and whether the table is a matrix at all."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sparkcg.readers.cells import (
+    NUMBER,
+    UNKNOWN,
+    Cells,
+    column_of,
+    filled,
+    is_whole_number,
+    share_found,
+)
+from sparkcg.readers.columns import named, named_ends, plain, sound_like_a_header
+from sparkcg.readers.shapes.grid import Grid
+from sparkcg.readers.text.rows import Row
+
+NO_TIE = {"", "0", "0.0", "0,0", "0.00", "-", "false", "False", "FALSE"}
+TIE = {"1", "1.0", "true", "True", "TRUE"}
+
+
+class Margins(NamedTuple):
+    columns: list[str] | None  # their names
+    names_rows: bool  # whether a row begins with its name
+    width: int  # of the cells
+    rows: list[Row]  # the first few
+    has_corner: bool  # whether the column of names has a name itself
+
+
+def margins_of(grid: Grid) -> Margins:
+    rows = _below_title(grid.top)
+    first, rest = rows[0].fields, [row.fields for row in rows[1:]]
+    width = max(len(filled(row.fields)) for row in rows)
+    side = column_of(rest, 0)
+    one_short = bool(rest) and all(len(row) == len(first) + 1 for row in rest)
+    corner, names = ("", first) if one_short else (first[0], first[1:width])
+
+    def count_is(count: int) -> bool:
+        return len(rows) == count if grid.is_all_in_top else len(rows) <= count
+
+    alike = _are_names(side) and _are_names(names) and share_found(side, names) == 1
+    header = grid.header
+    if header is None:
+        header = (
+            not all(map(_is_value, names))
+            or (_are_names(names) and _are_names(side) and (alike or not corner))
+            or (_are_names(first[:width]) and count_is(width + 1))
+        )
+    if not header:
+        side = [first[0], *side]
+    names_rows = not all(map(_is_value, side[not header :])) or (
+        _are_names(side) and (count_is(width - 1 + header) or (header and (alike or not corner)))
+    )
+    columns = (names if names_rows else first[:width]) if header else None
+    return Margins(columns, names_rows, width - names_rows, rows[header:], bool(corner))
+
+
+def _below_title(rows: list[Row]) -> list[Row]:
+    ((width, _),) = Counter(len(row.fields) for row in rows[-100:]).most_common(1)
+    for index, row in enumerate(rows[: min(10, len(rows) - 1)]):
+        over_names = not all(map(_is_value, rows[index + 1].fields[1:]))
+        is_padded_title = len(filled(row.fields)) == 1 and over_names
+        is_counts = len(row.fields) < min(3, width) and all(map(is_whole_number, row.fields))
+        if abs(len(row.fields) - width) <= 1 and not (is_padded_title or is_counts):
+            return rows[index:]
+    return rows
+
+
+def _is_value(cell: str) -> bool:
+    return cell in NO_TIE or cell in TIE or bool(NUMBER.fullmatch(cell)) or cell.lower() in UNKNOWN
+
+
+def _are_names(cells: Cells) -> bool:
+    """Distinct, and no fractions."""
+    fractions = (NUMBER.fullmatch(cell) and not is_whole_number(cell) for cell in cells)
+    return all(cells) and len(set(cells)) == len(cells) > 1 and not any(fractions)
+
+
+def are_the_same(rows: Cells, columns: Cells) -> bool:
+    """R writes the row `Ann Lee` as the column `Ann.Lee`, and the row `7` as `X7` or `V7`."""
+    keys = [[re.sub(r"^[xv](?=\d)", "", plain(name)) for name in each] for each in (rows, columns)]
+    return keys[0] == keys[1]
+
+
+def is_matrix(grid: Grid) -> bool:
+    columns, names_rows, width, rows, has_corner = margins_of(grid)
+    if width < 2 or len(rows) < 2:
+        return False
+    side = [row.fields[0] for row in rows] if names_rows else []
+    numbered = all(map(is_whole_number, side))
+    if columns and side and (not numbered or width > 4) and _are_names(side):
+        same = share_found(side, columns) > 0.8 or are_the_same(side, columns[: len(side)])
+        if same and (not numbered or len(rows) == width):
+            return True
+    if columns and (named_ends(columns) or named(columns, "weight") is not None):
+        return False
+    cells = [[*row.fields[names_rows:], *[""] * width][:width] for row in rows]
+    off_diagonal = (cell for i, row in enumerate(cells) for j, cell in enumerate(row) if i != j)
+    if not all(map(_is_value, set(off_diagonal))) or (side and not _are_names(side)):
+        return False
+    bits = all(cell in TIE or _is_empty(cell) for cell in set().union(*cells))
+    if len(rows) == width or (len(rows) < width and not grid.is_all_in_top):
+        wide = width >= 6 and grid.is_all_in_top and not sound_like_a_header(columns or [])
+        return width > 2 and (bits or wide or _is_square_like(cells))
+    # An edge list has two columns of ids. Here, at most the first could be one.
+    if not (columns and side):
+        return bits and min(width - 1, len(rows)) > 2
+    sparse = all(3 * sum(map(_is_empty, column_of(cells, i))) > len(rows) for i in (0, 1))
+    if has_corner:
+        return width > 2 and len(rows) > 2 and (bits or sparse)
+    return len(rows) > 2 if bits else width > 2 and (sparse or not numbered)
+
+
+def _is_empty(cell: str) -> bool:
+    number = NUMBER.fullmatch(cell)
+    return float(cell.replace(",", ".")) == 0 if number else cell not in TIE
+
+
+def _is_square_like(cells: Sequence[Cells]) -> bool:
+    size = len(cells)
+    hollow = all(_is_empty(cells[i][i]) for i in range(size))
+    symmetric = all(cells[i][j] == cells[j][i] for i in range(size) for j in range(i))
+    return hollow or (symmetric and size > 3)
