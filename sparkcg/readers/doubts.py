@@ -42,6 +42,8 @@ def _misread(unused: Unused, graph: Graph) -> str | None:
             or info.nodes + 1 < min(width, info.rows, 6)
         ):
             return f"{width:,} columns gave {counted(info.nodes, 'node')}"
+    if width > 2 and info.nodes > 1.9 * info.rows > 20:
+        return "hardly any rows share a node, as if it were a table of nodes"
     few = info.nodes <= 30 or 10 * info.self_loops > info.rows
     if info.rows >= 10 and info.edges * (10 if few else 100) <= info.rows:
         edges = counted(info.edges, "edge")

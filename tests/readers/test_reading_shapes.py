@@ -101,6 +101,11 @@ def test_an_unknown_tie_is_none_with_a_notice(read, caplog):
         assert "1 unknown cell" in caplog.text
 
 
+def test_a_slip_in_a_matrix_is_named(read):
+    with pytest.raises(sparkcg.InputError, match="line 3, cell 1: the weight 'one'"):
+        read(FRAME.to_csv(index=False).replace("1,0,3", "one,0,3"))
+
+
 def test_a_two_mode_table_is_read_as_one(read, caplog):
     graph = read(",chess,golf,choir\nAnn,1,1,0\nBo,0,1,0\nCy,0,1,1\nDi,1,0,1\n")
     assert (graph.info.nodes, graph.info.edges, graph.info.directed) == (7, 7, False)
@@ -205,6 +210,9 @@ def test_ragged_rows_are_read_once_the_ends_are_named(read):
         ("src,dst\n1,2\n", {"negative": "drop"}, "changes nothing"),
         (as_text((n % 3, n % 2) for n in range(60)), {}, "misread.*repeats"),
         (as_text([n % 2 + 1, n % 3 + 1, 5, 2, 4, 1, 3] for n in range(9)), {}, "misread.*7 col"),
+        ("city,mayor,age\n" + "".join(f"{n},p{n},{n}.5\n" for n in range(12)), {}, "table of nodes"),
+        (FRAME.to_csv() + "Total,1,2,3,5\n", {}, "'Total' may hold sums"),
+        (FRAME.to_csv().replace("Cy", "Cyd", 1), {}, "'Cy' stands on one side"),
         (",a,b,c\na,0,1,1\nb,0,0,1\nc,0,0,0\n", {}, "triangle.*--undirected"),
     ],
 )

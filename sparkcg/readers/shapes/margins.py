@@ -51,11 +51,12 @@ def margins_of(grid: Grid) -> Margins:
         )
     if not header:
         side = [first[0], *side]
-    names_rows = not all(map(_is_value, side[not header :])) or (
+    names_rows = 2 * sum(map(_is_value, side)) < len(side) or (
         _are_names(side) and (count_is(width - 1 + header) or (header and (alike or not corner)))
     )
-    columns = (names if names_rows else first[:width]) if header else None
-    return Margins(columns, names_rows, width - names_rows, rows[header:], bool(corner))
+    width -= names_rows
+    columns = [*(names if names_rows else first), *[""] * width][:width] if header else None
+    return Margins(columns, names_rows, width, rows[header:], bool(corner))
 
 
 def _below_title(rows: list[Row]) -> list[Row]:
@@ -99,8 +100,10 @@ def is_matrix(grid: Grid) -> bool:
         return False
     cells = [[*row.fields[names_rows:], *[""] * width][:width] for row in rows]
     off_diagonal = (cell for i, row in enumerate(cells) for j, cell in enumerate(row) if i != j)
-    if not all(map(_is_value, set(off_diagonal))) or (side and not _are_names(side)):
-        return False
+    kinds = Counter(off_diagonal)
+    slips = sum(count for cell, count in kinds.items() if not _is_value(cell))
+    if 12 * slips > kinds.total() or 2 * slips >= len(rows) or (side and not _are_names(side)):
+        return False  # a slip or two in a matrix gets its own error
     bits = all(cell in TIE or _is_empty(cell) for cell in set().union(*cells))
     if len(rows) == width or (len(rows) < width and not grid.is_all_in_top):
         wide = width >= 6 and grid.is_all_in_top and not sound_like_a_header(columns or [])

@@ -52,6 +52,10 @@ def read_matrix_table(grid: Grid, options: ReadOptions) -> EdgeList:
             grid.name,
         )
         return replace(edges, direction=Direction(False, "the matrix is two-mode"))
+    totals = [name for name in (side[-1], top[-1]) if name.lower() in ("total", "sum")]
+    for name in (totals or sorted(set(side) - set(top)) or sorted(set(top) - set(side)))[:1]:
+        doubt = "may hold sums" if totals else "stands on one side only"
+        log.warning("%s: %r %s. It is read as a node.", grid.name, name, doubt)
     one_triangle = (rows <= columns).all() != (rows >= columns).all()
     if one_triangle and "directed" not in options:
         log.warning("%s fills one triangle. If its ties are mutual, give --undirected.", grid.name)
