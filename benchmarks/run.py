@@ -7,8 +7,10 @@ import platform
 import sys
 import tempfile
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
+import histories
 import reading
 import scale
 import suites
@@ -16,7 +18,8 @@ from measure import Bench
 
 
 def main() -> None:
-    by_name = {suite.__name__: suite for suite in (*suites.SUITES, *reading.SUITES, *scale.SUITES)}
+    modules = (suites, histories, reading, scale)
+    by_name = {suite.__name__: suite for module in modules for suite in module.SUITES}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds paper/")
     parser.add_argument("--only", nargs="+", choices=list(by_name), default=list(by_name))
@@ -24,9 +27,8 @@ def main() -> None:
     arguments = parser.parse_args()
     logging.getLogger("sparkcg").setLevel(logging.ERROR)
 
-    packages = ", ".join(
-        f"{name} {version(name)}" for name in ("numba", "pyspark", "cynetdiff", "pynetim")
-    )
+    names = ("numba", "pyspark", "cynetdiff", "pynetim")
+    packages = ", ".join(f"{name} {version(name)}" for name in names if find_spec(name))
     sys.stdout.write(f"{os.cpu_count()} cores, Python {platform.python_version()}, {packages}\n")
     with tempfile.TemporaryDirectory() as temporary:
         bench = Bench(arguments.data, arguments.scratch or Path(temporary))

@@ -10,8 +10,9 @@ from sparkcg.errors import EngineError, InputError, SparkCGError
 from sparkcg.version import __version__
 
 if TYPE_CHECKING:
-    from sparkcg.api import compare, evaluate, info, read_graph, select
+    from sparkcg.api import compare, evaluate, fit, info, read_graph, select
     from sparkcg.comparison import Comparison, Curve
+    from sparkcg.fitted import Fit
     from sparkcg.graph import Graph, GraphInfo
     from sparkcg.model import Payoffs
     from sparkcg.results import Certificate, Evaluation, Guarantee, Selection, Spread
@@ -22,6 +23,7 @@ __all__ = [
     "Curve",
     "EngineError",
     "Evaluation",
+    "Fit",
     "Graph",
     "GraphInfo",
     "Guarantee",
@@ -33,6 +35,7 @@ __all__ = [
     "__version__",
     "compare",
     "evaluate",
+    "fit",
     "info",
     "read_graph",
     "select",
@@ -43,7 +46,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         # Loaded on first use, so that `--help` and executors do not pay for what they never call.
         if name in __all__:
-            for home in ("graph", "model", "results", "comparison", "api"):
+            for home in ("graph", "model", "results", "comparison", "api", "fitted"):
                 module = import_module(f"sparkcg.{home}")
                 if hasattr(module, name):
                     return getattr(module, name)

@@ -5,7 +5,8 @@ import math
 import os
 from collections.abc import Iterable
 from contextlib import ExitStack
-from typing import Unpack
+from dataclasses import replace
+from typing import TYPE_CHECKING, Unpack
 
 from sparkcg.algorithms import catalog
 from sparkcg.algorithms.shared.guarantee import greedy_guarantee
@@ -18,12 +19,18 @@ from sparkcg.results import Evaluation, PerNode, Selection
 from sparkcg.run.call import Call, Sources
 from sparkcg.run.choice import Choice, warn_of_unused
 from sparkcg.run.comparing import compare_algorithms
+from sparkcg.run.hedging import hedged_models, pick_for_all, shares_of, solve_each
 from sparkcg.run.options import Options, split_options
-from sparkcg.run.request import checked_request
+from sparkcg.run.request import checked_request, listed
 from sparkcg.samples.adoption import adoption
 from sparkcg.support.checks import whole_number
 
+if TYPE_CHECKING:
+    from sparkcg.fitted import Fit
+
 log = logging.getLogger(__name__)
+
+_SESSION = {"spark", "master", "remote"}
 
 
 def read_graph(graph: object, **options: Unpack[Options]) -> Graph:
@@ -37,7 +44,7 @@ def read_graph(graph: object, **options: Unpack[Options]) -> Graph:
             A table or URL needs `spark`.
     """
     reading, running = split_options(options, read_graph)
-    for name in sorted(running.keys() - {"spark", "master", "remote"}):
+    for name in sorted(running.keys() - _SESSION):
         log.warning("%s= has no effect on reading. Give it to select, evaluate or compare.", name)
     with ExitStack() as stack:
         return Call(stack, Sources(graph), (reading, running)).graph
@@ -53,7 +60,8 @@ def select(
     *,
     k: int | None = None,
     model: object = "linear",
-    algorithm: str = "greedy++",
+    hedge: object = None,
+    algorithm: str | None = None,
     nodes: object = None,
     budget: float | None = None,
     snapshots: int | None = None,
@@ -72,7 +80,10 @@ def select(
         graph: A `Graph`, or anything that `read_graph` takes.
         k: How many seeds: 20 by default, or no limit if there is a budget.
         model: A name such as `"concave"` or `"beta:1,3"`, a SciPy distribution, or `Payoffs`.
-        algorithm: `greedy++`, `auto`, `ris`, `search`, `greedy`, `degree`, `pagerank` or `random`.
+        hedge: More models, as one, a list, or `"all"` for the paper's four. The seeds then keep
+            the largest share of each model's own best that they can.
+        algorithm: `greedy++` (the default), `auto`, `ris`, `search`, `greedy`, `degree`,
+            `pagerank` or `random`. With `hedge` it finds each model's best, by default as `auto`.
         nodes: A path or DataFrame with `id` and any of `threshold`, `payoff_a`, `payoff_b`,
             `adopted`, `candidate`, `cost` and `value`.
         budget: The most that the seeds may cost together.
@@ -82,7 +93,7 @@ def select(
             or on a large graph enough for a standard error of 1%.
         damping: For `pagerank`; 0.9 by default.
         epsilon: For `ris`; 0.1 by default. A smaller one takes longer and gives better seeds.
-        effort: For `search`: a multiple of its default work.
+        effort: For `search` and `hedge`: a multiple of its default work.
         certify: Also prove how near the best possible the seeds are.
         checkpoint: A file to save each round in, and to resume from.
         rng: The random seed. It fixes the result on every engine.
@@ -99,7 +110,10 @@ def select(
     )
     if simulations is not None:
         simulations = whole_number("simulations", simulations, least=0)
+    if algorithm is None:
+        algorithm = catalog.DEFAULT.name if hedge is None else catalog.AUTO
     rng, rules, asked = _checked_rng(rng), as_model(model), catalog.named(algorithm)
+    models = [rules] if hedge is None else hedged_models(rules, hedge, asked, request)
     if certify and budget is not None:
         raise InputError("--certify cannot honour --budget or the column cost. Leave one out.")
 
@@ -107,22 +121,31 @@ def select(
         graphframes = asked is not None and asked.graphframes
         call = Call(stack, Sources(graph, nodes), split_options(options, select), graphframes)
         limits, choice = call.limits(request), Choice(rules, call.campaign, request.given)
-        chosen = choice.resolve(asked)
+        plan = {each: replace(choice, model=each).resolve(asked) for each in models}
+        chosen = plan[rules] if hedge is None else catalog.HEDGE
+        used = dict.fromkeys([*plan.values(), chosen])
         choice.advise(chosen, call.graph.info.edges)
         for_gains = {"snapshots"} if chosen.baseline else set()
-        warn_of_unused([chosen], sorted(request.given - for_gains), call.campaign)
+        warn_of_unused(used, sorted(request.given - for_gains), call.campaign)
 
-        game = call.start(rules, rng, [chosen], certify=certify)
+        game = call.start(rules, rng, used, certify=certify)
         problem = Problem(game, limits, request.settings)
-        jobs_before, picks = game.engine.spark_jobs, call.pick(chosen, problem)
+        jobs_before = game.engine.spark_jobs
+        solved = solve_each(call, problem, plan)
+        picks = solved[0].picks if hedge is None else pick_for_all(call, problem, solved)
         if chosen.baseline:
             picks = call.with_gains(picks, problem)
         spark_jobs = game.engine.spark_jobs - jobs_before
         spreads, baseline = call.spreads(game, picks.nodes, simulations)
+        spread = spreads[-1] if spreads else None
+        shares = (
+            None if hedge is None else shares_of(call, solved, picks.nodes, spread, simulations)
+        )
         return Selection(
             seeds=game.csr.ids.of(picks.nodes),
             gains=picks.gains,
-            spread=spreads[-1] if spreads else None,
+            spread=spread,
+            models=shares,
             baseline=baseline,
             certificate=call.certificate(game, picks.nodes) if certify else None,
             guarantee=picks.guarantee,
@@ -137,7 +160,7 @@ def select(
             engine=game.engine.name,
             graph=game.graph.info,
             seconds=call.clock.seconds,
-            _sample="reverse-reachable set" if chosen.reverse else "snapshot",
+            _sample="reverse-reachable set" if solved[0].reverse else "snapshot",
         )
 
 
@@ -213,8 +236,8 @@ def compare(
         k=k, budget=budget, snapshots=snapshots, damping=damping, epsilon=epsilon, effort=effort
     )
     simulations, rng = whole_number("simulations", simulations, least=2), _checked_rng(rng)
-    models = {each.name: each for each in map(as_model, _listed("model", model))}.values()
-    asked = [] if algorithm is None else list(map(catalog.named, _listed("algorithm", algorithm)))
+    models = {each.name: each for each in map(as_model, listed("model", model))}.values()
+    asked = [] if algorithm is None else list(map(catalog.named, listed("algorithm", algorithm)))
     graphframes = not asked or any(each and each.graphframes for each in asked)
 
     with ExitStack() as stack:
@@ -224,13 +247,16 @@ def compare(
             choice = Choice(rules, call.campaign, request.given)
             plan[rules] = list(dict.fromkeys(map(choice.resolve, asked))) or choice.suitable()
         chosen = dict.fromkeys(each for group in plan.values() for each in group)
+        if len(plan) > 1:
+            chosen[catalog.HEDGE] = None
         warn_of_unused(chosen, sorted(request.given), call.campaign)
 
         game = call.start(next(iter(plan)), rng, chosen, certify=False)
         problem = Problem(game, limits, request.settings)
-        curves, drawing = compare_algorithms(call, problem, plan, simulations)
+        curves, grid, drawing = compare_algorithms(call, problem, plan, simulations)
         return Comparison(
             curves=curves,
+            grid=grid,
             budget=request.budget,
             rng=rng,
             engine=game.engine.name,
@@ -240,12 +266,35 @@ def compare(
         )
 
 
+def fit(
+    graph: object,
+    history: object,
+    *,
+    until: object = None,
+    period: int | str | None = None,
+    rng: int = 0,
+    **options: Unpack[Options],
+) -> "Fit":
+    """Learn the model from who adopted an earlier product, and when.
+
+    Args:
+        graph: A `Graph`, or anything that `read_graph` takes.
+        history: A path or DataFrame with `id`, `time` (or `toa` or `date`), and optionally
+            `product` and `seed`. `"example:lesmis"` is a simulated one for that graph.
+        until: The last time that was observed. Whoever has a later one has not adopted.
+        period: What times are cut into: `"7d"`, `"2w"`, `"1mo"`, `"1y"`, `"6h"`, or a number.
+        rng: The random seed of the test for a network effect.
+        options: How to read, as in `read_graph`. The fit itself runs in this process.
+    """
+    from sparkcg.run.fitting import fit_history  # SciPy's optimizers are slow to import
+
+    rng, (reading, running) = _checked_rng(rng), split_options(options, fit)
+    for name in sorted(running.keys() - _SESSION):
+        log.warning("%s= has no effect on fit.", name)
+    with ExitStack() as stack:
+        call = Call(stack, Sources(graph, history=history), (reading, running))
+        return fit_history(call, until, period, rng, graph, {**reading, **running})
+
+
 def _checked_rng(rng: object) -> int:
     return whole_number("rng", rng, least=0, most=math.inf)
-
-
-def _listed(name: str, value: object) -> list[object]:
-    values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    if not values:
-        raise InputError(f"The list for {name} is empty. Give at least one.")
-    return values

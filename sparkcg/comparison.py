@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sparkcg.graph import GraphInfo
-from sparkcg.report.tables import curve_rows, spreadsheet_csv, summary
-from sparkcg.results import FORMAT_VERSION, Curve, Drawing, import_pandas
-from sparkcg.support.files import as_json, as_path, make_folder, write_atomically
+from sparkcg.report.tables import curve_rows, grid_rows, spreadsheet_csv, summary
+from sparkcg.results import FORMAT_VERSION, Curve, Drawing, GridRow, as_table, import_pandas
+from sparkcg.support.files import as_json, as_path, write_folder
 
 if TYPE_CHECKING:
     import pandas
@@ -29,6 +29,7 @@ class Comparison:
     graph: GraphInfo
     seconds: dict[str, float] = field(compare=False)
     budget: float | None = None
+    grid: list[GridRow] = field(default_factory=list)  # with several models; the hedge is last
     _drawing: Drawing | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -41,6 +42,7 @@ class Comparison:
             "seconds": dict(self.seconds),
             "budget": self.budget,
             "curves": [curve.to_dict() for curve in self.curves],
+            "grid": [row.to_dict() for row in self.grid],
         }
 
     def to_pandas(self) -> pandas.DataFrame:
@@ -59,16 +61,19 @@ class Comparison:
 
         # Everything is made before anything is written, so a failure leaves an old report whole.
         figures = draw_figures(self.curves, self._drawing)
-        page = render_page(self.curves, figures, self.graph, self.budget, self.rng)
+        page = render_page(self.curves, self.grid, figures, self.graph, self.budget, self.rng)
         files = figures | {
             "comparison.json": as_json(self.to_dict()).encode(),
             "comparison.csv": spreadsheet_csv(self.curves),
             "report.html": page.encode(),
         }
-        make_folder(as_path(folder))
-        for name, content in files.items():
-            write_atomically(as_path(folder) / name, content)
+        write_folder(as_path(folder), files)
         return as_path(folder) / "report.html"
 
     def __repr__(self) -> str:
-        return summary(self.curves)
+        if not self.grid:
+            return summary(self.curves)
+        grid = as_table(grid_rows(self.grid), "<" + ">" * len(self.grid))
+        return (
+            f"{summary(self.curves)}\n\nShare of the best spread, judged under each model:\n{grid}"
+        )

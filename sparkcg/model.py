@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparkcg.errors import InputError, unknown
-from sparkcg.kernels.data import Shape, Thresholds
+from sparkcg.kernels.data import Shape, Thresholds, Triggers
 
 # A distribution reaches the kernels as its quantiles, which bounds the error in F by 1 / CELLS.
 CELLS = 2**14
 _LEVELS = np.linspace(0, 1, CELLS + 1)
 _POWERS = {"linear": 1.0, "concave": 0.5, "convex": 2.0}
-_FORMS = {"constant": "constant:T", "power": "power:A", "beta": "beta:A,B"}
+PAPERS = ("linear", "concave", "convex", "majority")
+_FORMS = {"constant": "constant:T", "power": "power:A[,Q]", "beta": "beta:A,B"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +37,7 @@ class Model:
     name: str
     thresholds: Thresholds
     submodular: bool
-    exponent: float | None = None  # a, if F(x) = x^a with a <= 1: then reverse sampling applies
+    triggers: Triggers | None = None  # if reverse sampling applies
 
     @property
     def random(self) -> bool:
@@ -45,12 +46,14 @@ class Model:
     @cached_property
     def token(self) -> str:
         """Names the thresholds that this model draws. Checkpoints store it."""
-        shape, parameter, quantiles = self.thresholds
+        shape, parameter, quantiles, willing = self.thresholds
         if shape == Shape.CONSTANT:
             return f"constant:{parameter!r}"
         if shape == Shape.TABLE:
             # Rounded, since the last digits of a quantile differ between versions of SciPy.
             return hashlib.sha256(quantiles[::64].round(8).tobytes()).hexdigest()
+        if willing < 1:
+            return f"power:{1 / parameter!r},{willing!r}"
         names = {exponent: name for name, exponent in _POWERS.items()}
         return names.get(1 / parameter, f"power:{1 / parameter!r}")
 
@@ -65,6 +68,7 @@ def as_model(model: object) -> Model:
     raise InputError(
         "A model is a name such as 'linear', a frozen SciPy distribution such as "
         f"scipy.stats.beta(1, 3), or sparkcg.Payoffs(a=..., b=...); got {type(model).__name__}."
+        + (" To pick for several models, give hedge=." if isinstance(model, list | tuple) else "")
     )
 
 
@@ -86,21 +90,24 @@ def _named(text: str) -> Model:
             return _constant(name, delta)
         case "power", [exponent] if 0 < exponent < math.inf:
             return _power(name, exponent)
+        case "power", [exponent, willing] if 0 < exponent < math.inf and 0 < willing <= 1:
+            return _power(name, exponent, willing)
         case "beta", [a, b] if 0 < a < math.inf and 0 < b < math.inf:
             from scipy.special import betaincinv
 
             if b == 1:
                 return _power(name, a)
             return _table(name, betaincinv(a, b, _LEVELS), a <= 1 < b)
-    rule = "T from 0 to 1" if family == "constant" else "positive numbers"
+    rules = {"constant": "T from 0 to 1", "power": "A above 0, and Q above 0 and up to 1"}
+    rule = rules.get(family, "positive numbers")
     raise InputError(f"Model {text!r} is not valid. Write {_FORMS[family]} with {rule}.")
 
 
-def _power(name: str, exponent: float) -> Model:
+def _power(name: str, exponent: float, willing: float = 1.0) -> Model:
     shortcuts = {1.0: Shape.UNIFORM, 0.5: Shape.SQUARE, 2.0: Shape.ROOT}
     shape = shortcuts.get(exponent, Shape.POWER)
-    thresholds, concave = Thresholds(int(shape), 1 / exponent, np.empty(0)), exponent <= 1
-    return Model(name, thresholds, concave, exponent if concave else None)
+    thresholds, concave = Thresholds(int(shape), 1 / exponent, np.empty(0), willing), exponent <= 1
+    return Model(name, thresholds, concave, Triggers(exponent, willing) if concave else None)
 
 
 def _constant(name: str, delta: float) -> Model:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -67,6 +68,45 @@ class Certificate:
             f"at least {math.floor(100 * self.ratio)}% of the best possible, "
             f"with {self.confidence:.0%} confidence"
         )
+
+
+@dataclass(frozen=True)
+class Share:
+    """How some seeds do under one model. Both spreads are None if `simulations` was 0."""
+
+    model: str
+    spread: Spread | None
+    best: Spread | None  # of the best seeds that were found for this model
+
+    @property
+    def share(self) -> float | None:
+        if not (self.spread and self.best):
+            return None
+        return self.spread.mean / self.best.mean if self.best.mean else 1.0
+
+    def to_dict(self) -> dict[str, Any]:
+        spread, best = (each and each.to_dict() for each in (self.spread, self.best))
+        return {"model": self.model, "spread": spread, "best": best, "share": self.share}
+
+    def cells(self) -> tuple[str, ...]:
+        spreads = [
+            f"{s.mean:,.2f} ± {s.stderr:,.2f}" if s else "" for s in (self.spread, self.best)
+        ]
+        return self.model, *spreads, "" if self.share is None else f"{self.share:.1%}"
+
+
+@dataclass(frozen=True)
+class GridRow:
+    """Seeds that were picked for one model, or hedged over all, and judged under each."""
+
+    picked_for: str | None  # None if hedged
+    algorithm: str
+    seeds: list[NodeId]
+    models: list[Share]
+
+    def to_dict(self) -> dict[str, Any]:
+        shares = [each.to_dict() for each in self.models]
+        return vars(self) | {"seeds": storable(self.seeds), "models": shares}
 
 
 class PerNode(NamedTuple):
@@ -165,20 +205,26 @@ class Selection(_Result):
     spark_jobs: int
     budget: float | None = None
     computed_by: str | None = None  # a baseline's: "graphframes" or "driver"
+    models: list[Share] | None = None  # with `hedge`: `model` first, then the others
     _sample: str = field(default="snapshot", compare=False)  # what `snapshots` counts
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
         rows = self._rows(storable(self.seeds))
-        return self._common() | {
-            "algorithm": self.algorithm,
-            "snapshots": self.snapshots,
-            "seeds": [dict(zip(_COLUMNS, row, strict=True)) for row in rows],
-            "spread": self.spread.to_dict() if self.spread else None,
-            "spark_jobs": self.spark_jobs,
-            "computed_by": self.computed_by,
-            "budget": self.budget,
-        }
+        hedged = {"models": [each.to_dict() for each in self.models]} if self.models else {}
+        return (
+            self._common()
+            | hedged
+            | {
+                "algorithm": self.algorithm,
+                "snapshots": self.snapshots,
+                "seeds": [dict(zip(_COLUMNS, row, strict=True)) for row in rows],
+                "spread": self.spread.to_dict() if self.spread else None,
+                "spark_jobs": self.spark_jobs,
+                "computed_by": self.computed_by,
+                "budget": self.budget,
+            }
+        )
 
     def to_pandas(self) -> pandas.DataFrame:
         """Columns rank, node and gain."""
@@ -197,17 +243,18 @@ class Selection(_Result):
 
     def _facts(self) -> str:
         algorithm = f"{self.algorithm}, {counted(self.snapshots, self._sample)}"
-        return self._summary(self.spread, self.budget, Algorithm=algorithm)
+        facts = self._summary(self.spread, self.budget, Algorithm=algorithm)
+        if not self.models:
+            return facts
+        rows = [("model", "spread", "best", "share"), *(each.cells() for each in self.models)]
+        return f"{as_table(rows, '<>>>')}\n\n{facts}"
 
     def _cells(self) -> list[tuple[str, str, str]]:
         rows = self._rows(self.seeds)
         return [(str(rank), printable(node), f"{gain:,.2f}") for rank, node, gain in rows]
 
     def __str__(self) -> str:
-        rows = [_COLUMNS, *self._cells()]
-        ranks, nodes, gains = (max(map(len, column)) for column in zip(*rows, strict=True))
-        lines = [f"{rank:>{ranks}}  {node:<{nodes}}  {gain:>{gains}}" for rank, node, gain in rows]
-        return "\n".join([*lines, "", self._facts()])
+        return f"{as_table([_COLUMNS, *self._cells()], '><>')}\n\n{self._facts()}"
 
     def _repr_html_(self) -> str:
         head = "".join(f"<th>{name}</th>" for name in _COLUMNS)
@@ -220,6 +267,13 @@ class Selection(_Result):
 
 
 _COLUMNS = ("rank", "node", "gain")
+
+
+def as_table(rows: Sequence[Sequence[str]], sides: str) -> str:
+    """`sides` has a < or a > for each column."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
+    return "\n".join(layout.format(*row) for row in rows)
 
 
 def aligned(facts: dict[str, object]) -> str:

@@ -65,7 +65,7 @@ RIS = Algorithm(
     reverse=True,
     submodular=True,
     # Under concave models its sets are huge, and Greedy++ does as well sooner.
-    best_for=lambda model: model.exponent == 1,
+    best_for=lambda model: model.triggers is not None and model.triggers.exponent == 1,
     elsewhere=("imm", "tim", "tim+", "opim", "opim-c", "subsim"),
 )
 _SEARCH = Algorithm(
@@ -108,6 +108,14 @@ _RANDOM = replace(
     style=Style("Random", "#777777", "v"),
     function="baselines:at_random",
     graphframes=False,
+)
+# It picks for several models, from what another algorithm finds for each. --hedge asks for it.
+HEDGE = Algorithm(
+    name="hedge",
+    style=Style("Hedged", "#000000", "*"),
+    function="hedge:hedge",
+    kernels=("gains",),
+    options=("snapshots", "effort", "budget"),
 )
 ALGORITHMS = {
     each.name: each for each in (DEFAULT, RIS, _SEARCH, _GREEDY, _DEGREE, _PAGERANK, _RANDOM)

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.algorithms.shared.checkpoint import Checkpoint
+from sparkcg.algorithms.shared.dice import Dice
 from sparkcg.algorithms.shared.guarantee import greedy_guarantee
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
 from sparkcg.algorithms.shared.problem import Picks, Problem
 from sparkcg.algorithms.shared.rounds import Pass
 from sparkcg.engines.base import InlineEngine, Job, Shared
 from sparkcg.engines.worker import Worker
-from sparkcg.kernels.data import Array, Draws, Stream, stream_key
+from sparkcg.kernels.data import Array, Draws, Stream
 from sparkcg.samples.snapshots import Snapshots
 from sparkcg.support import progress
 
@@ -75,8 +76,7 @@ class _Chain:
     def __init__(self, fixed: Snapshots, barred: Array, rng: int, number: int, passes: int) -> None:
         self._fixed, self._passes, self._spent = fixed, passes, 0
         self._barred, self._candidates = barred, len(fixed.network.totals) - len(barred)
-        # Only a bit generator's raw output is the same in every version of NumPy.
-        self._bits = np.random.PCG64([int(stream_key(rng, Stream.SEARCH)), number])
+        self._dice = Dice(rng, Stream.SEARCH, number)
 
     def run(self, start: Solution, stage: str = "") -> Solution:
         best = current = start
@@ -91,7 +91,7 @@ class _Chain:
                 since_better = 0
                 current = trial = self._rebuild(best, max(2, k // 3))
             else:
-                trial = self._rebuild(current, 2 + self._below(2))
+                trial = self._rebuild(current, 2 + self._dice.below(2))
             since_better = 0 if trial.total > current.total else since_better + 1
             if trial.total >= current.total:
                 current = trial
@@ -103,16 +103,15 @@ class _Chain:
         """Drop some seeds, force in a promising node, and let full passes find its partners."""
         seeds, k = list(solution.seeds), len(solution.seeds)
         for _ in range(min(count, k)):
-            seeds.pop(self._below(len(seeds)))
+            seeds.pop(self._dice.below(len(seeds)))
         promise = self._promise(seeds)
         promise[solution.seeds] = promise[self._barred] = -1
-        # Ranks are drawn log-uniformly: mostly from the top, but any node can come up.
-        rank = int((self._candidates - k + 1) ** (self._below(2**30) / 2**30)) - 1
+        rank = self._dice.rank(self._candidates - k)
         return self._refill([*seeds, int(np.argsort(-promise, kind="stable")[rank])], k)
 
     def _promise(self, seeds: list[int]) -> Array:
         """A node's gain, or else its pull: a member of a good pair may gain nothing alone."""
-        if self._below(2):
+        if self._dice.below(2):
             return self._pull.copy()
         self._spent += 1
         return _full_pass(self._fixed, seeds)
@@ -128,9 +127,6 @@ class _Chain:
     def _refill(self, seeds: list[int], k: int) -> Solution:
         self._spent += max(1, k - len(seeds))
         return _fill(self._fixed, self._barred, seeds, k)
-
-    def _below(self, bound: int) -> int:
-        return int(self._bits.random_raw()) % bound
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The commands. Each passes its flags to the public function of the same name."""
 
+import logging
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, Any, Optional
@@ -9,13 +10,15 @@ import typer
 import sparkcg
 from sparkcg.algorithms import catalog
 from sparkcg.cli.console import reporting
-from sparkcg.cli.flags import COMPARE, CONVERT, EVALUATE, INFO, SELECT, given, with_flags
+from sparkcg.cli.flags import COMPARE, CONVERT, EVALUATE, FIT, INFO, SELECT, given, with_flags
 from sparkcg.cli.output import Output, SparkOutput, check_outlives_driver, log_what_rows_leave_out
+from sparkcg.errors import unknown
 from sparkcg.support import files
 
+log = logging.getLogger(__name__)
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
-MODELS = "linear, concave, convex, majority, constant:T, power:A or beta:A,B."
+MODELS = "linear, concave, convex, majority, constant:T, power:A[,Q] or beta:A,B."
 ALGORITHMS = f"{', '.join(catalog.NAMES)}."
 
 Graph = Annotated[
@@ -25,7 +28,7 @@ Graph = Annotated[
         help="A file or folder, - (standard input), table:NAME, example:karate or example:lesmis.",
     ),
 ]
-Model = Annotated[str, typer.Option(metavar="M", help=MODELS)]
+Model = Annotated[Optional[list[str]], typer.Option(metavar="M", help=f"{MODELS} Default: linear.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -47,7 +50,7 @@ def _call(function: str, graph: str, **flags: Any) -> None:
     format, destination, overwrite = (flags.pop(name) for name in ("format", "output", "overwrite"))
     with ExitStack() as session:
         with reporting(quiet=flags.pop("quiet")):
-            flags = given(flags)
+            flags = _with_last_model(given(flags))
             read = {"GRAPH": graph, "--seeds": flags.get("seeds"), "--nodes": flags.get("nodes")}
             written = {"--per-node": flags.get("per_node"), "--checkpoint": flags.get("checkpoint")}
             files.check_distinct({"-o": destination, **written}, read)
@@ -72,6 +75,17 @@ def _call(function: str, graph: str, **flags: Any) -> None:
             output.write(result)
 
 
+def _with_last_model(flags: dict[str, Any]) -> dict[str, Any]:
+    models = flags.pop("model", [])
+    if len(set(models)) > 1:
+        log.warning(
+            "Of several --model, only the last counts: %s. To pick seeds for them all, give the "
+            "others to select's --hedge.",
+            models[-1],
+        )
+    return flags | {"model": models[-1]} if models else flags
+
+
 def _lend_session(
     stack: ExitStack, destination: str, others: list[str], flags: dict[str, Any]
 ) -> Any:
@@ -94,8 +108,17 @@ def _lend_session(
 @with_flags(SELECT)
 def select(
     graph: Graph,
-    model: Model = "linear",
-    algorithm: Annotated[str, typer.Option(metavar="A", help=ALGORITHMS)] = catalog.DEFAULT.name,
+    model: Model = None,
+    hedge: Annotated[
+        Optional[list[str]],
+        typer.Option(
+            metavar="M", help="Pick for this model too. Repeatable; all: the paper's four."
+        ),
+    ] = None,
+    algorithm: Annotated[
+        Optional[str],
+        typer.Option(metavar="A", help=f"{ALGORITHMS} Default: greedy++; with --hedge, auto."),
+    ] = None,
     simulations: Annotated[
         Optional[int],
         typer.Option(metavar="N", help="To measure the spread; 0 skips it. Default: up to 1,000."),
@@ -103,6 +126,7 @@ def select(
     **flags: Any,
 ) -> None:
     """Pick the seeds that spread the new product furthest."""
+    flags["hedge"] = hedge or None
     _call("select", graph, model=model, algorithm=algorithm, simulations=simulations, **flags)
 
 
@@ -113,7 +137,7 @@ def evaluate(
     seeds: Annotated[
         str, typer.Option(metavar="FILE", help="One id a line, or what select wrote.")
     ],
-    model: Model = "linear",
+    model: Model = None,
     simulations: Annotated[int, typer.Option(metavar="N", help="Fresh samples.")] = 10_000,
     **flags: Any,
 ) -> None:
@@ -149,6 +173,32 @@ def compare(
         comparison = sparkcg.compare(graph, **given(flags))
         page = comparison.save(output)
     typer.echo(f"{comparison}\n\nReport: {page}")
+
+
+@app.command()
+@with_flags(FIT)
+def fit(
+    graph: Graph,
+    history: Annotated[
+        str,
+        typer.Option(metavar="FILE", help="A table of id, time, and optionally product and seed."),
+    ],
+    output: Annotated[
+        Optional[Path], typer.Option("--output", "-o", metavar="DIR", help="A folder for a page.")
+    ] = None,
+    **flags: Any,
+) -> None:
+    """Learn the model from who adopted an earlier product, and when."""
+    with reporting(quiet=flags.pop("quiet")):
+        if (format := flags.pop("format")) not in (None, "table", "json"):
+            raise unknown("format", format, ("table", "json"))
+        if output:
+            files.check_folder_writable(output)
+            check_outlives_driver(output)
+        found = sparkcg.fit(graph, history, **given(flags))
+        if output:
+            log.info("Report: %s", found.save(output))
+    Output(format, None).write(found)
 
 
 @app.command()

@@ -35,7 +35,7 @@ PICKING = [
     _picking("budget", float, "The most that the seeds may cost.", "B"),
     _picking("damping", float, f"For {users_of('damping')}. Default: 0.9.", "D"),
     _picking("epsilon", float, f"For {users_of('epsilon')}; less is better. Default: 0.1.", "E"),
-    _picking("effort", float, f"For {users_of('effort')}: its work. Default: 1.", "X"),
+    _picking("effort", float, f"For {users_of('effort')} and --hedge: work. Default: 1.", "X"),
 ]
 CHECKPOINT = [_picking("checkpoint", Path, "Save the rounds here, and resume from it.", "PATH")]
 PER_NODE = [
@@ -64,8 +64,9 @@ SESSION = [
     _running("remote", str, "Run on Spark Connect, such as sc://host.", "URL"),
     _running("config", Path, "Flags' defaults.", "FILE.toml", is_eager=True, callback=load_config),
 ]
+RNG = _running("rng", int, "The random seed. Default: 0.", "N")
 RUNNING = [
-    _running("rng", int, "The random seed. Default: 0.", "N"),
+    RNG,
     _running("threads", int, "Threads in process. Default: all cores.", "N"),
     _running("partitions", int, "Tasks in a job. Default on Spark: a core each.", "N"),
     _running("memory", str, "For samples, in each process. Default: 1G.", "SIZE"),
@@ -83,6 +84,11 @@ SELECT = [*PICKING, *CHECKPOINT, *CERTIFY, *NODES, *READING, *RUNNING, *OUTPUT]
 EVALUATE = [*PER_NODE, *CERTIFY, *NODES, *READING, *RUNNING, *OUTPUT]
 COMPARE = [*PICKING, *NODES, *READING, *RUNNING, *QUIET]
 CONVERT = [*READING, *SESSION, _output("format", str, "Default: table.", "table|json|csv"), *QUIET]
+FIT = [
+    _reading("until", str, "The last time observed. Later ones stand for never.", "T"),
+    _reading("period", str, "Cut times into these, such as 7d, 2w, 1mo or a number.", "P"),
+    *(*READING, RNG, *SESSION, _output("format", str, "Default: table.", "table|json"), *QUIET),
+]
 INFO = [*READING, *SESSION, *OUTPUT]
 
 

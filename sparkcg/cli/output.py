@@ -150,6 +150,8 @@ def log_what_rows_leave_out(result: Any) -> None:
     for name in ("spread", "baseline", "certificate"):
         if fact := getattr(result, name, None):
             log.info("%s: %s", name.capitalize(), fact)
+    for row in getattr(result, "models", None) or ():
+        log.info("Under %s: %s of %s, or %s", *row.cells())
 
 
 def rows_of(result: Any) -> list[dict[str, Any]]:

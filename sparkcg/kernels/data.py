@@ -45,6 +45,14 @@ class Thresholds(NamedTuple):
     shape: int
     parameter: float
     quantiles: Array
+    willing: float = 1.0  # the share of nodes that have a threshold; the others never follow
+
+
+class Triggers(NamedTuple):
+    """How a node draws the ties that would each convert it, for F(x) = willing * x^exponent."""
+
+    exponent: float
+    willing: float
 
 
 class Draws(NamedTuple):
@@ -67,6 +75,9 @@ class Stream(IntEnum):
     RIS_CHECK = 6
     CERTIFY_BEST = 7
     CERTIFY_SEEDS = 8
+    HEDGE = 9
+    SHUFFLES = 10
+    REPLAYS = 11
 
 
 def read_only(array: Array) -> Array:

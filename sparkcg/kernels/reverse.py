@@ -1,4 +1,4 @@
-"""Reverse-reachable sets, for F(x) = x^a with 0 < a <= 1. docs/algorithms.md derives the method."""
+"""Reverse-reachable sets, for F(x) = q x^a with a <= 1. docs/algorithms.md derives the method."""
 
 import math
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.kernels.compile import inline, inner, integer, kernel
-from sparkcg.kernels.data import Array
+from sparkcg.kernels.data import Array, Triggers
 from sparkcg.kernels.thresholds import random_bits, uniform
 
 IN_SET, SEED = 1, 2
@@ -61,10 +61,10 @@ def _gamma(shape: float, key: np.uint64) -> float:
 
 @inline
 def _walk(
-    ties: Ties, exponent: float, key: np.uint64, marks: Array, found: Array, start: int
+    ties: Ties, triggers: Triggers, key: np.uint64, marks: Array, found: Array, start: int
 ) -> tuple[int, bool]:
     """Append one set at ``found[start:]``. Returns its end, and whether a seed cut it short."""
-    nodes, x = len(marks), uniform(key, 0)
+    (exponent, willing), nodes, x = triggers, len(marks), uniform(key, 0)
     root = _first_beyond(ties.roots, 0, nodes, x) if len(ties.roots) else int(x * nodes)
     if marks[root]:
         return start, True
@@ -78,6 +78,10 @@ def _walk(
             continue
         point = uniform(key, draw)
         draw += 1
+        if willing < 1:
+            if point >= willing:
+                continue
+            point /= willing
         if exponent < 1:
             point = point * point if exponent == 0.5 else math.pow(point, 1 / exponent)
         tie, mean_gap = first - 1, -1.0
@@ -108,7 +112,7 @@ def _walk(
 
 @kernel
 def sample_sets(
-    ties: Ties, exponent: float, key: np.uint64, samples: tuple[int, int], scratch: Scratch
+    ties: Ties, triggers: Triggers, key: np.uint64, samples: tuple[int, int], scratch: Scratch
 ) -> tuple[int, int]:
     """Draw sets into `found` while it has room for one of any size. Returns sets and entries.
 
@@ -118,7 +122,7 @@ def sample_sets(
     count = filled = 0
     while count < samples[1] - samples[0] and filled + len(marks) <= len(found) and not stop[0]:
         sample_key = random_bits(key, samples[0] + count)
-        tail, hit = _walk(ties, exponent, sample_key, marks, found, integer(filled))
+        tail, hit = _walk(ties, triggers, sample_key, marks, found, integer(filled))
         for position in range(filled, tail):
             marks[found[np.uint64(position)]] = 0
         sizes[count] = 0 if hit else tail - filled

@@ -31,6 +31,10 @@ def uniform(key: np.uint64, counter: Index) -> float:
 def threshold(thresholds: Thresholds, snapshot_key: np.uint64, node: Index) -> float:
     x = uniform(snapshot_key, node)
     shape = thresholds.shape
+    if thresholds.willing < 1:
+        if x >= thresholds.willing:
+            return math.inf
+        x /= thresholds.willing
     if shape == _UNIFORM:
         return x
     if shape == _SQUARE:
@@ -55,6 +59,8 @@ def first_need(
     delta = threshold(thresholds, snapshot_key, node)
     if len(network.fixed) and network.fixed[node] >= 0:
         delta = network.fixed[node]
+    if delta == math.inf:
+        return np.iinfo(network.weights.dtype).max  # more than all its ties weigh
     return max(1, math.ceil(delta * network.totals[node]))
 
 

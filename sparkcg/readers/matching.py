@@ -16,8 +16,8 @@ from sparkcg.support.arrow import as_arrow, as_numpy
 log = logging.getLogger(__name__)
 
 
-def nodes_of(table: Table, ids: Ids, fate: str) -> Array:
-    """By row, with -1 for those who are not in the graph. A warning tells their `fate`."""
+def nodes_of(table: Table, ids: Ids) -> Array:
+    """By row, with -1 for those who are not in the graph."""
     given = table.cells["id"]
     for row in np.flatnonzero(as_numpy(given.is_null()))[:1].tolist():
         raise InputError(f"{table.place(row)}: the id is missing. Mend or remove the row.")
@@ -26,16 +26,24 @@ def nodes_of(table: Table, ids: Ids, fate: str) -> Array:
     if not len(strays):
         return nodes
     _refuse_other_spelling(table, ids, nodes, strays)
-    first = cell(given, int(strays[0]))
     if len(strays) == len(nodes):
+        first = cell(given, 0)
         examples = ", ".join(map(repr, ids.of(range(min(3, len(ids))))))
         raise InputError(
             f"{table.place(0)}: {first!r} is not a node of the graph, nor is any other id of the "
             f"table. The graph's ids begin {examples}."
         )
-    counts = f"{len(strays):,} of {len(nodes):,} rows"
-    log.warning("%s name people who are not in the graph, such as %r. %s", counts, first, fate)
     return nodes
+
+
+def warn_of_strays(table: Table, nodes: Array, fate: str) -> None:
+    if len(strays := np.flatnonzero(nodes < 0)):
+        log.warning(
+            "%s name people who are not in the graph, such as %r. %s",
+            f"{len(strays):,} of {len(nodes):,} rows",
+            cell(table.cells["id"], int(strays[0])),
+            fate,
+        )
 
 
 def _refuse_other_spelling(table: Table, ids: Ids, nodes: Array, strays: Array) -> None:

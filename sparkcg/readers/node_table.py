@@ -9,7 +9,7 @@ from sparkcg.campaign import Campaign, fixed_point_values
 from sparkcg.errors import InputError, counted
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
-from sparkcg.readers.matching import nodes_of, refuse_repeats
+from sparkcg.readers.matching import nodes_of, refuse_repeats, warn_of_strays
 from sparkcg.readers.people import NO, YES, Kind, Table, load
 from sparkcg.readers.sources import SparkSource
 from sparkcg.support.parallel import ahead
@@ -64,7 +64,8 @@ def read_node_table(source: object, graph: Graph, spark: SparkSource) -> Campaig
 
 
 def _nodes_of(table: Table, graph: Graph) -> Array:
-    nodes = nodes_of(table, csr_of(graph).ids, _FATE).astype(np.int32)
+    nodes = nodes_of(table, csr_of(graph).ids).astype(np.int32)
+    warn_of_strays(table, nodes, _FATE)
     refuse_repeats(table, nodes, "Keep one row for it.")
     return nodes
 

@@ -93,7 +93,8 @@ def load(source: Any, kind: Kind, spark: SparkSource) -> Table:
 def _find_columns(table: str, names: Sequence[str], kind: Kind) -> Mapping[str, int]:
     has = f"It has: {', '.join(names)}."
     found = {name: index for name in kind.columns if (index := named(names, name)) is not None}
-    if (ids := named(names, "id")) is None and (ids := id_column(table, names)) is None:
+    spare = ["" if index in found.values() else name for index, name in enumerate(names)]
+    if (ids := named(names, "id")) is None and (ids := id_column(table, spare)) is None:
         raise InputError(f"{table} needs a column id. {has}")
     if not found:
         raise InputError(f"{table} has none of the columns {', '.join(kind.columns)}. {has}")

@@ -1,33 +1,18 @@
 """One self-contained HTML page, written for a reader who has not seen the paper."""
 
-import base64
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from itertools import zip_longest
 
 from sparkcg.algorithms.catalog import ALGORITHMS
 from sparkcg.errors import counted
-from sparkcg.graph import GraphInfo
+from sparkcg.graph import GraphInfo, NodeId
 from sparkcg.report.adoption import network_figure, steps_figure
 from sparkcg.report.figures import Timing, as_png, duration, spread_figure, time_figure
-from sparkcg.report.tables import by_model
-from sparkcg.results import Curve, Drawing
-from sparkcg.version import __version__
-
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;
-       max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
-h2 { margin-top: 2.5rem; border-bottom: 1px solid #d8dde4; }
-img { max-width: 100%; }
-.verdict { background: #eef5fb; border-left: 4px solid #0072B2; padding: .75rem 1rem; }
-.scroll { overflow-x: auto; }
-table { border-collapse: collapse; margin: .75rem 0; font-variant-numeric: tabular-nums; }
-th, td { padding: .25rem .8rem; border-bottom: 1px solid #e4e8ee; text-align: left; }
-td { white-space: pre-wrap; }
-summary { cursor: pointer; }
-small { color: #566273; }
-"""
+from sparkcg.report.html import figure_section, page, table
+from sparkcg.report.tables import by_model, grid_rows
+from sparkcg.results import Curve, Drawing, GridRow
 
 _MEANINGS = {
     "linear": "The chance of switching equals the share of a person's contacts who have switched.",
@@ -61,6 +46,7 @@ def draw_figures(curves: Sequence[Curve], drawing: Drawing | None) -> dict[str, 
 
 def render_page(
     curves: Sequence[Curve],
+    grid: Sequence[GridRow],
     figures: Mapping[str, bytes],
     graph: GraphInfo,
     budget: float | None,
@@ -68,25 +54,42 @@ def render_page(
 ) -> str:
     models = by_model(curves)
     simulations = max(curve.spreads[-1].simulations for curve in curves)
+    sections = [
+        f"<p>The network has {graph.nodes:,} people and "
+        f"{graph.edges:,} ties. The <em>seeds</em> get the product first. The "
+        "<em>spread</em> is how many are expected to use it in the end, seeds included, "
+        "each counted at their value if values were given.</p>",
+        f"<p>The budget is {budget:,.12g}.</p>" if budget else "",
+        _grid_section(grid) if grid else "",
+        *(_model_section(*group, alone=not grid) for group in models.items()),
+        *(figure_section(*_CAPTIONS[name], image) for name, image in figures.items()),
+    ]
+    small_print = (
+        f"All methods were judged on the same {counted(simulations, 'simulation')}, none of which "
+        "was used to pick seeds. ± is one standard error of the simulation; it says nothing of "
+        "how well a model fits real people."
+    )
+    return page("Who should get the product first?", sections, small_print, rng)
+
+
+def _grid_section(grid: Sequence[GridRow]) -> str:
+    head, *rows = grid_rows(grid)
+    *others, hedged = (min(each.share or 0 for each in row.models) for row in grid)
     return "\n".join(
         [
-            '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>Who should get the product first?</title><style>{_STYLE}</style></head><body>",
-            "<h1>Who should get the product first?</h1>",
-            f"<p>The network has {graph.nodes:,} people and "
-            f"{graph.edges:,} ties. The <em>seeds</em> get the product first. The "
-            "<em>spread</em> is how many are expected to use it in the end, seeds included, "
-            "each counted at their value if values were given.</p>",
-            f"<p>The budget is {budget:,.12g}.</p>" if budget else "",
-            *(_model_section(*group, alone=len(models) == 1) for group in models.items()),
-            *(_figure_section(name, image) for name, image in figures.items()),
-            f"<p><small>All methods were judged on the same {counted(simulations, 'simulation')}, "
-            "none of which was used to pick seeds. ± is one standard error of the simulation; it "
-            "says nothing of how well a model fits real people. "
-            f"sparkcg {__version__}, rng {rng}.</small></p></body></html>",
+            "<h2>Picked for, judged under</h2><p>A row is a set of seeds, and a column is a model "
+            "of how people follow. Each cell is the share of the best spread in its column.</p>",
+            table([head[0].capitalize(), *head[1:]], rows),
+            f'<p class="verdict"><strong>The hedged seeds keep at least {hedged:.0%} under every '
+            f"model.</strong> The safest seeds for a single model keep {max(others):.0%}.</p>",
+            _seed_list("If the model is unknown, give the product to", grid[-1].seeds),
         ]
     )
+
+
+def _seed_list(lead: str, seeds: Sequence[NodeId]) -> str:
+    items = "".join(f"<li>{escape(str(seed))}</li>" for seed in seeds)
+    return f'<p>{lead}:</p><ol class="seeds">{items}</ol>'
 
 
 def _model_section(model: str, curves: Sequence[Curve], *, alone: bool) -> str:
@@ -110,11 +113,11 @@ def _model_section(model: str, curves: Sequence[Curve], *, alone: bool) -> str:
         [
             f"<h2>Model: {escape(model)}</h2><p>{_MEANINGS.get(model, '')}</p>",
             f'<p class="verdict">{_verdict(ranked)}</p>',
-            _table(["Method", "Spread", *extras, "Time", "Guarantee applies"], results),
+            _seed_list(f"{'Give' if alone else 'If it holds, give'} the product to", best.seeds),
+            table(["Method", "Spread", *extras, "Time", "Guarantee applies"], results),
             f"<p>Guarantee for {_label(best)}: {escape(best.guarantee.reason)}.</p>",
-            "<details open>" if alone and len(seeds) <= 25 else "<details>",
-            "<summary>The seeds, in order</summary>",
-            _table(["Rank", *map(_label, ranked)], seeds),
+            "<details><summary>Every method's seeds, in order</summary>",
+            table(["Rank", *map(_label, ranked)], seeds),
             "</details>",
         ]
     )
@@ -144,19 +147,5 @@ def _verdict(ranked: Sequence[Curve]) -> str:
     return text + ("." if clear else ", a gap that is within the noise of the simulation.")
 
 
-def _figure_section(name: str, image: bytes) -> str:
-    title, caption = _CAPTIONS[name]
-    source = f"data:image/png;base64,{base64.b64encode(image).decode()}"
-    return f'<h2>{title}</h2><p>{caption}</p><img alt="{title}" src="{source}">'
-
-
 def _label(curve: Curve) -> str:
     return ALGORITHMS[curve.algorithm].style.label
-
-
-def _table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    def row(tag: str, cells: Sequence[object]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
-
-    body = "".join(row("td", cells) for cells in rows)
-    return f'<div class="scroll"><table>{row("th", head)}{body}</table></div>'

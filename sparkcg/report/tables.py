@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sparkcg.graph import NodeId
-from sparkcg.results import Curve
+from sparkcg.results import Curve, GridRow, as_table
 from sparkcg.support.files import as_csv
 
 
@@ -49,6 +49,14 @@ def summary(curves: Sequence[Curve]) -> str:
         spread = curve.spreads[-1]
         numbers = (f"{spread.mean:,.2f}", f"{spread.stderr:,.2f}", f"{curve.seconds:,.3f}")
         rows.append((curve.model, curve.algorithm, str(len(curve.seeds)), *numbers))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip("<<>>>>", widths, strict=True))
-    return "\n".join(layout.format(*row) for row in rows)
+    return as_table(rows, "<<>>>>")
+
+
+def grid_rows(grid: Sequence[GridRow]) -> list[list[str]]:
+    """With a head."""
+    head = ["picked for", *(each.model for each in grid[0].models), "at worst"]
+    shares = ([each.share or 0 for each in row.models] for row in grid)
+    return [head] + [
+        [row.picked_for or "all (hedged)", *(f"{share:.0%}" for share in [*kept, min(kept)])]
+        for row, kept in zip(grid, shares, strict=True)
+    ]

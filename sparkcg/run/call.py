@@ -18,6 +18,7 @@ from sparkcg.campaign import Campaign
 from sparkcg.engines.spark.session import Needs
 from sparkcg.errors import InputError
 from sparkcg.graph import Graph, csr_of
+from sparkcg.history import Launch
 from sparkcg.model import Model
 from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.seeds import read_seeds
@@ -40,6 +41,7 @@ class Sources(NamedTuple):
     graph: object
     nodes: object = None
     seeds: object = None
+    history: object = None
 
 
 class Call:
@@ -85,6 +87,13 @@ class Call:
                 "%d seed(s), such as %r, have adopted or are no candidates.", len(barred), barred[0]
             )
         return numbers
+
+    def history(self, until: object, period: object) -> list[Launch]:
+        from sparkcg.readers.history import read_history
+
+        graph = self.graph
+        with self.clock.timing("read"):
+            return read_history(self._sources.history, graph, self.runtime.spark, until, period)
 
     def limits(self, request: Request) -> Limits:
         campaign, nodes = self.campaign, self.graph.info.nodes

@@ -16,8 +16,8 @@ LARGE = 100_000  # edges
 
 def unfit(what: str, algorithm: Algorithm, model: Model, campaign: Campaign) -> str | None:
     """Why the algorithm, or `what` else samples as it does, cannot play this game."""
-    if algorithm.reverse and model.exponent is None:
-        return f"{what} needs linear, concave or power:A with A <= 1, not {model.name}."
+    if algorithm.reverse and model.triggers is None:
+        return f"{what} needs linear, concave or power:A[,Q] with A <= 1, not {model.name}."
     if columns := campaign.columns_among(algorithm.refuses):
         return f"{what} cannot honour the node table's {columns}."
     return None

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from sparkcg.algorithms.catalog import Algorithm
-from sparkcg.algorithms.shared.problem import Picks, Problem
+from sparkcg.algorithms.catalog import HEDGE, Algorithm
+from sparkcg.algorithms.shared.problem import Picks, Problem, Solved
 from sparkcg.model import Model
-from sparkcg.results import Curve, Drawing
+from sparkcg.results import Curve, Drawing, GridRow, Share
 from sparkcg.run.call import Call
+from sparkcg.run.hedging import pick_for_all
 from sparkcg.samples.adoption import adoption
 
 MOST_DRAWN = 300  # nodes
@@ -16,14 +17,15 @@ STEP_SIMULATIONS = 1000  # following every node costs O(n) a simulation
 
 def compare_algorithms(
     call: Call, problem: Problem, plan: Mapping[Model, Sequence[Algorithm]], simulations: int
-) -> tuple[list[Curve], Drawing | None]:
+) -> tuple[list[Curve], list[GridRow], Drawing | None]:
     small = call.graph.info.nodes <= MOST_DRAWN
     drawing = Drawing(call.graph, call.campaign.adopted, {}) if small else None
     followed = simulations if small else min(simulations, STEP_SIMULATIONS)
     curves = []
+    leaders: dict[Model, tuple[Curve, Solved]] = {}
     picked: dict[Algorithm, tuple[Picks, float]] = {}
     for model, algorithm in ((model, each) for model, chosen in plan.items() for each in chosen):
-        game = replace(problem.game, model=model)
+        game = problem.game.under(model)
         if algorithm not in picked or not algorithm.baseline:  # those pick alike under every model
             before = call.clock.seconds.get("select", 0.0)
             picks = call.pick(algorithm, replace(problem, game=game))
@@ -47,4 +49,32 @@ def compare_algorithms(
             seconds=seconds,
         )
         curves.append(curve)
-    return curves, drawing
+        if model not in leaders or spreads[-1].mean > leaders[model][0].spreads[-1].mean:
+            leaders[model] = curve, Solved(game, picks, algorithm.reverse)
+    grid = _grid(call, problem, list(leaders.values()), simulations) if len(plan) > 1 else []
+    return curves, grid, drawing
+
+
+def _grid(
+    call: Call, problem: Problem, leaders: Sequence[tuple[Curve, Solved]], simulations: int
+) -> list[GridRow]:
+    """Each model's best seeds, and then the hedged ones, judged under every model."""
+    solved = [each for _, each in leaders]
+    rows: list[tuple[str | None, str, list[int]]] = [
+        (curve.model, curve.algorithm, each.picks.nodes) for curve, each in leaders
+    ]
+    rows.append((None, HEDGE.name, pick_for_all(call, problem, solved).nodes))
+    columns = []
+    for curve, (game, *_) in leaders:
+        spreads = [
+            curve.spreads[-1]
+            if name == curve.model
+            else call.spreads(game, seeds, simulations)[0][-1]
+            for name, _, seeds in rows
+        ]
+        best = max(spreads, key=lambda spread: spread.mean)
+        columns.append([Share(curve.model, spread, best) for spread in spreads])
+    return [
+        GridRow(name, algorithm, problem.game.csr.ids.of(seeds), shares)
+        for (name, algorithm, seeds), *shares in zip(rows, *columns, strict=True)
+    ]

@@ -2,9 +2,11 @@
 
 import math
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sparkcg.algorithms.shared.problem import Settings
+from sparkcg.errors import InputError
 from sparkcg.support.checks import real_number, whole_number
 from sparkcg.support.files import as_path
 
@@ -46,3 +48,10 @@ def checked_request(
     )
     given = {name for name, value in optional.items() if value is not None}
     return Request(k=k, budget=budget, settings=settings, given=given)
+
+
+def listed(name: str, value: object) -> list[object]:
+    values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    if not values:
+        raise InputError(f"The list for {name} is empty. Give at least one.")
+    return values

@@ -32,6 +32,7 @@ class Coverage:
 
     def _forget_seeds(self) -> None:
         self._seeds: list[int] = []
+        self._covered = [0]
         self._gains = np.diff(self._starts[:-1]).astype(float)
         self._missed = np.ones(len(self.sets.sizes), bool)
 
@@ -44,7 +45,13 @@ class Coverage:
             self._missed[covered] = False
             self._reweigh(covered, np.full(len(covered), -1.0), self._gains)
             self._seeds.append(seed)
+            self._covered.append(self._covered[-1] + len(covered))
         return self._gains
+
+    def totals(self, seeds: list[int]) -> Array:
+        """The sets that the first 0, 1, 2, ... seeds cover."""
+        self.gains(seeds)
+        return np.array(self._covered)
 
     def _sets_of(self, node: int) -> Array:
         return self._owners[self._starts[node] : self._starts[node + 1]]

@@ -54,6 +54,13 @@ class Game:
         """The nodes and arcs that a snapshot may visit."""
         return self.graph.info.nodes + arc_count(self.graph.info)
 
+    @property
+    def submodular(self) -> bool:
+        return self.model.submodular and not len(self.campaign.thresholds)
+
+    def under(self, model: Model) -> "Game":
+        return replace(self, model=model)
+
     @cached_property
     def random(self) -> bool:
         """Whether anyone who can be influenced draws a threshold."""

@@ -14,7 +14,7 @@ import numpy as np
 from sparkcg.engines.base import Job, Result, Shared
 from sparkcg.engines.worker import Worker
 from sparkcg.kernels.coverage import Sets, count_members, highest_labels, relabel
-from sparkcg.kernels.data import Array, Stream, stream_key
+from sparkcg.kernels.data import Array, Stream, Triggers, stream_key
 from sparkcg.kernels.reverse import SEED, Scratch, sample_sets
 from sparkcg.samples.base import Nodes, as_index
 from sparkcg.samples.coverage import joined
@@ -78,14 +78,14 @@ class ReverseSets:
         self, question: Callable[[Labelled], Result], seeds: list[int], why: str, stage: str = ""
     ) -> Job[list[range], Result]:
         parts, drawer = self._parts(self.sizes), self._drawer(self.core)
-        owner = (self._ties.token, drawer.exponent, int(self._key), tuple(self.core), len(parts))
+        owner = (self._ties.token, drawer.triggers, int(self._key), tuple(self.core), len(parts))
         why = f"{why} {self.count:,} reverse-reachable sets"
         task = _SetsTask(drawer, owner, seeds, question)
         return Job(task, self._ties, parts, why, stage, keeps_state=True)
 
     def _drawer(self, core: list[int]) -> "_Drawer":
-        assert self._game.model.exponent
-        return _Drawer(self._game.model.exponent, self._key, core)
+        assert self._game.model.triggers
+        return _Drawer(self._game.model.triggers, self._key, core)
 
     def _parts(self, sizes: list[int]) -> list[list[range]]:
         """Each has its share of every step of growth, so that growing moves no set."""
@@ -101,7 +101,7 @@ class ReverseSets:
 
 @dataclass(frozen=True)
 class _Drawer:
-    exponent: float
+    triggers: Triggers
     key: np.uint64
     core: list[int]
 
@@ -113,7 +113,7 @@ class _Drawer:
         scratch = Scratch(marks, found, sizes, worker.stop)
         while samples and not worker.stop[0]:
             span = samples.start, min(samples.stop, samples.start + _CHUNK)
-            count, filled = sample_sets(ties, self.exponent, self.key, span, scratch)
+            count, filled = sample_sets(ties, self.triggers, self.key, span, scratch)
             yield Sets(sizes[:count][sizes[:count] > 0], found[:filled].copy())
             samples = samples[count:]
 

@@ -105,6 +105,12 @@ def check_distinct(written: Mapping[str, Place], read: Mapping[str, Place]) -> N
                 raise InputError(f"{flag} and {other} are both {path}. Give {flag} another path.")
 
 
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    make_folder(folder)
+    for name, content in files.items():
+        write_atomically(folder / name, content)
+
+
 def write_atomically(path: Path, content: bytes) -> None:
     with replacing(path) as file:
         file.write(content)

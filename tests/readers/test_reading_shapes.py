@@ -210,7 +210,11 @@ def test_ragged_rows_are_read_once_the_ends_are_named(read):
         ("src,dst\n1,2\n", {"negative": "drop"}, "changes nothing"),
         (as_text((n % 3, n % 2) for n in range(60)), {}, "misread.*repeats"),
         (as_text([n % 2 + 1, n % 3 + 1, 5, 2, 4, 1, 3] for n in range(9)), {}, "misread.*7 col"),
-        ("city,mayor,age\n" + "".join(f"{n},p{n},{n}.5\n" for n in range(12)), {}, "table of nodes"),
+        (
+            "city,mayor,age\n" + "".join(f"{n},p{n},{n}.5\n" for n in range(12)),
+            {},
+            "table of nodes",
+        ),
         (FRAME.to_csv() + "Total,1,2,3,5\n", {}, "'Total' may hold sums"),
         (FRAME.to_csv().replace("Cy", "Cyd", 1), {}, "'Cy' stands on one side"),
         (",a,b,c\na,0,1,1\nb,0,0,1\nc,0,0,0\n", {}, "triangle.*--undirected"),

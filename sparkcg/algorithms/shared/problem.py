@@ -1,7 +1,9 @@
 """What every algorithm takes, and what it gives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from sparkcg.algorithms.shared.limits import Limits
 from sparkcg.results import Guarantee
@@ -22,6 +24,7 @@ class Problem:
     game: Game
     limits: Limits
     settings: Settings
+    solved: Sequence["Solved"] = ()  # for a hedge: every model, that of `game` first
 
 
 @dataclass(frozen=True)
@@ -31,3 +34,9 @@ class Picks:
     samples: int
     guarantee: Guarantee
     computed_by: str | None = None  # for a baseline
+
+
+class Solved(NamedTuple):
+    game: Game
+    picks: Picks  # the best that are known for it
+    reverse: bool  # whether they were picked on reverse-reachable sets

@@ -1,0 +1,1 @@
+"""Which model does a history speak for? docs/choosing.md gives the method."""

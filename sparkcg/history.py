@@ -1,0 +1,23 @@
+"""Who adopted an earlier product, and when."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sparkcg.kernels.data import Array
+
+NEVER = np.iinfo(np.int32).max
+
+
+@dataclass(frozen=True, eq=False)
+class Launch:
+    """People without ties may follow the graph's nodes."""
+
+    name: str  # of the product; empty if the history names none
+    times: Array  # by node: the period of its adoption, from 0, or NEVER
+    given: Array  # by node: whether it adopted in period 0 or was a seed, which needs no reason
+    labels: list[str]  # of the periods that were observed
+
+    @property
+    def last(self) -> int:
+        return len(self.labels) - 1
