@@ -1,11 +1,13 @@
 """One seed set for several models: the smallest share of each model's own best is made large.
 
-Greedy on a soft minimum of the shares, then local search, both within a pool of candidates.
+It is a local search on a soft minimum of the shares, within a pool of candidates. Its many moves
+run on the driver, where random snapshots are stood in for by a `Tangent`; those snapshots then
+have the last word on what the moves propose.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,20 +16,23 @@ from sparkcg.algorithms.shared.dice import Dice
 from sparkcg.algorithms.shared.guarantee import no_guarantee
 from sparkcg.algorithms.shared.limits import Basket, Limits
 from sparkcg.algorithms.shared.problem import Picks, Problem, Solved
+from sparkcg.engines.base import InlineEngine
 from sparkcg.kernels.data import Array, Stream
 from sparkcg.samples.base import Samples
+from sparkcg.samples.mixture import Mixture, soft_minimum
 from sparkcg.samples.pool import PooledSets
 from sparkcg.samples.reverse_sets import ReverseSets
+from sparkcg.samples.snapshots import Snapshots
+from sparkcg.samples.tangent import Tangent
 from sparkcg.samples.ties import share_ties
 from sparkcg.support import progress
 
 POOL = 300  # candidates from each model
-SLACK = 0.08  # a model whose share is this far above the smallest has no say in a move
 
 
 class _Solution(NamedTuple):
+    worth: float
     seeds: list[int]
-    shares: Array  # by model
 
 
 def hedge(problem: Problem) -> Picks:
@@ -35,33 +40,38 @@ def hedge(problem: Problem) -> Picks:
     whole = [_samples_of(each, problem.settings.snapshots) for each in solved]
     promising = (_promising(*pair, limits) for pair in zip(whole, solved, strict=True))
     pool = np.unique(np.concatenate(list(promising)))
-    samples: list[Samples] = [
-        PooledSets(each, pool) if isinstance(each, ReverseSets) else each for each in whole
-    ]
-    search = _Search(samples, solved, pool, limits)
+    parts = [PooledSets(each, pool) if isinstance(each, ReverseSets) else each for each in whole]
+    own = [each.picks.nodes for each in solved]
+    bests = [max(1, each.totals(seeds)[-1]) for each, seeds in zip(parts, own, strict=True)]
+    exact = Mixture(parts, np.array(bests, float))
 
-    starts = [search.judged(each.picks.nodes) for each in solved]
-    for per_cost in (True, False) if limits.costs_matter else (False,):
-        starts.append(search.filled([], np.ones(len(solved), bool), 0.05, per_cost))
-    start = max(starts, key=_worth)
-    moves = math.ceil(problem.settings.effort * _moves(solved, samples, len(start.seeds)))
-    seeds = search.improved(start, moves, Dice(problem.game.rng, Stream.HEDGE)).seeds
+    best = max(_Solution(float(soft_minimum(exact.shares(seeds))), seeds) for seeds in own)
+    rounds, moves = _work(solved, len(best.seeds))
+    rounds, dice = math.ceil(problem.settings.effort * rounds), Dice(problem.game.rng, Stream.HEDGE)
+    near = None
+    for done in range(rounds):
+        progress.report("Hedging", done, rounds)
+        near = near or replace(exact, parts=[_near(each, pool, best.seeds) for each in parts])
+        path = _Walk(near, pool, limits, dice).improvements(best.seeds, moves)
+        if better := _confirmed(path, exact, near, best):
+            best, near = better, None
 
-    first = samples[0]
-    order = np.argsort(-first.gains([], seeds), kind="stable")
-    seeds = [seeds[place] for place in order.tolist()]
+    first = parts[0]
+    seeds = [best.seeds[at] for at in np.argsort(-first.gains([], best.seeds), kind="stable")]
     gains = list(map(first.mean, np.diff(first.totals(seeds))))
     return Picks(seeds, gains, first.count, no_guarantee("the smallest share is not submodular"))
 
 
 def _samples_of(solved: Solved, snapshots: int | None) -> Samples:
-    """Those that its best seeds were picked on, so that every share runs equally high."""
+    """Those that its best seeds were picked on, so that every share runs about equally high."""
+    game = solved.game
     if solved.reverse:
-        sets = ReverseSets(solved.game, share_ties(solved.game), Stream.RIS)
-        sets.sizes.append(solved.picks.samples)
+        sets = ReverseSets(game, share_ties(game), Stream.RIS)
+        sets.sizes.append(solved.picks.samples // 2)
         return sets
-    # The models take turns, so a worker's store would never hold the right ones.
-    return replace(solved.game.snapshots(snapshots), owner=None)
+    # The models take turns, so a worker's store would never hold the right snapshots.
+    fixed = replace(game.snapshots(snapshots), owner=None)
+    return fixed if game.random else replace(fixed, engine=InlineEngine())
 
 
 def _promising(samples: Samples, solved: Solved, limits: Limits) -> Array:
@@ -76,90 +86,76 @@ def _promising(samples: Samples, solved: Solved, limits: Limits) -> Array:
     return np.concatenate([seeds, *found])
 
 
-def _moves(solved: Sequence[Solved], samples: Sequence[Samples], k: int) -> float:
-    """Where gains can grow, finding a model's own seeds took far longer, and so may this."""
+def _work(solved: Sequence[Solved], k: int) -> tuple[int, int]:
+    """Rounds, and moves in each. Where gains can grow, the own seeds took far longer to find."""
     if all(each.game.submodular for each in solved):
-        return min(2 * k, 40)
-    pairs = zip(solved, samples, strict=True)
-    size = sum(each.count * one.game.size for one, each in pairs if not one.reverse)
-    return min(40 * k, max(2 * min(k, 20), 4 * 10**10 / size))
+        return 3, k
+    return 24, int(np.clip(2 * 10**7 / solved[0].game.size, min(k, 20), 5 * k))
 
 
-def _soft_minimum(shares: Array, softness: float) -> Array:
-    """Over the first axis. Unlike the minimum, it also rises with the second smallest."""
-    least = shares.min(axis=0)
-    soft: Array = least - softness * np.log(np.exp((least - shares) / softness).sum(axis=0))
-    return soft
+def _near(samples: Samples, pool: Array, anchor: list[int]) -> Samples:
+    is_costly = isinstance(samples, Snapshots) and samples.count > 1
+    return Tangent(samples, pool, anchor) if is_costly else samples
 
 
-def _worth(solution: _Solution) -> float:
-    return float(_soft_minimum(solution.shares, 0.002))
+def _confirmed(
+    path: list[list[int]], exact: Mixture, near: Mixture, best: _Solution
+) -> _Solution | None:
+    """The end of the path if it is truly better, or else a point halfway back, and so on."""
+    length = len(path)
+    while length:
+        shares = exact.shares(seeds := path[length - 1])
+        if (worth := float(soft_minimum(shares))) > best.worth:
+            return _Solution(worth, seeds)
+        for part, total in zip(near.parts, shares * exact.bests, strict=True):
+            if isinstance(part, Tangent):
+                part.correct(seeds, total)
+        length //= 2
+    return None
 
 
-class _Search:
-    def __init__(
-        self, samples: list[Samples], solved: Sequence[Solved], pool: Array, limits: Limits
-    ) -> None:
-        self._samples, self._pool, self._limits = samples, pool, limits
-        pairs = zip(samples, solved, strict=True)
-        self._bests = [max(1, int(each.totals(one.picks.nodes)[-1])) for each, one in pairs]
+@dataclass(frozen=True)
+class _Walk:
+    mixture: Mixture
+    pool: Array
+    limits: Limits
+    dice: Dice
 
-    def _shares(self, seeds: list[int], models: Array) -> Array:
-        chosen = np.flatnonzero(models).tolist()
-        return np.array(
-            [self._samples[m].totals(seeds)[-1] / self._bests[m] for m in chosen], float
-        )
+    def improvements(self, start: list[int], moves: int) -> list[list[int]]:
+        """Swap each seed in turn. Then drop a few at a time, and force a lesser one in."""
+        current = _Solution(float(soft_minimum(self.mixture.shares(start))), start)
+        path, record = [], current.worth
+        for move in range(moves):
+            if move < len(start):
+                trial = self._filled([seed for seed in current.seeds if seed != start[move]], 0)
+            else:
+                seeds = list(current.seeds)
+                for _ in range(min(len(seeds), 1 + self.dice.below(3))):
+                    seeds.pop(self.dice.below(len(seeds)))
+                trial = self._filled(seeds, self.dice.rank(POOL // 3))
+            # A slightly worse set may lead on to a group of seeds that only work together.
+            if trial.worth >= min(current.worth, record - 0.1 / len(start)):
+                current = trial
+            if current.worth > record + 1e-9:
+                record = current.worth
+                path.append(current.seeds)
+        return path
 
-    def judged(self, seeds: list[int]) -> _Solution:
-        return _Solution(seeds, self._shares(seeds, np.ones(len(self._samples), bool)))
-
-    def filled(
-        self, seeds: list[int], models: Array, softness: float, per_cost: bool, rank: int = 0
-    ) -> _Solution:
-        """Add seeds for these models' shares: first the one of this `rank`, then each best."""
-        basket, shares = Basket(self._limits), self._shares(seeds, models)
+    def _filled(self, seeds: list[int], rank: int) -> _Solution:
+        """Add the candidate of this rank, and then each time the best."""
+        basket, shares = Basket(self.limits), self.mixture.shares(seeds)
+        is_open = np.ones(len(self.pool), bool)
         for seed in seeds:
             basket.add(seed)
         while not basket.full:
-            pool = self._pool[basket.affords(self._pool) & ~np.isin(self._pool, basket.seeds)]
-            if not len(pool):
+            is_open[self.pool.searchsorted(basket.seeds)] = False
+            candidates = self.pool[is_open & basket.affords(self.pool)]
+            after = shares[:, None] + self.mixture.gains(basket.seeds, candidates)
+            rises = soft_minimum(after) - soft_minimum(shares)
+            if self.limits.budget is not None and basket.seeds and not (rises > 0).any():
                 break
-            gains = np.array(
-                [
-                    self._samples[m].gains(basket.seeds, pool, "hedge, gains") / self._bests[m]
-                    for m in np.flatnonzero(models).tolist()
-                ]
-            )
-            after = shares[:, None] + gains
-            rises = _soft_minimum(after, softness) - _soft_minimum(shares, softness)
-            scores = rises / self._limits.costs[pool] if per_cost else rises
-            best = np.argsort(-scores, kind="stable")[min(rank, len(pool) - 1)]
-            if self._limits.budget is not None and basket.seeds and not gains.any():
-                break
-            basket.add(int(pool[best]))
+            scores = rises / self.limits.costs[candidates] if self.limits.costs_matter else rises
+            best = np.argsort(-scores, kind="stable")[min(rank, len(candidates) - 1)]
+            basket.add(int(candidates[best]))
             shares, rank = after[:, best], 0
-        return _Solution(basket.seeds, shares)
-
-    def improved(self, start: _Solution, moves: int, dice: Dice) -> _Solution:
-        """Swap each seed in turn. When that stalls, drop several and force a lesser one in."""
-        best = current = start
-        stalled = 0
-        for move in range(moves):
-            progress.report("Hedging", move, moves)
-            seeds, rank = current.seeds[1:], 0
-            if stalled >= len(current.seeds):
-                seeds, rank = list(current.seeds), dice.rank(POOL)
-                for _ in range(min(len(seeds), 2 + dice.below(3))):
-                    seeds.pop(dice.below(len(seeds)))
-            tight = current.shares <= current.shares.min() + SLACK
-            trial = self.filled(seeds, tight, 0.02, self._limits.costs_matter, rank)
-            shares, bar = current.shares.copy(), _soft_minimum(current.shares, 0.02)
-            shares[tight], stalled = trial.shares, stalled + 1
-            if set(trial.seeds) != set(current.seeds) and _soft_minimum(shares, 0.02) > bar:
-                shares[~tight] = self._shares(trial.seeds, ~tight)
-                if _soft_minimum(shares, 0.02) > bar:
-                    current, stalled = _Solution(trial.seeds, shares), 0
-                    best = max(best, current, key=_worth)
-                    continue
-            current = current._replace(seeds=[*current.seeds[1:], current.seeds[0]])
-        return best
+        return _Solution(float(soft_minimum(shares)), basket.seeds)
