@@ -94,6 +94,7 @@ def assert_everything_runs_alike_on(spark):
         {"algorithm": "ris", "k": 2, "certify": True, "epsilon": 0.3},
         {"algorithm": "search", "k": 2, "model": "majority", "effort": 0.2},
         {"budget": 2, "snapshots": 20},
+        {"hedge": "power:0.5,0.8", "k": 2, "snapshots": 20, "epsilon": 0.5, "effort": 0.3},
     ]:
         there = sparkcg.select("example:karate", nodes=frame, **options)
         here = sparkcg.select("example:karate", nodes=local, **options)
