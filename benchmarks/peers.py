@@ -18,17 +18,19 @@ def _shares(graph: Graph) -> tuple[Any, Any, Any]:
 
 
 class CyNetDiff:
-    def __init__(self, graph: Graph) -> None:
-        from cynetdiff.models import LinearThresholdModel
+    def __init__(self, graph: Graph, model: str = "linear") -> None:
+        from cynetdiff.models import IndependentCascadeModel, LinearThresholdModel
 
-        self._graph = graph
-        _, targets, shares = _shares(graph)
-        self._model = LinearThresholdModel(
-            array.array("I", csr_of(graph).offsets[:-1].tolist()),
-            array.array("I", targets.tolist()),
-            influence=array.array("f", shares.astype(np.float32).tolist()),
-            rng=0,
-        )
+        self._graph, csr = graph, csr_of(graph).merged()
+        _, targets, chances = _shares(graph)
+        if model not in ("linear", "ic:degree"):
+            chances = 1 - (1 - float(model.removeprefix("ic:"))) ** (csr.arcs().weight * csr.unit)
+        arcs = array.array("I", csr.offsets[:-1].tolist()), array.array("I", targets.tolist())
+        floats = array.array("f", chances.astype(np.float32).tolist())
+        if model == "linear":
+            self._model = LinearThresholdModel(*arcs, influence=floats, rng=0)
+        else:
+            self._model = IndependentCascadeModel(*arcs, activation_probs=floats, rng=0)
 
     def celf(self, k: int, trials: int) -> list[Any]:
         """CyNetDiff simulates but does not select, so this is plain CELF on its marginal gains."""

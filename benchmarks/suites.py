@@ -6,6 +6,7 @@ import math
 import subprocess
 import sys
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pyarrow as pa
@@ -41,20 +42,24 @@ def greedy(bench: Bench) -> str:
 
 
 def evaluate(bench: Bench) -> str:
-    """`evaluate`, `linear`, on the 20 nodes of highest degree."""
+    """`evaluate` on the 20 nodes of highest degree."""
     rows = []
-    for name, count in zip(FILES, (5000, 2000, 200), strict=True):
+    counts = dict(zip(FILES, (10_000, 4000, 400), strict=True))
+    for model, name in product(("linear", "ic:degree", "ic:0.01"), FILES):
         graph, seeds = bench.graph(name), bench.reference(name)["degree_seeds"]
+        count = counts[name] * (5 if model == "ic:0.01" else 1)
         peer, ours = in_turns(
-            partial(CyNetDiff(graph).spread, seeds, count),
-            partial(sparkcg.evaluate, graph, seeds, simulations=count, threads=2),
+            partial(CyNetDiff(graph, model).spread, seeds, count),
+            partial(sparkcg.evaluate, graph, seeds, model=model, simulations=count, threads=2),
         )
         spread = ours.value.spread
         agree = abs(peer.value - spread.mean) < 4 * math.sqrt(2) * spread.stderr
         check(agree, f"CyNetDiff's spread on {name}")
         times = f"{peer.seconds:.2f}", f"{ours.seconds:.3f}", f"{peer.seconds / ours.seconds:.1f}"
-        rows.append([name, f"{count:,}", *times, f"{peer.value:,.1f}", shown(spread)])
-    return table("graph | simulations | CyNetDiff, s | ours, s | ratio | its spread | ours", rows)
+        rows.append(
+            [f"{name} `{model}`", f"{count:,}", *times, f"{peer.value:,.1f}", shown(spread)]
+        )
+    return table("case | simulations | CyNetDiff, s | ours, s | ratio | its spread | ours", rows)
 
 
 def ris(bench: Bench) -> str:

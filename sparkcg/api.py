@@ -5,7 +5,6 @@ import math
 import os
 from collections.abc import Iterable
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
 from sparkcg.algorithms import catalog
@@ -79,7 +78,7 @@ def select(
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
         k: How many seeds: 20 by default, or no limit if there is a budget.
-        model: A name such as `"concave"` or `"beta:1,3"`, a SciPy distribution, or `Payoffs`.
+        model: A name such as `"concave"` or `"ic:0.1"`, a SciPy distribution, or `Payoffs`.
         hedge: More models, as one, a list, or `"all"` for the paper's four. The seeds then keep
             the largest share of each model's own best that they can.
         algorithm: `greedy++` (the default), `auto`, `ris`, `search`, `greedy`, `degree`,
@@ -120,15 +119,16 @@ def select(
     with ExitStack() as stack:
         graphframes = asked is not None and asked.graphframes
         call = Call(stack, Sources(graph, nodes), split_options(options, select), graphframes)
-        limits, choice = call.limits(request), Choice(rules, call.campaign, request.given)
-        plan = {each: replace(choice, model=each).resolve(asked) for each in models}
+        limits, games = call.limits(request), call.games(models, rng)
+        with call.clock.timing("startup"):
+            plan = {each.model: Choice(each, request.given).resolve(asked) for each in games}
         chosen = plan[rules] if hedge is None else catalog.HEDGE
         used = dict.fromkeys([*plan.values(), chosen])
-        choice.advise(chosen, call.graph.info.edges)
+        Choice(games[0], request.given).advise(chosen)
         for_gains = {"snapshots"} if chosen.baseline else set()
         warn_of_unused(used, sorted(request.given - for_gains), call.campaign)
 
-        game = call.start(rules, rng, used, certify=certify)
+        game = call.start(games[0], used, certify=certify)
         problem = Problem(game, limits, request.settings)
         jobs_before = game.engine.spark_jobs
         solved = solve_each(call, problem, plan)
@@ -190,7 +190,7 @@ def evaluate(
     with ExitStack() as stack:
         call = Call(stack, Sources(graph, nodes, seeds), split_options(options, evaluate))
         numbers = call.seeds()
-        game = call.start(rules, rng, [], certify=certify)
+        game = call.start(call.games([rules], rng)[0], [], certify=certify)
         spreads, baseline = call.spreads(game, numbers, simulations)
         if per_node:
             with call.clock.timing("evaluate"):
@@ -242,16 +242,17 @@ def compare(
 
     with ExitStack() as stack:
         call = Call(stack, Sources(graph, nodes), split_options(options, compare), graphframes)
-        limits, plan = call.limits(request), {}
-        for rules in models:
-            choice = Choice(rules, call.campaign, request.given)
-            plan[rules] = list(dict.fromkeys(map(choice.resolve, asked))) or choice.suitable()
+        limits, games, plan = call.limits(request), call.games(list(models), rng), {}
+        for choice in (Choice(each, request.given) for each in games):
+            plan[choice.game.model] = (
+                list(dict.fromkeys(map(choice.resolve, asked))) or choice.suitable()
+            )
         chosen = dict.fromkeys(each for group in plan.values() for each in group)
         if len(plan) > 1:
             chosen[catalog.HEDGE] = None
         warn_of_unused(chosen, sorted(request.given), call.campaign)
 
-        game = call.start(next(iter(plan)), rng, chosen, certify=False)
+        game = call.start(games[0], chosen, certify=False)
         problem = Problem(game, limits, request.settings)
         curves, grid, drawing = compare_algorithms(call, problem, plan, simulations)
         return Comparison(

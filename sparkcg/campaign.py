@@ -14,12 +14,17 @@ TOTAL_VALUE, MOST_SAMPLES = 2**40, 2**23 - 1
 class Campaign:
     """Arrays are by node number. An empty one stands for a column that changes nothing."""
 
-    thresholds: Array = field(default_factory=lambda: np.empty(0))  # NaN: drawn from the model
+    thresholds: Array = field(default_factory=lambda: np.empty(0))  # NaN: drawn; inf: never
     adopted: Array = field(default_factory=lambda: np.empty(0, np.uint32))  # a list of nodes
     excluded: Array = field(default_factory=lambda: np.empty(0, np.uint32))  # likewise
     costs: Array = field(default_factory=lambda: np.empty(0))
     values: Array = field(default_factory=lambda: np.empty(0, np.int64))  # in fixed point
     value_scale: float = 1  # what a value of 1 is in `values`
+
+    @property
+    def fixes_thresholds(self) -> bool:
+        """Those who never follow do not count: they leave a spread submodular."""
+        return bool(np.isfinite(self.thresholds).any())
 
     def eligible(self, nodes: int) -> Array:
         """Which nodes may be picked."""

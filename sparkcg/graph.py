@@ -86,9 +86,10 @@ class Csr:
     targets: Array  # uint32
     weights: Array  # int32 or int64, one an arc; a single 1 if every arc weighs 1
     totals: Array  # int64: the weight of all arcs into each node
-    # None if the integer weights are exact and share one unit. Otherwise they are rounded, and
-    # this is what one unit of an arc into each node stands for.
+    # What an integer weight of 1 stands for. If the weights had to be rounded, that differs from
+    # one target to the next, and `units` has it by node.
     units: Array | None = None
+    unit: float = 1.0
 
     def merged(self) -> Csr:
         """The same graph with each arc once."""
@@ -128,6 +129,7 @@ class Graph:
         numbers = {
             name: each for name, each in vars(self._csr).items() if isinstance(each, np.ndarray)
         }
+        numbers["unit"] = np.array([self._csr.unit])
         arrays = self._csr.ids.to_store() | {name: as_arrow(each) for name, each in numbers.items()}
         graph_file.write(as_path(path), asdict(self.info), arrays)
 

@@ -1,8 +1,9 @@
-"""Models: how the threshold delta = pA / (pA + pB) is distributed, and whether F is concave."""
+"""Models: a rule for the weights of ties, and how the threshold on their sum is distributed."""
 
 import hashlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -18,7 +19,17 @@ CELLS = 2**14
 _LEVELS = np.linspace(0, 1, CELLS + 1)
 _POWERS = {"linear": 1.0, "concave": 0.5, "convex": 2.0}
 PAPERS = ("linear", "concave", "convex", "majority")
-_FORMS = {"constant": "constant:T", "power": "power:A[,Q]", "beta": "beta:A,B"}
+_FORMS = {
+    "constant": "constant:T with T from 0 to 1",
+    "power": "power:A or power:A,Q with positive numbers, and Q up to 1",
+    "beta": "beta:A,B with positive numbers",
+    "ic": "ic:P for one chance P above 0 and up to 1, ic:degree for each tie's share of the weight "
+    "into a node, or ic:weight for chances that the graph gives as weights",
+    "lt": "lt for weights as shares, or lt:weight for weights as they are",
+    "count": "count:C with a whole number C of at least 1",
+}
+_OTHER_NAMES = ["constant:T", "power:A", "power:A,Q", "beta:A,B", "ic:P", "ic:degree", "ic:weight"]
+_OTHER_NAMES += ["lt", "lt:weight", "count:C"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,21 +43,39 @@ class Payoffs:
     b: Any
 
 
+class Weighing(Enum):
+    SHARES = "shares"  # of all the weight into a node
+    AS_GIVEN = "lt:weight"
+    COUNTED = "count"  # every tie weighs 1
+    TRIES = "ic:P"  # under these three, a tie of chance p weighs -log(1 - p)
+    SHARE_AS_CHANCE = "ic:degree"
+    WEIGHT_AS_CHANCE = "ic:weight"
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     name: str
     thresholds: Thresholds
     submodular: bool
     triggers: Triggers | None = None  # if reverse sampling applies
+    weighing: Weighing = Weighing.SHARES
+    chance: float | None = None  # of a try
 
     @property
     def random(self) -> bool:
         return self.thresholds.shape != Shape.CONSTANT
 
+    @property
+    def independent(self) -> bool:
+        """Whether it is an Independent Cascade."""
+        return self.thresholds.shape == Shape.EXPONENTIAL
+
     @cached_property
     def token(self) -> str:
         """Names the thresholds that this model draws. Checkpoints store it."""
         shape, parameter, quantiles, willing = self.thresholds
+        if self.weighing is not Weighing.SHARES:
+            return f"{self.weighing.value} {self.chance or parameter!r}"
         if shape == Shape.CONSTANT:
             return f"constant:{parameter!r}"
         if shape == Shape.TABLE:
@@ -74,13 +103,18 @@ def as_model(model: object) -> Model:
 
 def _named(text: str) -> Model:
     name = text.lower().replace(" ", "")
+    name = "linear" if name == "lt" else name
+    if name == "lt:weight":
+        return replace(_power(name, 1.0), weighing=Weighing.AS_GIVEN)
+    if name in ("ic:degree", "ic:weight"):
+        return _cascade(name, Weighing(name))
     if name in _POWERS:
         return _power(name, _POWERS[name])
     if name == "majority":
         return _constant(name, 0.5)
     family, _, arguments = name.partition(":")
     if family not in _FORMS:
-        raise unknown("model", text, [*_POWERS, "majority", *_FORMS.values()])
+        raise unknown("model", text, [*_POWERS, "majority", *_OTHER_NAMES])
     try:
         numbers = [float(argument) for argument in arguments.split(",")]
     except ValueError:
@@ -92,15 +126,17 @@ def _named(text: str) -> Model:
             return _power(name, exponent)
         case "power", [exponent, willing] if 0 < exponent < math.inf and 0 < willing <= 1:
             return _power(name, exponent, willing)
+        case "ic", [chance] if 0 < chance <= 1:
+            return _cascade(name, Weighing.TRIES, chance)
+        case "count", [count] if 1 <= count < 2**31 and count.is_integer():
+            return replace(_constant(name, count), submodular=count == 1, weighing=Weighing.COUNTED)
         case "beta", [a, b] if 0 < a < math.inf and 0 < b < math.inf:
             from scipy.special import betaincinv
 
             if b == 1:
                 return _power(name, a)
             return _table(name, betaincinv(a, b, _LEVELS), a <= 1 < b)
-    rules = {"constant": "T from 0 to 1", "power": "A above 0, and Q above 0 and up to 1"}
-    rule = rules.get(family, "positive numbers")
-    raise InputError(f"Model {text!r} is not valid. Write {_FORMS[family]} with {rule}.")
+    raise InputError(f"Model {text!r} is not valid. Write {_FORMS[family]}.")
 
 
 def _power(name: str, exponent: float, willing: float = 1.0) -> Model:
@@ -108,6 +144,12 @@ def _power(name: str, exponent: float, willing: float = 1.0) -> Model:
     shape = shortcuts.get(exponent, Shape.POWER)
     thresholds, concave = Thresholds(int(shape), 1 / exponent, np.empty(0), willing), exponent <= 1
     return Model(name, thresholds, concave, Triggers(exponent, willing) if concave else None)
+
+
+def _cascade(name: str, weighing: Weighing, chance: float | None = None) -> Model:
+    """Ties of summed weight w all fail with chance exp(-w), which is an exponential threshold."""
+    thresholds = Thresholds(int(Shape.EXPONENTIAL), 0.0, np.empty(0))
+    return Model(name, thresholds, True, Triggers(independent=True), weighing, chance)
 
 
 def _constant(name: str, delta: float) -> Model:

@@ -18,7 +18,7 @@ from sparkcg.campaign import Campaign
 from sparkcg.engines.threads import LocalEngine
 from sparkcg.graph import csr_of
 from sparkcg.model import as_model
-from sparkcg.samples.game import Game, share_network
+from sparkcg.samples.game import Game
 
 ROOT = Path(__file__).parent.parent
 MODELS = ["linear", "concave", "convex", "majority"]
@@ -37,8 +37,7 @@ def graph_of(rows, directed=False, **options):
 
 def game_of(graph, model, memory=2**30, threads=2, partitions=3):
     engine = LocalEngine(threads=threads, partitions=partitions, memory=memory)
-    network = share_network(csr_of(graph), Campaign())
-    return Game(graph, Campaign(), as_model(model), 0, engine, network)
+    return Game(graph, Campaign(), as_model(model), 0, engine)
 
 
 def arcs_in(graph):
@@ -94,7 +93,14 @@ def assert_everything_runs_alike_on(spark):
         {"algorithm": "ris", "k": 2, "certify": True, "epsilon": 0.3},
         {"algorithm": "search", "k": 2, "model": "majority", "effort": 0.2},
         {"budget": 2, "snapshots": 20},
-        {"hedge": "power:0.5,0.8", "k": 2, "snapshots": 20, "epsilon": 0.5, "effort": 0.3},
+        {
+            "model": "ic:degree",
+            "hedge": ["power:0.5,0.8", "count:2"],
+            "k": 2,
+            "snapshots": 20,
+            "epsilon": 0.5,
+            "effort": 0.3,
+        },
     ]:
         there = sparkcg.select("example:karate", nodes=frame, **options)
         here = sparkcg.select("example:karate", nodes=local, **options)

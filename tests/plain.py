@@ -64,8 +64,10 @@ class PlainGame:
             for weight in ties.values():
                 sums |= {total + weight for total in sums}
             shares = sorted(total / max(sums) for total in sums if total) or [Fraction(1)]
-            chances = np.diff([0, *(cdf(float(share)) for share in shares)])
-            choices.append([pair for pair in zip(shares, chances, strict=True) if pair[1] > 0])
+            chances = np.diff([0, *(cdf(float(share)) for share in shares), 1])
+            choices.append(
+                [pair for pair in zip([*shares, 2], chances, strict=True) if pair[1] > 0]
+            )
         for outcome in itertools.product(*choices):
             deltas = dict(zip(self.nodes, (share for share, _ in outcome), strict=True))
             yield deltas, math.prod(chance for _, chance in outcome)

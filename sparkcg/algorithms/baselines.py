@@ -7,11 +7,12 @@ from sparkcg.algorithms.shared.limits import Basket
 from sparkcg.algorithms.shared.problem import Picks, Problem
 from sparkcg.engines.base import Shared
 from sparkcg.kernels.data import Array, Network, Stream, stream_key
+from sparkcg.model import as_model
 
 
 def by_degree(problem: Problem) -> Picks:
     """Nodes from the largest weighted out-degree down."""
-    csr, shared, centrality = problem.game.csr, problem.game.network, problem.game.engine.centrality
+    csr, shared, centrality = problem.game.csr, _as_read(problem), problem.game.engine.centrality
     if csr.units is not None:
         # Rounded weights have a unit for each target. Adding them up needs a common one.
         units = csr.units[csr.targets]
@@ -29,7 +30,7 @@ def by_degree(problem: Problem) -> Picks:
 def by_pagerank(problem: Problem) -> Picks:
     """Nodes by PageRank on the reversed edges, so that rank flows to those who influence."""
     centrality = problem.game.engine.centrality
-    ranks = centrality.pagerank(problem.game.network, problem.settings.damping)
+    ranks = centrality.pagerank(_as_read(problem), problem.settings.damping)
     return _lowest_first(problem, -_rounded(ranks), "pagerank", centrality.name)
 
 
@@ -37,6 +38,11 @@ def at_random(problem: Problem) -> Picks:
     # A bit generator's raw output is the same in every NumPy version; its shuffles are not.
     bits = np.random.PCG64(int(stream_key(problem.game.rng, Stream.RANDOM_SEEDS)))
     return _lowest_first(problem, bits.random_raw(len(problem.limits.costs)), "random", "driver")
+
+
+def _as_read(problem: Problem) -> Shared:
+    """The graph's own weights, whatever the model makes of them."""
+    return problem.game.under(as_model("linear")).network
 
 
 def _rounded(scores: Array) -> Array:

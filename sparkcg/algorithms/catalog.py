@@ -14,7 +14,7 @@ from sparkcg.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from sparkcg.algorithms.shared.problem import Picks, Problem
-    from sparkcg.model import Model
+    from sparkcg.samples.game import Game
 
 AUTO = "auto"
 
@@ -38,7 +38,7 @@ class Algorithm:
     baseline: bool = False  # it ranks nodes without playing the game
     graphframes: bool = False
     submodular: bool | None = None  # the kind of spread that it is made for, if only one
-    best_for: Callable[[Model], bool] = lambda _: False  # among those, where `auto` takes it
+    best_for: Callable[[Game], bool] = lambda _: False  # among those, where `auto` takes it
     compared: bool = True  # by default
     elsewhere: tuple[str, ...] = ()  # the names under which people look for it
 
@@ -55,6 +55,8 @@ DEFAULT = Algorithm(
     options=("snapshots", "budget", "checkpoint"),
     elsewhere=("celf", "celf++", "lazy"),
 )
+# What `auto` takes for an Independent Cascade that is too wide for `ris`, to match its seeds.
+THOROUGH = replace(DEFAULT, function="greedy_plus:thoroughly")
 RIS = Algorithm(
     name="ris",
     style=Style("RIS", "#CC79A7", "D"),
@@ -64,8 +66,7 @@ RIS = Algorithm(
     refuses=("threshold",),
     reverse=True,
     submodular=True,
-    # Under concave models its sets are huge, and Greedy++ does as well sooner.
-    best_for=lambda model: model.triggers is not None and model.triggers.exponent == 1,
+    best_for=lambda game: resolve_name("sparkcg.algorithms.ris:suits")(game),
     elsewhere=("imm", "tim", "tim+", "opim", "opim-c", "subsim"),
 )
 _SEARCH = Algorithm(

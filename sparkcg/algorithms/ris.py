@@ -8,9 +8,19 @@ from sparkcg.algorithms.shared.set_picker import CONFIDENCE, SIZES, SetPicker, a
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Stream
 from sparkcg.results import Guarantee
-from sparkcg.samples.reverse_sets import ReverseSets
+from sparkcg.samples.game import Game
+from sparkcg.samples.reverse_sets import ReverseSets, are_huge
 from sparkcg.samples.ties import share_ties
 from sparkcg.support.memory import readable
+
+
+def suits(game: Game) -> bool:
+    """Where its sets are huge, Greedy++ does as well sooner."""
+    assert game.model.triggers
+    exponent, willing, independent = game.model.triggers
+    if independent or (exponent < 1 and willing < 1):
+        return not are_huge(game)
+    return exponent == 1  # then a set is a path
 
 
 def ris(problem: Problem) -> Picks:

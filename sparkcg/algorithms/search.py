@@ -121,7 +121,7 @@ class _Chain:
         """The shares of its neighbours' ties that each node holds, added up."""
         network, nodes = self._fixed.network, len(self._fixed.network.totals)
         sources = np.arange(nodes).repeat(np.diff(network.offsets))
-        shares = network.weights / network.totals[network.targets]
+        shares = network.weights / np.maximum(network.totals[network.targets], 1e-9)
         return np.bincount(sources, shares, nodes).astype(float)
 
     def _refill(self, seeds: list[int], k: int) -> Solution:

@@ -18,7 +18,10 @@ from sparkcg.support import files
 log = logging.getLogger(__name__)
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
-MODELS = "linear, concave, convex, majority, constant:T, power:A[,Q] or beta:A,B."
+MODELS = (
+    "linear (or lt), concave, convex, majority, constant:T, power:A, power:A,Q, beta:A,B, ic:P, "
+    "ic:degree, ic:weight, lt:weight or count:C."
+)
 ALGORITHMS = f"{', '.join(catalog.NAMES)}."
 
 Graph = Annotated[

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Index = int | np.uint32 | np.uint64  # of a node or an arc
 
+LANES = 16  # coins that are tossed at once
+
 
 class Network(NamedTuple):
     """Read-only arrays. Node u influences ``targets[offsets[u]:offsets[u + 1]]``."""
@@ -17,10 +19,13 @@ class Network(NamedTuple):
     offsets: Array
     targets: Array
     weights: Array  # one an arc, or one for all arcs; its type is that of a snapshot's state
-    totals: Array  # the weight into each node, as a float shaved so that equality adopts
+    totals: Array  # by node, what a threshold of 1 weighs: under shares, all the ties into it
     fixed: Array  # by node, its own threshold, or NaN; empty if nobody has one
     values: Array  # by node, in fixed point; empty if all are worth 1
     adopted: Array  # the nodes that are on the new product from the start
+    chances: (
+        Array  # under Independent Cascade, of 2^31: one an arc and LANES more, or LANES for all
+    )
 
 
 class State(NamedTuple):
@@ -39,6 +44,7 @@ class Shape(IntEnum):
     POWER = 3  # X ** parameter
     CONSTANT = 4  # parameter
     TABLE = 5  # interpolated in quantiles
+    EXPONENTIAL = 6  # -log(1 - X)
 
 
 class Thresholds(NamedTuple):
@@ -49,10 +55,11 @@ class Thresholds(NamedTuple):
 
 
 class Triggers(NamedTuple):
-    """How a node draws the ties that would each convert it, for F(x) = willing * x^exponent."""
+    """How a node draws the ties that would each convert it."""
 
-    exponent: float
-    willing: float
+    exponent: float = 1.0  # of F(x) = willing * x^exponent
+    willing: float = 1.0
+    independent: bool = False  # or else each tie on its own, as thresholds are exponential
 
 
 class Draws(NamedTuple):

@@ -1,4 +1,4 @@
-"""Reverse-reachable sets, for F(x) = q x^a with a <= 1. docs/algorithms.md derives the method."""
+"""Reverse-reachable sets. docs/algorithms.md derives the method."""
 
 import math
 from typing import NamedTuple
@@ -18,6 +18,7 @@ class Ties(NamedTuple):
     offsets: Array
     sources: Array
     ends: Array  # where each tie ends; empty if all weigh the same
+    spans: Array  # by node, how far along its ties a threshold of 1 lies; empty if at their end
     roots: Array  # where each node's share of the total value ends; empty if all are worth 1
     adopted: Array  # the nodes that count as seeds from the start
 
@@ -64,7 +65,7 @@ def _walk(
     ties: Ties, triggers: Triggers, key: np.uint64, marks: Array, found: Array, start: int
 ) -> tuple[int, bool]:
     """Append one set at ``found[start:]``. Returns its end, and whether a seed cut it short."""
-    (exponent, willing), nodes, x = triggers, len(marks), uniform(key, 0)
+    (exponent, willing, independent), nodes, x = triggers, len(marks), uniform(key, 0)
     root = _first_beyond(ties.roots, 0, nodes, x) if len(ties.roots) else int(x * nodes)
     if marks[root]:
         return start, True
@@ -78,13 +79,20 @@ def _walk(
             continue
         point = uniform(key, draw)
         draw += 1
-        if willing < 1:
-            if point >= willing:
-                continue
+        tie, mean_gap = first - 1, -1.0
+        if independent:
+            mean_gap = ties.spans[node]
+            if point * mean_gap < 1:  # the logarithm can only be larger
+                point = -math.log(1 - point)
+            point *= mean_gap
+        elif len(ties.spans):
+            point *= ties.spans[node]
+        elif willing < 1:
             point /= willing
+        if point >= 1:
+            continue
         if exponent < 1:
             point = point * point if exponent == 0.5 else math.pow(point, 1 / exponent)
-        tie, mean_gap = first - 1, -1.0
         while True:
             if len(ties.ends):
                 tie = _first_beyond(ties.ends, tie + 1, last, point)
@@ -98,7 +106,7 @@ def _walk(
             if not marks[source]:
                 marks[source], found[np.uint64(tail)] = IN_SET, source
                 tail += 1
-            if exponent == 1 or tie == last - 1:
+            if (exponent == 1 and not independent) or tie == last - 1:
                 break
             if mean_gap < 0:
                 mean_gap = point / max(_gamma(1 - exponent, random_bits(key, draw)), 1e-300)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from sparkcg.kernels.cascade import influence, worth
-from sparkcg.kernels.compile import integer, kernel
+from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import Array, Draws, Network, State
 from sparkcg.kernels.thresholds import draw_snapshot, random_bits
 
@@ -12,6 +12,16 @@ class Tallies(NamedTuple):
     adoptions: Array  # by node
     steps: Array  # by node: the sum of the steps at which it adopted
     worth: Array  # by step: the value of its adopters
+
+
+@inline
+def tally(
+    network: Network, tallies: Tallies, queue: Array, head: int, tail: int, step: int
+) -> None:
+    tallies.worth[step] += worth(network, queue, head, tail)
+    for node in queue[head:tail]:
+        tallies.adoptions[node] += 1
+        tallies.steps[node] += step
 
 
 @kernel
@@ -31,9 +41,7 @@ def trace(
         # Those that one step's adopters convert, and only those, make up the next step.
         while head < tail:
             level = tail
-            tallies.worth[step] += worth(network, queue, head, level)
+            tally(network, tallies, queue, head, level, step)
             for position in range(head, level):
-                tallies.adoptions[queue[position]] += 1
-                tallies.steps[queue[position]] += step
                 tail = influence(network, state, queue[position], tail)
             head, step = level, step + 1

@@ -9,7 +9,7 @@ from sparkcg.kernels.data import Array, Index, Network, Shape, Thresholds
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _UNIFORM, _SQUARE, _ROOT = int(Shape.UNIFORM), int(Shape.SQUARE), int(Shape.ROOT)
-_POWER, _CONSTANT = int(Shape.POWER), int(Shape.CONSTANT)
+_POWER, _CONSTANT, _EXPONENTIAL = int(Shape.POWER), int(Shape.CONSTANT), int(Shape.EXPONENTIAL)
 
 
 @inline
@@ -43,6 +43,8 @@ def threshold(thresholds: Thresholds, snapshot_key: np.uint64, node: Index) -> f
         return math.sqrt(x)
     if shape == _CONSTANT:
         return thresholds.parameter
+    if shape == _EXPONENTIAL:
+        return -math.log(1 - x)
     if shape == _POWER:
         return math.pow(x, thresholds.parameter)
     quantiles = thresholds.quantiles
@@ -59,9 +61,8 @@ def first_need(
     delta = threshold(thresholds, snapshot_key, node)
     if len(network.fixed) and network.fixed[node] >= 0:
         delta = network.fixed[node]
-    if delta == math.inf:
-        return np.iinfo(network.weights.dtype).max  # more than all its ties weigh
-    return max(1, math.ceil(delta * network.totals[node]))
+    need, never = delta * network.totals[node], np.iinfo(network.weights.dtype).max
+    return max(1, math.ceil(need)) if need < never else never  # more than all its ties weigh
 
 
 @inner

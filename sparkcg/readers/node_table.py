@@ -71,7 +71,9 @@ def _nodes_of(table: Table, graph: Graph) -> Array:
 
 
 def _thresholds(table: Table) -> Array:
-    direct = table.numbers("threshold", "from 0 to 1", lambda x: (x >= 0) & (x <= 1))
+    direct = table.numbers(
+        "threshold", "from 0 to 1, or never", lambda x: (x >= 0) & (x <= 1), "never"
+    )
     if not {"payoff_a", "payoff_b"} & set(table.cells):
         return direct
     a, b = (table.numbers(name, "above 0", lambda x: x > 0) for name in ("payoff_a", "payoff_b"))

@@ -22,7 +22,7 @@ from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.rows import SPACE
 from sparkcg.readers.text.table import Body, sample_of
-from sparkcg.support.arrow import as_numpy, bytes_of, stacked
+from sparkcg.support.arrow import as_numpy, bytes_of, is_text, stacked
 
 log = logging.getLogger(__name__)
 
@@ -42,14 +42,23 @@ class Table:
     place: Place
     comma_is_decimal: bool = False
 
-    def numbers(self, name: str, rule: str, holds: Callable[[Array], Array]) -> Array:
-        """By row, with NaN where the cell is empty or the column absent."""
+    def numbers(
+        self, name: str, rule: str, holds: Callable[[Array], Array], endless: str = ""
+    ) -> Array:
+        """By row, with NaN where the cell is empty or the column absent.
+
+        A cell that says the word `endless` is infinite.
+        """
         if (cells := self.cells.get(name)) is None:
             return np.broadcast_to(np.nan, len(self.cells["id"]))
         floats = Floats()
         numbers = floats.of(cells)
         floats.check_spelling(self.place, self.comma_is_decimal)
         bad = as_numpy(cells.is_valid()) & ~(np.isfinite(numbers) & holds(numbers))
+        if endless and bad.any() and is_text(cells):
+            words = pc.utf8_lower(pc.utf8_trim_whitespace(cells))
+            says_it = as_numpy(pc.equal(words, endless).fill_null(False))
+            numbers, bad = np.where(says_it, np.inf, numbers), bad & ~says_it
         for row in np.flatnonzero(bad)[:1].tolist():
             text = cell(cells, row)
             if not np.isfinite(numbers[row]):

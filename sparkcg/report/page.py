@@ -19,6 +19,9 @@ _MEANINGS = {
     "concave": "People are eager: a few contacts are often enough to make them switch.",
     "convex": "People are reluctant: most wait until many of their contacts have switched.",
     "majority": "People switch once half of their contacts have.",
+    "ic:degree": "Each contact who switches gets one try, which counts for less among many.",
+    "ic:weight": "Each contact who switches gets one try, with the tie's weight as its chance.",
+    "lt:weight": "The chance of switching is the summed weight of the contacts who have switched.",
 }
 
 _CAPTIONS = {

@@ -15,6 +15,7 @@ from sparkcg.algorithms.catalog import RIS, Algorithm
 from sparkcg.algorithms.shared.limits import Limits, total_cost
 from sparkcg.algorithms.shared.problem import Picks, Problem
 from sparkcg.campaign import Campaign
+from sparkcg.engines.base import InlineEngine
 from sparkcg.engines.spark.session import Needs
 from sparkcg.errors import InputError
 from sparkcg.graph import Graph, csr_of
@@ -29,7 +30,8 @@ from sparkcg.run.options import RunOptions
 from sparkcg.run.request import Request
 from sparkcg.run.runtime import Runtime
 from sparkcg.run.warm_up import warm_up
-from sparkcg.samples.game import Game, share_network
+from sparkcg.samples.game import Game
+from sparkcg.samples.weighing import warn_if_chances_are_rescaled
 from sparkcg.support import progress
 from sparkcg.support.files import names_a_table
 from sparkcg.support.memory import RUNNING_PER_NODE, require
@@ -103,17 +105,24 @@ class Call:
             request.k, request.budget, campaign.eligible(nodes), campaign.cost_of_each(nodes)
         )
 
-    def start(
-        self, model: Model, rng: int, chosen: Collection[Algorithm], *, certify: bool
-    ) -> Game:
+    def games(self, models: list[Model], rng: int) -> list[Game]:
+        """Without an engine yet, so that a model that does not suit the graph fails at once."""
         graph, campaign = self.graph, self.campaign
-        if certify and (problem := unfit("--certify", RIS, model, campaign)):
-            raise InputError(problem)
         require(RUNNING_PER_NODE * graph.info.nodes, "This graph", "Use a driver with more memory.")
-        kernels = {"spread", *(name for each in chosen for name in each.kernels)}
+        warn_if_chances_are_rescaled(graph, models)
+        games = list(map(Game(graph, campaign, models[0], rng, InlineEngine()).under, models))
         with self.clock.timing("startup"):
-            network = share_network(csr_of(graph), campaign)
-            game = Game(graph, campaign, model, rng, self.runtime.engine, network)
+            for game in games:
+                game.weighed  # noqa: B018
+        return games
+
+    def start(self, game: Game, chosen: Collection[Algorithm], *, certify: bool) -> Game:
+        if certify and (problem := unfit("--certify", RIS, game.model, game.campaign)):
+            raise InputError(problem)
+        fresh = "coins" if game.model.independent else "spread"
+        kernels = {fresh, *(name for each in chosen for name in each.kernels)}
+        with self.clock.timing("startup"):
+            game = replace(game, engine=self.runtime.engine)
             warm_up(game, kernels.union(RIS.kernels) if certify else kernels)
             if any(each.graphframes for each in chosen):
                 log.debug("Nodes are ranked by %s.", game.engine.centrality.name)  # finds it now
@@ -132,11 +141,11 @@ class Call:
         return replace(picks, gains=gains, samples=fixed.count)
 
     def spreads(
-        self, game: Game, seeds: list[int], simulations: int | None
+        self, game: Game, seeds: list[int], simulations: int | None, every: bool = False
     ) -> tuple[list[Spread], Spread | None]:
-        """The spread of the first 0, 1, 2, ... seeds, and the baseline if anyone has adopted."""
+        """Those of `Game.spreads`, and the baseline if anyone has adopted."""
         with self.clock.timing("evaluate"):
-            spreads = game.spreads(seeds, simulations) if simulations != 0 else []
+            spreads = game.spreads(seeds, simulations, every) if simulations != 0 else []
         return spreads, spreads[0] if spreads and len(game.campaign.adopted) else None
 
     def certificate(self, game: Game, seeds: list[int]) -> Certificate:

@@ -4,10 +4,11 @@ import logging
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from sparkcg.algorithms.catalog import ALGORITHMS, DEFAULT, Algorithm, users_of
+from sparkcg.algorithms.catalog import ALGORITHMS, DEFAULT, THOROUGH, Algorithm, users_of
 from sparkcg.campaign import Campaign
 from sparkcg.errors import InputError
 from sparkcg.model import Model
+from sparkcg.samples.game import Game
 
 log = logging.getLogger(__name__)
 
@@ -17,7 +18,8 @@ LARGE = 100_000  # edges
 def unfit(what: str, algorithm: Algorithm, model: Model, campaign: Campaign) -> str | None:
     """Why the algorithm, or `what` else samples as it does, cannot play this game."""
     if algorithm.reverse and model.triggers is None:
-        return f"{what} needs linear, concave or power:A[,Q] with A <= 1, not {model.name}."
+        suitable = "linear, concave, power:A with A <= 1, lt:weight or an ic model"
+        return f"{what} needs {suitable}, not {model.name}."
     if columns := campaign.columns_among(algorithm.refuses):
         return f"{what} cannot honour the node table's {columns}."
     return None
@@ -25,8 +27,7 @@ def unfit(what: str, algorithm: Algorithm, model: Model, campaign: Campaign) -> 
 
 @dataclass(frozen=True)
 class Choice:
-    model: Model
-    campaign: Campaign
+    game: Game
     given: Collection[str]  # options
 
     def objection(self, algorithm: Algorithm) -> str | None:
@@ -35,11 +36,11 @@ class Choice:
             return f"{name} has no rounds to resume. Leave out --checkpoint."
         if "budget" in lacking:
             return f"{name} cannot honour --budget or the column cost. Try --algorithm auto."
-        problem = unfit(name, algorithm, self.model, self.campaign)
+        problem = unfit(name, algorithm, self.game.model, self.game.campaign)
         return problem and f"{problem} Try --algorithm auto."
 
     def suitable(self) -> list[Algorithm]:
-        submodular = self.model.submodular and not len(self.campaign.thresholds)
+        submodular = self.game.submodular
         made_for_it = (
             each for each in ALGORITHMS.values() if each.submodular in (None, submodular)
         )
@@ -48,18 +49,24 @@ class Choice:
     def resolve(self, asked: Algorithm | None) -> Algorithm:
         """None asks for the best."""
         if asked is None:
-            return next((each for each in self.suitable() if each.best_for(self.model)), DEFAULT)
+            otherwise = THOROUGH if self.game.model.independent else DEFAULT
+            return next((each for each in self.suitable() if each.best_for(self.game)), otherwise)
         if problem := self.objection(asked):
             raise InputError(problem)
         return asked
 
-    def advise(self, algorithm: Algorithm, edges: int) -> None:
+    def advise(self, algorithm: Algorithm) -> None:
         """Say when the default is a poor choice."""
-        if algorithm is DEFAULT and (best := self.resolve(None)) is not DEFAULT:
-            if not best.submodular:
+        worth_a_look = not self.game.submodular or self.game.graph.info.edges >= LARGE
+        if (
+            algorithm is DEFAULT
+            and worth_a_look
+            and (best := self.resolve(None)).name != DEFAULT.name
+        ):
+            if best.submodular:
+                log.info("On a graph this large, --algorithm auto does better for this model.")
+            else:
                 log.info("The spread is not submodular here: --algorithm auto may do better.")
-            elif edges >= LARGE:
-                log.info("On a graph this large, --algorithm auto is faster for the linear model.")
 
 
 def warn_of_unused(

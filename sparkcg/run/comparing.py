@@ -31,7 +31,7 @@ def compare_algorithms(
             picks = call.pick(algorithm, replace(problem, game=game))
             picked[algorithm] = picks, call.clock.seconds["select"] - before
         picks, seconds = picked[algorithm]
-        spreads, baseline = call.spreads(game, picks.nodes, simulations)
+        spreads, baseline = call.spreads(game, picks.nodes, simulations, every=True)
         with call.clock.timing("evaluate"):
             found = adoption(game.fresh(followed), picks.nodes)
         if drawing:

@@ -15,7 +15,7 @@ from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
 from sparkcg.model import as_model
 from sparkcg.samples.coverage import Coverage
-from sparkcg.samples.game import Game, share_network
+from sparkcg.samples.game import Game
 from sparkcg.samples.reverse_sets import ReverseSets
 from sparkcg.samples.ties import share_ties
 
@@ -36,6 +36,7 @@ def _use_sets(game: Game) -> None:
 ON_WORKERS: dict[str, Callable[[Game], object]] = {
     "gains": lambda game: game.snapshots(1).gains([], [0]),
     "spread": lambda game: game.snapshots(1).totals([0]),
+    "coins": lambda game: game.under(as_model("ic:1")).spreads([0], 1),
     "reverse": _use_sets,
 }
 ON_DRIVER: dict[str, Callable[[Game], object]] = {
@@ -56,7 +57,10 @@ class _WarmUp:
 
 def warm_up(game: Game, kernels: set[str]) -> None:
     """Ship the graph, and load the named kernels where they run."""
-    width, stage = game.csr.weights.dtype.name, "Loading the kernels (a first run compiles them)"
+    width, stage = (
+        game.weighed.csr.weights.dtype.name,
+        "Loading the kernels (a first run compiles them)",
+    )
     task, parts = _WarmUp(sorted(kernels & set(ON_WORKERS)), width), range(game.engine.parts)
     game.engine.run(Job(task, game.network, parts, "loading the kernels", stage))
     for name in kernels - set(ON_WORKERS):
@@ -69,6 +73,5 @@ def _load(name: str, width: str) -> None:
     info = GraphInfo(nodes=2, edges=1, rows=1, self_loops=0, directed=False, weighted=False)
     offsets, targets = np.array([0, 1, 2], np.uint32), np.array([1, 0], np.uint32)
     csr = Csr(Ids(np.arange(2)), offsets, targets, np.ones(1, width), np.ones(2, np.int64))
-    network = share_network(csr, Campaign())
-    game = Game(Graph(info, csr), Campaign(), as_model("linear"), 0, InlineEngine(), network)
+    game = Game(Graph(info, csr), Campaign(), as_model("linear"), 0, InlineEngine())
     (ON_WORKERS | ON_DRIVER)[name](game)

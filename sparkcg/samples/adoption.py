@@ -7,6 +7,7 @@ import numpy as np
 
 from sparkcg.engines.base import Job
 from sparkcg.engines.worker import Worker
+from sparkcg.kernels import coins
 from sparkcg.kernels.data import Array, Draws, Network, new_state
 from sparkcg.kernels.steps import Tallies, trace
 from sparkcg.samples.snapshots import Snapshots
@@ -21,17 +22,23 @@ class Adoption(NamedTuple):
 @dataclass(frozen=True)
 class _TraceTask:
     seeds: Array
+    by_coins: bool
 
     def __call__(self, worker: Worker, draws: Draws) -> Array:
         network = Network(*worker.arrays)
         rows = np.zeros((3, len(network.totals)), np.int64)
         starters = np.concatenate([network.adopted, self.seeds])
-        trace(network, draws, starters, Tallies(*rows), new_state(network), worker.stop)
+        if self.by_coins:
+            scratch = coins.new_scratch(network, worker.stop, Tallies(*rows))
+            spreads = np.empty((draws.number, 1), np.int64)
+            coins.simulate(network, draws, starters, np.array([len(starters)]), spreads, scratch)
+        else:
+            trace(network, draws, starters, Tallies(*rows), new_state(network), worker.stop)
         return rows
 
 
 def adoption(fresh: Snapshots, seeds: list[int]) -> Adoption:
-    task = _TraceTask(np.array(seeds, np.uint32))
+    task = _TraceTask(np.array(seeds, np.uint32), fresh.by_coins)
     job = Job(task, fresh.shared, fresh.parts, "each node's adoption", "Following each node")
     adoptions, steps, worth = fresh.engine.sum(
         job, np.zeros((3, len(fresh.network.totals)), np.int64)

@@ -1,7 +1,7 @@
 """A graph, a model and a campaign on an engine: where samples come from."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,30 +10,14 @@ from sparkcg.campaign import MOST_SAMPLES, Campaign
 from sparkcg.engines.base import Engine, Shared
 from sparkcg.errors import InputError
 from sparkcg.graph import Csr, Graph, arc_count, csr_of
-from sparkcg.kernels.data import Draws, Network, Stream, stream_key
-from sparkcg.model import Model
+from sparkcg.kernels.data import Draws, Stream, stream_key
+from sparkcg.model import Model, Weighing
 from sparkcg.results import Spread
 from sparkcg.samples.snapshots import Snapshots
-from sparkcg.support.memory import SCRATCH_PER_NODE
+from sparkcg.samples.weighing import Weighed, weigh
 
 SIMULATIONS, FEWEST_SIMULATIONS, RELATIVE_ERROR = 1000, 32, 0.01
 SIMULATED_SIZE = 2_500_000_000  # nodes and arcs, over all the default simulations
-
-
-def share_network(csr: Csr, campaign: Campaign) -> Shared:
-    # Equality adopts, so delta * total must not round up past a whole number. The margin covers
-    # the product's own rounding, and that of the weights if they were rounded.
-    margin = 2.0**-50 if csr.units is None else 2.0**-40
-    network = Network(
-        offsets=csr.offsets,
-        targets=csr.targets,
-        weights=csr.weights,
-        totals=csr.totals * (1 - margin),
-        fixed=campaign.thresholds,
-        values=campaign.values,
-        adopted=campaign.adopted,
-    )
-    return Shared.of(network, scratch=SCRATCH_PER_NODE * len(csr.totals))
 
 
 @dataclass(frozen=True)
@@ -43,7 +27,18 @@ class Game:
     model: Model
     rng: int
     engine: Engine
-    network: Shared
+    # By rule for weights. The games that `under` gives share it, so that each is shipped once.
+    weighings: dict[tuple[Weighing, float | None], Weighed] = field(default_factory=dict)
+
+    @property
+    def weighed(self) -> Weighed:
+        if (rule := (self.model.weighing, self.model.chance)) not in self.weighings:
+            self.weighings[rule] = weigh(self.graph, self.campaign, self.model)
+        return self.weighings[rule]
+
+    @property
+    def network(self) -> Shared:
+        return self.weighed.network
 
     @property
     def csr(self) -> Csr:
@@ -56,7 +51,7 @@ class Game:
 
     @property
     def submodular(self) -> bool:
-        return self.model.submodular and not len(self.campaign.thresholds)
+        return self.model.submodular and not self.campaign.fixes_thresholds
 
     def under(self, model: Model) -> "Game":
         return replace(self, model=model)
@@ -78,7 +73,10 @@ class Game:
     def fresh(self, wanted: int, stream: Stream = Stream.EVALUATION, turn: int = 0) -> Snapshots:
         """Snapshots to use once. By default, those that no selection has seen."""
         draws = self._draws(stream, wanted, turn)
-        return Snapshots(self.engine, self.network, draws, None, self.campaign.value_scale)
+        by_coins = self.model.independent and stream is Stream.EVALUATION
+        return Snapshots(
+            self.engine, self.network, draws, None, self.campaign.value_scale, by_coins
+        )
 
     def _draws(self, stream: Stream, wanted: int, turn: int = 0) -> Draws:
         if len(self.campaign.values) and wanted > MOST_SAMPLES:
@@ -86,14 +84,17 @@ class Game:
         count = int(wanted) if self.random else 1
         return Draws(self.model.thresholds, stream_key(self.rng, stream), turn * count, count)
 
-    def spreads(self, seeds: list[int], simulations: int | None) -> list[Spread]:
-        """The spread of the first 0, 1, 2, ... seeds, in one pass over fresh simulations.
+    def spreads(
+        self, seeds: list[int], simulations: int | None, every: bool = False
+    ) -> list[Spread]:
+        """The spread of no seeds and of all, or of `every` first few, on fresh simulations.
 
         By default a large graph gets fewer than 1,000, if those bring the error within 1%.
         """
         by_size = int(np.clip(SIMULATED_SIZE // self.size, FEWEST_SIMULATIONS, SIMULATIONS))
         fresh = self.fresh(simulations or by_size)
-        count, moments = fresh.count, fresh.moments(seeds, "Simulating")
+        cuts = range(len(seeds) + 1) if every else (0, len(seeds))
+        count, moments = fresh.count, fresh.moments(seeds, cuts, "Simulating")
         while True:
             spreads = [self._spread(count, *sums) for sums in moments.T]
             excess = spreads[-1].stderr / (RELATIVE_ERROR * spreads[-1].mean or math.inf)
@@ -101,7 +102,7 @@ class Game:
                 return spreads
             more = min(SIMULATIONS, math.ceil(1.2 * count * excess**2)) - count
             further = replace(fresh, draws=fresh.draws._replace(first=count, number=more))
-            count, moments = count + more, moments + further.moments(seeds, "Simulating")
+            count, moments = count + more, moments + further.moments(seeds, cuts, "Simulating")
 
     def _spread(self, count: int, total: int, squares: int) -> Spread:
         scale = self.campaign.value_scale

@@ -4,14 +4,14 @@ They stay with the workers that drew them. Each question is one pass over them t
 """
 
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 from typing import Generic
 
 import numpy as np
 
-from sparkcg.engines.base import Job, Result, Shared
+from sparkcg.engines.base import InlineEngine, Job, Result, Shared
 from sparkcg.engines.worker import Worker
 from sparkcg.kernels.coverage import Sets, count_members, highest_labels, relabel
 from sparkcg.kernels.data import Array, Stream, Triggers, stream_key
@@ -19,7 +19,7 @@ from sparkcg.kernels.reverse import SEED, Scratch, sample_sets
 from sparkcg.samples.base import Nodes, as_index
 from sparkcg.samples.coverage import joined
 from sparkcg.samples.game import Game
-from sparkcg.samples.ties import ties_in
+from sparkcg.samples.ties import share_ties, ties_in
 
 _CHUNK = 2**18
 
@@ -97,6 +97,16 @@ class ReverseSets:
             ]
             for part in range(parts)
         ]
+
+
+def are_huge(game: Game) -> bool:
+    """Whether a first few sets average over 512 nodes, as when one cascade takes much of a graph."""
+    sets = ReverseSets(replace(game, engine=InlineEngine()), share_ties(game), Stream.RIS)
+    for power in range(9):
+        sets.sizes.append(2**power)
+        if sets.missed([])[1, 0] > 512 * 2**8:
+            return True
+    return False
 
 
 @dataclass(frozen=True)

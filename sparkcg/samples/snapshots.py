@@ -1,6 +1,6 @@
 """Threshold snapshots: samples that suit every model, with the tasks that play them."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,9 +9,9 @@ import numpy as np
 
 from sparkcg.engines.base import Engine, Job, Shared, split
 from sparkcg.engines.worker import Slot, Worker
+from sparkcg.kernels import coins, spread
 from sparkcg.kernels.data import Array, Draws, Network, new_state
 from sparkcg.kernels.gains import UNDRAWN, Kept, add_gains, new_batch
-from sparkcg.kernels.spread import new_scratch, simulate
 from sparkcg.samples.base import Nodes, as_array, as_index
 
 LONGEST_LIST = (
@@ -26,6 +26,7 @@ class Snapshots:
     draws: Draws
     owner: Hashable = None  # names them in the workers' stores; None if they are used only once
     value_scale: float = 1
+    by_coins: bool = False  # quicker under Independent Cascade, but not the snapshots of `gains`
 
     @property
     def count(self) -> int:
@@ -53,14 +54,14 @@ class Snapshots:
         return self.engine.sum(job, np.zeros(len(listed), np.int64))
 
     def totals(self, seeds: list[int]) -> Array:
-        sums: Array = self.moments(seeds)[0]
+        sums: Array = self.moments(seeds, range(len(seeds) + 1))[0]
         return sums
 
-    def moments(self, seeds: list[int], stage: str = "") -> Array:
-        """Two rows: for the first 0, 1, 2, ... seeds, the sums of spreads and of their squares."""
-        task, why = _SpreadTask(np.array(seeds, np.uint32)), f"{self.count:,} simulations"
-        job = Job(task, self.shared, self.parts, why, stage)
-        return self.engine.sum(job, np.zeros((2, len(seeds) + 1), object))
+    def moments(self, seeds: list[int], cuts: Sequence[int], stage: str = "") -> Array:
+        """Two rows: for the first so many seeds, the sums of spreads and of their squares."""
+        task = _SpreadTask(np.array(seeds, np.uint32), cuts, self.by_coins)
+        job = Job(task, self.shared, self.parts, f"{self.count:,} simulations", stage)
+        return self.engine.sum(job, np.zeros((2, len(cuts)), object))
 
     def mean(self, total: int) -> float:
         return int(total) / (self.count * self.value_scale)
@@ -123,16 +124,19 @@ class _GainsTask:
 @dataclass(frozen=True)
 class _SpreadTask:
     seeds: Array
+    cuts: Sequence[int]
+    by_coins: bool
 
     def __call__(self, worker: Worker, draws: Draws) -> Array:
         network = Network(*worker.arrays)
-        scratch = new_scratch(network, worker.stop)
+        kernels = coins if self.by_coins else spread
+        scratch = kernels.new_scratch(network, worker.stop)
         starters = np.concatenate([network.adopted, self.seeds])
-        cuts = np.arange(len(network.adopted), len(starters) + 1)
+        cuts = len(network.adopted) + np.array(self.cuts, np.int64)
         sums = np.zeros((2, len(cuts)), object)  # Python integers cannot overflow
         for chunk in _split(draws, 1 + draws.number * len(cuts) // 2**20):
             spreads = np.zeros((chunk.number, len(cuts)), np.int64)
-            simulate(network, chunk, starters, cuts, spreads, scratch)
+            kernels.simulate(network, chunk, starters, cuts, spreads, scratch)
             if chunk.number * int(spreads.max()) ** 2 >= 2**63:
                 spreads = spreads.astype(object)
             sums += np.array([spreads.sum(axis=0), (spreads * spreads).sum(axis=0)]).astype(object)

@@ -6,6 +6,7 @@ from sparkcg.engines.base import Shared
 from sparkcg.kernels.coverage import invert
 from sparkcg.kernels.data import Array, Network, read_only
 from sparkcg.kernels.reverse import Ties
+from sparkcg.model import Weighing
 from sparkcg.samples.game import Game
 from sparkcg.support.memory import require
 
@@ -13,11 +14,18 @@ _NODES_AT_ONCE = 2**16
 
 
 def share_ties(game: Game) -> Shared:
-    """For `ties_in` to read. A plain undirected graph is its own reverse, and is shipped once."""
+    """For `ties_in` to read."""
+    game.weighed.ties = game.weighed.ties or _turned(game)
+    return game.weighed.ties
+
+
+def _turned(game: Game) -> Shared:
+    """A plain undirected graph is its own reverse, and is shipped once."""
     network = Network(*game.network.arrays)
     offsets, sources, weights = network.offsets, network.targets, network.weights
-    weighted, symmetric = len(weights) > 1, not game.graph.info.directed and game.csr.units is None
-    if symmetric and not weighted and not len(network.values):
+    csr, by_shares = game.weighed.csr, game.model.weighing is Weighing.SHARES
+    weighted, symmetric = len(weights) > 1, not game.graph.info.directed and csr.units is None
+    if by_shares and symmetric and not weighted and not len(network.values):
         return game.network
     if not symmetric:
         require(sources.nbytes, "Reverse sampling", "Use a driver with more memory, or greedy++.")
@@ -25,16 +33,18 @@ def share_ties(game: Game) -> Shared:
         places = np.empty(len(sources) if weighted else 0, np.uint32)
         invert(offsets.astype(np.int64), network.targets, starts, sources, places)
         offsets, weights = starts[:-1].astype(np.uint32), weights[places]
-    ends = _ends(offsets, weights, game.csr.totals) if weighted else np.empty(0)
+    ends = _ends(offsets, weights, csr.totals) if weighted else np.empty(0)
+    spans = np.empty(0) if by_shares else network.totals / np.maximum(csr.totals, 1)
     roots = np.cumsum(network.values) / max(1, network.values.sum())
-    return Shared.of(Ties(offsets, sources, ends, roots, network.adopted), game.network.scratch)
+    ties = Ties(offsets, sources, ends, spans, roots, network.adopted)
+    return Shared.of(ties, game.network.scratch)
 
 
 def ties_in(arrays: tuple[Array, ...]) -> Ties:
     if len(arrays) == len(Ties._fields):
         return Ties(*arrays)
     network, nothing = Network(*arrays), read_only(np.empty(0))
-    return Ties(network.offsets, network.targets, nothing, nothing, network.adopted)
+    return Ties(network.offsets, network.targets, nothing, nothing, nothing, network.adopted)
 
 
 def _ends(offsets: Array, weights: Array, totals: Array) -> Array:

@@ -26,14 +26,16 @@ TINY = {
 
 
 @pytest.mark.parametrize("name", TINY)
-@pytest.mark.parametrize("exponent", [1, 0.8, 0.5, 0.15])
-def test_sets_are_hit_as_often_as_enumeration_says(name, exponent):
+@pytest.mark.parametrize(
+    ("exponent", "willing"), [(1, 1), (0.8, 1), (0.5, 1), (0.15, 1), (0.5, 0.4)]
+)
+def test_sets_are_hit_as_often_as_enumeration_says(name, exponent, willing):
     graph, plain, count = graph_of(*TINY[name]), PlainGame(*TINY[name]), 400_000
-    game = game_of(graph, f"power:{exponent}")
+    game = game_of(graph, f"power:{exponent},{willing}")
     sets = ReverseSets(game, share_ties(game), Stream.RIS)
     sets.sizes.append(count)
     for seeds in ([0], [1], [0, 3]):
-        exact = plain.expected_spread(seeds, lambda x: x**exponent) / 5
+        exact = plain.expected_spread(seeds, lambda x: willing * x**exponent) / 5
         hits = sets.hits(seeds, count)
         assert (
             hits

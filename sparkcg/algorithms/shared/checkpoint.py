@@ -22,6 +22,7 @@ from sparkcg.algorithms.shared.problem import Problem
 from sparkcg.errors import InputError
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
+from sparkcg.model import Weighing
 from sparkcg.support.files import check_writable, write_atomically
 
 log = logging.getLogger(__name__)
@@ -109,10 +110,13 @@ def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoin
         return Checkpoint()
     game, csr, table = problem.game, problem.game.csr.merged(), problem.game.campaign
     columns = (table.thresholds, table.adopted, table.excluded, table.costs, table.values)
+    units = np.array([csr.unit]) if csr.units is None else csr.units
+    by_shares = game.model.weighing is Weighing.SHARES
     run: dict[str, object] = {
         "graph": digest((csr.ids, csr.offsets, csr.targets, csr.weights)),
         "algorithm": algorithm,
         "model": game.model.token,
+        "scale of weights": None if by_shares else digest([units]),
         "rng": game.rng,
         "number of snapshots": snapshots,
         "budget": problem.limits.budget,

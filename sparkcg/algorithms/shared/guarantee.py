@@ -15,7 +15,7 @@ def no_guarantee(reason: str) -> Guarantee:
 
 def greedy_guarantee(game: Game, limits: Limits | None = None) -> Guarantee:
     """The paper's Theorem 3.2 and, under a budget, the bound of Leskovec et al. (KDD 2007)."""
-    if len(game.campaign.thresholds):
+    if game.campaign.fixes_thresholds:
         return no_guarantee("fixed thresholds make the spread not submodular")
     if not game.model.submodular:
         return no_guarantee("this model is not submodular")

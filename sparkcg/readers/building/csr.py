@@ -144,7 +144,7 @@ def _assemble(
     offsets, totals = np.zeros(len(ids) + 1, np.uint32), np.zeros(len(ids), np.int64)
     targets = np.empty(len(runs), np.uint32)  # what merged repeats leave untouched takes no memory
     weights = np.empty(len(runs), fixed.width) if fixed else np.empty(0, np.int32)
-    units = fixed.units if fixed else None
+    units, unit = (fixed.units, fixed.unit) if fixed else (None, 1.0)
     filled = distinct = 0
     for block in ahead(lambda keys: _block(runs.between(*keys), add_repeats), runs.ranges()):
         place = slice(filled, filled + len(block.targets))
@@ -162,7 +162,7 @@ def _assemble(
             before = np.append(0, np.cumsum(block.weights, dtype=np.int64))
             totals[block.nodes] += np.diff(before[block.offsets])
     np.cumsum(offsets, out=offsets)
-    return Csr(ids, offsets, targets[:filled], weights[:filled], totals, units), distinct
+    return Csr(ids, offsets, targets[:filled], weights[:filled], totals, units, unit), distinct
 
 
 def _in_fastest_form(csr: Csr, distinct: int) -> Csr:

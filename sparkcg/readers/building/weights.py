@@ -27,11 +27,12 @@ class FixedPoint:
         with np.errstate(over="ignore"):
             largest_total = (self._heaviest * arcs_into).max()
         self.units: Array | None = None  # if weights are rounded, what 1 stands for at each node
+        self.unit = 1.0  # and if not, everywhere
         for scale in 10.0 ** np.arange(13):
             if largest_total > _EXACT_TOTAL / scale:
                 break
             if _are_whole(some, scale) and (divisor := _common_divisor(batches, scale)):
-                self._scale, self._divisor = scale, divisor
+                self._scale, self._divisor, self.unit = scale, divisor, float(divisor / scale)
                 self.width = np.int32 if largest_total * scale / divisor < 2**30 else np.int64
                 return
         self._steps = 2.0 ** (61 - np.frexp(arcs_into)[1])

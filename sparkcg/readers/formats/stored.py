@@ -33,7 +33,7 @@ def read_stored(content: Content, options: ReadOptions) -> Graph:
         names = ("offsets", "targets", "weights", "totals")
         offsets, targets, weights, totals = (as_numpy(arrays[name]) for name in names)
         units = as_numpy(arrays["units"]) if "units" in arrays else None
-        csr = Csr(ids, offsets, targets, weights, totals, units)
+        csr = Csr(ids, offsets, targets, weights, totals, units, float(as_numpy(arrays["unit"])[0]))
         _check_shapes(info, csr)
         _check_values(info, csr)
     return Graph(info, csr)
@@ -62,6 +62,7 @@ def _check_shapes(info: GraphInfo, csr: Csr) -> None:
     _need(len(csr.ids) == len(csr.totals) == len(csr.offsets) - 1 == info.nodes, "the node count")
     _need(0 <= arc_count(info) <= len(csr.targets) == csr.offsets[-1], "the arc count")
     _need(len(csr.weights) in (1, len(csr.targets)), "the number of weights")
+    _need(0 < csr.unit < np.inf, "the unit")
     if csr.units is not None:
         _need(csr.units.dtype == np.float64 and len(csr.units) == info.nodes, "the units")
 

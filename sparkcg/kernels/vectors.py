@@ -1,0 +1,67 @@
+"""Vector instructions, in LLVM's portable form. It uses the widest that the processor has."""
+
+from llvmlite import ir
+from numba import types
+from numba.core.base import BaseContext
+from numba.extending import intrinsic
+
+from sparkcg.kernels.data import LANES
+
+_INT32 = ir.IntType(32)
+_WORDS = ir.VectorType(_INT32, LANES)
+
+
+def _splat(builder: ir.IRBuilder, value: ir.Value, lanes: int) -> ir.Value:
+    empty = ir.Constant(ir.VectorType(value.type, lanes), None)
+    first = builder.insert_element(empty, value, _INT32(0))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INT32, lanes), None))
+
+
+def _toss(
+    _context: object, chances: types.Array, _place: object, _arc: object, _key: object
+) -> object:
+    """``toss(chances, place, arc, key)``: bit i says whether arc + i succeeds under the key.
+
+    Its chance is ``chances[place + i]`` of 2^31. The hash is Wellons's lowbias32, with half of
+    the key added before each round.
+    """
+
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, _: object, arguments: list[ir.Value]
+    ) -> ir.Value:
+        def each(number: int) -> ir.Value:
+            return ir.Constant(_WORDS, [number] * LANES)
+
+        def low_half(word: ir.Value) -> ir.Value:
+            return _splat(builder, builder.trunc(word, _INT32), LANES)
+
+        def folded(bits: ir.Value, shift: int) -> ir.Value:
+            return builder.xor(bits, builder.lshr(bits, each(shift)))
+
+        array, place, arc, key = arguments
+        bits = builder.add(low_half(builder.add(arc, key)), ir.Constant(_WORDS, list(range(LANES))))
+        bits = folded(builder.mul(folded(bits, 16), each(0x7FEB352D)), 15)
+        bits = builder.add(bits, low_half(builder.lshr(key, key.type(32))))
+        bits = folded(builder.mul(bits, each(0x846CA68B)), 16)
+        data = context.make_array(chances)(context, builder, array).data
+        bars = builder.load(
+            builder.bitcast(builder.gep(data, [place]), _WORDS.as_pointer()), align=4
+        )
+        wins = builder.icmp_unsigned("<", builder.lshr(bits, each(1)), bars)
+        return builder.zext(builder.bitcast(wins, ir.IntType(LANES)), key.type)
+
+    return types.int64(chances, types.int64, types.int64, types.uint64), generate
+
+
+def _lowest_bit(_context: object, _bits: types.Integer) -> object:
+    """The place of the lowest bit that is set. There must be one."""
+
+    def generate(
+        _: object, builder: ir.IRBuilder, __: object, arguments: list[ir.Value]
+    ) -> ir.Value:
+        return builder.cttz(arguments[0], ir.IntType(1)(1))
+
+    return types.int64(types.int64), generate
+
+
+toss, lowest_bit = intrinsic(_toss), intrinsic(_lowest_bit)
