@@ -20,6 +20,7 @@ from sparkcg.run.choice import Choice, warn_of_unused
 from sparkcg.run.comparing import compare_algorithms
 from sparkcg.run.hedging import hedged_models, pick_for_all, shares_of, solve_each
 from sparkcg.run.options import Options, split_options
+from sparkcg.run.reaching import settled, shortfall
 from sparkcg.run.request import checked_request, listed
 from sparkcg.samples.adoption import adoption
 from sparkcg.support.checks import whole_number
@@ -63,6 +64,7 @@ def select(
     algorithm: str | None = None,
     nodes: object = None,
     budget: float | None = None,
+    reach: float | str | None = None,
     snapshots: int | None = None,
     simulations: int | None = None,
     damping: float | None = None,
@@ -77,7 +79,7 @@ def select(
 
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
-        k: How many seeds: 20 by default, or no limit if there is a budget.
+        k: How many seeds: 20 by default, or no limit if there is a budget or a goal.
         model: A name such as `"concave"` or `"ic:0.1"`, a SciPy distribution, or `Payoffs`.
         hedge: More models, as one, a list, or `"all"` for the paper's four. The seeds then keep
             the largest share of each model's own best that they can.
@@ -86,6 +88,8 @@ def select(
         nodes: A path or DataFrame with `id` and any of `threshold`, `payoff_a`, `payoff_b`,
             `adopted`, `candidate`, `cost` and `value`.
         budget: The most that the seeds may cost together.
+        reach: A goal such as `500` or `"40%"`: find the fewest seeds, or with a column `cost` the
+            cheapest, whose expected spread reaches it.
         snapshots: Samples to pick on. The default is 100 to 10,000, by the graph's size; for
             `greedy`, 10,000 fresh ones a round.
         simulations: Fresh samples to measure the spread on; 0 skips that. The default is 1,000,
@@ -101,6 +105,7 @@ def select(
     request = checked_request(
         k=k,
         budget=budget,
+        reach=reach,
         snapshots=snapshots,
         damping=damping,
         epsilon=epsilon,
@@ -131,8 +136,14 @@ def select(
         game = call.start(games[0], used, certify=certify)
         problem = Problem(game, limits, request.settings)
         jobs_before = game.engine.spark_jobs
-        solved = solve_each(call, problem, plan)
-        picks = solved[0].picks if hedge is None else pick_for_all(call, problem, solved)
+        if limits.reach is None:
+            solved = solve_each(call, problem, plan)
+            picks = solved[0].picks if hedge is None else pick_for_all(call, problem, solved)
+        else:
+            if not (found := settled(call, chosen, problem, simulations)).reached:
+                raise shortfall(found, chosen, problem)
+            picks = found.picks
+            simulations = found.spread.simulations if simulations is None else simulations
         if chosen.baseline:
             picks = call.with_gains(picks, problem)
         spark_jobs = game.engine.spark_jobs - jobs_before
@@ -151,6 +162,7 @@ def select(
             guarantee=picks.guarantee,
             cost=call.cost(picks.nodes, request.budget),
             budget=request.budget,
+            reach=limits.reach,
             algorithm=chosen.name,
             snapshots=picks.samples,
             computed_by=picks.computed_by,
@@ -160,7 +172,7 @@ def select(
             engine=game.engine.name,
             graph=game.graph.info,
             seconds=call.clock.seconds,
-            _sample="reverse-reachable set" if solved[0].reverse else "snapshot",
+            _sample="reverse-reachable set" if plan[rules].reverse else "snapshot",
         )
 
 
@@ -219,6 +231,7 @@ def compare(
     algorithm: str | Iterable[str] | None = None,
     nodes: object = None,
     budget: float | None = None,
+    reach: float | str | None = None,
     snapshots: int | None = None,
     simulations: int = 10_000,
     damping: float | None = None,
@@ -233,7 +246,13 @@ def compare(
     baselines, and `ris` or `search` where one suits the model. The rest is as in `select`.
     """
     request = checked_request(
-        k=k, budget=budget, snapshots=snapshots, damping=damping, epsilon=epsilon, effort=effort
+        k=k,
+        budget=budget,
+        reach=reach,
+        snapshots=snapshots,
+        damping=damping,
+        epsilon=epsilon,
+        effort=effort,
     )
     simulations, rng = whole_number("simulations", simulations, least=2), _checked_rng(rng)
     models = {each.name: each for each in map(as_model, listed("model", model))}.values()
@@ -248,7 +267,7 @@ def compare(
                 list(dict.fromkeys(map(choice.resolve, asked))) or choice.suitable()
             )
         chosen = dict.fromkeys(each for group in plan.values() for each in group)
-        if len(plan) > 1:
+        if len(plan) > 1 and reach is None:
             chosen[catalog.HEDGE] = None
         warn_of_unused(chosen, sorted(request.given), call.campaign)
 
@@ -259,6 +278,7 @@ def compare(
             curves=curves,
             grid=grid,
             budget=request.budget,
+            reach=limits.reach,
             rng=rng,
             engine=game.engine.name,
             graph=game.graph.info,

@@ -32,6 +32,9 @@ class Campaign:
         mask[self.adopted] = mask[self.excluded] = False
         return mask
 
+    def total_value(self, nodes: int) -> float:
+        return int(self.values.sum()) / self.value_scale if len(self.values) else nodes
+
     def cost_of_each(self, nodes: int) -> Array:
         return self.costs if len(self.costs) else np.broadcast_to(1.0, nodes)
 

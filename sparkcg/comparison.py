@@ -29,11 +29,13 @@ class Comparison:
     graph: GraphInfo
     seconds: dict[str, float] = field(compare=False)
     budget: float | None = None
+    reach: float | None = None
     grid: list[GridRow] = field(default_factory=list)  # with several models; the hedge is last
     _drawing: Drawing | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `comparison.json` holds."""
+        optional = {"grid": [row.to_dict() for row in self.grid], "reach": self.reach}
         return {
             "format_version": FORMAT_VERSION,
             "rng": self.rng,
@@ -42,8 +44,7 @@ class Comparison:
             "seconds": dict(self.seconds),
             "budget": self.budget,
             "curves": [curve.to_dict() for curve in self.curves],
-            "grid": [row.to_dict() for row in self.grid],
-        }
+        } | {key: value for key, value in optional.items() if value}
 
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each model, algorithm and k, with the k-th seed and the spread so far."""
@@ -60,8 +61,10 @@ class Comparison:
         from sparkcg.report.page import draw_figures, render_page
 
         # Everything is made before anything is written, so a failure leaves an old report whole.
-        figures = draw_figures(self.curves, self._drawing)
-        page = render_page(self.curves, self.grid, figures, self.graph, self.budget, self.rng)
+        figures = draw_figures(self.curves, self._drawing, self.reach)
+        page = render_page(
+            self.curves, self.grid, figures, self.graph, self.budget, self.reach, self.rng
+        )
         files = figures | {
             "comparison.json": as_json(self.to_dict()).encode(),
             "comparison.csv": spreadsheet_csv(self.curves),

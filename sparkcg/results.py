@@ -40,6 +40,10 @@ class Spread:
         return f"{self.mean:,.2f} ({'exact' if self.stderr == 0 else 'one simulation'})"
 
 
+def reaches(spread: Spread, goal: float) -> bool:
+    return spread.mean >= goal * (1 - 1e-12)
+
+
 @dataclass(frozen=True)
 class Guarantee:
     """Whether a share of the best possible spread is guaranteed, and why or why not."""
@@ -205,16 +209,17 @@ class Selection(_Result):
     spark_jobs: int
     budget: float | None = None
     computed_by: str | None = None  # a baseline's: "graphframes" or "driver"
+    reach: float | None = None  # the goal, as a spread
     models: list[Share] | None = None  # with `hedge`: `model` first, then the others
     _sample: str = field(default="snapshot", compare=False)  # what `snapshots` counts
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
         rows = self._rows(storable(self.seeds))
-        hedged = {"models": [each.to_dict() for each in self.models]} if self.models else {}
+        optional = {"models": [each.to_dict() for each in self.models or ()], "reach": self.reach}
         return (
             self._common()
-            | hedged
+            | {key: value for key, value in optional.items() if value}
             | {
                 "algorithm": self.algorithm,
                 "snapshots": self.snapshots,
@@ -244,6 +249,10 @@ class Selection(_Result):
     def _facts(self) -> str:
         algorithm = f"{self.algorithm}, {counted(self.snapshots, self._sample)}"
         facts = self._summary(self.spread, self.budget, Algorithm=algorithm)
+        if self.reach:
+            facts = (
+                f"{counted(len(self.seeds), 'seed')} for the goal of {self.reach:,.12g}.\n{facts}"
+            )
         if not self.models:
             return facts
         rows = [("model", "spread", "best", "share"), *(each.cells() for each in self.models)]

@@ -19,7 +19,7 @@ ARCS = [(0, 2, 1 / 7), (1, 2, 0.5), (3, 2, 0.3), (2, 3, 0.2), (1, 3, 0.7), (2, 4
 CASES = [
     *((RING, False, model) for model in ("ic:0.3", "ic:1", "ic:degree")),
     *(([*RING, (0, 2)], True, model) for model in ("ic:0.3", "ic:degree")),
-    *(([(u, v, 0.1 + u / 10) for u, v in RING[1:]], False, m) for m in ("ic:weight", "lt:weight")),
+    *(([(u, v, 0.1 + u / 20) for u, v in RING[1:]], False, m) for m in ("ic:weight", "lt:weight")),
     *(([(u, v, 2 + 2 * u) for u, v in RING[1:]], False, m) for m in ("ic:0.1", "ic:degree")),
     *((ARCS, True, model) for model in ("ic:0.5", "ic:degree", "ic:weight", "lt:weight")),
     (RING, False, "power:1,0.6"),

@@ -51,13 +51,6 @@ def _rounded(scores: Array) -> Array:
 
 
 def _lowest_first(problem: Problem, keys: Array, name: str, computed_by: str) -> Picks:
-    """Go down the ranking, passing over those who cost too much."""
-    ranking, basket = np.argsort(keys, kind="stable"), Basket(problem.limits)
-    ranking = ranking[problem.limits.eligible[ranking]]
-    while len(ranking) and not basket.full:
-        stretch = basket.affords(ranking[:1024])
-        if stretch.any():
-            basket.add(int(ranking[stretch.argmax()]))
-        ranking = ranking[stretch.argmax() + 1 if stretch.any() else len(stretch) :]
+    seeds = Basket(problem.limits).filled_from(np.argsort(keys, kind="stable"))
     reason = f"{name} does not look at the spread"
-    return Picks(basket.seeds, [], 0, no_guarantee(reason), computed_by)
+    return Picks(seeds, [], 0, no_guarantee(reason), computed_by)

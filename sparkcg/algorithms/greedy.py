@@ -20,7 +20,7 @@ def greedy(problem: Problem) -> Picks:
         while not run.full and len(candidates := run.open_nodes()):
             turn = len(run.seeds)
             fresh = game.fresh(first.count, Stream.SELECTION, turn)
-            gains = fresh.gains(run.seeds, candidates, f"Greedy, seed {turn + 1}")
+            gains = run.useful(fresh.gains(run.seeds, candidates, f"Greedy, seed {turn + 1}"))
             best = int(np.argmax(gains / run.prices[as_index(candidates)]))
             if not run.take(int(candidates[best]), int(gains[best])):
                 return

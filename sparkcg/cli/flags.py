@@ -30,9 +30,10 @@ _output = partial(_flag, "Output")
 _COLUMNS = "threshold, payoff_a, payoff_b, adopted, candidate, cost, value"
 
 PICKING = [
-    _picking("k", int, "How many seeds. Default: 20, or what --budget buys.", "N", "-k"),
+    _picking("k", int, "How many seeds. Default: 20, or by --budget or --reach.", "N", "-k"),
     _picking("snapshots", int, "Samples to pick on. Default: by size; 10,000 for greedy.", "R"),
     _picking("budget", float, "The most that the seeds may cost.", "B"),
+    _picking("reach", str, "Find the fewest or cheapest seeds for this spread.", "N|P%"),
     _picking("damping", float, f"For {users_of('damping')}. Default: 0.9.", "D"),
     _picking("epsilon", float, f"For {users_of('epsilon')}; less is better. Default: 0.1.", "E"),
     _picking("effort", float, f"For {users_of('effort')} and --hedge: work. Default: 1.", "X"),

@@ -57,10 +57,13 @@ class Output:
             self._send(f"{result}\n".encode())
         elif self._format == "json":
             self._send(files.as_json(result.to_dict()).encode())
-        elif self._format == "parquet":
-            self._send(files.as_parquet(rows_of(result)))
         else:
-            self._send(files.as_csv(rows_of(result)).encode())
+            rows = rows_of(result)
+            names = () if rows else ("rank", "node", "gain")  # a goal may take no seeds
+            is_csv = self._format == "csv"
+            self._send(
+                files.as_csv(rows, names).encode() if is_csv else files.as_parquet(rows, names)
+            )
 
     def write_per_node(self, result: "PerNode") -> None:
         from sparkcg.cli.per_node import PerNodeWriter

@@ -12,7 +12,7 @@ from sparkcg.algorithms.catalog import ALGORITHMS
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
 from sparkcg.report.figures import add_legend, label_counts, panels, plot_line
-from sparkcg.report.tables import by_model
+from sparkcg.report.tables import best_first, by_model
 from sparkcg.results import Curve, Drawing
 
 _MOST_LABELS = 20
@@ -38,9 +38,9 @@ def steps_figure(curves: Sequence[Curve]) -> Figure:
     return figure
 
 
-def network_figure(curves: Sequence[Curve], drawing: Drawing) -> Figure:
+def network_figure(curves: Sequence[Curve], drawing: Drawing, goal: float | None) -> Figure:
     """For each model, the best algorithm's seeds and everyone's chance of adopting."""
-    leaders = [max(group, key=lambda c: c.spreads[-1].mean) for group in by_model(curves).values()]
+    leaders = [best_first(group, goal)[0] for group in by_model(curves).values()]
     figure, axes = panels(
         [f"Model: {c.model}; seeds by {ALGORITHMS[c.algorithm].style.label}" for c in leaders]
     )

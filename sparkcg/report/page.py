@@ -11,8 +11,8 @@ from sparkcg.graph import GraphInfo, NodeId
 from sparkcg.report.adoption import network_figure, steps_figure
 from sparkcg.report.figures import Timing, as_png, duration, spread_figure, time_figure
 from sparkcg.report.html import figure_section, page, table
-from sparkcg.report.tables import by_model, grid_rows
-from sparkcg.results import Curve, Drawing, GridRow
+from sparkcg.report.tables import best_first, by_model, grid_rows
+from sparkcg.results import Curve, Drawing, GridRow, reaches
 
 _MEANINGS = {
     "linear": "The chance of switching equals the share of a person's contacts who have switched.",
@@ -38,10 +38,12 @@ _CAPTIONS = {
 }
 
 
-def draw_figures(curves: Sequence[Curve], drawing: Drawing | None) -> dict[str, bytes]:
+def draw_figures(
+    curves: Sequence[Curve], drawing: Drawing | None, goal: float | None
+) -> dict[str, bytes]:
     figures = {"spread.png": spread_figure(curves), "steps.png": steps_figure(curves)}
     if drawing:
-        figures["network.png"] = network_figure(curves, drawing)
+        figures["network.png"] = network_figure(curves, drawing, goal)
     timings = [Timing(curve.model, curve.algorithm, curve.seconds) for curve in curves]
     figures["time.png"] = time_figure({"Time to pick the seeds": timings})
     return {name: as_png(figure) for name, figure in figures.items()}
@@ -53,6 +55,7 @@ def render_page(
     figures: Mapping[str, bytes],
     graph: GraphInfo,
     budget: float | None,
+    goal: float | None,
     rng: int,
 ) -> str:
     models = by_model(curves)
@@ -64,7 +67,7 @@ def render_page(
         "each counted at their value if values were given.</p>",
         f"<p>The budget is {budget:,.12g}.</p>" if budget else "",
         _grid_section(grid) if grid else "",
-        *(_model_section(*group, alone=not grid) for group in models.items()),
+        *(_model_section(*group, goal, alone=not grid) for group in models.items()),
         *(figure_section(*_CAPTIONS[name], image) for name, image in figures.items()),
     ]
     small_print = (
@@ -95,13 +98,14 @@ def _seed_list(lead: str, seeds: Sequence[NodeId]) -> str:
     return f'<p>{lead}:</p><ol class="seeds">{items}</ol>'
 
 
-def _model_section(model: str, curves: Sequence[Curve], *, alone: bool) -> str:
-    ranked = sorted(curves, key=lambda curve: -curve.spreads[-1].mean)
+def _model_section(model: str, curves: Sequence[Curve], goal: float | None, *, alone: bool) -> str:
+    ranked = best_first(curves, goal)
     best = ranked[0]
     extras = [name for name, shown in (("Lift", best.baseline), ("Cost", best.cost)) if shown]
     results = [
         (
             _label(curve),
+            *([f"{len(curve.seeds):,}"] if goal else []),
             f"{curve.spreads[-1].mean:,.1f} ± {curve.spreads[-1].stderr:,.1f}",
             *([f"{curve.spreads[-1].mean - curve.baseline.mean:+,.1f}"] if curve.baseline else []),
             *([f"{curve.cost:,.12g}"] if curve.cost else []),
@@ -115,15 +119,40 @@ def _model_section(model: str, curves: Sequence[Curve], *, alone: bool) -> str:
     return "\n".join(
         [
             f"<h2>Model: {escape(model)}</h2><p>{_MEANINGS.get(model, '')}</p>",
-            f'<p class="verdict">{_verdict(ranked)}</p>',
+            f'<p class="verdict">{_goal_verdict(ranked, goal) if goal else _verdict(ranked)}</p>',
             _seed_list(f"{'Give' if alone else 'If it holds, give'} the product to", best.seeds),
-            table(["Method", "Spread", *extras, "Time", "Guarantee applies"], results),
+            table(
+                [
+                    "Method",
+                    *(["Seeds"] if goal else []),
+                    "Spread",
+                    *extras,
+                    "Time",
+                    "Guarantee applies",
+                ],
+                results,
+            ),
             f"<p>Guarantee for {_label(best)}: {escape(best.guarantee.reason)}.</p>",
             "<details><summary>Every method's seeds, in order</summary>",
             table(["Rank", *map(_label, ranked)], seeds),
             "</details>",
         ]
     )
+
+
+def _goal_verdict(ranked: Sequence[Curve], goal: float) -> str:
+    def outlay(curve: Curve) -> str:
+        cost = f" at a cost of {curve.cost:,.12g}" if curve.cost else ""
+        return counted(len(curve.seeds), "seed") + cost
+
+    best, *others = ranked
+    if not reaches(best.spreads[-1], goal):
+        return f"<strong>No method reaches the goal of {goal:,.12g}.</strong>"
+    text = f"<strong>{_label(best)} reaches the goal of {goal:,.12g} with {outlay(best)}.</strong>"
+    for rival in [curve for curve in others if curve.computed_by][:1]:
+        outcome = f"takes {outlay(rival)}" if reaches(rival.spreads[-1], goal) else "falls short"
+        text += f" The best baseline, {_label(rival)}, {outcome}."
+    return text
 
 
 def _verdict(ranked: Sequence[Curve]) -> str:

@@ -1,15 +1,26 @@
 """A comparison as rows."""
 
+import math
 from collections.abc import Sequence
 
 from sparkcg.graph import NodeId
-from sparkcg.results import Curve, GridRow, as_table
+from sparkcg.results import Curve, GridRow, as_table, reaches
 from sparkcg.support.files import as_csv
 
 
 def by_model(curves: Sequence[Curve]) -> dict[str, list[Curve]]:
     models = dict.fromkeys(curve.model for curve in curves)
     return {model: [curve for curve in curves if curve.model == model] for model in models}
+
+
+def best_first(curves: Sequence[Curve], goal: float | None) -> list[Curve]:
+    def shortfall(curve: Curve) -> tuple[float, float]:
+        outlay = curve.cost or len(curve.seeds)
+        return outlay if goal and reaches(curve.spreads[-1], goal) else math.inf, -curve.spreads[
+            -1
+        ].mean
+
+    return sorted(curves, key=shortfall)
 
 
 def curve_rows(curves: Sequence[Curve]) -> list[dict[str, NodeId | float]]:

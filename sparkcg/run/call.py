@@ -99,10 +99,11 @@ class Call:
 
     def limits(self, request: Request) -> Limits:
         campaign, nodes = self.campaign, self.graph.info.nodes
-        if len(campaign.costs) and request.budget is None:
-            log.warning("The column cost has no say in the picks without --budget.")
+        if len(campaign.costs) and not {"budget", "reach"} & request.given:
+            log.warning("The column cost has no say in the picks without --budget or --reach.")
+        reach = request.reach and request.reach.among(campaign.total_value(nodes))
         return Limits(
-            request.k, request.budget, campaign.eligible(nodes), campaign.cost_of_each(nodes)
+            request.k, request.budget, campaign.eligible(nodes), campaign.cost_of_each(nodes), reach
         )
 
     def games(self, models: list[Model], rng: int) -> list[Game]:

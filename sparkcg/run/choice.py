@@ -34,7 +34,7 @@ class Choice:
         name, lacking = algorithm.name, set(self.given) - set(algorithm.options)
         if "checkpoint" in lacking:
             return f"{name} has no rounds to resume. Leave out --checkpoint."
-        if "budget" in lacking:
+        if "budget" in lacking and "reach" not in self.given:  # then a budget is only a ceiling
             return f"{name} cannot honour --budget or the column cost. Try --algorithm auto."
         problem = unfit(name, algorithm, self.game.model, self.game.campaign)
         return problem and f"{problem} Try --algorithm auto."
@@ -74,7 +74,7 @@ def warn_of_unused(
 ) -> None:
     """Name the options that none of the algorithms uses, and the columns that one ignores."""
     names = ", ".join(each.name for each in chosen)
-    for option in given:
+    for option in sorted(set(given) - ({"reach", "budget"} if "reach" in given else set())):
         if not any(option in each.options for each in chosen):
             log.warning("--%s has no effect on %s; it is for %s.", option, names, users_of(option))
     for each in chosen:

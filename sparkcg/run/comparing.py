@@ -1,15 +1,20 @@
 """Several algorithms under several models, judged alike."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sparkcg.algorithms.catalog import HEDGE, Algorithm
 from sparkcg.algorithms.shared.problem import Picks, Problem, Solved
+from sparkcg.errors import InputError
 from sparkcg.model import Model
-from sparkcg.results import Curve, Drawing, GridRow, Share
+from sparkcg.results import Curve, Drawing, GridRow, Share, reaches
 from sparkcg.run.call import Call
 from sparkcg.run.hedging import pick_for_all
+from sparkcg.run.reaching import settled, shortfall
 from sparkcg.samples.adoption import adoption
+
+log = logging.getLogger(__name__)
 
 MOST_DRAWN = 300  # nodes
 STEP_SIMULATIONS = 1000  # following every node costs O(n) a simulation
@@ -21,14 +26,15 @@ def compare_algorithms(
     small = call.graph.info.nodes <= MOST_DRAWN
     drawing = Drawing(call.graph, call.campaign.adopted, {}) if small else None
     followed = simulations if small else min(simulations, STEP_SIMULATIONS)
-    curves = []
+    curves, goal = [], problem.limits.reach
     leaders: dict[Model, tuple[Curve, Solved]] = {}
     picked: dict[Algorithm, tuple[Picks, float]] = {}
     for model, algorithm in ((model, each) for model, chosen in plan.items() for each in chosen):
         game = problem.game.under(model)
-        if algorithm not in picked or not algorithm.baseline:  # those pick alike under every model
+        # The baselines pick alike under every model.
+        if algorithm not in picked or not algorithm.baseline or goal:
             before = call.clock.seconds.get("select", 0.0)
-            picks = call.pick(algorithm, replace(problem, game=game))
+            picks = _pick(call, algorithm, replace(problem, game=game), simulations)
             picked[algorithm] = picks, call.clock.seconds["select"] - before
         picks, seconds = picked[algorithm]
         spreads, baseline = call.spreads(game, picks.nodes, simulations, every=True)
@@ -51,8 +57,29 @@ def compare_algorithms(
         curves.append(curve)
         if model not in leaders or spreads[-1].mean > leaders[model][0].spreads[-1].mean:
             leaders[model] = curve, Solved(game, picks, algorithm.reverse)
-    grid = _grid(call, problem, list(leaders.values()), simulations) if len(plan) > 1 else []
-    return curves, grid, drawing
+    if goal and not any(reaches(curve.spreads[-1], goal) for curve in curves):
+        best = max(curves, key=lambda curve: curve.spreads[-1].mean)
+        raise InputError(
+            f"A spread of {goal:,.12g} is out of reach: at best, {best.algorithm} gets to "
+            f"{best.spreads[-1].mean:,.2f}. Lower --reach, or allow more."
+        )
+    hedged = len(plan) > 1 and not goal
+    return (
+        curves,
+        _grid(call, problem, list(leaders.values()), simulations) if hedged else [],
+        drawing,
+    )
+
+
+def _pick(call: Call, algorithm: Algorithm, problem: Problem, simulations: int) -> Picks:
+    if problem.limits.reach is None:
+        return call.pick(algorithm, problem)
+    found = settled(call, algorithm, problem, simulations)
+    if not found.picks.nodes:
+        raise InputError(f"Under {problem.game.model.name} the goal takes no seeds. Raise --reach.")
+    if not found.reached:
+        log.warning("%s", shortfall(found, algorithm, problem))
+    return found.picks
 
 
 def _grid(

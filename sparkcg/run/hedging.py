@@ -20,6 +20,10 @@ def hedged_models(
         raise InputError(f"{asked.name} picks alike under every model. Leave it or --hedge out.")
     if "checkpoint" in request.given:
         raise InputError("--hedge has no rounds to resume. Leave out --checkpoint.")
+    if request.reach:
+        raise InputError(
+            "--hedge needs a k or a budget, not --reach. Try --reach under each model."
+        )
     models = {model.token: model}
     for given in listed("hedge", hedge):
         is_all = isinstance(given, str) and given.lower() == "all"

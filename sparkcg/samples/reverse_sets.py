@@ -34,9 +34,8 @@ class ReverseSets:
         self._game, self._ties, self._key = game, ties, stream_key(game.rng, stream)
         self.sizes = [0]  # that the sample has had
         self.core: list[int] = []
-        self.nodes, values = game.graph.info.nodes, game.campaign.values
-        scale = game.campaign.value_scale
-        self.total_value = int(values.sum()) / scale if len(values) else self.nodes
+        self.nodes = game.graph.info.nodes
+        self.total_value = game.campaign.total_value(self.nodes)
 
     @property
     def count(self) -> int:
@@ -100,7 +99,7 @@ class ReverseSets:
 
 
 def are_huge(game: Game) -> bool:
-    """Whether a first few sets average over 512 nodes, as when one cascade takes much of a graph."""
+    """Whether the first sets average over 512 nodes, as when a cascade takes much of a graph."""
     sets = ReverseSets(replace(game, engine=InlineEngine()), share_ties(game), Stream.RIS)
     for power in range(9):
         sets.sizes.append(2**power)

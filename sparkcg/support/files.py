@@ -26,19 +26,19 @@ def as_json(document: object) -> str:
     return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def as_csv(rows: Sequence[Mapping[str, object]]) -> str:
+def as_csv(rows: Sequence[Mapping[str, object]], names: Sequence[str] = ()) -> str:
     text = io.StringIO()
     # Left to itself, the csv module does not quote padding, a bare CR or a comment's mark.
     cells = (cell for row in rows for cell in row.values() if isinstance(cell, str))
     awkward = any(re.search(r"^[\s#%]|\s$|\r", cell) for cell in cells)
     quoting: Any = csv.QUOTE_NONNUMERIC if awkward else csv.QUOTE_MINIMAL
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n", quoting=quoting)
+    writer = csv.DictWriter(text, names or list(rows[0]), lineterminator="\n", quoting=quoting)
     writer.writeheader()
     writer.writerows(rows)
     return text.getvalue()
 
 
-def as_parquet(rows: Sequence[Mapping[str, object]]) -> bytes:
+def as_parquet(rows: Sequence[Mapping[str, object]], names: Sequence[str] = ()) -> bytes:
     import pyarrow as pa
     import pyarrow.parquet
 
@@ -49,7 +49,9 @@ def as_parquet(rows: Sequence[Mapping[str, object]]) -> bytes:
             return pa.array([str(row[name]) for row in rows])
 
     content = io.BytesIO()
-    pyarrow.parquet.write_table(pa.table({name: column(name) for name in rows[0]}), content)
+    pyarrow.parquet.write_table(
+        pa.table({name: column(name) for name in names or rows[0]}), content
+    )
     return content.getvalue()
 
 

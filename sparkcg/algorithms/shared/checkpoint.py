@@ -120,6 +120,7 @@ def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoin
         "rng": game.rng,
         "number of snapshots": snapshots,
         "budget": problem.limits.budget,
+        "goal under costs": problem.limits.reach if problem.limits.costs_matter else None,
         "node table": digest(columns) if any(map(len, columns)) else None,
     }
     return Checkpoint(problem.settings.checkpoint, run)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sparkcg.kernels.data import Stream, stream_key
+from sparkcg.kernels.data import Array, Stream, stream_key
 
 
 class Dice:
@@ -12,6 +12,12 @@ class Dice:
 
     def below(self, bound: int) -> int:
         return int(self._bits.random_raw()) % bound
+
+    def key(self) -> np.uint64:
+        return np.uint64(self._bits.random_raw())
+
+    def shuffled(self, items: Array) -> Array:
+        return items[np.argsort(self._bits.random_raw(len(items)))]
 
     def rank(self, bound: int) -> int:
         """Log-uniform below `bound`: mostly near 0, but any can come up."""

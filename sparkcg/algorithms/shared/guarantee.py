@@ -15,6 +15,8 @@ def no_guarantee(reason: str) -> Guarantee:
 
 def greedy_guarantee(game: Game, limits: Limits | None = None) -> Guarantee:
     """The paper's Theorem 3.2 and, under a budget, the bound of Leskovec et al. (KDD 2007)."""
+    if limits is not None and limits.reach is not None:
+        return no_guarantee("fewer or cheaper seeds may reach the goal too")
     if game.campaign.fixes_thresholds:
         return no_guarantee("fixed thresholds make the spread not submodular")
     if not game.model.submodular:

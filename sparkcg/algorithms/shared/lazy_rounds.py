@@ -14,8 +14,10 @@ def lazy_rounds(samples: Samples, run: Pass) -> None:
     if not resumed:
         # Every gain starts at infinity, so the first round evaluates every candidate.
         run.last_gains = np.zeros(len(run.prices), np.int64)
-        run.last_gains[as_index(candidates)] = samples.gains(
-            run.seeds, candidates, "Greedy++, every node's first gain", "Scoring every node"
+        run.last_gains[as_index(candidates)] = run.useful(
+            samples.gains(
+                run.seeds, candidates, "Greedy++, every node's first gain", "Scoring every node"
+            )
         )
     queue = LazyQueue(as_array(candidates), run.last_gains, run.prices, current=not resumed)
     while not run.full:
@@ -36,6 +38,6 @@ def _refresh_top(queue: LazyQueue, samples: Samples, run: Pass) -> None:
         gains, wanted = queue.gains[nodes], run.affords(nodes)
         if wanted.any():
             why = f"Greedy++, seed {len(run.seeds) + 1}, {wanted.sum():,} candidates"
-            gains[wanted] = samples.gains(run.seeds, nodes[wanted], why)
+            gains[wanted] = run.useful(samples.gains(run.seeds, nodes[wanted], why))
         queue.update(nodes, gains, wanted)
         allowed, asked, ceiling = BATCH_GROWTH * allowed, asked + len(nodes), 2 * gains.mean()

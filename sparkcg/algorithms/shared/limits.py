@@ -1,5 +1,6 @@
-"""When picking stops: at k seeds, or when the budget buys no more."""
+"""When picking stops: at k seeds, when the budget buys no more, or when the goal is reached."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,12 +10,16 @@ import numpy as np
 
 from sparkcg.errors import InputError, counted
 from sparkcg.kernels.data import Array
-from sparkcg.samples.base import Nodes
+from sparkcg.samples.base import Nodes, Samples
 
 
 def total_cost(costs: Iterable[float]) -> Fraction:
     """Added as the decimals that were written, so that 0.1 and 0.2 fit a budget of 0.3."""
     return sum((Fraction(repr(float(cost))) for cost in costs), Fraction())
+
+
+def total_for(spread: float, samples: Samples) -> int:
+    return math.ceil(spread / samples.mean(1) * (1 - 1e-12))
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +28,7 @@ class Limits:
     budget: float | None
     eligible: Array  # by node
     costs: Array  # by node
+    reach: float | None = None  # a spread
 
     def __post_init__(self) -> None:
         nodes, candidates = len(self.eligible), np.count_nonzero(self.eligible)
@@ -43,7 +49,8 @@ class Limits:
 
     @cached_property
     def costs_matter(self) -> bool:
-        return self.budget is not None and bool((self.costs[self.eligible] > self.cheapest).any())
+        priced = self.budget is not None or self.reach is not None
+        return priced and bool((self.costs[self.eligible] > self.cheapest).any())
 
     @cached_property
     def both_bind(self) -> bool:
@@ -89,6 +96,19 @@ class Basket:
         is_open = self.limits.eligible & (self.limits.costs <= self._left)
         is_open[self.seeds] = False
         return range(len(is_open)) if is_open.all() else np.flatnonzero(is_open)
+
+    def filled_from(self, ranking: Array) -> list[int]:
+        """Go down the ranking, passing over those who may not be picked or cost too much."""
+        ranking = ranking[self.limits.eligible[ranking] & ~np.isin(ranking, self.seeds)]
+        if self.limits.budget is None:
+            room = self.limits.k and self.limits.k - len(self.seeds)
+            return [*self.seeds, *ranking[:room].tolist()]
+        while len(ranking) and not self.full:
+            stretch = self.affords(ranking[:1024])
+            if stretch.any():
+                self.add(int(ranking[stretch.argmax()]))
+            ranking = ranking[stretch.argmax() + 1 if stretch.any() else len(stretch) :]
+        return self.seeds
 
     def add(self, node: int, gain: int = 0) -> None:
         self.seeds.append(node)
