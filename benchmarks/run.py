@@ -12,13 +12,14 @@ from pathlib import Path
 
 import histories
 import reading
+import records
 import scale
 import suites
 from measure import Bench
 
 
 def main() -> None:
-    modules = (suites, histories, reading, scale)
+    modules = (suites, records, histories, reading, scale)
     by_name = {suite.__name__: suite for module in modules for suite in module.SUITES}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds paper/")

@@ -93,6 +93,7 @@ def assert_everything_runs_alike_on(spark):
         {"algorithm": "ris", "k": 2, "certify": True, "epsilon": 0.3},
         {"algorithm": "search", "k": 2, "model": "majority", "effort": 0.2},
         {"budget": 2, "snapshots": 20},
+        {"algorithm": "search", "reach": "90%", "model": "majority", "effort": 0.2},
         {
             "model": "ic:degree",
             "hedge": ["power:0.5,0.8", "count:2"],

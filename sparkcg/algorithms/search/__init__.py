@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from sparkcg.algorithms.search.chains import improved
-from sparkcg.algorithms.search.passes import Passes, filled
+from sparkcg.algorithms.search.passes import filled, rebuilt
 from sparkcg.algorithms.search.table import Aim, Found, Table
 from sparkcg.algorithms.shared.checkpoint import Checkpoint
 from sparkcg.algorithms.shared.guarantee import greedy_guarantee
@@ -36,12 +36,7 @@ def search(problem: Problem) -> Picks:
         fixed = game.snapshots(min(fixed.count, max(1, min(256, 2**23 // game.graph.info.nodes))))
         seeds = _fewest(problem, fixed, total_for(limits.reach, fixed))
     elif game.random:
-        # Effort buys passes: evaluations of every candidate on every snapshot.
-        start = max(filled(fixed, limits, seeds) for seeds in _forward(problem, fixed))
-        passes = problem.settings.effort * min(
-            3 * len(start.seeds), 10**9 / fixed.count / game.size
-        )
-        seeds = Passes(fixed, limits, game.rng, math.ceil(passes)).run(start).seeds
+        seeds = _forward(problem, fixed)
     else:
         seeds = _furthest(problem, fixed, limits.k or 0)
     seeds = _in_order(fixed, sorted(seeds))
@@ -49,14 +44,17 @@ def search(problem: Problem) -> Picks:
     return Picks(seeds, gains, fixed.count, greedy_guarantee(game, limits))
 
 
-def _forward(problem: Problem, fixed: Snapshots) -> list[list[int]]:
-    """The seeds of Greedy++ and, where that is affordable, of a full pass for each."""
-    limits = problem.limits
+def _forward(problem: Problem, fixed: Snapshots) -> list[int]:
+    """Greedy++ and, as far as that is affordable, a full pass for each seed and then more."""
+    game, limits = problem.game, problem.limits
     lazy = better_pass(partial(lazy_rounds, fixed), fixed, limits, Checkpoint())[0]
-    costly = not problem.game.random and len(lazy) > max(FEW, 5e8 / problem.game.size)
-    if costly or limits.reach is not None:
-        return [lazy]
-    return [filled(fixed, limits, [], "Full greedy").seeds, lazy]
+    k, barred = len(lazy), np.flatnonzero(~limits.eligible)
+    if limits.reach is not None or (not game.random and k > max(FEW, 5e8 / game.size)):
+        return lazy
+    starts = [filled(fixed, barred, [], k, "Full greedy"), filled(fixed, barred, lazy, k)]
+    if k > FEW and not game.random:
+        return max(starts).seeds
+    return max(*starts, rebuilt(game, fixed, barred, starts, problem.settings.effort)).seeds
 
 
 def _table(problem: Problem, fixed: Snapshots, goal: int, enough: int = 0) -> Table:
@@ -84,9 +82,7 @@ def _fewest(problem: Problem, fixed: Snapshots, goal: int) -> list[int]:
     best = max(_backward(table := _table(problem, fixed, goal)))
     if len(best.seeds) <= FEW:
         uncapped = replace(problem.limits, k=None, budget=None)
-        best = max(
-            best, table.swept(_forward(replace(problem, limits=uncapped), fixed)[0][::-1])[0]
-        )
+        best = max(best, table.swept(_forward(replace(problem, limits=uncapped), fixed)[::-1])[0])
     aim = table.aim._replace(enough=0 if problem.limits.costs_matter else 1)
     return improved(
         game, fixed.draws, aim, [best], _work(game, fixed, len(best.seeds)), effort
@@ -102,9 +98,9 @@ def _furthest(problem: Problem, fixed: Snapshots, k: int) -> list[int]:
             tipping = improved(game, fixed.draws, table.aim, [tipping], work, effort)
         starts.append(table.trimmed(tipping.seeds, k))
     if not starts or starts[0].reached < table.aim.goal:
-        starts += [table.swept(seeds, 0)[0] for seeds in _forward(problem, fixed)]
+        starts.append(table.swept(_forward(problem, fixed), 0)[0])
     starts.sort(reverse=True)
-    seeds = improved(game, fixed.draws, table.aim, starts[:2], work, effort).seeds
+    seeds = improved(game, fixed.draws, table.aim, starts, work, effort).seeds
     spare = np.setdiff1d(table.ranking[:k], seeds, assume_unique=True)  # if fewer convert everyone
     return [*seeds, *spare[: k - len(seeds)].tolist()]
 

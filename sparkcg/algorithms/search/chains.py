@@ -16,7 +16,7 @@ from sparkcg.support import progress
 
 ROUNDS = 3
 # By chain: its temperature, in what the median seed adds, and its bias towards appeal.
-TEMPERS = [(0.03, 1.0), (0.06, 3.0), (0.12, 0.0), (0.2, 1.5)]
+TEMPERS = [(0.12, 1.0), (0.03, 3.0), (0.14, 0.0), (0.2, 1.5)]
 PATIENCE = 40  # sweeps without progress, before a few more seeds are let in
 
 
