@@ -77,7 +77,7 @@ def ris(bench: Bench) -> str:
 
 
 def quality(bench: Bench) -> str:
-    """`auto` with its defaults, beside the best spread known before."""
+    """`auto` with its defaults, beside the best of our own earlier trials."""
     rows = []
     for name in FILES:
         for model in MODELS:
@@ -92,7 +92,7 @@ def quality(bench: Bench) -> str:
             rows.append(
                 [f"{name} `{model}`", *picked, f"{known:,}", f"{spread.mean / known:.2%}", proof]
             )
-    return table("case | picks | seconds | spread | best known | share | certified ratio", rows)
+    return table("case | picks | seconds | spread | earlier | share | certified ratio", rows)
 
 
 def spark(bench: Bench) -> str:

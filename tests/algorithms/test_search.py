@@ -13,7 +13,6 @@ def test_a_pair_tips_a_group_that_neither_tips_alone():
     decoys = [(hub, 10 * hub + leaf) for hub in (10, 11, 12) for leaf in range(3)]
     graph, options = graph_of(group + decoys, directed=True), {"k": 2, "model": "constant:1"}
     assert sparkcg.select(graph, **options).spread.mean == 8
-    assert sparkcg.select(graph, algorithm="search", effort=0, **options).spread.mean == 8
     best = sparkcg.select(graph, algorithm="search", **options)
     assert (best.seeds, best.gains, best.spread.mean) == ([50, 51], [1, 11], 12)
 

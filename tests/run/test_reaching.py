@@ -101,7 +101,9 @@ def test_a_goal_that_is_reached_already_takes_no_seeds(cli, write):
 
 
 def test_a_comparison_ranks_by_the_seeds_that_it_takes(tmp_path):
-    found = sparkcg.compare("example:karate", reach="100%", model="majority", effort=0.1)
+    found = sparkcg.compare(
+        "example:karate", weight="none", reach="100%", model="majority", effort=0.1
+    )
     sizes = {curve.algorithm: len(curve.seeds) for curve in found.curves}
     assert sizes["search"] == 3 < sizes["random"]
     assert "reaches the goal of 34 with 3 seeds" in found.save(tmp_path).read_text()

@@ -73,7 +73,7 @@ def _backward(table: Table, most: float = math.inf) -> list[Found]:
 
 
 def _work(game: Game, fixed: Snapshots, seeds: int) -> float:
-    most = min(500 * fixed.count * game.size**2, WORK_PER_SEED * max(seeds, 10), MOST_WORK)
+    most = min(3e7 + 500 * fixed.count * game.size**2, WORK_PER_SEED * max(seeds, 10), MOST_WORK)
     return most / 4 if game.random else most  # then the goal may have to be raised and tried again
 
 

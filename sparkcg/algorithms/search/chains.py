@@ -17,7 +17,7 @@ from sparkcg.support import progress
 ROUNDS = 3
 # By chain: its temperature, in what the median seed adds, and its bias towards appeal.
 TEMPERS = [(0.12, 1.0), (0.03, 3.0), (0.14, 0.0), (0.2, 1.5)]
-PATIENCE = 40  # sweeps without progress, before a few more seeds are let in
+PATIENCE = 10  # sweeps without progress, before a few more seeds are let in
 
 
 def improved(
@@ -59,7 +59,9 @@ class _Chain:
             if idle >= PATIENCE and found.reached == self.aim.goal and len(seeds) < most_seeds:
                 # Coming last, they stay while the others are tried for being spare.
                 seeds = dice.shuffled(np.array(best.seeds)) if dice.below(2) else seeds
-                extra = table.ranking[[dice.rank(len(table.ranking)) for _ in range(3)]]
+                extra = table.ranking[
+                    [dice.rank(len(table.ranking)) for _ in range(1 + dice.below(3))]
+                ]
                 seeds, idle = np.append(seeds, np.setdiff1d(extra, seeds)), 0
             cooled = warmth * 0.2 ** (table.work / self.work)
             price = 0.1 * float(table.costs[seeds].mean())
