@@ -25,9 +25,15 @@ K = 20
 
 
 class Bench:
-    def __init__(self, data: Path, scratch: Path) -> None:
-        self.folder, self.scratch = data / "paper", scratch
-        self.graph = cache(lambda name: sparkcg.read_graph(self.folder / FILES[name]))
+    def __init__(self, data: Path, scratch: Path, binaries: dict[str, Path | None]) -> None:
+        self.folder, self.scratch, self.binaries = data / "paper", scratch, binaries
+        self.graph = cache(self._read)
+
+    def _read(self, name: str) -> sparkcg.Graph:
+        if name == "Twitter":  # a row says that one follows the other
+            path = self.folder.parent / "large/twitter_combined.txt.gz"
+            return sparkcg.read_graph(path, directed=True, reverse=True)
+        return sparkcg.read_graph(self.folder / FILES[name])
 
     def reference(self, name: str) -> Any:
         return json.loads((self.folder / "reference.json").read_text())[FILES[name]]

@@ -13,18 +13,21 @@ from pathlib import Path
 import histories
 import reading
 import records
+import rivals
 import scale
 import suites
 from measure import Bench
 
 
 def main() -> None:
-    modules = (suites, records, histories, reading, scale)
+    modules = (rivals, suites, records, histories, reading, scale)
     by_name = {suite.__name__: suite for module in modules for suite in module.SUITES}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds paper/")
     parser.add_argument("--only", nargs="+", choices=list(by_name), default=list(by_name))
     parser.add_argument("--scratch", type=Path, help="keep generated graphs here")
+    parser.add_argument("--opim", type=Path, help="the binary of tangj90/OPIM, version 1.1")
+    parser.add_argument("--subsim", type=Path, help="the binary of qtguo/subsim")
     arguments = parser.parse_args()
     logging.getLogger("sparkcg").setLevel(logging.ERROR)
 
@@ -32,7 +35,8 @@ def main() -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in names if find_spec(name))
     sys.stdout.write(f"{os.cpu_count()} cores, Python {platform.python_version()}, {packages}\n")
     with tempfile.TemporaryDirectory() as temporary:
-        bench = Bench(arguments.data, arguments.scratch or Path(temporary))
+        binaries = {"opim": arguments.opim, "subsim": arguments.subsim}
+        bench = Bench(arguments.data, arguments.scratch or Path(temporary), binaries)
         for name in arguments.only:
             sys.stdout.write(f"\n## {name}\n\n{by_name[name].__doc__}\n\n{by_name[name](bench)}\n")
             sys.stdout.flush()

@@ -43,24 +43,26 @@ def reweigh(offsets: Array, members: Array, sets: Array, changes: Array, scores:
 
 @kernel
 def highest_labels(sets: Sets, labels: Array, highest: Array) -> None:
-    """For each set, the highest of its members' labels."""
-    entry = np.uint64(0)
-    for number, size in enumerate(sets.sizes):
-        found = np.uint32(0)
-        for _ in range(size):
-            found = max(found, labels[sets.members[entry]])
-            entry += np.uint64(1)
-        highest[number] = found
+    """Raise each set's entry of `highest` to its members' labels, which are mostly 0."""
+    number, end = -1, 0
+    for entry, member in enumerate(sets.members):
+        if labels[member]:
+            while end <= entry:
+                number += 1
+                end += sets.sizes[np.uint64(number)]
+            highest[number] = max(highest[number], labels[member])
 
 
 @kernel
 def count_members(sets: Sets, skipped: Array, counts: Array) -> None:
     """Add to each node's count its sets, of those that are not `skipped`."""
+    for member in sets.members:  # the end of each short set would be a missed branch
+        counts[member] += 1
     start = np.uint64(0)
     for number, size in enumerate(sets.sizes):
-        if not skipped[number]:
+        if skipped[number]:
             for entry in range(start, start + size):
-                counts[sets.members[entry]] += 1
+                counts[sets.members[entry]] -= 1
         start += size
 
 

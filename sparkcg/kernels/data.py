@@ -11,6 +11,7 @@ Array = NDArray[Any]
 Index = int | np.uint32 | np.uint64  # of a node or an arc
 
 LANES = 16  # coins that are tossed at once
+SNAPSHOT_LANES = 32  # snapshots that are played at once
 
 
 class Network(NamedTuple):

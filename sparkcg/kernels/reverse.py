@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.kernels.compile import inline, inner, integer, kernel
-from sparkcg.kernels.data import Array, Triggers
+from sparkcg.kernels.data import Array, Index, Triggers
 from sparkcg.kernels.thresholds import random_bits, uniform
 
-IN_SET, SEED = 1, 2
+WALKS = 31  # in flight at once, so that their cache misses overlap; each has a bit in a mark
+SEED = 2**32 - 1
 
 
 class Ties(NamedTuple):
@@ -24,7 +25,8 @@ class Ties(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    marks: Array  # by node: 0, IN_SET or SEED
+    marks: Array  # by node: SEED, or a bit for each walk that has reached it
+    visits: Array  # each a node above five bits for its walk; with room for one set of any size
     found: Array  # the sets' members, end to end
     sizes: Array  # by set
     stop: Array
@@ -61,79 +63,101 @@ def _gamma(shape: float, key: np.uint64) -> float:
 
 
 @inline
+def _visit(scratch: Scratch, node: Index, walk: int, tail: int, ended: int) -> tuple[int, int]:
+    """Queue the node if it is new to the walk. `ended` has a bit for each walk that met a seed."""
+    mark, bit = integer(scratch.marks[node]), 1 << walk
+    scratch.marks[node] = mark | bit
+    scratch.visits[np.uint64(tail)] = integer(node) << 5 | walk
+    return tail + (mark & bit == 0), ended | (mark >> 31 << walk)
+
+
+@inline
+def _first_point(ties: Ties, triggers: Triggers, node: Index, x: float) -> float:
+    """Where along the node's ties its first trigger lies: from 1 on, it has none."""
+    exponent, willing, independent = triggers
+    if independent:
+        return float(-math.log(1 - x) * ties.spans[node])
+    x = x * ties.spans[node] if len(ties.spans) else x / willing if willing < 1 else x
+    return x if exponent == 1 else x * x if exponent == 0.5 else math.pow(x, 1 / exponent)
+
+
+@inline
 def _walk(
-    ties: Ties, triggers: Triggers, key: np.uint64, marks: Array, found: Array, start: int
-) -> tuple[int, bool]:
-    """Append one set at ``found[start:]``. Returns its end, and whether a seed cut it short."""
-    (exponent, willing, independent), nodes, x = triggers, len(marks), uniform(key, 0)
-    root = _first_beyond(ties.roots, 0, nodes, x) if len(ties.roots) else int(x * nodes)
-    if marks[root]:
-        return start, True
-    marks[root], found[start] = IN_SET, root
-    head, tail, draw = start, start + 1, 1
+    ties: Ties, triggers: Triggers, keys: Array, draws: Array, scratch: Scratch
+) -> tuple[int, int]:
+    """A set for each key. Returns the end of their visits, and those that met a seed.
+
+    If `visits` fills, that is -1. `draws` counts each walk's random numbers.
+    """
+    nodes, visits, head = len(scratch.marks), scratch.visits, 0
+    tail = ended = integer(0)
+    for walk in range(len(keys)):
+        x, draws[walk] = uniform(keys[walk], 0), 1
+        root = _first_beyond(ties.roots, 0, nodes, x) if len(ties.roots) else int(x * nodes)
+        tail, ended = _visit(scratch, np.uint32(root), walk, tail, ended)
+    only_one = triggers.exponent == 1 and not triggers.independent
     while head < tail:
-        node = found[np.uint64(head)]
+        node, walk = np.uint32(visits[np.uint64(head)] >> 5), visits[np.uint64(head)] & 31
         head += 1
         first, last = integer(ties.offsets[node]), integer(ties.offsets[node + 1])
-        if first == last:
+        if ended >> walk & 1 or first == last:
             continue
-        point = uniform(key, draw)
-        draw += 1
-        tie, mean_gap = first - 1, -1.0
-        if independent:
-            mean_gap = ties.spans[node]
-            if point * mean_gap < 1:  # the logarithm can only be larger
-                point = -math.log(1 - point)
-            point *= mean_gap
-        elif len(ties.spans):
-            point *= ties.spans[node]
-        elif willing < 1:
-            point /= willing
-        if point >= 1:
-            continue
-        if exponent < 1:
-            point = point * point if exponent == 0.5 else math.pow(point, 1 / exponent)
-        while True:
+        key, draw = keys[np.uint64(walk)], draws[np.uint64(walk)] + 1
+        point = _first_point(ties, triggers, node, uniform(key, draw - 1))
+        tie, mean_gap = first - 1, ties.spans[node] if triggers.independent else -1.0
+        while point < 1:
             if len(ties.ends):
                 tie = _first_beyond(ties.ends, tie + 1, last, point)
-                end = ties.ends[np.uint64(tie)]
             else:
                 tie = min(last - 1, max(tie + 1, first + int(point * (last - first))))
-                end = (tie + 1 - first) / (last - first)
-            source = ties.sources[np.uint64(tie)]
-            if marks[source] == SEED:
-                return tail, True
-            if not marks[source]:
-                marks[source], found[np.uint64(tail)] = IN_SET, source
-                tail += 1
-            if (exponent == 1 and not independent) or tie == last - 1:
+            if tail == len(visits):
+                return tail, -1
+            tail, ended = _visit(scratch, ties.sources[np.uint64(tie)], walk, tail, ended)
+            if only_one or tie == last - 1:
                 break
             if mean_gap < 0:
-                mean_gap = point / max(_gamma(1 - exponent, random_bits(key, draw)), 1e-300)
+                mean_gap = point / max(
+                    _gamma(1 - triggers.exponent, random_bits(key, draw)), 1e-300
+                )
             # More points in the same tie change nothing, and the process has no memory.
-            point = end - mean_gap * math.log(1 - uniform(key, draw + 1))
-            draw += 2
-            if point >= 1:
-                break
-    return tail, False
+            end = (
+                ties.ends[np.uint64(tie)] if len(ties.ends) else (tie + 1 - first) / (last - first)
+            )
+            point, draw = end - mean_gap * math.log(1 - uniform(key, draw + 1)), draw + 2
+        draws[np.uint64(walk)] = draw
+    return tail, ended
 
 
 @kernel
 def sample_sets(
     ties: Ties, triggers: Triggers, key: np.uint64, samples: tuple[int, int], scratch: Scratch
 ) -> tuple[int, int]:
-    """Draw sets into `found` while it has room for one of any size. Returns sets and entries.
+    """Draw sets into `found` while it has room for all `visits`. Returns sets and entries.
 
     A set that holds a seed is given up at once and gets the size 0.
     """
-    marks, found, sizes, stop = scratch
-    count = filled = 0
-    while count < samples[1] - samples[0] and filled + len(marks) <= len(found) and not stop[0]:
-        sample_key = random_bits(key, samples[0] + count)
-        tail, hit = _walk(ties, triggers, sample_key, marks, found, integer(filled))
-        for position in range(filled, tail):
-            marks[found[np.uint64(position)]] = 0
-        sizes[count] = 0 if hit else tail - filled
-        filled += sizes[count]
-        count += 1
+    marks, visits, found, sizes, stop = scratch
+    keys, places = np.empty(WALKS, np.uint64), np.empty(WALKS, np.int64)
+    count, filled, most = 0, 0, WALKS
+    while count < samples[1] - samples[0] and filled + len(visits) <= len(found) and not stop[0]:
+        walks = min(most, samples[1] - samples[0] - count)
+        for walk in range(walks):
+            keys[walk] = random_bits(key, samples[0] + count + walk)
+        tail, ended = _walk(ties, triggers, keys[:walks], places, scratch)
+        for walk in range(walks):
+            places[walk] = 0
+        for visit in visits[:tail]:
+            marks[np.uint64(visit >> 5)] = 0
+            places[np.uint64(visit & 31)] += 1
+        if ended < 0:
+            most = max(1, most // 4)
+            continue
+        for walk in range(walks):
+            size = sizes[count + walk] = 0 if ended >> walk & 1 else places[walk]
+            places[walk], filled = filled, filled + size
+        for visit in visits[:tail]:
+            if not ended >> (visit & 31) & 1:
+                found[np.uint64(places[np.uint64(visit & 31)])] = visit >> 5
+                places[np.uint64(visit & 31)] += 1
+        count += walks
     return count, filled

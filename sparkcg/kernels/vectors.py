@@ -5,7 +5,7 @@ from numba import types
 from numba.core.base import BaseContext
 from numba.extending import intrinsic
 
-from sparkcg.kernels.data import LANES
+from sparkcg.kernels.data import LANES, SNAPSHOT_LANES
 
 _INT32 = ir.IntType(32)
 _WORDS = ir.VectorType(_INT32, LANES)
@@ -64,4 +64,36 @@ def _lowest_bit(_context: object, _bits: types.Integer) -> object:
     return types.int64(types.int64), generate
 
 
-toss, lowest_bit = intrinsic(_toss), intrinsic(_lowest_bit)
+def _lower(_context: object, rows: types.Array, _row: object, _mask: object, _by: object) -> object:
+    """``lower(rows, row, mask, by)`` subtracts in the lanes of the mask.
+
+    It returns the mask of those that were above 0 and no longer are.
+    """
+
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, _: object, arguments: list[ir.Value]
+    ) -> ir.Value:
+        array, row, mask, by = arguments
+        number, bits = ir.IntType(rows.dtype.bitwidth), ir.IntType(SNAPSHOT_LANES)
+        vector = ir.VectorType(number, SNAPSHOT_LANES)
+        data = context.make_array(rows)(context, builder, array).data
+        place = builder.gep(builder.bitcast(data, vector.as_pointer()), [row])
+        chosen = builder.bitcast(mask, ir.VectorType(ir.IntType(1), SNAPSHOT_LANES))
+        zero, amount = (
+            ir.Constant(vector, None),
+            by if number == by.type else builder.trunc(by, number),
+        )
+        before = builder.load(place, align=2)
+        after = builder.sub(
+            before, builder.select(chosen, _splat(builder, amount, SNAPSHOT_LANES), zero)
+        )
+        builder.store(after, place, align=2)
+        crossed = builder.and_(
+            builder.icmp_signed(">", before, zero), builder.icmp_signed("<=", after, zero)
+        )
+        return builder.bitcast(crossed, bits)
+
+    return types.uint32(rows, types.int64, types.uint32, types.int64), generate
+
+
+toss, lowest_bit, lower = intrinsic(_toss), intrinsic(_lowest_bit), intrinsic(_lower)

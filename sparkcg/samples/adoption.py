@@ -38,7 +38,7 @@ class _TraceTask:
 
 
 def adoption(fresh: Snapshots, seeds: list[int]) -> Adoption:
-    task = _TraceTask(np.array(seeds, np.uint32), fresh.by_coins)
+    task = _TraceTask(np.array(seeds, np.uint32), fresh.kernels.coins)
     job = Job(task, fresh.shared, fresh.parts, "each node's adoption", "Following each node")
     adoptions, steps, worth = fresh.engine.sum(
         job, np.zeros((3, len(fresh.network.totals)), np.int64)

@@ -13,6 +13,7 @@ from sparkcg.graph import Csr, Graph, arc_count, csr_of
 from sparkcg.kernels.data import Draws, Stream, stream_key
 from sparkcg.model import Model, Weighing
 from sparkcg.results import Spread
+from sparkcg.samples.simulation import Kernels, lane_type
 from sparkcg.samples.snapshots import Snapshots
 from sparkcg.samples.weighing import Weighed, weigh
 
@@ -73,10 +74,12 @@ class Game:
     def fresh(self, wanted: int, stream: Stream = Stream.EVALUATION, turn: int = 0) -> Snapshots:
         """Snapshots to use once. By default, those that no selection has seen."""
         draws = self._draws(stream, wanted, turn)
-        by_coins = self.model.independent and stream is Stream.EVALUATION
-        return Snapshots(
-            self.engine, self.network, draws, None, self.campaign.value_scale, by_coins
-        )
+        kernels, triggers = Kernels(), self.model.triggers
+        if self.model.independent:
+            kernels = Kernels(coins=stream is Stream.EVALUATION)
+        elif triggers and triggers.exponent < 0.75:  # or else the lanes reach a node far apart
+            kernels = Kernels(lanes=lane_type(self.weighed.csr.totals))
+        return Snapshots(self.engine, self.network, draws, None, self.campaign.value_scale, kernels)
 
     def _draws(self, stream: Stream, wanted: int, turn: int = 0) -> Draws:
         if len(self.campaign.values) and wanted > MOST_SAMPLES:

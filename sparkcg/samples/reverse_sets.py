@@ -116,10 +116,11 @@ class _Drawer:
 
     def draw(self, worker: Worker, samples: range) -> Iterator[Sets]:
         ties = ties_in(worker.arrays)
-        marks = np.zeros(len(ties.offsets) - 1, np.uint8)
+        marks = np.zeros(len(ties.offsets) - 1, np.uint32)
         marks[self.core] = marks[ties.adopted] = SEED
-        found, sizes = np.empty(len(marks) + 8 * _CHUNK, np.uint32), np.empty(_CHUNK, np.uint32)
-        scratch = Scratch(marks, found, sizes, worker.stop)
+        visits, sizes = np.empty(len(marks) + _CHUNK, np.int64), np.empty(_CHUNK, np.uint32)
+        found = np.empty(len(visits) + 8 * _CHUNK, np.uint32)
+        scratch = Scratch(marks, visits, found, sizes, worker.stop)
         while samples and not worker.stop[0]:
             span = samples.start, min(samples.stop, samples.start + _CHUNK)
             count, filled = sample_sets(ties, self.triggers, self.key, span, scratch)

@@ -7,16 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.engines.base import Engine, Job, Shared, split
+from sparkcg.engines.base import Engine, Job, Shared
 from sparkcg.engines.worker import Slot, Worker
-from sparkcg.kernels import coins, spread
 from sparkcg.kernels.data import Array, Draws, Network, new_state
 from sparkcg.kernels.gains import UNDRAWN, Kept, add_gains, new_batch
 from sparkcg.samples.base import Nodes, as_array, as_index
+from sparkcg.samples.simulation import Kernels, SpreadTask, split_draws
 
-LONGEST_LIST = (
-    100_000  # if most nodes are candidates, it is cheaper to ask about all than to list them
-)
+LONGEST_LIST = 100_000  # if most nodes are candidates, asking about all is cheaper than a list
+_PLAIN = Kernels()
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Snapshots:
     draws: Draws
     owner: Hashable = None  # names them in the workers' stores; None if they are used only once
     value_scale: float = 1
-    by_coins: bool = False  # quicker under Independent Cascade, but not the snapshots of `gains`
+    kernels: Kernels = _PLAIN
 
     @property
     def count(self) -> int:
@@ -38,7 +37,7 @@ class Snapshots:
 
     @property
     def parts(self) -> list[Draws]:
-        return _split(self.draws, self.engine.parts)
+        return split_draws(self.draws, self.engine.parts)
 
     def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
         everyone = range(len(self.network.totals))
@@ -59,7 +58,7 @@ class Snapshots:
 
     def moments(self, seeds: list[int], cuts: Sequence[int], stage: str = "") -> Array:
         """Two rows: for the first so many seeds, the sums of spreads and of their squares."""
-        task = _SpreadTask(np.array(seeds, np.uint32), cuts, self.by_coins)
+        task = SpreadTask(np.array(seeds, np.uint32), cuts, self.kernels)
         job = Job(task, self.shared, self.parts, f"{self.count:,} simulations", stage)
         return self.engine.sum(job, np.zeros((2, len(cuts)), object))
 
@@ -73,11 +72,6 @@ class Snapshots:
     @cached_property
     def _mean_value(self) -> float:
         return float(self.network.values.mean()) if len(self.network.values) else 1
-
-
-def _split(draws: Draws, parts: int) -> list[Draws]:
-    ranges = split(range(draws.first, draws.first + draws.number), parts)
-    return [draws._replace(first=part.start, number=len(part)) for part in ranges]
 
 
 class _Block(NamedTuple):
@@ -119,25 +113,3 @@ class _GainsTask:
         gains = np.zeros(len(self.candidates), np.int64)
         gains[share::shares] = batch.gains
         return gains
-
-
-@dataclass(frozen=True)
-class _SpreadTask:
-    seeds: Array
-    cuts: Sequence[int]
-    by_coins: bool
-
-    def __call__(self, worker: Worker, draws: Draws) -> Array:
-        network = Network(*worker.arrays)
-        kernels = coins if self.by_coins else spread
-        scratch = kernels.new_scratch(network, worker.stop)
-        starters = np.concatenate([network.adopted, self.seeds])
-        cuts = len(network.adopted) + np.array(self.cuts, np.int64)
-        sums = np.zeros((2, len(cuts)), object)  # Python integers cannot overflow
-        for chunk in _split(draws, 1 + draws.number * len(cuts) // 2**20):
-            spreads = np.zeros((chunk.number, len(cuts)), np.int64)
-            kernels.simulate(network, chunk, starters, cuts, spreads, scratch)
-            if chunk.number * int(spreads.max()) ** 2 >= 2**63:
-                spreads = spreads.astype(object)
-            sums += np.array([spreads.sum(axis=0), (spreads * spreads).sum(axis=0)]).astype(object)
-        return sums

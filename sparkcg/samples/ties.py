@@ -15,11 +15,16 @@ _NODES_AT_ONCE = 2**16
 
 def share_ties(game: Game) -> Shared:
     """For `ties_in` to read."""
-    game.weighed.ties = game.weighed.ties or _turned(game)
-    return game.weighed.ties
+    triggers, csr = game.model.triggers, game.weighed.csr
+    # Where a node draws one tie, those that stand as often as they weigh spare it a search.
+    only_one = triggers is not None and triggers.exponent == 1 and not triggers.independent
+    few = csr.totals.sum(dtype=float) <= min(3 * len(csr.targets), 2**24)
+    if (repeated := bool(only_one and few and len(csr.weights) > 1)) not in game.weighed.ties:
+        game.weighed.ties[repeated] = _turned(game, repeated)
+    return game.weighed.ties[repeated]
 
 
-def _turned(game: Game) -> Shared:
+def _turned(game: Game, repeated: bool) -> Shared:
     """A plain undirected graph is its own reverse, and is shipped once."""
     network = Network(*game.network.arrays)
     offsets, sources, weights = network.offsets, network.targets, network.weights
@@ -33,6 +38,9 @@ def _turned(game: Game) -> Shared:
         places = np.empty(len(sources) if weighted else 0, np.uint32)
         invert(offsets.astype(np.int64), network.targets, starts, sources, places)
         offsets, weights = starts[:-1].astype(np.uint32), weights[places]
+    if repeated:
+        offsets = np.append(0, csr.totals.cumsum()).astype(np.uint32)
+        sources, weighted = sources.repeat(weights), False
     ends = _ends(offsets, weights, csr.totals) if weighted else np.empty(0)
     spans = np.empty(0) if by_shares else network.totals / np.maximum(csr.totals, 1)
     roots = np.cumsum(network.values) / max(1, network.values.sum())

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -25,7 +25,7 @@ _AS_GIVEN = (Weighing.AS_GIVEN, Weighing.WEIGHT_AS_CHANCE)
 class Weighed:
     csr: Csr
     network: Shared
-    ties: Shared | None = None  # the same turned around, once someone has needed that
+    ties: dict[bool, Shared] = field(default_factory=dict)  # the same turned around, once needed
 
 
 def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:

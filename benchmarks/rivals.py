@@ -1,0 +1,112 @@
+"""One core against one: the C++ of OPIM and SUBSIM, at equal spread. Give their binaries' paths."""
+
+from __future__ import annotations
+
+import re
+import subprocess
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from statistics import mean
+
+import numpy as np
+from measure import FILES, Bench, K, table
+
+import sparkcg
+from sparkcg.campaign import Campaign
+from sparkcg.engines.threads import LocalEngine
+from sparkcg.graph import csr_of
+from sparkcg.kernels.data import Stream
+from sparkcg.model import as_model
+from sparkcg.samples.game import Game
+from sparkcg.samples.reverse_sets import ReverseSets
+from sparkcg.samples.ties import share_ties
+
+RUNS, JUDGING_SETS, NEAR = 10, 2**23, 0.9995
+
+
+def _judge(graph: sparkcg.Graph, model: str) -> Callable[[list[int]], float]:
+    """All seeds meet the same fresh sets, so that their differences are precise."""
+    game = Game(graph, Campaign(), as_model(model), 99, LocalEngine(None, None, 2**32))
+    sets = ReverseSets(game, share_ties(game), Stream.CERTIFY_SEEDS)
+    sets.sizes.append(JUDGING_SETS)
+    return lambda seeds: sets.mean(sets.totals(seeds)[-1])
+
+
+def _write_arcs(graph: sparkcg.Graph, path: Path, *, with_shares: bool) -> None:
+    sources, targets, weights = csr_of(graph).arcs()
+    columns = [sources, targets, weights / csr_of(graph).totals[targets]][: 2 + with_shares]
+    layout, head = "%d %d %.9g" if with_shares else "%d %d", f"{graph.info.nodes} {len(sources)}"
+    np.savetxt(path, np.column_stack(columns), layout, header=head, comments="")
+
+
+def _call(binary: Path, arcs: Path, *flags: str) -> str:
+    words = [binary.resolve(), f"-dir={arcs.parent}", f"-gname={arcs.name}", *flags]
+    return subprocess.run(words, capture_output=True, text=True, check=True).stdout
+
+
+def _pick(binary: Path, arcs: Path, flags: Iterable[str]) -> tuple[float, list[int]]:
+    began, out = time.time(), arcs.parent / "picked"
+    shown = _call(binary, arcs, f"-seedsize={K}", f"-outpath={out}", *flags)
+    (file,) = (out / "seed").iterdir()
+    seeds = list(map(int, file.read_text().split()))
+    file.unlink()
+    time.sleep(max(0, int(began) + 1 - time.time()))  # its random seed is the clock's second
+    return float(re.findall(r"Time \(sec\): (\S+)", shown)[0]), seeds
+
+
+def _row(
+    bench: Bench, name: str, model: str, binary: Path, sweep: Iterable[list[str]]
+) -> list[str]:
+    """The rival works harder, step by step, until its mean spread is ours."""
+    graph, judge = bench.graph(name), _judge(bench.graph(name), model)
+    options = {"model": model, "algorithm": "ris", "threads": 1}
+    ours = [bench.select(name, rng=rng, **options) for rng in range(RUNS)]
+    seconds = mean(each.seconds["select"] for each in ours)
+    spread = mean(judge(csr_of(graph).ids.find_all(each.seeds).tolist()) for each in ours)
+    for flags in sweep:
+        runs = [_pick(binary, bench.scratch / name, flags) for _ in range(RUNS)]
+        its_seconds, its_spread = mean(t for t, _ in runs), mean(judge(s) for _, s in runs)
+        if its_spread >= NEAR * spread:
+            break
+    cells = f"{seconds:.2f}", f"{spread:,.1f}", f"`{flags[-1]}`", f"{its_seconds:.2f}"
+    return [name, *cells, f"{its_spread:,.1f}", f"{its_seconds / seconds:.1f}"]
+
+
+_HEAD = "graph | `ris`, s | spread | its setting | its seconds | its spread | ratio"
+
+
+def opim(bench: Bench) -> str:
+    """`ris` beside OPIM, `linear`. Half of OPIM's sets only validate."""
+    if not (binary := bench.binaries["opim"]):
+        return "Not run: give --opim."
+    rows = []
+    for name in (*FILES, "Twitter"):
+        _write_arcs(bench.graph(name), bench.scratch / name, with_shares=True)
+        _call(binary, bench.scratch / name, "-func=0", "-mode=w")  # -mode=g misplaces weights
+        flags = ["-func=1", "-alg=opim", "-model=LT"]
+        sweep = ([*flags, f"-samplesize={2**power}"] for power in range(18, 23))
+        rows.append(_row(bench, name, "linear", binary, sweep))
+    return table(_HEAD, rows)
+
+
+def subsim(bench: Bench) -> str:
+    """`ris` beside SUBSIM, `ic:degree`. Where all ties weigh 1, it gets its own quicker mode."""
+    if not (binary := bench.binaries["subsim"]):
+        return "Not run: give --subsim."
+    rows = []
+    for name in (*FILES, "Twitter"):
+        weighted = bool((csr_of(bench.graph(name)).arcs().weight > 1).any())
+        _write_arcs(bench.graph(name), bench.scratch / name, with_shares=weighted)
+        _call(
+            binary,
+            bench.scratch / name,
+            "-func=format",
+            f"-pdist={'weights' if weighted else 'wc'}",
+        )
+        sweep = (["-func=im", f"-eps={eps}"] for eps in (0.02, 0.01, 0.005, 0.0025))
+        rows.append(_row(bench, name, "ic:degree", binary, sweep))
+    return table(_HEAD, rows)
+
+
+SUITES = (opim, subsim)

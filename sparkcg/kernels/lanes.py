@@ -1,0 +1,104 @@
+"""Fresh simulations of wide cascades, 32 at once.
+
+They visit much the same nodes in every snapshot. So a node's needs lie side by side, a mask holds
+the lanes whose adoption it has yet to pass on, and an arc is one vector subtraction for them all.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sparkcg.kernels.cascade import arcs, weight_of
+from sparkcg.kernels.compile import inline, inner, integer, kernel
+from sparkcg.kernels.data import SNAPSHOT_LANES, Array, Draws, Index, Network, Shape, Thresholds
+from sparkcg.kernels.thresholds import first_need, random_bits, uniform
+from sparkcg.kernels.vectors import lower
+
+_SQUARE = int(Shape.SQUARE)
+
+
+class Scratch(NamedTuple):
+    needs: Array  # by node, then by lane
+    unsent: Array  # by node: a mask of lanes
+    queues: Array  # two rows: the nodes with something unsent, in this round and in the next
+    stop: Array
+
+
+def new_scratch(nodes: int, width: str, stop: Array) -> Scratch:
+    """The `width` must hold more than the ties into any node weigh."""
+    size = nodes * SNAPSHOT_LANES * np.dtype(width).itemsize
+    room = np.empty(size + 64, np.uint8)
+    aligned = room[-room.ctypes.data % 64 :][:size]  # so that a node takes no two cache lines
+    needs = aligned.view(width).reshape(nodes, SNAPSHOT_LANES)
+    return Scratch(needs, np.zeros(nodes, np.uint32), np.empty((2, 2 * nodes + 1), np.uint32), stop)
+
+
+@inner
+def _draw(network: Network, thresholds: Thresholds, keys: Array, needs: Array) -> None:
+    never, is_square = np.iinfo(needs.dtype).max, thresholds.shape == _SQUARE
+    is_plain = thresholds.shape <= _SQUARE and thresholds.willing == 1 and not len(network.fixed)
+    for node in range(len(needs)):
+        row, total = needs[node], network.totals[node]
+        if is_plain:  # the same as below, in a loop that is simple enough for vectors
+            for lane in range(len(keys)):
+                x = uniform(keys[lane], node)
+                need = min((x * x if is_square else x) * total, float(never))
+                row[lane] = max(1, np.int32(math.ceil(need)))
+        else:
+            for lane in range(len(keys)):
+                row[lane] = min(first_need(network, thresholds, keys[lane], node), never)
+
+
+@inline
+def _note(unsent: Array, queue: Array, tail: int, node: Index, lanes: np.uint32) -> int:
+    before = unsent[node]
+    unsent[node], queue[np.uint64(tail)] = before | lanes, node
+    return tail + integer((before == 0) & (lanes != 0))
+
+
+@inner
+def _send(network: Network, scratch: Scratch, totals: Array, turn: int, count: int) -> int:
+    """One round, for the first `count` of a queue. Returns how many it puts in the other."""
+    needs, unsent, queues, _ = scratch
+    # In a sweep the arcs stream from memory, and an adoption can travel far.
+    sweep, later, tail = 16 * count > len(needs), queues[1 - turn], integer(0)
+    for position in range(len(needs) if sweep else count):
+        node = np.uint32(position) if sweep else queues[turn, position]
+        lanes, unsent[node] = unsent[node], 0
+        if lanes:
+            lower(totals, 0, lanes, -network.values[node] if len(network.values) else -1)
+            for arc in arcs(network, node):
+                target = network.targets[arc]
+                crossed = lower(needs, target, lanes, weight_of(network, arc))
+                tail = _note(unsent, later, tail, target, crossed)
+    return tail
+
+
+@kernel
+def simulate(
+    network: Network, draws: Draws, starters: Array, cuts: Array, spreads: Array, scratch: Scratch
+) -> None:
+    """Set ``spreads[i, j]`` to the spread of ``starters[:cuts[j]]`` in the i-th simulation."""
+    needs, unsent, queues, stop = scratch
+    keys, totals = np.empty(SNAPSHOT_LANES, np.uint64), np.empty((1, SNAPSHOT_LANES), np.int64)
+    for first in range(0, draws.number, SNAPSHOT_LANES):
+        if stop[0]:
+            return
+        used, started = min(SNAPSHOT_LANES, draws.number - first), 0
+        for lane in range(SNAPSHOT_LANES):
+            keys[lane], totals[0, lane] = random_bits(draws.key, draws.first + first + lane), 0
+        _draw(network, draws.thresholds, keys, needs)
+        for column in range(len(cuts)):
+            turn = count = integer(0)
+            for node in starters[started : cuts[column]]:
+                lanes = 0
+                for lane in range(used):
+                    lanes |= (needs[node, lane] > 0) << lane
+                    needs[node, lane] = min(0, needs[node, lane])
+                count = _note(unsent, queues[0], count, node, np.uint32(lanes))
+            while count and not stop[0]:
+                turn, count = 1 - turn, _send(network, scratch, totals, turn, count)
+            for lane in range(used):
+                spreads[first + lane, column] = totals[0, lane]
+            started = cuts[column]

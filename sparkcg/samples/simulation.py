@@ -1,0 +1,76 @@
+"""The task that plays given seeds, with the kernel that is quickest for their cascades."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sparkcg.engines.base import split
+from sparkcg.engines.worker import Worker
+from sparkcg.kernels import coins, lanes, spread
+from sparkcg.kernels.data import SNAPSHOT_LANES, Array, Draws, Network
+
+# Lanes were three to four times as quick for cascades over a quarter of a graph, but hardly
+# quicker once their state left the cache, and not worth compiling for little work.
+WIDE, MOST_BYTES, LEAST_WORK = 0.25, 2**25, 200_000
+
+
+class Kernels(NamedTuple):
+    """Which may be used in place of the plain one."""
+
+    coins: bool = False  # for Independent Cascade: the same in law, but other samples
+    lanes: str | None = None  # the type of their state; they give the same digits
+
+
+def lane_type(totals: Array) -> str | None:
+    """The narrowest that holds any node's ties, if all nodes then fit the cache."""
+    for width in map(np.dtype, ("int16", "int32")):
+        if totals.max() < np.iinfo(width).max:
+            return (
+                width.name if len(totals) * SNAPSHOT_LANES * width.itemsize <= MOST_BYTES else None
+            )
+    return None
+
+
+def split_draws(draws: Draws, parts: int) -> list[Draws]:
+    ranges = split(range(draws.first, draws.first + draws.number), parts)
+    return [draws._replace(first=part.start, number=len(part)) for part in ranges]
+
+
+@dataclass(frozen=True)
+class SpreadTask:
+    seeds: Array
+    cuts: Sequence[int]
+    kernels: Kernels
+
+    def __call__(self, worker: Worker, draws: Draws) -> Array:
+        sums = np.zeros((2, len(self.cuts)), object)  # Python integers cannot overflow
+        for spreads in self._spreads(worker, draws):
+            exact = (
+                spreads.astype(object)
+                if len(spreads) * int(spreads.max()) ** 2 >= 2**63
+                else spreads
+            )
+            sums += np.array([exact.sum(axis=0), (exact * exact).sum(axis=0)]).astype(object)
+        return sums
+
+    def _spreads(self, worker: Worker, draws: Draws) -> Iterator[Array]:
+        """By simulation and then by cut, some at a time."""
+        network = Network(*worker.arrays)
+        nodes, starters = len(network.totals), np.concatenate([network.adopted, self.seeds])
+        cuts = len(network.adopted) + np.array(self.cuts, np.int64)
+        kernel: Any = coins if self.kernels.coins else spread
+        scratch = kernel.new_scratch(network, worker.stop)
+
+        def played(chunk: Draws) -> Array:
+            spreads = np.zeros((chunk.number, len(cuts)), np.int64)
+            kernel.simulate(network, chunk, starters, cuts, spreads, scratch)
+            return spreads
+
+        if self.kernels.lanes and draws.number >= max(24, LEAST_WORK / nodes):
+            yield (pilot := played(draws._replace(number=2)))
+            draws = draws._replace(first=draws.first + 2, number=draws.number - 2)
+            if pilot.max() >= WIDE * (network.values.sum() if len(network.values) else nodes):
+                kernel, scratch = lanes, lanes.new_scratch(nodes, self.kernels.lanes, worker.stop)
+        yield from map(played, split_draws(draws, 1 + draws.number * len(cuts) // 2**20))

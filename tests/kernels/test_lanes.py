@@ -1,0 +1,51 @@
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import graph_of, run, social_rows
+
+import sparkcg
+from sparkcg.kernels import lanes
+from sparkcg.samples import simulation
+
+ROWS = social_rows(300)
+NODES = pd.DataFrame({"id": range(60), "value": np.arange(60) / 4, "adopted": np.arange(60) == 9})
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "width"),
+    [
+        (ROWS, {}, np.int16),
+        ([(u, v, 1 + u % 5) for u, v in ROWS], {"nodes": NODES, "directed": True}, np.int16),
+        (ROWS, {"nodes": NODES.assign(threshold=["never", 0.5, None] * 20)}, np.int16),
+        (ROWS, {"model": "power:0.3,0.9"}, np.int16),
+        ([*ROWS, *((0, leaf) for leaf in range(300, 33_100))], {}, np.int32),
+    ],
+)
+def test_lanes_give_the_digits_of_the_plain_kernel(monkeypatch, rows, options, width):
+    graph = graph_of(rows, options.pop("directed", False))
+    options = {"model": "concave", "algorithm": "degree", "k": 4, "simulations": 75} | options
+
+    def spreads(least_work):
+        monkeypatch.setattr(simulation, "LEAST_WORK", least_work)
+        return sparkcg.compare(graph, partitions=1, **options).curves[0].spreads
+
+    simulate, used = lanes.simulate, []
+    monkeypatch.setattr(
+        lanes, "simulate", lambda *given: used.append(given[-1].needs.dtype) or simulate(*given)
+    )
+    assert spreads(np.inf) == spreads(0)
+    assert used == [width]
+
+
+@pytest.mark.slow
+def test_a_processor_without_wide_vectors_gives_the_same(monkeypatch, tmp_path):
+    code = "import sparkcg\nfor model in ('concave', 'ic:0.1'):\n"
+    code += (
+        "  print(sparkcg.evaluate('example:lesmis', ['Valjean'], model=model, simulations=99_999))"
+    )
+    own = run(sys.executable, "-c", code)
+    monkeypatch.setenv("NUMBA_CPU_NAME", "generic")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert (run(sys.executable, "-c", code).stdout, own.returncode) == (own.stdout, 0)
