@@ -172,7 +172,7 @@ def select(
             engine=game.engine.name,
             graph=game.graph.info,
             seconds=call.clock.seconds,
-            _sample="reverse-reachable set" if plan[rules].reverse else "snapshot",
+            _sample=chosen.sample,
         )
 
 

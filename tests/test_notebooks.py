@@ -18,6 +18,7 @@ def test_the_tour_runs_and_shows_its_figures(tmp_path):
 
 
 @pytest.mark.spark
+@pytest.mark.long
 def test_the_databricks_notebook_goes_from_a_table_to_a_table_and_a_plot(spark):
     source = (ROOT / "notebooks/databricks_seeds.py").read_text()
     assert source.startswith("# Databricks notebook source\n")

@@ -35,6 +35,7 @@ class Algorithm:
     refuses: tuple[str, ...] = ()  # columns of the node table
     ignores: tuple[str, ...] = ()  # likewise: they count in gains and spread only
     reverse: bool = False  # it samples reverse-reachable sets, which few models have
+    sample: str = "snapshot"  # what it picks on
     baseline: bool = False  # it ranks nodes without playing the game
     graphframes: bool = False
     submodular: bool | None = None  # the kind of spread that it is made for, if only one
@@ -65,6 +66,7 @@ RIS = Algorithm(
     options=("epsilon", "budget"),
     refuses=("threshold",),
     reverse=True,
+    sample="reverse-reachable set",
     submodular=True,
     best_for=lambda game: resolve_name("sparkcg.algorithms.ris:suits")(game),
     elsewhere=("imm", "tim", "tim+", "opim", "opim-c", "subsim"),
@@ -115,6 +117,7 @@ HEDGE = Algorithm(
     name="hedge",
     style=Style("Hedged", "#000000", "*"),
     function="hedge:hedge",
+    sample="sample",
     kernels=("gains",),
     options=("snapshots", "effort", "budget"),
 )

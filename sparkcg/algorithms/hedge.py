@@ -21,7 +21,7 @@ from sparkcg.kernels.data import Array, Stream
 from sparkcg.samples.base import Samples
 from sparkcg.samples.mixture import Mixture, soft_minimum
 from sparkcg.samples.pool import PooledSets
-from sparkcg.samples.reverse_sets import ReverseSets
+from sparkcg.samples.reverse_sets import ReverseSets, are_huge
 from sparkcg.samples.snapshots import Snapshots
 from sparkcg.samples.tangent import Tangent
 from sparkcg.samples.ties import share_ties
@@ -65,7 +65,7 @@ def hedge(problem: Problem) -> Picks:
 def _samples_of(solved: Solved, snapshots: int | None) -> Samples:
     """Those that its best seeds were picked on, so that every share runs about equally high."""
     game = solved.game
-    if solved.reverse:
+    if solved.reverse and not are_huge(game):
         sets = ReverseSets(game, share_ties(game), Stream.RIS)
         sets.sizes.append(solved.picks.samples // 2)
         return sets

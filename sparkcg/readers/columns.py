@@ -76,7 +76,7 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def _twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
+def twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """A pair such as id_1 and id_2, user_a and user_b, or u and v."""
     keys = [re.sub("id$", "", plain(name)) for name in names[:50]]
     for first, second in permutations(range(len(keys)), 2):
@@ -109,9 +109,13 @@ def named(names: Sequence[str], wanted: str) -> int | None:
 
 
 def choose_columns(
-    table: str, names: Sequence[str], options: ReadOptions, sample: Sample = list
+    table: str,
+    names: Sequence[str],
+    options: ReadOptions,
+    sample: Sample = list,
+    guess: bool = True,
 ) -> EdgeColumns:
-    """`names` are empty if there is no header."""
+    """`names` are empty if there is no header. Without `guess`, several likely ends are an error."""
 
     def given(flag: str, wanted: str | int | None) -> int | None:
         return None if wanted is None else find_column(table, names, flag, wanted)
@@ -125,7 +129,7 @@ def choose_columns(
     if near and weight is None and "weight" not in options:
         log.warning("The column %s is not used. If it holds weights, give --weight %s.", near, near)
     if source is None or target is None:
-        source, target = _ends(table, names, source, target, weight, sample)
+        source, target = _ends(table, names, source, target, weight, sample, guess)
     if len({source, target, weight}) < 3:
         raise InputError(f"{table}: --source, --target and --weight must be different columns.")
     kind = next((i for i, name in enumerate(names) if plain(name) in ("type", "typ", "tipo")), None)
@@ -139,8 +143,9 @@ def _ends(
     target: int | None,
     weight: int | None,
     sample: Sample,
+    guess: bool,
 ) -> tuple[int, int]:
-    by_role, twins = named_ends(names), _twin_ends(names)
+    by_role, twins = named_ends(names), twin_ends(names)
     told = by_role or twins
     if by_role and twins and set(by_role).isdisjoint(twins) and plain(names[by_role[0]]) == "from":
         told = None  # person1, person2, from, to: those could be years
@@ -148,7 +153,7 @@ def _ends(
         wanted, taken = [source, target].count(None), {source, target, weight}
         rows = sample() if len(names) - len(taken - {None}) > wanted else []
         times = _times(names, rows) if wanted == 2 else set()
-        told = _untold_ends(names, taken | times, wanted, rows)
+        told = _untold_ends(names, taken | times, wanted, rows if guess else [])
         if told and times and not any(names):
             log.warning(
                 "%s seems to begin with a time, so columns %d and %d are taken as the ends. "

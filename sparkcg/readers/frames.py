@@ -38,7 +38,7 @@ def _read_edge_list(frame: Frame, options: ReadOptions) -> EdgeList:
     def sample() -> list[list[str]]:
         return [row.fields for row in grid.top[1:]]
 
-    chosen = choose_columns(frame.name, names, options, sample)
+    chosen = choose_columns(frame.name, names, options, sample, guess=False)
     untyped = True
 
     def as_ids(column: pa.Array) -> "Array | pa.Array":

@@ -23,6 +23,7 @@ def test_batches_of_any_size_pick_what_algorithm_2_picks(model, monkeypatch):
 
 
 @given(small_rows, st.booleans(), st.sampled_from(MODELS))
+@pytest.mark.long
 def test_k_equal_to_n_orders_every_node_as_algorithm_2_does(rows, directed, model):
     plain = PlainGame(rows, directed)
     k, snapshots = len(plain.nodes), [plain.snapshot(model, i) for i in range(3)]
@@ -65,6 +66,7 @@ def test_the_spread_is_not_the_sum_of_the_gains():
 
 @pytest.mark.parametrize("name", ["NetHEPT.txt", "NetPHY.txt", "soc-Epinions1.txt.gz"])
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.long
 def test_evaluate_matches_the_reference_simulator(name, model, paper_graphs, reference):
     expected = reference[name]["degree_spread"][model]
     seeds = reference[name]["degree_seeds"]

@@ -35,6 +35,7 @@ def test_a_hedge_is_neither_models_own_choice():
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.long
 def test_against_exhaustive_search(seed):
     graph, models = (
         graph_of(social_rows(14, seed=seed)),

@@ -47,6 +47,7 @@ def test_sets_are_hit_as_often_as_enumeration_says(name, exponent, willing):
 
 @pytest.mark.parametrize("name", TINY)
 @pytest.mark.parametrize("exponent", [1, 0.5])
+@pytest.mark.long
 def test_a_certificate_never_overstates(name, exponent):
     graph, plain, model = graph_of(*TINY[name]), PlainGame(*TINY[name]), f"power:{exponent}"
     for k in (1, 2):

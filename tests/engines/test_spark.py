@@ -48,6 +48,7 @@ def test_spark_gives_the_in_process_answer(spark, model):
     assert_pyspark_df_equal(best.to_spark(spark), expected.to_spark(spark), order_by="rank")
 
 
+@pytest.mark.long
 def test_linear_takes_few_jobs_and_each_is_described(spark, paper_graphs):
     spark.sparkContext.setJobGroup("few", "the caller's own")
     best = sparkcg.select(paper_graphs["NetHEPT.txt"], k=20, snapshots=100, spark=spark)
@@ -72,6 +73,7 @@ def test_a_callers_session_is_left_as_it_was(spark, monkeypatch):
     assert len(context._jsc.getPersistentRDDs()) <= cached
 
 
+@pytest.mark.long
 def test_an_interrupt_cancels_our_jobs(spark):
     context = spark.sparkContext
     context.setJobGroup("interrupted", "")

@@ -87,6 +87,7 @@ def test_the_likelihood_is_the_formula_at_its_best_rates(point):
         assert (gain - lower) / 1e-6 == pytest.approx(slope, rel=1e-3, abs=1e-3)
 
 
+@pytest.mark.long
 def test_the_truth_is_recovered_and_its_intervals_cover_it():
     rows, truth = social_rows(800), (0.7, 0.6, 0.5)
     game, graph = PlainGame(rows), graph_of(rows)

@@ -175,6 +175,7 @@ def test_all_pairs_need_their_weight(read, caplog):
         "day,giver,taker\n1,1,2\n2,2,3\n3,3,7\n",
         "start,end,km,toll\n1,2,40,0\n2,3,12,0\n3,7,9,1\n",
         "1 2 3\n2 3 1\n3 7 2\n",
+        ",u,v,t\ne1,1,2,5\ne2,2,3,6\ne3,3,7,9\ne4,3,7,9\n",
         "id,node1,node2\n1,1,2\n2,2,3\n3,3,7\n",
         ",,Visual Properties,\nVertex 1,Vertex 2,Color,Width\n1,2,,\n2,3,,\n3,7,,\n",
     ],

@@ -232,6 +232,7 @@ def test_sources_on_spark(spark, tmp_path, monkeypatch):
 
 
 @pytest.mark.spark
+@pytest.mark.long
 def test_a_table_is_replaced_only_with_overwrite(spark, cli):
     job = [
         "select",

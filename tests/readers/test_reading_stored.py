@@ -56,6 +56,7 @@ def test_version_1_opens():
     graph = sparkcg.read_graph(ROOT / "tests/stored/graph-1.arrow")
     assert graph.info == sparkcg.GraphInfo(4, 3, 5, 1, directed=True, weighted=True)
     assert arcs_in(graph) == {("Ann", "Zoë"): 2, ("Bob", "Zoë"): 3, ("Zoë", "007"): 4}
+    assert sparkcg.evaluate(graph, ["Zoë"], model="ic:weight").spread.mean == 2  # its 4 is a 1
 
 
 def test_ids_that_cannot_be_stored_are_refused_and_the_old_file_stays(write):

@@ -14,7 +14,7 @@ from sparkcg.readers.cells import (
     is_whole_number,
     share_found,
 )
-from sparkcg.readers.columns import named, named_ends, plain, sound_like_a_header
+from sparkcg.readers.columns import named, named_ends, plain, sound_like_a_header, twin_ends
 from sparkcg.readers.shapes.grid import Grid
 from sparkcg.readers.text.rows import Row
 
@@ -112,7 +112,7 @@ def is_matrix(grid: Grid) -> bool:
     if not (columns and side):
         return bits and min(width - 1, len(rows)) > 2
     sparse = all(3 * sum(map(_is_empty, column_of(cells, i))) > len(rows) for i in (0, 1))
-    if has_corner:
+    if has_corner or (width < 6 and twin_ends(columns)):
         return width > 2 and len(rows) > 2 and (bits or sparse)
     return len(rows) > 2 if bits else width > 2 and (sparse or not numbered)
 
