@@ -115,7 +115,7 @@ def choose_columns(
     sample: Sample = list,
     guess: bool = True,
 ) -> EdgeColumns:
-    """`names` are empty if there is no header. Without `guess`, several likely ends are an error."""
+    """`names` are empty if there is no header. Without `guess`, a choice of ends is an error."""
 
     def given(flag: str, wanted: str | int | None) -> int | None:
         return None if wanted is None else find_column(table, names, flag, wanted)
