@@ -25,8 +25,8 @@ K = 20
 
 
 class Bench:
-    def __init__(self, data: Path, scratch: Path, binaries: dict[str, Path | None]) -> None:
-        self.folder, self.scratch, self.binaries = data / "paper", scratch, binaries
+    def __init__(self, data: Path, scratch: Path, others: dict[str, Path | None]) -> None:
+        self.folder, self.scratch, self.others = data / "paper", scratch, others
         self.graph = cache(self._read)
 
     def _read(self, name: str) -> sparkcg.Graph:

@@ -78,7 +78,7 @@ _HEAD = "graph | `ris`, s | spread | its setting | its seconds | its spread | ra
 
 def opim(bench: Bench) -> str:
     """`ris` beside OPIM, `linear`. Half of OPIM's sets only validate."""
-    if not (binary := bench.binaries["opim"]):
+    if not (binary := bench.others["opim"]):
         return "Not run: give --opim."
     rows = []
     for name in (*FILES, "Twitter"):
@@ -92,7 +92,7 @@ def opim(bench: Bench) -> str:
 
 def subsim(bench: Bench) -> str:
     """`ris` beside SUBSIM, `ic:degree`. Where all ties weigh 1, it gets its own quicker mode."""
-    if not (binary := bench.binaries["subsim"]):
+    if not (binary := bench.others["subsim"]):
         return "Not run: give --subsim."
     rows = []
     for name in (*FILES, "Twitter"):
