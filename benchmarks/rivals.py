@@ -42,7 +42,7 @@ def _write_arcs(graph: sparkcg.Graph, path: Path, *, with_shares: bool) -> None:
 
 def _call(binary: Path, arcs: Path, *flags: str) -> str:
     words = [binary.resolve(), f"-dir={arcs.parent}", f"-gname={arcs.name}", *flags]
-    return subprocess.run(words, capture_output=True, text=True, check=True).stdout
+    return subprocess.run(words, capture_output=True, text=True).stdout  # OPIM's status is no guide
 
 
 def _pick(binary: Path, arcs: Path, flags: Iterable[str]) -> tuple[float, list[int]]:
@@ -104,7 +104,8 @@ def subsim(bench: Bench) -> str:
             "-func=format",
             f"-pdist={'weights' if weighted else 'wc'}",
         )
-        sweep = (["-func=im", f"-eps={eps}"] for eps in (0.02, 0.01, 0.005, 0.0025))
+        # No epsilon makes it draw enough sets, but a tiny chance of failure does.
+        sweep = (["-func=im", "-eps=0.01", f"-delta=1e-{n}"] for n in (25, 50, 100, 200, 300))
         rows.append(_row(bench, name, "ic:degree", binary, sweep))
     return table(_HEAD, rows)
 
