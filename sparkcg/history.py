@@ -13,7 +13,6 @@ NEVER = np.iinfo(np.int32).max
 class Launch:
     """People without ties may follow the graph's nodes."""
 
-    name: str  # of the product; empty if the history names none
     times: Array  # by node: the period of its adoption, from 0, or NEVER
     given: Array  # by node: whether it adopted in period 0 or was a seed, which needs no reason
     labels: list[str]  # of the periods that were observed

@@ -114,7 +114,7 @@ def _named(text: str) -> Model:
         return _constant(name, 0.5)
     family, _, arguments = name.partition(":")
     if family not in _FORMS:
-        raise unknown("model", text, [*_POWERS, "majority", *_OTHER_NAMES])
+        raise unknown("model", text, [*PAPERS, *_OTHER_NAMES])
     try:
         numbers = [float(argument) for argument in arguments.split(",")]
     except ValueError:

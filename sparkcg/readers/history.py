@@ -50,7 +50,7 @@ def read_history(
     launches = []
     for number, name in enumerate(names):
         rows = np.flatnonzero(adopted & (products == number) & (nodes >= 0))
-        launch = _launch(name, people, nodes[rows], ticks[rows], is_seed[rows], cut, end)
+        launch = _launch(people, nodes[rows], ticks[rows], is_seed[rows], cut, end)
         if launch and (launch.times[~launch.given] != NEVER).any():
             launches.append(launch)
         elif len(names) > 1:
@@ -109,7 +109,7 @@ def _products(table: Table, adopted: Array) -> tuple[list[str], Array]:
 
 
 def _launch(
-    name: str, size: int, nodes: Array, ticks: Array, is_seed: Array, cut: Period, end: int | None
+    size: int, nodes: Array, ticks: Array, is_seed: Array, cut: Period, end: int | None
 ) -> Launch | None:
     if np.isnan(ticks).all():
         return None
@@ -124,4 +124,4 @@ def _launch(
     times[nodes] = np.nan_to_num(ticks - start) // cut.length
     given = times == 0
     given[nodes[is_seed]] = True
-    return Launch(name, times, given, [cut.label(start + cut.length * t) for t in range(last + 1)])
+    return Launch(times, given, [cut.label(start + cut.length * t) for t in range(last + 1)])

@@ -1,4 +1,4 @@
-"""Tables with rows about people: their cells, and the node that each row is about."""
+"""Tables with rows about people: their columns and cells."""
 
 import logging
 import os
