@@ -70,9 +70,10 @@ def render_page(
         *(_model_section(*group, goal, alone=not grid) for group in models.items()),
         *(figure_section(*_CAPTIONS[name], image) for name, image in figures.items()),
     ]
+    use = "which also settled the last seed" if goal else "none of which was used to pick seeds"
     small_print = (
-        f"All methods were judged on the same {counted(simulations, 'simulation')}, none of which "
-        "was used to pick seeds. ± is one standard error of the simulation; it says nothing of "
+        f"All methods were judged on the same {counted(simulations, 'simulation')}, {use}. "
+        "± is one standard error of the simulation; it says nothing of "
         "how well a model fits real people."
     )
     return page("Who should get the product first?", sections, small_print, rng)
