@@ -12,6 +12,7 @@ from typing import TypeVar, cast
 import numba
 import numpy as np
 
+from sparkcg.kernels.deferring import HelperCompiler
 from sparkcg.support.host import host_folder
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -21,7 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., object])
 integer = cast(Callable[[object], int], np.int64)
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_HELPER = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
+_HELPER = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True, "pipeline_class": HelperCompiler}
 _compiling = threading.Lock()
 
 

@@ -40,7 +40,7 @@ def _adopt_sparsely(
             target, weight = network.targets[arc], weight_of(network, arc)
             lacking = need[target]
             if lacking == undrawn:
-                lacking = first_need(network, draws.thresholds, snapshot_key, target)
+                lacking = first_need(network, draws.thresholds, snapshot_key, integer(target))
                 touched[np.uint64(count)] = target
                 count += 1
             need[target] = lacking - weight
