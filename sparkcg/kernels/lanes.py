@@ -12,6 +12,7 @@ import numpy as np
 from sparkcg.kernels.cascade import arcs, weight_of
 from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import SNAPSHOT_LANES, Array, Draws, Index, Network, Shape, Thresholds
+from sparkcg.kernels.prefetch import prefetch
 from sparkcg.kernels.thresholds import first_need, random_bits, uniform
 from sparkcg.kernels.vectors import lower
 
@@ -63,12 +64,15 @@ def _send(network: Network, scratch: Scratch, totals: Array, turn: int, count: i
     needs, unsent, queues, _ = scratch
     # In a sweep the arcs stream from memory, and an adoption can travel far.
     sweep, later, tail = 16 * count > len(needs), queues[1 - turn], integer(0)
+    last_arc = np.uint64(len(network.targets) - 1)
     for position in range(len(needs) if sweep else count):
         node = np.uint32(position) if sweep else queues[turn, position]
         lanes, unsent[node] = unsent[node], 0
         if lanes:
             lower(totals, 0, lanes, -network.values[node] if len(network.values) else -1)
             for arc in arcs(network, node):
+                soon = network.targets[min(arc + np.uint64(24), last_arc)]
+                prefetch(needs, SNAPSHOT_LANES * integer(soon))
                 target = network.targets[arc]
                 crossed = lower(needs, target, lanes, weight_of(network, arc))
                 tail = _note(unsent, later, tail, target, crossed)
