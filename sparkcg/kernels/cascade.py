@@ -40,9 +40,16 @@ def worth(network: Network, queue: Array, start: int, stop: int) -> int:
 @inline
 def look_ahead(network: Network, queue: Array, head: int, tail: int) -> None:
     """Start loading the arcs of a node that is a few places further down the queue."""
-    first = network.offsets[queue[np.uint64(min(head + 3, tail - 1))]]
+    if head + 6 < tail:
+        fetch_arcs(network, queue[np.uint64(head + 6)])
+
+
+@inline
+def fetch_arcs(network: Network, node: Index) -> None:
+    first = network.offsets[node]
     prefetch(network.targets, first)
     prefetch(network.targets, first + 16)
+    prefetch(network.targets, first + 32)
     if len(network.weights) > 1:
         prefetch(network.weights, first)
         prefetch(network.weights, first + 16)
@@ -51,10 +58,10 @@ def look_ahead(network: Network, queue: Array, head: int, tail: int) -> None:
 @inline
 def influence(network: Network, state: State, node: Index, tail: int) -> int:
     """Count `node` as an adopter at its neighbours, and queue those that it converts."""
-    need, queue = state
+    (need, queue), weights, common = state, network.weights, network.weights[0]
     for arc in arcs(network, node):
         target = network.targets[arc]
-        weight = weight_of(network, arc)
+        weight = weights[arc] if len(weights) > 1 else common
         lacking = need[target]
         need[target] = lacking - weight
         if np.uint64(lacking - 1) < np.uint64(weight):  # 0 < lacking <= weight
@@ -67,9 +74,11 @@ def influence(network: Network, state: State, node: Index, tail: int) -> int:
 @inline
 def withdraw(network: Network, state: State, start: int, stop: int) -> None:
     """Undo `influence` for the nodes in ``queue[start:stop]``."""
+    (need, queue), weights, common = state, network.weights, network.weights[0]
     for position in range(start, stop):
-        for arc in arcs(network, state.queue[np.uint64(position)]):
-            state.need[network.targets[arc]] += weight_of(network, arc)
+        look_ahead(network, queue, position, stop)
+        for arc in arcs(network, queue[np.uint64(position)]):
+            need[network.targets[arc]] += weights[arc] if len(weights) > 1 else common
 
 
 @inner

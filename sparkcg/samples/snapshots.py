@@ -105,7 +105,7 @@ class _GainsTask:
         needs, applied = slot.data.view(spare.need.dtype).reshape(-1, len(spare.need)), UNDRAWN
         if slot.note is not None and np.array_equal(slot.note, starters[: len(slot.note)]):
             applied = len(slot.note)
-        batch = new_batch(len(spare.need), as_array(self.candidates[share::shares]), worker.stop)
+        batch = new_batch(network, as_array(self.candidates[share::shares]), worker.stop)
         add_gains(network, draws, Kept(needs, applied), starters, spare, batch)
         slot.note = starters if len(needs) and not worker.stop[0] else None
         if shares == 1:

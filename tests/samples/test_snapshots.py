@@ -47,6 +47,22 @@ def test_pivots_change_no_gain(model, seeds, directed):
     assert together.tolist() == alone
 
 
+@pytest.mark.parametrize("model", ["concave", "power:0.3", "constant:0.08"])
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("weighted", [False, True])
+def test_tracing_back_from_a_giant_changes_no_gain(model, directed, weighted):
+    # Dense enough for the giant to be worth tracing, with repeated rows and nodes that miss it.
+    random = np.random.default_rng(0)
+    ends = (600 * random.random((8000, 2)) ** 3).astype(int).tolist()
+    weights = random.integers(1, 4, len(ends)).tolist()
+    rows = [(u, v, w)[: 2 + weighted] for (u, v), w in zip(ends, weights, strict=True)]
+    graph = graph_of(rows, directed=directed)
+    snapshots, nodes = game_of(graph, model).snapshots(8), range(graph.info.nodes)
+    together = snapshots.gains([], nodes).tolist()
+    assert together == [snapshots.totals([node])[1] for node in nodes]
+    assert min(together) < max(together) > snapshots.count * len(nodes) / 2
+
+
 def test_a_candidate_passed_on_to_an_idle_pivot_is_still_scored():
     # Node 2 waits on the small hub 1, and then meets the large hub 0, on which nobody waited.
     rows = [(0, 100 + leaf) for leaf in range(400)] + [(1, 600 + leaf) for leaf in range(60)]
