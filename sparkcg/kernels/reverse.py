@@ -7,10 +7,11 @@ import numpy as np
 
 from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import Array, Index, Triggers
+from sparkcg.kernels.prefetch import prefetch
 from sparkcg.kernels.thresholds import random_bits, uniform
 
-WALKS = 31  # in flight at once, so that their cache misses overlap; each has a bit in a mark
-SEED = 2**32 - 1
+WALKS = 63  # in flight at once, so that their cache misses overlap; each has a bit in a mark
+SEED = -1
 
 
 class Ties(NamedTuple):
@@ -26,7 +27,8 @@ class Ties(NamedTuple):
 
 class Scratch(NamedTuple):
     marks: Array  # by node: SEED, or a bit for each walk that has reached it
-    visits: Array  # each a node above five bits for its walk; with room for one set of any size
+    visits: Array  # each a node above six bits for its walk; with room for one set of any size
+    chosen: Array  # likewise the ties that are yet to be followed; with room for one a walk
     found: Array  # the sets' members, end to end
     sizes: Array  # by set
     stop: Array
@@ -65,10 +67,34 @@ def _gamma(shape: float, key: np.uint64) -> float:
 @inline
 def _visit(scratch: Scratch, node: Index, walk: int, tail: int, ended: int) -> tuple[int, int]:
     """Queue the node if it is new to the walk. `ended` has a bit for each walk that met a seed."""
-    mark, bit = integer(scratch.marks[node]), 1 << walk
+    mark, bit = scratch.marks[node], 1 << walk
     scratch.marks[node] = mark | bit
-    scratch.visits[np.uint64(tail)] = integer(node) << 5 | walk
-    return tail + (mark & bit == 0), ended | (mark >> 31 << walk)
+    scratch.visits[np.uint64(tail)] = integer(node) << 6 | walk
+    return tail + (mark & bit == 0), ended | ((mark < 0) << walk)
+
+
+@inline
+def _choose(ties: Ties, scratch: Scratch, count: int, tie: int, walk: int) -> int:
+    prefetch(ties.sources, tie)
+    scratch.chosen[np.uint64(count)] = tie << 6 | walk
+    return count + 1
+
+
+@inline
+def _follow(ties: Ties, scratch: Scratch, count: int, tail: int, ended: int) -> tuple[int, int]:
+    """Visit the sources of `count` chosen ties: in two loops, so that no load waits for another."""
+    chosen = scratch.chosen
+    if ended < 0 or tail + count > len(scratch.visits):
+        return tail, -1
+    for place in range(count):
+        source = integer(ties.sources[np.uint64(chosen[place] >> 6)])
+        chosen[place] = source << 6 | chosen[place] & 63
+        prefetch(scratch.marks, source)
+        prefetch(ties.offsets, source)
+    for place in range(count):
+        node, walk = np.uint32(chosen[place] >> 6), chosen[place] & 63
+        tail, ended = _visit(scratch, node, walk, tail, ended)
+    return tail, ended
 
 
 @inline
@@ -87,22 +113,30 @@ def _walk(
 ) -> tuple[int, int]:
     """A set for each key. Returns the end of their visits, and those that met a seed.
 
-    If `visits` fills, that is -1. `draws` counts each walk's random numbers.
+    If `visits` fills, that is -1, which ends them all. `draws` counts each walk's random numbers.
     """
     nodes, visits, head = len(scratch.marks), scratch.visits, 0
-    tail = ended = integer(0)
+    tail = ended = count = integer(0)
     for walk in range(len(keys)):
         x, draws[walk] = uniform(keys[walk], 0), 1
         root = _first_beyond(ties.roots, 0, nodes, x) if len(ties.roots) else int(x * nodes)
         tail, ended = _visit(scratch, np.uint32(root), walk, tail, ended)
     only_one = triggers.exponent == 1 and not triggers.independent
-    while head < tail:
-        node, walk = np.uint32(visits[np.uint64(head)] >> 5), visits[np.uint64(head)] & 31
+    is_plain = only_one and triggers.willing == 1 and not len(ties.ends) + len(ties.spans)
+    while head < tail or count:
+        if head == tail:
+            (tail, ended), count = _follow(ties, scratch, count, tail, ended), integer(0)
+            continue
+        node, walk = np.uint32(visits[np.uint64(head)] >> 6), visits[np.uint64(head)] & 63
         head += 1
         first, last = integer(ties.offsets[node]), integer(ties.offsets[node + 1])
         if ended >> walk & 1 or first == last:
             continue
         key, draw = keys[np.uint64(walk)], draws[np.uint64(walk)] + 1
+        if is_plain:  # the same as below, for the commonest case
+            tie = min(last - 1, first + int(uniform(key, draw - 1) * (last - first)))
+            count, draws[np.uint64(walk)] = _choose(ties, scratch, count, tie, walk), draw
+            continue
         point = _first_point(ties, triggers, node, uniform(key, draw - 1))
         tie, mean_gap = first - 1, ties.spans[node] if triggers.independent else -1.0
         while point < 1:
@@ -110,9 +144,9 @@ def _walk(
                 tie = _first_beyond(ties.ends, tie + 1, last, point)
             else:
                 tie = min(last - 1, max(tie + 1, first + int(point * (last - first))))
-            if tail == len(visits):
-                return tail, -1
-            tail, ended = _visit(scratch, ties.sources[np.uint64(tie)], walk, tail, ended)
+            if count == len(scratch.chosen):
+                (tail, ended), count = _follow(ties, scratch, count, tail, ended), integer(0)
+            count = _choose(ties, scratch, count, tie, walk)
             if only_one or tie == last - 1:
                 break
             if mean_gap < 0:
@@ -136,7 +170,7 @@ def sample_sets(
 
     A set that holds a seed is given up at once and gets the size 0.
     """
-    marks, visits, found, sizes, stop = scratch
+    marks, visits, _, found, sizes, stop = scratch
     keys, places = np.empty(WALKS, np.uint64), np.empty(WALKS, np.int64)
     count, filled, most = 0, 0, WALKS
     while count < samples[1] - samples[0] and filled + len(visits) <= len(found) and not stop[0]:
@@ -147,8 +181,8 @@ def sample_sets(
         for walk in range(walks):
             places[walk] = 0
         for visit in visits[:tail]:
-            marks[np.uint64(visit >> 5)] = 0
-            places[np.uint64(visit & 31)] += 1
+            marks[np.uint64(visit >> 6)] = 0
+            places[np.uint64(visit & 63)] += 1
         if ended < 0:
             most = max(1, most // 4)
             continue
@@ -156,8 +190,8 @@ def sample_sets(
             size = sizes[count + walk] = 0 if ended >> walk & 1 else places[walk]
             places[walk], filled = filled, filled + size
         for visit in visits[:tail]:
-            if not ended >> (visit & 31) & 1:
-                found[np.uint64(places[np.uint64(visit & 31)])] = visit >> 5
-                places[np.uint64(visit & 31)] += 1
+            if not ended >> (visit & 63) & 1:
+                found[np.uint64(places[np.uint64(visit & 63)])] = visit >> 6
+                places[np.uint64(visit & 63)] += 1
         count += walks
     return count, filled

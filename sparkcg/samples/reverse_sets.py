@@ -15,7 +15,7 @@ from sparkcg.engines.base import InlineEngine, Job, Result, Shared
 from sparkcg.engines.worker import Worker
 from sparkcg.kernels.coverage import Sets, count_members, highest_labels, relabel
 from sparkcg.kernels.data import Array, Stream, Triggers, stream_key
-from sparkcg.kernels.reverse import SEED, Scratch, sample_sets
+from sparkcg.kernels.reverse import SEED, WALKS, Scratch, sample_sets
 from sparkcg.samples.base import Nodes, as_index
 from sparkcg.samples.coverage import joined
 from sparkcg.samples.game import Game
@@ -116,11 +116,11 @@ class _Drawer:
 
     def draw(self, worker: Worker, samples: range) -> Iterator[Sets]:
         ties = ties_in(worker.arrays)
-        marks = np.zeros(len(ties.offsets) - 1, np.uint32)
+        marks = np.zeros(len(ties.offsets) - 1, np.int64)
         marks[self.core] = marks[ties.adopted] = SEED
         visits, sizes = np.empty(len(marks) + _CHUNK, np.int64), np.empty(_CHUNK, np.uint32)
         found = np.empty(len(visits) + 8 * _CHUNK, np.uint32)
-        scratch = Scratch(marks, visits, found, sizes, worker.stop)
+        scratch = Scratch(marks, visits, np.empty(WALKS, np.int64), found, sizes, worker.stop)
         while samples and not worker.stop[0]:
             span = samples.start, min(samples.stop, samples.start + _CHUNK)
             count, filled = sample_sets(ties, self.triggers, self.key, span, scratch)
@@ -178,8 +178,10 @@ def _tally(seeds: int, labelled: Labelled) -> Array:
     """By label, the sets and their entries."""
     tally = np.zeros((2, seeds + 1), np.int64)
     for sets, labels in labelled:
-        tally[0] += np.bincount(labels, minlength=seeds + 1)
-        tally[1] += np.bincount(labels, sets.sizes, seeds + 1).astype(np.int64)
+        met = np.flatnonzero(labels > 0)  # most sets meet no seed, and bincount is slow
+        tally[0] += np.bincount(labels[met], minlength=seeds + 1)
+        tally[1] += np.bincount(labels[met], sets.sizes[met], seeds + 1).astype(np.int64)
+        tally[:, 0] += len(labels) - len(met), len(sets.members) - int(sets.sizes[met].sum())
     return tally
 
 

@@ -13,7 +13,8 @@ from sparkcg.algorithms.shared.limits import Limits
 from sparkcg.engines.threads import LocalEngine
 from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
-from sparkcg.samples import shortlist
+from sparkcg.kernels.reverse import WALKS
+from sparkcg.samples import reverse_sets, shortlist
 from sparkcg.samples.coverage import Coverage
 from sparkcg.samples.reverse_sets import ReverseSets
 from sparkcg.samples.ties import share_ties
@@ -95,6 +96,17 @@ def test_one_answer_on_any_threads_and_row_order(model):
     other = sparkcg.select(graph_of(shuffled(rows, 1)), partitions=7, **options)
     assert (answer(one), one.certificate) == (answer(other), other.certificate)
     assert sum(one.gains) == pytest.approx(one.spread.mean, rel=0.05)
+
+
+@pytest.mark.parametrize("model", ["linear", "concave", "ic:0.4"])
+def test_walks_that_outgrow_their_queue_give_the_same_sets(monkeypatch, model):
+    game = game_of(graph_of(social_rows(100)), model, memory=0)
+    sets = ReverseSets(game, share_ties(game), Stream.RIS)
+    sets.sizes.append(500)
+    expected = [array.tolist() for array in sets.fetch([], None)]
+    monkeypatch.setattr(reverse_sets, "_CHUNK", WALKS)  # the least that one set may need
+    assert [array.tolist() for array in sets.fetch([], None)] == expected
+    assert sum(expected[0][:WALKS]) > 100 + WALKS
 
 
 @pytest.mark.parametrize(("fewest", "most_entries"), [(1, 2**25), (256, 3000), (256, 0)])
