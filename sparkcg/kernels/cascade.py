@@ -40,8 +40,7 @@ def worth(network: Network, queue: Array, start: int, stop: int) -> int:
 @inline
 def look_ahead(network: Network, queue: Array, head: int, tail: int) -> None:
     """Start loading the arcs of a node that is a few places further down the queue."""
-    if head + 6 < tail:
-        fetch_arcs(network, queue[np.uint64(head + 6)])
+    fetch_arcs(network, queue[np.uint64(min(head + 6, tail - 1))])
 
 
 @inline
@@ -58,6 +57,7 @@ def fetch_arcs(network: Network, node: Index) -> None:
 @inline
 def influence(network: Network, state: State, node: Index, tail: int) -> int:
     """Count `node` as an adopter at its neighbours, and queue those that it converts."""
+    # As `weight_of`, but read once: for all the compiler knows, the loop's stores could change it.
     (need, queue), weights, common = state, network.weights, network.weights[0]
     for arc in arcs(network, node):
         target = network.targets[arc]
