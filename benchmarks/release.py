@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -15,12 +16,13 @@ from graphs import write_power_law
 from measure import FILES, Bench, check, table
 
 HERE = Path(__file__).parent.parent
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
 
 
-def _run(tree: Path, words: list[object], cache: str | None = None) -> dict:
+def _run(tree: Path, words: list[object], **settings: str) -> dict:
     """`python -m` takes the package from its folder."""
     line = [sys.executable, "-m", "sparkcg", *map(str, words), "--format", "json", "--quiet"]
-    environment, began = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {}), time.time()
+    environment, began = os.environ | settings, time.time()
     done = subprocess.run(line, cwd=tree, env=environment, capture_output=True, check=True)
     result = json.loads(done.stdout)
     result["seconds"]["command"] = time.time() - began
@@ -29,7 +31,7 @@ def _run(tree: Path, words: list[object], cache: str | None = None) -> dict:
 
 def _first_run(tree: Path, words: list[object]) -> dict:
     with tempfile.TemporaryDirectory() as empty:
-        return _run(tree, words, empty)
+        return _run(tree, words, NUMBA_CACHE_DIR=empty)
 
 
 def release(bench: Bench) -> str:
@@ -53,13 +55,17 @@ def release(bench: Bench) -> str:
         job = ["select", *graph, "--threads", 1]
         add(f"`ris`, {name}", "select", [*job, "--algorithm", "ris", "--simulations", 0])
         job += ["--model", "concave", "--algorithm", "degree", "--snapshots", 1]
-        add(f"1,000 simulations, {name} `concave`", "evaluate", [*job, "--simulations", 1000])
+        job += ["--simulations", 1000]
+        add(f"1,000 simulations, {name} `concave`", "evaluate", job)
+        add("the same without AVX-512", "evaluate", job, run=partial(_run, **AVX2))
     job = ["select", *paths["Twitter"], "--model", "concave", "--simulations", 0]
-    add("Greedy++, Twitter `concave`, two threads", "select", job, rounds=1)
-    job = ["select", write_power_law(10**7, bench.scratch).resolve(), "--algorithm", "auto"]
+    add("Greedy++, Twitter `concave`, two threads", "select", job)
+    job = ["select", write_power_law(10**7, bench.scratch).resolve()]
+    add("Greedy++, 10 million edges, two threads", "select", [*job, "--simulations", 0], rounds=1)
+    job += ["--algorithm", "auto"]
     add("the whole command, 10 million edges, two threads", "command", job, rounds=1)
     job = ["select", "example:lesmis", "-k", 5, "--model", "concave"]
-    add("a first run, which compiles", "command", job, rounds=1, run=_first_run)
+    add("a first run, which compiles", "command", job, run=_first_run)
     return table("case | release, s | now, s | ratio", rows)
 
 

@@ -6,6 +6,7 @@ import re
 import subprocess
 import time
 from collections.abc import Callable, Iterable
+from functools import cache
 from pathlib import Path
 from statistics import mean
 
@@ -23,14 +24,17 @@ from sparkcg.samples.reverse_sets import ReverseSets
 from sparkcg.samples.ties import share_ties
 
 RUNS, JUDGING_SETS, NEAR = 10, 2**23, 0.9995
+SAMPLE_SIZES = [
+    thousands * 1000 for thousands in (100, 200, 300, 500, 700, 1000, 1400, 2000, 2800, 4000, 5600)
+]
 
 
-def _judge(graph: sparkcg.Graph, model: str) -> Callable[[list[int]], float]:
+def _judge(graph: sparkcg.Graph, model: str) -> Callable[[tuple[int, ...]], float]:
     """All seeds meet the same fresh sets, so that their differences are precise."""
     game = Game(graph, Campaign(), as_model(model), 99, LocalEngine(None, None, 2**32))
     sets = ReverseSets(game, share_ties(game), Stream.CERTIFY_SEEDS)
     sets.sizes.append(JUDGING_SETS)
-    return lambda seeds: sets.mean(sets.totals(seeds)[-1])
+    return lambda seeds: sets.mean(sets.totals(list(seeds))[-1])
 
 
 def _write_arcs(graph: sparkcg.Graph, path: Path, *, with_shares: bool) -> None:
@@ -58,22 +62,27 @@ def _pick(binary: Path, arcs: Path, flags: Iterable[str]) -> tuple[float, list[i
 def _row(
     bench: Bench, name: str, model: str, binary: Path, sweep: Iterable[list[str]]
 ) -> list[str]:
-    """The rival works harder, step by step, until its mean spread is ours."""
-    graph, judge = bench.graph(name), _judge(bench.graph(name), model)
-    options = {"model": model, "algorithm": "ris", "threads": 1}
-    ours = [bench.select(name, rng=rng, **options) for rng in range(RUNS)]
-    seconds = mean(each.seconds["select"] for each in ours)
-    spread = mean(judge(csr_of(graph).ids.find_all(each.seeds).tolist()) for each in ours)
+    """The rival works harder, step by step, until its mean spread is ours. We take turns."""
+    graph, judge = bench.graph(name), cache(_judge(bench.graph(name), model))
+    options, ratios = {"model": model, "algorithm": "ris", "threads": 1}, [""]
     for flags in sweep:
-        runs = [_pick(binary, bench.scratch / name, flags) for _ in range(RUNS)]
-        its_seconds, its_spread = mean(t for t, _ in runs), mean(judge(s) for _, s in runs)
+        ours, its = [], []
+        for rng in range(RUNS):
+            best = bench.select(name, rng=rng, **options)
+            ours.append((best.seconds["select"], csr_of(graph).ids.find_all(best.seeds).tolist()))
+            its.append(_pick(binary, bench.scratch / name, flags))
+        (seconds, spread), (its_seconds, its_spread) = (
+            (mean(t for t, _ in runs), mean(judge(tuple(seeds)) for _, seeds in runs))
+            for runs in (ours, its)
+        )
+        ratios.append(f"{its_seconds / seconds:.1f}")
         if its_spread >= NEAR * spread:
             break
     cells = f"{seconds:.2f}", f"{spread:,.1f}", f"`{flags[-1]}`", f"{its_seconds:.2f}"
-    return [name, *cells, f"{its_spread:,.1f}", f"{its_seconds / seconds:.1f}"]
+    return [name, *cells, f"{its_spread:,.1f}", ratios[-1], ratios[-2]]
 
 
-_HEAD = "graph | `ris`, s | spread | its setting | its seconds | its spread | ratio"
+_HEAD = "graph | `ris`, s | spread | its setting | its seconds | its spread | ratio | a step before"
 
 
 def opim(bench: Bench) -> str:
@@ -85,7 +94,7 @@ def opim(bench: Bench) -> str:
         _write_arcs(bench.graph(name), bench.scratch / name, with_shares=True)
         _call(binary, bench.scratch / name, "-func=0", "-mode=w")  # -mode=g misplaces weights
         flags = ["-func=1", "-alg=opim", "-model=LT"]
-        sweep = ([*flags, f"-samplesize={2**power}"] for power in range(18, 23))
+        sweep = ([*flags, f"-samplesize={size}"] for size in SAMPLE_SIZES)
         rows.append(_row(bench, name, "linear", binary, sweep))
     return table(_HEAD, rows)
 
@@ -105,7 +114,7 @@ def subsim(bench: Bench) -> str:
             f"-pdist={'weights' if weighted else 'wc'}",
         )
         # No epsilon makes it draw enough sets, but a tiny chance of failure does.
-        sweep = (["-func=im", "-eps=0.01", f"-delta=1e-{n}"] for n in (25, 50, 100, 200, 300))
+        sweep = (["-func=im", "-eps=0.01", f"-delta=1e-{n}"] for n in (12, 25, 50, 100, 200, 300))
         rows.append(_row(bench, name, "ic:degree", binary, sweep))
     return table(_HEAD, rows)
 
