@@ -131,7 +131,7 @@ def _as_hazards(csr: Csr, chances: Array) -> tuple[Csr, Array]:
     weights = np.maximum(np.rint(shares * 2.0**bits), 1).astype(width)
     totals = np.zeros(nodes, np.int64)
     np.add.at(totals, csr.targets, weights.astype(np.int64))
-    scales = 2.0**bits / sums
+    scales, weights = 2.0**bits / sums, weights if len(weights) else np.ones(1, width)
     return replace(csr, weights=weights, totals=totals, units=1 / scales), scales
 
 

@@ -129,6 +129,16 @@ def test_equality_survives_weights(weights, adopts):
     assert adopters(rows, [0, 1], "majority") == 2 + adopts
 
 
+@pytest.mark.parametrize(
+    "model", ["linear", "ic:0.1", "ic:degree", "ic:weight", "lt:weight", "count:2"]
+)
+def test_a_graph_without_arcs_still_has_the_weight_that_kernels_read(model):
+    graph = graph_of([(0, 0, 0.5), (1, 1, 0.3)])
+    assert len(game_of(graph, model).snapshots(1).network.weights) == 1
+    for algorithm in ("greedy++", "auto"):
+        assert sparkcg.select(graph, k=1, model=model, algorithm=algorithm).spread.mean == 1
+
+
 def test_nobody_adopts_without_an_adopting_neighbour():
     assert adopters([(0, 1), (2, 3), (4, 4)], [0], "constant:0") == 2
 
