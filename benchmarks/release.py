@@ -16,7 +16,7 @@ from graphs import write_power_law
 from measure import FILES, Bench, check, table
 
 HERE = Path(__file__).parent.parent
-AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2"}
 
 
 def _run(tree: Path, words: list[object], **settings: str) -> dict:

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numba
 import numpy as np
+from numba.core.codegen import get_host_cpu_features
 
 from sparkcg.engines.base import split
 from sparkcg.engines.worker import Worker
@@ -31,6 +33,12 @@ def lane_type(totals: Array) -> str | None:
                 width.name if len(totals) * SNAPSHOT_LANES * width.itemsize <= MOST_BYTES else None
             )
     return None
+
+
+def has_wide_vectors() -> bool:
+    """Of 256 bits or more. With narrower ones, lanes were slower than the plain kernel."""
+    given = numba.config.CPU_FEATURES
+    return "+avx2" in (get_host_cpu_features() if given is None else given)
 
 
 def split_draws(draws: Draws, parts: int) -> list[Draws]:
@@ -68,7 +76,8 @@ class SpreadTask:
             kernel.simulate(network, chunk, starters, cuts, spreads, scratch)
             return spreads
 
-        if self.kernels.lanes and draws.number >= max(24, LEAST_WORK / nodes):
+        is_worth_it = draws.number >= max(24, LEAST_WORK / nodes)
+        if self.kernels.lanes and is_worth_it and has_wide_vectors():
             yield (pilot := played(draws._replace(number=2)))
             draws = draws._replace(first=draws.first + 2, number=draws.number - 2)
             if pilot.max() >= WIDE * (network.values.sum() if len(network.values) else nodes):

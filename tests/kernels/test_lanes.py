@@ -1,5 +1,6 @@
 import sys
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -31,12 +32,24 @@ def test_lanes_give_the_digits_of_the_plain_kernel(monkeypatch, rows, options, w
         monkeypatch.setattr(simulation, "LEAST_WORK", least_work)
         return sparkcg.compare(graph, partitions=1, **options).curves[0].spreads
 
+    monkeypatch.setattr(simulation, "has_wide_vectors", lambda: True)
     simulate, used = lanes.simulate, []
     monkeypatch.setattr(
         lanes, "simulate", lambda *given: used.append(given[-1].needs.dtype) or simulate(*given)
     )
     assert spreads(np.inf) == spreads(0)
     assert used == [width]
+
+
+@pytest.mark.parametrize(("features", "uses_lanes"), [("", False), ("+avx,+avx2", True)])
+def test_lanes_are_used_only_with_wide_vectors(monkeypatch, features, uses_lanes):
+    graph, used = graph_of(ROWS), []
+    options = {"model": "concave", "simulations": 2000, "partitions": 1}
+    sparkcg.evaluate(graph, [0], **options)  # compiles for the real processor
+    monkeypatch.setattr(numba.config, "CPU_FEATURES", features)
+    monkeypatch.setattr(lanes, "simulate", lambda *given: used.append(given))
+    sparkcg.evaluate(graph, [0], **options)
+    assert bool(used) == uses_lanes
 
 
 @pytest.mark.slow
