@@ -94,7 +94,15 @@ def _dispatcher(
     def compiled(source: str, *, cache: bool) -> numba.core.dispatcher.Dispatcher:
         named = FunctionType(function.__code__.replace(co_filename=source), function.__globals__)
         named.__qualname__ = name
-        return numba.njit(signature, cache=cache, nogil=True, **_OPTIONS)(named)
+        dispatcher = numba.njit(cache=cache, nogil=True, **_OPTIONS)(named)
+        try:
+            dispatcher.compile(signature)
+        except OSError:
+            raise
+        except Exception:  # a file of the cache is cut short, as by a full disk or a kill
+            dispatcher.recompile()  # which makes Numba forget this function's files
+            dispatcher.compile(signature)
+        return dispatcher
 
     own_source, no_cache = function.__code__.co_filename, suppress(RuntimeError, OSError)
     with ExitStack() as turn:
