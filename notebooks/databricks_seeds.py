@@ -49,11 +49,14 @@ best
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC Saving replaces `SEED_TABLE`.
+# MAGIC Saving replaces the seeds of an earlier run, and no other table.
 
 # COMMAND ----------
 
-best.to_spark(spark).write.mode("overwrite").saveAsTable(SEED_TABLE)
+seeds = best.to_spark(spark)
+if spark.catalog.tableExists(SEED_TABLE) and spark.table(SEED_TABLE).columns != seeds.columns:
+    raise ValueError(f"{SEED_TABLE} holds something other than seeds. Choose another name.")
+seeds.write.mode("overwrite").saveAsTable(SEED_TABLE)
 
 # COMMAND ----------
 

@@ -1,6 +1,5 @@
 """The public functions: they check the arguments and wire the parts together."""
 
-import logging
 import math
 import os
 from collections.abc import Iterable
@@ -11,7 +10,7 @@ from sparkcg.algorithms import catalog
 from sparkcg.algorithms.shared.guarantee import greedy_guarantee
 from sparkcg.algorithms.shared.problem import Problem
 from sparkcg.comparison import Comparison
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.graph import Graph, GraphInfo
 from sparkcg.model import as_model
 from sparkcg.results import Evaluation, PerNode, Selection
@@ -28,7 +27,7 @@ from sparkcg.support.checks import whole_number
 if TYPE_CHECKING:
     from sparkcg.fitted import Fit
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _SESSION = {"spark", "master", "remote"}
 
@@ -98,7 +97,7 @@ def select(
         epsilon: For `ris`; 0.1 by default. A smaller one takes longer and gives better seeds.
         effort: For `search` and `hedge`: a multiple of its default work.
         certify: Also prove how near the best possible the seeds are.
-        checkpoint: A file to save each round in, and to resume from.
+        checkpoint: A path or URL to save each round in, and to resume from.
         rng: The random seed. It fixes the result on every engine.
         options: How to read (as in `read_graph`) and where to run, such as `spark=`.
     """
@@ -123,7 +122,10 @@ def select(
 
     with ExitStack() as stack:
         graphframes = asked is not None and asked.graphframes
-        call = Call(stack, Sources(graph, nodes), split_options(options, select), graphframes)
+        resumed = None if checkpoint is None else os.fspath(checkpoint)
+        sources = Sources(graph, nodes, checkpoint=resumed)
+        call = Call(stack, sources, split_options(options, select), graphframes)
+        settings = call.settings(request)
         limits, games = call.limits(request), call.games(models, rng)
         with call.clock.timing("startup"):
             plan = {each.model: Choice(each, request.given).resolve(asked) for each in games}
@@ -134,7 +136,7 @@ def select(
         warn_of_unused(used, sorted(request.given - for_gains), call.campaign)
 
         game = call.start(games[0], used, certify=certify)
-        problem = Problem(game, limits, request.settings)
+        problem = Problem(game, limits, settings)
         jobs_before = game.engine.spark_jobs
         if limits.reach is None:
             solved = solve_each(call, problem, plan)

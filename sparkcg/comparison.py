@@ -10,11 +10,14 @@ from typing import TYPE_CHECKING, Any
 from sparkcg.graph import GraphInfo
 from sparkcg.report.tables import curve_rows, grid_rows, spreadsheet_csv, summary
 from sparkcg.results import FORMAT_VERSION, Curve, Drawing, GridRow, as_table, import_pandas
-from sparkcg.support.files import as_json, as_path, write_folder
+from sparkcg.storage import locate, source_of
+from sparkcg.storage.reports import COMPARISON_FILES, write_report
+from sparkcg.support.files import as_json
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
+    from pyspark.sql import SparkSession
 
 __all__ = ["Comparison", "Curve", "Drawing"]
 
@@ -56,11 +59,16 @@ class Comparison:
 
         return spread_figure(self.curves)
 
-    def save(self, folder: str | os.PathLike[str]) -> Path:
-        """Write the CSV, the JSON, the figures and the HTML page. Returns the page's path."""
+    def save(
+        self, folder: str | os.PathLike[str], *, spark: SparkSession | None = None
+    ) -> Path | str:
+        """Write the CSV, the JSON, the figures and the HTML page. Returns the page's path.
+
+        With `spark`, the folder may be a URL, and then the page's URL is returned.
+        """
         from sparkcg.report.page import draw_figures, render_page
 
-        # Everything is made before anything is written, so a failure leaves an old report whole.
+        place = locate(folder, source_of(spark))
         figures = draw_figures(self.curves, self._drawing, self.reach)
         page = render_page(
             self.curves, self.grid, figures, self.graph, self.budget, self.reach, self.rng
@@ -70,8 +78,7 @@ class Comparison:
             "comparison.csv": spreadsheet_csv(self.curves),
             "report.html": page.encode(),
         }
-        write_folder(as_path(folder), files)
-        return as_path(folder) / "report.html"
+        return write_report(place, COMPARISON_FILES, files)
 
     def __repr__(self) -> str:
         if not self.grid:

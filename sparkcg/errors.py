@@ -1,11 +1,21 @@
 """The errors that sparkcg raises on purpose."""
 
-from collections.abc import Iterable
+import logging
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+
+# What a terminal obeys rather than shows: control codes but for tab and newline, and the marks
+# that turn the direction of writing.
+_OBEYED = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 class SparkCGError(Exception):
     """Base of every error that sparkcg raises. The message names the cause and the fix."""
+
+    def __str__(self) -> str:
+        return inert(super().__str__())
 
 
 class InputError(SparkCGError, ValueError):
@@ -14,6 +24,39 @@ class InputError(SparkCGError, ValueError):
 
 class EngineError(SparkCGError, RuntimeError):
     """Spark is missing, did not start, or could not run a task."""
+
+
+def inert(text: str) -> str:
+    """`text` with its escape codes spelt out. A user's ids and column names may hold any."""
+    return _OBEYED.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def logger_for(module: str) -> logging.Logger:
+    """A module's logger, whose notices are as inert as the errors are."""
+    logger = logging.getLogger(module)
+    logger.addFilter(_make_inert)
+    return logger
+
+
+def _make_inert(record: logging.LogRecord) -> bool:
+    if _OBEYED.search(message := record.getMessage()):
+        record.msg = inert(message)
+        record.args = ()
+    return True
+
+
+@contextmanager
+def spark_errors(name: str) -> Iterator[None]:
+    """Whatever Spark raises about a table or a URL becomes one line."""
+    try:
+        yield
+    except (SparkCGError, MemoryError):
+        raise
+    except Exception as error:
+        lines = str(error).strip().splitlines() or [repr(error)]
+        # Py4J puts Java's own message on its second line.
+        cause = lines[1] if lines[1:] and lines[1].startswith(": ") else lines[0]
+        raise InputError(f"Spark cannot use {name}: {cause.lstrip(': ')[:300]}") from error
 
 
 def counted(count: int, noun: str) -> str:

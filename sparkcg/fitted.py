@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from sparkcg.fitting.findings import Findings
 from sparkcg.results import FORMAT_VERSION
-from sparkcg.support.files import as_json, as_path, write_folder
+from sparkcg.storage import locate, source_of
+from sparkcg.storage.reports import FIT_FILES, write_report
+from sparkcg.support.files import as_json
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pyspark.sql import SparkSession
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -38,12 +41,21 @@ class Fit(Findings):
 
         return fit_figure(self._evidence, self.rng)
 
-    def save(self, folder: str | os.PathLike[str]) -> Path:
-        """Write the JSON, the figure and the HTML page. Returns the page's path."""
+    def save(
+        self, folder: str | os.PathLike[str], *, spark: SparkSession | None = None
+    ) -> Path | str:
+        """Write the JSON, the figure and the HTML page. Returns the page's path.
+
+        With `spark`, the folder may be a URL, and then the page's URL is returned.
+        """
         from sparkcg.report.figures import as_png
         from sparkcg.report.fit import render_fit
 
+        place = locate(folder, source_of(spark))
         image = as_png(self.plot())
-        files = {"fit.png": image, "fit.json": as_json(self.to_dict()).encode()}
-        write_folder(as_path(folder), files | {"fit.html": render_fit(self, image).encode()})
-        return as_path(folder) / "fit.html"
+        files = {
+            "fit.json": as_json(self.to_dict()).encode(),
+            "fit.png": image,
+            "fit.html": render_fit(self, image).encode(),
+        }
+        return write_report(place, FIT_FILES, files)

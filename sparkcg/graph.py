@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import os
 from dataclasses import asdict, dataclass, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from sparkcg.ids import Ids, NodeId
 from sparkcg.kernels.data import Array
+from sparkcg.storage import locate, source_of
+from sparkcg.storage.replaceable import check_replaceable_by_graph
 from sparkcg.support import memory
 from sparkcg.support.arrow import as_arrow
-from sparkcg.support.files import as_path, check_storable
 from sparkcg.support.parallel import slices
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
 
 __all__ = ["Arcs", "Csr", "Graph", "GraphInfo", "Ids", "NodeId", "arc_count", "csr_of"]
 
@@ -121,17 +125,22 @@ class Graph:
     info: GraphInfo
     _csr: Csr
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Store the graph in a file that opens quickly wherever a graph is asked for."""
+    def save(self, path: str | os.PathLike[str], *, spark: SparkSession | None = None) -> None:
+        """Store the graph in a file that opens quickly wherever a graph is asked for.
+
+        With `spark`, the path may be a URL such as `hdfs:///graphs/ties.arrow`.
+        """
         from sparkcg.support import graph_file
 
-        check_storable(path)
+        place = locate(path, source_of(spark))
+        check_replaceable_by_graph(place)
         numbers = {
             name: each for name, each in vars(self._csr).items() if isinstance(each, np.ndarray)
         }
         numbers["unit"] = np.array([self._csr.unit])
         arrays = self._csr.ids.to_store() | {name: as_arrow(each) for name, each in numbers.items()}
-        graph_file.write(as_path(path), asdict(self.info), arrays)
+        with place.replacing() as file:
+            graph_file.write(file, asdict(self.info), arrays)
 
     def __repr__(self) -> str:
         return f"<Graph of {self.info.nodes:,} nodes and {self.info.edges:,} edges>"

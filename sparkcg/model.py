@@ -238,7 +238,7 @@ def _from_payoffs(payoffs: Payoffs) -> Model:
     # far more evenly than random pairs would, and needs no random seed.
     per_cell, fine = 256, 4 * CELLS
     midpoints = (np.arange(fine) + 0.5) / fine
-    points = np.arange(CELLS * per_cell)
+    points = np.arange(CELLS * per_cell, dtype=np.int64)
     partners = ((points * (math.sqrt(5) - 1) / 2) % 1 * fine).astype(np.int64)
     old, new = _quantiles(a, midpoints), _quantiles(b, midpoints)
     deltas = np.sort(_delta(old[points * fine // len(points)], new[partners]))

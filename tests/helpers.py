@@ -134,6 +134,13 @@ def assert_sums_on_executors_agree(spark, monkeypatch):
     assert sorted(start for start, _ in heard[1]) == [0, 64, 128, 192, 256]
 
 
+def words_of(process):
+    try:
+        return " ".join(process.cmdline())
+    except psutil.Error:
+        return ""
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -157,3 +164,11 @@ def serving(command, log, port, environment=None):
     finally:
         server.terminate()
         server.wait()
+
+
+def contents_of(folder):
+    """{relative path: bytes, or None for a folder}"""
+    return {
+        str(path.relative_to(folder)): path.read_bytes() if path.is_file() else None
+        for path in folder.rglob("*")
+    }

@@ -31,3 +31,8 @@ def test_the_databricks_notebook_goes_from_a_table_to_a_table_and_a_plot(spark):
     saved = [row.node for row in spark.table(names["SEED_TABLE"]).orderBy("rank").collect()]
     assert saved == sparkcg.select("example:lesmis", k=5, model="concave").seeds
     assert len(figure.axes[0].lines) == 3
+
+    mistaken = source.replace('"sparkcg_example_seeds"', "EDGE_TABLE")
+    with pytest.raises(ValueError, match="other than seeds"):
+        exec(mistaken, {})
+    assert spark.table(names["EDGE_TABLE"]).columns == ["src", "dst", "weight"]

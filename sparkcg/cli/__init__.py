@@ -19,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     try:
-        status = app(args=words, prog_name="sparkcg", standalone_mode=False)
+        status = app(args=words, prog_name="sparkcg", standalone_mode=False, obj=words)
     except Exception as error:
         # A usage error, known by its method since its class moves between versions of Typer.
         if not hasattr(error, "format_message"):

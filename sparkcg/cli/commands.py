@@ -1,8 +1,6 @@
 """The commands. Each passes its flags to the public function of the same name."""
 
-import logging
 from contextlib import ExitStack
-from pathlib import Path
 from typing import Annotated, Any, Optional
 
 import typer
@@ -10,12 +8,14 @@ import typer
 import sparkcg
 from sparkcg.algorithms import catalog
 from sparkcg.cli.console import reporting
-from sparkcg.cli.flags import COMPARE, CONVERT, EVALUATE, FIT, INFO, SELECT, given, with_flags
-from sparkcg.cli.output import Output, SparkOutput, check_outlives_driver, log_what_rows_leave_out
-from sparkcg.errors import unknown
-from sparkcg.support import files
+from sparkcg.cli.flags import COMPARE, CONVERT, EVALUATE, FIT, INFO, SELECT, with_flags
+from sparkcg.cli.invocation import Invocation
+from sparkcg.cli.output import StandardOutput, log_what_rows_leave_out
+from sparkcg.errors import logger_for, unknown
+from sparkcg.storage.replaceable import check_replaceable_by_graph
+from sparkcg.storage.reports import COMPARISON_FILES, FIT_FILES
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 MODELS = (
@@ -50,26 +50,18 @@ def _root(
 
 
 def _call(function: str, graph: str, **flags: Any) -> None:
-    format, destination, overwrite = (flags.pop(name) for name in ("format", "output", "overwrite"))
-    with ExitStack() as session:
+    with ExitStack() as stack:
         with reporting(quiet=flags.pop("quiet")):
-            flags = _with_last_model(given(flags))
-            read = {"GRAPH": graph, "--seeds": flags.get("seeds"), "--nodes": flags.get("nodes")}
-            written = {"--per-node": flags.get("per_node"), "--checkpoint": flags.get("checkpoint")}
-            files.check_distinct({"-o": destination, **written}, read)
-            places = [destination, flags.get("per_node")]
-            if remote := next(filter(files.is_spark_location, places), None):
-                flags["spark"] = _lend_session(session, remote, [graph, destination], flags)
-
-            def output_to(place: Any, format: str | None, default: str) -> Output | SparkOutput:
-                if files.is_spark_location(place):
-                    return SparkOutput(flags["spark"], place, format, overwrite=overwrite)
-                return Output(format, place, default)
-
-            output, per_node = output_to(destination, format, "table"), None
-            if "per_node" in flags:
-                per_node, flags["per_node"] = output_to(flags["per_node"], None, "csv"), True
-            result = getattr(sparkcg, function)(graph, **flags)
+            run = Invocation(stack, graph, flags)
+            options = _with_last_model(run.options)
+            output = run.destinations.output("-o", run.output, run.format, "table")
+            per_node = None
+            if "per_node" in options:
+                per_node = run.destinations.output("--per-node", options["per_node"], None, "csv")
+                options["per_node"] = True
+            if "checkpoint" in options:
+                run.destinations.checkpoint(options["checkpoint"])
+            result = getattr(sparkcg, function)(graph, **options)
             if output.rows_only:
                 log_what_rows_leave_out(result)
         with reporting(quiet=True):
@@ -87,24 +79,6 @@ def _with_last_model(flags: dict[str, Any]) -> dict[str, Any]:
             models[-1],
         )
     return flags | {"model": models[-1]} if models else flags
-
-
-def _lend_session(
-    stack: ExitStack, destination: str, others: list[str], flags: dict[str, Any]
-) -> Any:
-    """A session that outlives the call, since it has yet to write the result."""
-    from sparkcg.engines.spark.session import Needs
-    from sparkcg.run.clock import Clock
-    from sparkcg.run.runtime import Runtime
-
-    where: Any = {name: flags.pop(name) for name in ("master", "remote") if name in flags}
-    tables = files.names_a_table(*others, *flags.values())
-    algorithm = catalog.named(flags.get("algorithm", catalog.AUTO))
-    needs = Needs(algorithm is not None and algorithm.graphframes, tables)
-    runtime = Runtime(stack, Clock(), where, needs)
-    if runtime.spark is None:
-        raise sparkcg.InputError(f"Writing {destination} needs Spark. Give --master or --remote.")
-    return runtime.spark()
 
 
 @app.command()
@@ -153,7 +127,7 @@ def evaluate(
 def compare(
     graph: Graph,
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the report.")
+        str, typer.Option("--output", "-o", metavar="DIR", help="The folder for the report.")
     ],
     model: Annotated[
         Optional[list[str]],
@@ -170,12 +144,12 @@ def compare(
 ) -> None:
     """Put algorithms side by side: a CSV, a JSON, figures and an HTML page."""
     flags |= {"model": model or None, "algorithm": algorithm or None, "simulations": simulations}
-    with reporting(quiet=flags.pop("quiet")):
-        files.check_folder_writable(output)
-        check_outlives_driver(output)
-        comparison = sparkcg.compare(graph, **given(flags))
-        page = comparison.save(output)
-    typer.echo(f"{comparison}\n\nReport: {page}")
+    with reporting(quiet=flags.pop("quiet")), ExitStack() as stack:
+        run = Invocation(stack, graph, flags | {"output": output}, usual_algorithms=catalog.NAMES)
+        run.destinations.report_folder(output, COMPARISON_FILES)
+        comparison = sparkcg.compare(graph, **run.options)
+        page = comparison.save(output, spark=run.session_for(output))
+    StandardOutput().write(f"{comparison}\n\nReport: {page}")
 
 
 @app.command()
@@ -187,21 +161,21 @@ def fit(
         typer.Option(metavar="FILE", help="A table of id, time, and optionally product and seed."),
     ],
     output: Annotated[
-        Optional[Path], typer.Option("--output", "-o", metavar="DIR", help="A folder for a page.")
+        Optional[str], typer.Option("--output", "-o", metavar="DIR", help="A folder for a page.")
     ] = None,
     **flags: Any,
 ) -> None:
     """Learn the model from who adopted an earlier product, and when."""
-    with reporting(quiet=flags.pop("quiet")):
-        if (format := flags.pop("format")) not in (None, "table", "json"):
-            raise unknown("format", format, ("table", "json"))
+    with reporting(quiet=flags.pop("quiet")), ExitStack() as stack:
+        run = Invocation(stack, graph, flags | {"history": history, "output": output})
+        if run.format not in (None, "table", "json"):
+            raise unknown("format", run.format, ("table", "json"))
         if output:
-            files.check_folder_writable(output)
-            check_outlives_driver(output)
-        found = sparkcg.fit(graph, history, **given(flags))
+            run.destinations.report_folder(output, FIT_FILES)
+        found = sparkcg.fit(graph, **run.options)
         if output:
-            log.info("Report: %s", found.save(output))
-    Output(format, None).write(found)
+            log.info("Report: %s", found.save(output, spark=run.session_for(output)))
+    StandardOutput(run.format).write(found)
 
 
 @app.command()
@@ -221,11 +195,10 @@ def convert(
     **flags: Any,
 ) -> None:
     """Read a graph once, and store it in a file that every command opens quickly as GRAPH."""
-    with reporting(quiet=flags.pop("quiet")):
-        summary = Output(flags.pop("format"), None)
-        files.check_distinct({"-o": output}, {"GRAPH": graph})
-        files.check_storable(output)
-        check_outlives_driver(files.as_path(output))
-        read = sparkcg.read_graph(graph, **given(flags))
-        read.save(output)
-        summary.write(read.info)
+    with reporting(quiet=flags.pop("quiet")), ExitStack() as stack:
+        run = Invocation(stack, graph, flags | {"output": output})
+        summary = StandardOutput(run.format)
+        check_replaceable_by_graph(run.destinations.place("-o", output))
+        read = sparkcg.read_graph(graph, **run.options)
+        read.save(output, spark=run.session_for(output))
+    summary.write(read.info)

@@ -1,30 +1,65 @@
 """`--config`: a TOML file whose keys are the long flags. A flag on the command line wins."""
 
+import argparse
 import tomllib
-from pathlib import Path
+from contextlib import ExitStack
 from typing import Any, Optional
 
 import typer
 
-from sparkcg.cli.console import fail
+from sparkcg.cli.console import fail, reporting
+from sparkcg.cli.invocation import lazy_session
 from sparkcg.errors import InputError, unknown
+from sparkcg.storage import find
+from sparkcg.storage.hadoop import Hadoop, HadoopPlace
+from sparkcg.storage.names import is_file_url
 
 _OPPOSITES = {"undirected": "directed", "no_header": "header"}
+_MOST_BYTES = 2**20
 
 
-def load_config(context: typer.Context, path: Optional[Path]) -> None:
-    if path is not None:
+def load_config(context: typer.Context, name: Optional[str]) -> Optional[str]:
+    if name is not None:
+        with reporting(quiet=True):
+            content = _content_of(name, context.obj or [])
         try:
-            context.default_map = _defaults(context, path)
+            context.default_map = _defaults(context, content)
         except InputError as error:
-            fail(f"{path}: {error}")
+            fail(f"{name}: {error}")
+    return name
 
 
-def _defaults(context: Any, path: Path) -> dict[str, Any]:
+def _content_of(name: str, words: list[str]) -> bytes:
+    if place := find(name, None):
+        return place.head(_MOST_BYTES)
+
+    from sparkcg.engines.spark import private, session
+
+    # The file may say what the session needs, and a job of spark-submit can start only one.
+    if session.under_spark_submit() and not session.on_managed_spark() and not is_file_url(name):
+        hadoop = Hadoop.before_session(private.submitting_jvm())
+        return HadoopPlace.named(name, hadoop).head(_MOST_BYTES)
+    return _read_with_session(name, words)
+
+
+def _read_with_session(name: str, words: list[str]) -> bytes:
+    from sparkcg.readers.sources import Frame, fetch
+
+    # The other flags are parsed only after this one, as it holds their defaults.
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--master", nargs="?")
+    parser.add_argument("--remote", nargs="?")
+    flags = vars(parser.parse_known_args(words)[0])
+    with ExitStack() as stack:
+        content = fetch(name, lazy_session(stack, flags, [name]))
+        if isinstance(content, Frame):
+            raise InputError(f"{name} is a table. --config takes a TOML file.")
+        return content.data
+
+
+def _defaults(context: Any, content: bytes) -> dict[str, Any]:
     try:
-        settings = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}.") from error
+        settings = tomllib.loads(content.decode("utf-8-sig"))
     except ValueError as error:
         raise InputError(f"not valid TOML in UTF-8: {error}.") from error
 

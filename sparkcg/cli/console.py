@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-from sparkcg.errors import SparkCGError
+from sparkcg.errors import SparkCGError, inert
 from sparkcg.support.progress import Progress
 
 SECONDS_BETWEEN_LINES = 5
 
 
 def say(text: str) -> None:
+    text = inert(text)
     if "PYSPARK_GATEWAY_PORT" in os.environ:
         from sparkcg.engines.spark import private, session
 

@@ -3,7 +3,6 @@
 import inspect
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Annotated, Any, Optional
 
 import typer
@@ -38,7 +37,7 @@ PICKING = [
     _picking("epsilon", float, f"For {users_of('epsilon')}; less is better. Default: 0.1.", "E"),
     _picking("effort", float, f"For {users_of('effort')} and --hedge: work. Default: 1.", "X"),
 ]
-CHECKPOINT = [_picking("checkpoint", Path, "Save the rounds here, and resume from it.", "PATH")]
+CHECKPOINT = [_picking("checkpoint", str, "Save the rounds here, and resume from it.", "PATH")]
 PER_NODE = [
     _judging(
         "per_node", str, "Each node's probability and mean step go to this file or table.", "PATH"
@@ -63,7 +62,7 @@ READING = [
 SESSION = [
     _running("master", str, "Run on Spark, such as 'local[2]' or yarn.", "URL"),
     _running("remote", str, "Run on Spark Connect, such as sc://host.", "URL"),
-    _running("config", Path, "Flags' defaults.", "FILE.toml", is_eager=True, callback=load_config),
+    _running("config", str, "Flags' defaults.", "FILE.toml", is_eager=True, callback=load_config),
 ]
 RNG = _running("rng", int, "The random seed. Default: 0.", "N")
 RUNNING = [
@@ -77,8 +76,8 @@ RUNNING = [
 QUIET = [_output("quiet", bool, "Show only warnings and errors.", None, "--quiet", "-q")]
 OUTPUT = [
     _output("format", str, "Default: by -o's ending, else table.", "table|json|csv|parquet"),
-    _output("output", str, "A file, or table:NAME on Spark.", "PATH", "--output", "-o"),
-    _output("overwrite", bool, "Let -o or --per-node replace a table.", None, "--overwrite"),
+    _output("output", str, "A file; on Spark, also a URL or table:NAME.", "PATH", "--output", "-o"),
+    _output("overwrite", bool, "Replace an earlier result at a URL or table.", None, "--overwrite"),
     *QUIET,
 ]
 SELECT = [*PICKING, *CHECKPOINT, *CERTIFY, *NODES, *READING, *RUNNING, *OUTPUT]

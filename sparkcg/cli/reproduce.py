@@ -1,7 +1,6 @@
 """The paper's experiments: Figures 2, 3 and 4."""
 
 import json
-import logging
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,12 +9,16 @@ import typer
 import sparkcg
 from sparkcg.cli.console import reporting
 from sparkcg.cli.flags import QUIET, RUNNING, given, with_flags
+from sparkcg.cli.output import StandardOutput
 from sparkcg.comparison import Curve
+from sparkcg.errors import logger_for
 from sparkcg.report.figures import Timing, as_png, spread_panels, time_figure
 from sparkcg.results import Guarantee, Spread
-from sparkcg.support.files import as_json, make_folder, write_atomically
+from sparkcg.storage import LocalPlace
+from sparkcg.storage.names import is_url
+from sparkcg.support.files import as_json
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 FILES = {"NetHEPT": "NetHEPT.txt", "NetPHY": "NetPHY.txt", "Epinions": "soc-Epinions1.txt.gz"}
@@ -41,10 +44,12 @@ def reproduce(
 ) -> None:
     """Repeat the paper's experiments. Runs that are finished already are skipped."""
     with reporting(quiet=flags.pop("quiet")):
+        if is_url(output.as_posix()):
+            raise sparkcg.InputError("The experiments are written to a folder on this machine.")
         running = given(flags)
         folder = data_dir / "paper" if (data_dir / "paper").is_dir() else data_dir
         graphs = {name: sparkcg.read_graph(folder / file) for name, file in FILES.items()}
-        make_folder(output / "runs")
+        LocalPlace.named(output / "runs").check_folder_writable()
         curves: dict[Case, list[Curve]] = {case: [] for case in CASES}
         for name, model in CASES:
             for algorithm in ALGORITHMS:
@@ -61,10 +66,10 @@ def reproduce(
                 if not path.exists():
                     log.info("Running %s on %s, %s.", algorithm, name, model)
                     comparison = sparkcg.compare(graphs[name], **(running | settings))
-                    write_atomically(path, as_json(comparison.to_dict()).encode())
+                    LocalPlace.named(path).write(as_json(comparison.to_dict()).encode())
                 curves[name, model].append(_load_curve(path))
         table = _write_results(curves, k, output)
-    typer.echo(table)
+    StandardOutput().write(table)
 
 
 def _load_curve(path: Path) -> Curve:
@@ -89,7 +94,7 @@ def _write_results(curves: dict[Case, list[Curve]], k: int, output: Path) -> str
         "figure4.png": spread_panels({", ".join(case): complete(case) for case in CASES[4:]}),
     }
     for name, figure in figures.items():
-        write_atomically(output / name, as_png(figure, dpi=100))
+        LocalPlace.named(output / name).write(as_png(figure, dpi=100))
 
     lines = [f"| graph, model | {' | '.join(ALGORITHMS)} |", "|---" * (len(ALGORITHMS) + 1) + "|"]
     for case, group in curves.items():
@@ -99,5 +104,5 @@ def _write_results(curves: dict[Case, list[Curve]], k: int, output: Path) -> str
             measured = f"{spread.mean:,.1f} ± {spread.stderr:.1f} in {time.seconds:.3g} s"
             cells.append(f"estimate: {time.seconds:,.0f} s" if time.estimated else measured)
         lines.append(f"| {', '.join(case)} | {' | '.join(cells)} |")
-    write_atomically(output / "results.md", "\n".join([*lines, ""]).encode())
+    LocalPlace.named(output / "results.md").write("\n".join([*lines, ""]).encode())
     return "\n".join(lines)

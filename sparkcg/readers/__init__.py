@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import os
 import sys
 from collections.abc import Iterable, Mapping
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sparkcg.errors import InputError, counted
+from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph, GraphInfo
 from sparkcg.readers import doubts, objects
 from sparkcg.readers.building.csr import Built, build_graph
@@ -23,7 +22,7 @@ from sparkcg.readers.spool import temporary_files
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _UNDECLARED = Direction(False, "nothing says otherwise; see --directed")
 

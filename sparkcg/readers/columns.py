@@ -1,17 +1,16 @@
 """What the names of columns tell."""
 
-import logging
 import re
 from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise, permutations, product
 from typing import NamedTuple
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.cells import Cells, are_moments, are_times, column_of, could_be_ends
 from sparkcg.readers.edges import Unused
 from sparkcg.readers.options import ReadOptions, wants_no_weights
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _ONE_NOUN = "node|vertex|user|account|person|author|name|label|id"
 _NOUN = f"(?:{_ONE_NOUN})*"

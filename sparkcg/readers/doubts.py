@@ -1,12 +1,11 @@
 """The last net: graphs that were read without a fault, and yet look like the wrong one."""
 
-import logging
 import unicodedata
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sparkcg.errors import InputError, counted
+from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph, csr_of
 from sparkcg.ids import Ids
 from sparkcg.readers.cells import NUMBER
@@ -18,7 +17,7 @@ from sparkcg.support.parallel import slices
 if TYPE_CHECKING:
     import pyarrow as pa
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def check_table(unused: Unused, graph: Graph, options: ReadOptions) -> None:

@@ -1,13 +1,12 @@
 """The history: who adopted an earlier product, and when."""
 
-import logging
 from importlib.resources import files
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from sparkcg.errors import InputError, counted, unknown
+from sparkcg.errors import InputError, counted, logger_for, unknown
 from sparkcg.graph import Graph, csr_of
 from sparkcg.history import NEVER, Launch
 from sparkcg.kernels.data import Array
@@ -18,7 +17,7 @@ from sparkcg.readers.sources import SparkSource
 from sparkcg.support.arrow import as_numpy
 from sparkcg.support.memory import require
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 MOST_PERIODS = 5000
 _EXAMPLE = "example:lesmis"
@@ -105,7 +104,7 @@ def _products(table: Table, adopted: Array) -> tuple[list[str], Array]:
     for row in np.flatnonzero(adopted & (codes < 0))[:1].tolist():
         raise InputError(f"{table.place(row)}: the product is missing. Mend or remove the row.")
     numbers = {name: number for number, name in enumerate(sorted(found))}
-    return list(numbers), np.array([*map(numbers.get, found), -1])[codes]
+    return list(numbers), np.array([*map(numbers.get, found), -1], np.int64)[codes]
 
 
 def _launch(

@@ -1,19 +1,17 @@
 """The node that each row of a table is about. A customer database lists people without ties too."""
 
-import logging
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers.numbers import cell
 from sparkcg.readers.people import Table
 from sparkcg.support.arrow import as_arrow, as_numpy
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def nodes_of(table: Table, ids: Ids) -> Array:

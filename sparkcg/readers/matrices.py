@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import logging
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sparkcg.errors import InputError, counted
+from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers import limits
@@ -18,7 +17,7 @@ from sparkcg.readers.options import ReadOptions, wants_no_weights
 if TYPE_CHECKING:
     from scipy.sparse import sparray
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def read_matrix(
@@ -45,7 +44,7 @@ def read_matrix(
 
     if not wants_no_weights(options):
         values = checked_weights(values, place, options)
-    ids = Ids(np.arange(matrix.shape[0]) + first_id)
+    ids = Ids(np.arange(matrix.shape[0], dtype=np.int64) + first_id)
     return edges_of_entries(ids, rows, columns, values, options)
 
 

@@ -1,12 +1,11 @@
 """The node table: who may be picked, what they cost, what they are worth."""
 
-import logging
 from collections.abc import Callable
 
 import numpy as np
 
 from sparkcg.campaign import Campaign, fixed_point_values
-from sparkcg.errors import InputError, counted
+from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
 from sparkcg.readers.matching import nodes_of, refuse_repeats, warn_of_strays
@@ -14,7 +13,7 @@ from sparkcg.readers.people import NO, YES, Kind, Table, load
 from sparkcg.readers.sources import SparkSource
 from sparkcg.support.parallel import ahead
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _COLUMNS = ("threshold", "payoff_a", "payoff_b", "adopted", "candidate", "cost", "value")
 _FATE = "With no ties they are left out: they are never picked, and count in no spread."

@@ -1,12 +1,11 @@
 """The options that override what a reader detects."""
 
-import logging
 from collections.abc import Collection
 from typing import TypedDict, cast
 
-from sparkcg.errors import unknown
+from sparkcg.errors import logger_for, unknown
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 # What a kind of source may use, beside these and `--weight none`, which suit every kind.
 _ALWAYS = ("directed", "reverse", "duplicates", "negative")

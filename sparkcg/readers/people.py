@@ -1,6 +1,5 @@
 """Tables with rows about people: their columns and cells."""
 
-import logging
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.kernels.data import Array
 from sparkcg.readers.building.gathering import is_missing
 from sparkcg.readers.columns import id_column, named, plain
@@ -24,7 +23,7 @@ from sparkcg.readers.text.rows import SPACE
 from sparkcg.readers.text.table import Body, sample_of
 from sparkcg.support.arrow import as_numpy, bytes_of, is_text, stacked
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 YES = {"yes", "y", "true", "t", "1", "1.0", "on"}
 NO = {"no", "n", "false", "f", "0", "0.0", "off"}

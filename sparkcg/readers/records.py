@@ -1,18 +1,17 @@
 """Graphs whose nodes and edges carry attributes. Only ids, ends, weights and labels are kept."""
 
-import logging
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from sparkcg.errors import InputError, counted
+from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.readers.building.objects import number_objects
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.options import ReadOptions, wants_no_weights
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 Attributes = Mapping[str, object]
 

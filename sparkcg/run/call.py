@@ -1,6 +1,5 @@
 """The steps that the public functions share: read the inputs, start an engine, judge the seeds."""
 
-import logging
 from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import replace
@@ -13,11 +12,11 @@ from sparkcg import readers
 from sparkcg.algorithms import certificate
 from sparkcg.algorithms.catalog import RIS, Algorithm
 from sparkcg.algorithms.shared.limits import Limits, total_cost
-from sparkcg.algorithms.shared.problem import Picks, Problem
+from sparkcg.algorithms.shared.problem import Picks, Problem, Settings
 from sparkcg.campaign import Campaign
 from sparkcg.engines.base import InlineEngine
 from sparkcg.engines.spark.session import Needs
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.graph import Graph, csr_of
 from sparkcg.history import Launch
 from sparkcg.model import Model
@@ -32,11 +31,11 @@ from sparkcg.run.runtime import Runtime
 from sparkcg.run.warm_up import warm_up
 from sparkcg.samples.game import Game
 from sparkcg.samples.weighing import warn_if_chances_are_rescaled
+from sparkcg.storage import locate
 from sparkcg.support import progress
-from sparkcg.support.files import names_a_table
 from sparkcg.support.memory import RUNNING_PER_NODE, require
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 class Sources(NamedTuple):
@@ -44,6 +43,7 @@ class Sources(NamedTuple):
     nodes: object = None
     seeds: object = None
     history: object = None
+    checkpoint: str | None = None
 
 
 class Call:
@@ -58,7 +58,8 @@ class Call:
     ) -> None:
         self._sources, (self._reading, running) = sources, options
         session = next(filter(None, map(readers.session_of, sources)), None)
-        self.clock, needs = Clock(), Needs(graphframes, names_a_table(*sources))
+        needs = Needs.of(sources, graphframes=graphframes)
+        self.clock = Clock()
         self.runtime = Runtime(stack, self.clock, running, needs, session)
 
     @cached_property
@@ -96,6 +97,13 @@ class Call:
         graph = self.graph
         with self.clock.timing("read"):
             return read_history(self._sources.history, graph, self.runtime.spark, until, period)
+
+    def settings(self, request: Request) -> Settings:
+        if self._sources.checkpoint is None:
+            return request.settings
+        place = locate(self._sources.checkpoint, self.runtime.spark)
+        place.check_file_writable()
+        return replace(request.settings, checkpoint=place)
 
     def limits(self, request: Request) -> Limits:
         campaign, nodes = self.campaign, self.graph.info.nodes

@@ -1,16 +1,15 @@
 """Which algorithm to run. What it cannot honour is refused by name, or gets a warning."""
 
-import logging
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from sparkcg.algorithms.catalog import ALGORITHMS, DEFAULT, THOROUGH, Algorithm, users_of
 from sparkcg.campaign import Campaign
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.model import Model
 from sparkcg.samples.game import Game
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 LARGE = 100_000  # edges
 

@@ -1,12 +1,11 @@
 """Several algorithms under several models, judged alike."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sparkcg.algorithms.catalog import HEDGE, Algorithm
 from sparkcg.algorithms.shared.problem import Picks, Problem, Solved
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.model import Model
 from sparkcg.results import Curve, Drawing, GridRow, Share, reaches
 from sparkcg.run.call import Call
@@ -14,7 +13,7 @@ from sparkcg.run.hedging import pick_for_all
 from sparkcg.run.reaching import settled, shortfall
 from sparkcg.samples.adoption import adoption
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 MOST_DRAWN = 300  # nodes
 STEP_SIMULATIONS = 1000  # following every node costs O(n) a simulation

@@ -1,7 +1,6 @@
 """From a history to a `Fit`."""
 
 import os
-import shlex
 from collections.abc import Mapping
 from dataclasses import replace
 from math import log
@@ -16,6 +15,7 @@ from sparkcg.graph import csr_of
 from sparkcg.model import PAPERS
 from sparkcg.run.call import Call
 from sparkcg.support import progress
+from sparkcg.support.shell import command_line
 
 
 def fit_history(
@@ -81,4 +81,7 @@ def _next_command(source: object, options: Mapping[str, object], models: list[st
         elif isinstance(value, str | int):
             words += [f"--{name.replace('_', '-')}", str(value)]
     hedges = [word for model in models[1:] for word in ("--hedge", model)]
-    return shlex.join([*words, "--model", models[0], *(hedges or ["--algorithm", "auto"])])
+    return command_line(
+        [*words, "--model", models[0], *(hedges or ["--algorithm", "auto"])],
+        windows=os.name == "nt",
+    )

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from sparkcg.algorithms.shared.problem import Settings
 from sparkcg.errors import InputError
 from sparkcg.support.checks import real_number, whole_number
-from sparkcg.support.files import as_path
 
 DEFAULT_K = 20
 
@@ -73,7 +72,6 @@ def checked_request(
             "epsilon", epsilon, "from 0.001 to 0.6", lambda x: 0.001 <= x <= 0.6, 0.1
         ),
         effort=real_number("effort", effort, "from 0 to 10^6", lambda x: 0 <= x <= 10**6, 1.0),
-        checkpoint=None if checkpoint is None else as_path(checkpoint),
     )
     given = {name for name, value in optional.items() if value is not None}
     goal = None if reach is None else _goal(reach)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import cached_property
@@ -22,16 +21,17 @@ from sparkcg.engines.spark.session import (
     without_query_logs,
 )
 from sparkcg.engines.threads import LocalEngine
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.run.clock import Clock
 from sparkcg.run.options import RunOptions
-from sparkcg.support.files import as_path
+from sparkcg.storage import check_session
+from sparkcg.storage.names import as_path, is_file_url, is_url
 from sparkcg.support.memory import DEFAULT_BUDGET, parse_size
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 class Runtime:
@@ -47,8 +47,9 @@ class Runtime:
     ) -> None:
         self._stack, self._clock, self._options, self._needs = stack, clock, options, needs
         spark = options.get("spark", source_session)
-        if spark is not None and not hasattr(spark, "createDataFrame"):
-            raise InputError(f"spark must be a SparkSession; got {type(spark).__name__}.")
+        check_session(spark)
+        if is_url(folder := options.get("scratch_dir")) and not is_file_url(folder):
+            raise InputError(f"--scratch-dir takes a mounted folder, not a URL such as {folder}.")
         if (spark is not None) + ("master" in options) + ("remote" in options) > 1:
             raise InputError("Give only one of: a Spark session or DataFrame, master, remote.")
         self._session = None if spark is None else Session(spark, ours=False)
@@ -56,7 +57,8 @@ class Runtime:
             self._watch(self._session)
         self._memory = parse_size(options.get("memory", DEFAULT_BUDGET))
         asked = spark is not None or "master" in options or "remote" in options
-        self.on_spark = asked or under_spark_submit() or (needs.tables and on_managed_spark())
+        needs_storage = needs.tables or needs.urls
+        self.on_spark = asked or under_spark_submit() or (needs_storage and on_managed_spark())
 
     def session(self) -> Session:
         if self._session is None:

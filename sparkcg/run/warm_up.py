@@ -72,6 +72,7 @@ def _load(name: str, width: str) -> None:
     """Play on a graph of one tie, whose arrays have the real graph's types."""
     info = GraphInfo(nodes=2, edges=1, rows=1, self_loops=0, directed=False, weighted=False)
     offsets, targets = np.array([0, 1, 2], np.uint32), np.array([1, 0], np.uint32)
-    csr = Csr(Ids(np.arange(2)), offsets, targets, np.ones(1, width), np.ones(2, np.int64))
+    ids = Ids(np.arange(2, dtype=np.int64))
+    csr = Csr(ids, offsets, targets, np.ones(1, width), np.ones(2, np.int64))
     game = Game(Graph(info, csr), Campaign(), as_model("linear"), 0, InlineEngine())
     (ON_WORKERS | ON_DRIVER)[name](game)

@@ -31,7 +31,8 @@ class _TraceTask:
         if self.by_coins:
             scratch = coins.new_scratch(network, worker.stop, Tallies(*rows))
             spreads = np.empty((draws.number, 1), np.int64)
-            coins.simulate(network, draws, starters, np.array([len(starters)]), spreads, scratch)
+            cuts = np.array([len(starters)], np.int64)
+            coins.simulate(network, draws, starters, cuts, spreads, scratch)
         else:
             trace(network, draws, starters, Tallies(*rows), new_state(network), worker.stop)
         return rows

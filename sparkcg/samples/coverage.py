@@ -51,7 +51,7 @@ class Coverage:
     def totals(self, seeds: list[int]) -> Array:
         """The sets that the first 0, 1, 2, ... seeds cover."""
         self.gains(seeds)
-        return np.array(self._covered)
+        return np.array(self._covered, np.int64)
 
     def _sets_of(self, node: int) -> Array:
         return self._owners[self._starts[node] : self._starts[node + 1]]

@@ -163,7 +163,7 @@ class _SetsTask(Generic[Result]):
                     yield joined(drawn)
                     return
                 np.concatenate(arrays, out=slot.data.view(np.uint32))
-                slot.note = np.array([sum(len(sets.sizes) for sets in drawn)])
+                slot.note = np.array([sum(len(sets.sizes) for sets in drawn)], np.int64)
             yield Sets(*np.split(slot.data.view(np.uint32), slot.note))
 
 
@@ -181,7 +181,8 @@ def _tally(seeds: int, labelled: Labelled) -> Array:
         met = np.flatnonzero(labels > 0)  # most sets meet no seed, and bincount is slow
         tally[0] += np.bincount(labels[met], minlength=seeds + 1)
         tally[1] += np.bincount(labels[met], sets.sizes[met], seeds + 1).astype(np.int64)
-        tally[:, 0] += len(labels) - len(met), len(sets.members) - int(sets.sizes[met].sum())
+        tally[0, 0] += len(labels) - len(met)
+        tally[1, 0] += len(sets.members) - int(sets.sizes[met].sum(dtype=np.int64))
     return tally
 
 

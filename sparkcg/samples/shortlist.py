@@ -60,7 +60,7 @@ class Shortlist:
         bar = np.sort(scores)[-max(FEWEST, 8 * depth) :].min(initial=np.inf)
         near = np.flatnonzero(scores >= bar)
         nodes = self._useful[near[np.argsort(-scores[near], kind="stable")]]
-        nodes = nodes[self._at_most[nodes].cumsum() <= MOST_ENTRIES]
+        nodes = nodes[self._at_most[nodes].cumsum(dtype=np.int64) <= MOST_ENTRIES]
         if len(nodes) >= depth:
             self._places = np.zeros(self._sets.nodes, np.uint32)
             self._places[nodes] = np.arange(1, len(nodes) + 1)

@@ -1,6 +1,5 @@
 """A model's rule for weights: the arcs that the kernels add up, and a threshold's scale."""
 
-import logging
 import math
 from dataclasses import dataclass, field, replace
 
@@ -8,14 +7,14 @@ import numpy as np
 
 from sparkcg.campaign import Campaign
 from sparkcg.engines.base import Shared
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.graph import Csr, Graph, csr_of
 from sparkcg.kernels.data import LANES, Array, Network
 from sparkcg.model import Model, Weighing
 from sparkcg.support.memory import SCRATCH_PER_NODE, require
 from sparkcg.support.parallel import slices
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 CERTAIN = 37.0  # no exponential threshold is larger, as a uniform number has 53 bits
 _AS_GIVEN = (Weighing.AS_GIVEN, Weighing.WEIGHT_AS_CHANCE)

@@ -11,15 +11,13 @@ import zlib
 from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import chain
-from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pyarrow as pa
 
 from sparkcg.errors import InputError
 from sparkcg.support.arrow import as_arrow
-from sparkcg.support.files import replacing
 from sparkcg.support.parallel import ahead, slices
 
 VERSION = 1
@@ -28,26 +26,27 @@ _SEAL_WITHIN = 2**16
 _CHUNK = 2**24
 
 
-def write(path: Path, facts: Mapping[str, object], arrays: Mapping[str, pa.Array]) -> None:
+def write(file: BinaryIO, facts: Mapping[str, object], arrays: Mapping[str, pa.Array]) -> None:
+    """`file` is new, and open for reading too."""
     cells = {"seal": [f"sparkcg graph {VERSION} 00000000"], "facts": [json.dumps(facts)]}
     for name, array in arrays.items():
         bounds = as_arrow(np.array([0, len(array)], np.int64))
         cells[name] = pa.LargeListArray.from_arrays(bounds, array)
-    table, options = pa.table(cells), pa.ipc.IpcWriteOptions(allow_64bit=True)
-    with replacing(path) as file:
-        with pa.ipc.new_file(file, table.schema, options=options) as writer:
-            writer.write_table(table)
-        file.flush()
-        file.seek(0)
-        seal = _SEAL.search(file.read(_SEAL_WITHIN))
-        assert seal
-        # Read rather than mapped, which would double what the process seems to hold.
-        file.seek(0)
-        before = file.read(seal.start(2))
-        file.seek(seal.end(2))
-        checksum = _checksum(chain([before], iter(partial(file.read, _CHUNK), b"")))
-        file.seek(seal.start(2))
-        file.write(checksum)
+    table = pa.table(cells)
+    options = pa.ipc.IpcWriteOptions(allow_64bit=True)
+    with pa.ipc.new_file(file, table.schema, options=options) as writer:
+        writer.write_table(table)
+    file.flush()
+    file.seek(0)
+    seal = _SEAL.search(file.read(_SEAL_WITHIN))
+    assert seal
+    # Read rather than mapped, which would double what the process seems to hold.
+    file.seek(0)
+    before = file.read(seal.start(2))
+    file.seek(seal.end(2))
+    checksum = _checksum(chain([before], iter(partial(file.read, _CHUNK), b"")))
+    file.seek(seal.start(2))
+    file.write(checksum)
 
 
 def read(name: str, buffer: pa.Buffer) -> tuple[dict[str, Any], dict[str, pa.Array]]:

@@ -56,7 +56,7 @@ def test_spark_writes_a_table_or_parquet(spark, cli, write, tmp_path):
 
     job, rows = job_and_rows(write, IDS["text"])
     job += ["--master", "local[2]", "--per-node", "table:each"]
-    spark.range(1).write.saveAsTable("each")
+    spark.sql("SELECT 1 AS rank, 2 AS node, 3.0 AS gain").write.saveAsTable("each")
     status, _, err = cli(*job)
     assert (status, "--overwrite" in err) == (2, True)
     assert cli(*job, "--overwrite")[0] == 0

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from helpers import ROOT, answer, free_port, graph_of, run, run_json, serving, social_rows
+from helpers import ROOT, answer, free_port, graph_of, run, run_json, serving, social_rows, words_of
 
 import sparkcg
 from sparkcg.support import progress
@@ -26,13 +26,6 @@ OPTIONS = {"k": 5, "snapshots": 2000}
 @pytest.fixture
 def cluster(start_spark):
     return start_spark(MASTER)
-
-
-def words_of(process):
-    try:
-        return " ".join(process.cmdline())
-    except psutil.Error:
-        return ""
 
 
 def mapped_graphs(process):
@@ -200,6 +193,26 @@ def test_executors_that_join_later_get_their_share(standalone, start_spark, tmp_
         tasks = [tracker.getStageInfo(job.stageIds[0]).numTasks for job in jobs]
     assert answer(best) == answer(sparkcg.select(GRAPH, **OPTIONS))
     assert (tasks[1], tasks[-2]) == (2, 3)
+
+
+def test_dynamic_allocation_grows_from_one_executor(start_spark, caplog):
+    settings = {
+        "spark.dynamicAllocation.enabled": "true",
+        "spark.dynamicAllocation.initialExecutors": "1",
+        "spark.dynamicAllocation.maxExecutors": "3",
+        "spark.executor.cores": "1",
+    }
+    session = start_spark("local-cluster[3,1,1024]", **settings)
+    caplog.set_level("INFO", "sparkcg")
+    options = {"k": 20, "snapshots": 6000}
+    best = sparkcg.select(GRAPH, spark=session, **options)
+    store = session.sparkContext._jsc.sc().statusStore()
+    executors = store.executorList(False)
+    tasks_done = [executors.apply(number).completedTasks() for number in range(executors.size())]
+    start_spark(None)
+    assert sum(tasks > 0 for tasks in tasks_done) > 1
+    assert "Executors have joined" in caplog.text
+    assert answer(best) == answer(sparkcg.select(GRAPH, **options))
 
 
 def python_that_sees(folder, *paths):

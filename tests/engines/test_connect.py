@@ -2,6 +2,7 @@
 
 import socket
 
+import pyarrow.parquet as pq
 import pytest
 from helpers import (
     MODELS,
@@ -9,6 +10,7 @@ from helpers import (
     answer,
     assert_everything_runs_alike_on,
     assert_sums_on_executors_agree,
+    contents_of,
     free_port,
     graph_of,
     run,
@@ -61,9 +63,10 @@ def test_a_large_graph_goes_through_the_scratch_folder(remote, tmp_path, monkeyp
     monkeypatch.setattr(cluster, "WORTH_A_FILE", 1000)
     with pytest.raises(sparkcg.InputError, match="--scratch-dir"):
         sparkcg.select(graph, spark=remote, **options)
-    best = sparkcg.select(graph, spark=remote, scratch_dir=tmp_path / "shared", **options)
+    (tmp_path / "users.arrays").write_text("precious")
+    best = sparkcg.select(graph, spark=remote, scratch_dir=tmp_path, **options)
     assert answer(best) == answer(sparkcg.select(graph, **options))
-    assert list((tmp_path / "shared").iterdir()) == []
+    assert contents_of(tmp_path) == {"users.arrays": b"precious"}
 
 
 def test_a_server_without_graphframes_leaves_the_baseline_to_the_driver(remote, caplog):
@@ -79,6 +82,45 @@ def test_the_command_line_reads_and_writes_through_connect(url, write):
     assert run(*SPARKCG, *job, "-o", "table:picks").returncode == 0
     stored = run_json(*SPARKCG, "evaluate", source, "--seeds", "table:picks", "--remote", url)
     assert stored["spread"] == sparkcg.select(source, k=1, simulations=10_000).spread.to_dict()
+
+
+@pytest.fixture
+def through_connect(cli, url, start_spark):
+    start_spark(None)
+    return lambda *arguments: cli(*arguments, "--remote", url)
+
+
+def test_connect_replaces_only_an_earlier_result(through_connect, tmp_path):
+    for name in ("data/edges/part-0.csv", "notes/plan.txt", "hidden/.git", "deep/part-1/x"):
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text("src,dst\n1,2\n")
+    job = ["select", tmp_path / "data/edges", "-k", 1, "--snapshots", 5, "--overwrite", "-o"]
+    before = contents_of(tmp_path)
+    for name in ("data", "data/edges", "data/edges/part-0.csv", "notes", "hidden", "deep"):
+        status, _, err = through_connect(*job, (tmp_path / name).as_uri())
+        assert (status, "nodes and" in err) == (2, False), err
+    assert contents_of(tmp_path) == before
+    target = (tmp_path / "seeds").as_uri()
+    assert through_connect(*job, target)[0] == 0
+    status, _, err = through_connect(*job, target, "-k", 2)
+    assert (status, "cannot rename" in err) == (0, True)
+    assert len(pq.read_table(tmp_path / "seeds")) == 2
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        ["select", "-o", "hdfs:///seeds.json"],
+        ["select", "--checkpoint", "hdfs:///rounds.npz"],
+        ["compare", "-o", "hdfs:///report"],
+        ["convert", "-o", "hdfs:///graph.arrow"],
+        ["fit", "--history", "example:lesmis", "-o", "hdfs:///fit"],
+    ],
+    ids=" ".join,
+)
+def test_what_connect_cannot_write_is_refused_before_the_work(through_connect, job):
+    status, _, err = through_connect(*job, "example:lesmis")
+    assert (status, "Volume" in err, "nodes and" in err) == (2, True, False), err
 
 
 def test_a_server_that_is_not_there_is_reported_at_once():

@@ -66,6 +66,7 @@ DELTA_JOB = """
 import sys
 from pyspark.sql import SparkSession
 import sparkcg
+from sparkcg.cli import main
 
 spark, folder = SparkSession.builder.getOrCreate(), sys.argv[1]
 rows = spark.range(10).selectExpr("id AS src", "id + 1 AS dst")
@@ -74,13 +75,21 @@ for feature in ("enableDeletionVectors", "randomizeFilePrefixes"):
     rows.write.format("delta").option(f"delta.{feature}", "true").save(path)
     spark.sql(f"DELETE FROM delta.`{path}` WHERE src IN (2, 7)")
     print("edges:", *(sparkcg.info(name, spark=spark).edges for name in (path, f"file://{path}")))
+
+spark.sql("SELECT 1 AS rank, 'old' AS node, 2d AS gain").write.format("delta").saveAsTable("seeds")
+try:
+    main(["select", "example:karate", "-k", "2", "-o", "table:seeds", "--overwrite"])
+except SystemExit:
+    pass
+versions = [spark.sql(f"SELECT * FROM seeds VERSION AS OF {version}") for version in (0, 1)]
+print("seeds in each version:", *(version.count() for version in versions))
 """
 
 
 @pytest.mark.spark
 @pytest.mark.slow
 @pytest.mark.delta
-def test_rows_deleted_from_a_delta_table_stay_deleted(tmp_path, write):
+def test_delta_keeps_rows_deleted_and_a_replaced_results_history(tmp_path, write):
     if not (folder := os.environ.get("SPARKCG_DELTA_JARS")):
         pytest.skip("set SPARKCG_DELTA_JARS to a folder of the delta-spark and delta-storage jars")
     command = ["spark-submit", "--master", "local[2]"]
@@ -94,6 +103,7 @@ def test_rows_deleted_from_a_delta_table_stay_deleted(tmp_path, write):
         command += ["--conf", setting]
     done = run(*command, write(DELTA_JOB, "job.py"), tmp_path, cwd=tmp_path)
     assert done.stdout.count("edges: 8 8") == 2, done.stdout[-3000:] + done.stderr[-1000:]
+    assert "seeds in each version: 1 2" in done.stdout, done.stdout[-3000:]
     table = tmp_path / "enableDeletionVectors"
     assert list(table.glob("deletion_vector*"))
     without = run(*SPARKCG, "info", table, "--master", "local[1]")

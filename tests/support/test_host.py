@@ -1,8 +1,11 @@
 import os
+import tempfile
 
+import numpy as np
 import pytest
 
 import sparkcg
+from sparkcg.engines.spark import mapped
 from sparkcg.support import cgroups, memory
 
 VERSION_1 = {
@@ -49,3 +52,20 @@ def test_a_file_is_replaced_where_modes_cannot_be_set(tmp_path, monkeypatch):
     options = {"snapshots": 5, "checkpoint": tmp_path / "run"}
     first, longer = (sparkcg.select("example:karate", k=k, **options) for k in (2, 3))
     assert longer.seeds[:2] == first.seeds
+
+
+def test_a_host_clears_only_the_graphs_that_no_run_uses(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    arrays = (np.arange(5),)
+
+    def map_as(token):
+        pieces = mapped.to_bytes(arrays)
+        return mapped.map_on_host(token, mapped.layout_of(arrays), lambda to: to.writelines(pieces))
+
+    (tmp_path / "users.arrays").write_text("precious")
+    in_use = map_as("running")
+    map_as("killed")
+    map_as("new")
+    left = {path.stem for path in tmp_path.rglob("*.arrays")}
+    assert left == {"users", "running", "new"}
+    assert in_use[0].tolist() == [0, 1, 2, 3, 4]

@@ -55,10 +55,10 @@ class _Chain:
         best, idle, typical = found, 0, 0.0
         most_seeds = 3 * len(found.seeds) + 16
         while table.work < self.work and not (worker.stop[0] or _is_done(best, self.aim)):
-            seeds = dice.shuffled(np.array(found.seeds))
+            seeds = dice.shuffled(np.array(found.seeds, np.int64))
             if idle >= PATIENCE and found.reached == self.aim.goal and len(seeds) < most_seeds:
                 # Coming last, they stay while the others are tried for being spare.
-                seeds = dice.shuffled(np.array(best.seeds)) if dice.below(2) else seeds
+                seeds = dice.shuffled(np.array(best.seeds, np.int64)) if dice.below(2) else seeds
                 extra = table.ranking[
                     [dice.rank(len(table.ranking)) for _ in range(1 + dice.below(3))]
                 ]

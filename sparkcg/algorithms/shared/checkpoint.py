@@ -9,23 +9,21 @@ every node's last known gain.
 import hashlib
 import io
 import json
-import logging
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from sparkcg.algorithms.shared.problem import Problem
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.model import Weighing
-from sparkcg.support.files import check_writable, write_atomically
+from sparkcg.storage import Place
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 FORMAT, FORMAT_VERSION = "sparkcg checkpoint", 1
 
@@ -49,27 +47,28 @@ def digest(arrays: Iterable[Array | Ids]) -> str:
 
 
 class Checkpoint:
-    """With no path, it remembers nothing."""
+    """With no place, it remembers nothing."""
 
-    def __init__(self, path: Path | None = None, run: dict[str, object] | None = None) -> None:
-        self._path, self._run = path, run or {}
+    def __init__(self, place: Place | None = None, run: dict[str, object] | None = None) -> None:
+        self._place = place
+        self._run = run or {}
         self._arrays: dict[str, Array] = {}
         self._due = 0.0
-        if path is not None:
-            check_writable(path)
-            if path.exists() and path.stat().st_size:
-                self._load(path)
+        if place is not None:
+            place.recover()
+            if place.size():
+                self._load(place)
 
     def rounds(self, name: str) -> Rounds:
         if f"{name}.seeds" not in self._arrays:
             return Rounds()
         seeds, gains, queue = (self._arrays[f"{name}.{part}"] for part in vars(Rounds()))
-        log.info("Resuming from %s after round %d.", self._path, len(seeds))
+        log.info("Resuming from %s after round %d.", self._place, len(seeds))
         return Rounds(seeds.tolist(), gains.tolist(), queue)
 
     def save(self, name: str, rounds: Rounds, *, last: bool = False) -> None:
         """Saving costs O(n), so rounds much quicker than that are saved several at a time."""
-        if self._path is None or not (last or time.monotonic() >= self._due):
+        if self._place is None or not (last or time.monotonic() >= self._due):
             return
         began = time.monotonic()
         self._arrays |= {
@@ -80,29 +79,29 @@ class Checkpoint:
         content = io.BytesIO()
         arrays |= self._arrays
         np.savez(content, **arrays)
-        write_atomically(self._path, content.getvalue())
+        self._place.write(content.getvalue())
         self._due = began + 10 * (time.monotonic() - began)
 
-    def _load(self, path: Path) -> None:
+    def _load(self, place: Place) -> None:
         fix = "Give another path, or delete it to start again."
         try:
-            with np.load(path, allow_pickle=False) as stored:
+            with place.on_disk() as path, np.load(path, allow_pickle=False) as stored:
                 self._arrays = dict(stored)
             header = json.loads(self._arrays.pop("header").tobytes())
             known = header["format"] == FORMAT
             version, run = header["format_version"], header["run"]
-        except MemoryError:
+        except (MemoryError, InputError):
             raise
         except Exception:
             known = False
         if not known:
-            raise InputError(f"{path} is not a sparkcg checkpoint, or is damaged. {fix}")
+            raise InputError(f"{place} is not a sparkcg checkpoint, or is damaged. {fix}")
         if version != FORMAT_VERSION:
-            raise InputError(f"{path} has format {version}, from a newer sparkcg. Upgrade.")
+            raise InputError(f"{place} has format {version}, from a newer sparkcg. Upgrade.")
         for name in self._run | run:
             if (was := run.get(name)) != (now := self._run.get(name)):
                 values = f" ({was}, not {now})" if len(f"{was}{now}") < 50 else ""
-                raise InputError(f"The checkpoint {path} is for a different {name}{values}. {fix}")
+                raise InputError(f"The checkpoint {place} is for a different {name}{values}. {fix}")
 
 
 def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoint:

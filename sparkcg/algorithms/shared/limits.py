@@ -64,10 +64,11 @@ class Limits:
         """No nodes within the limits have gains that add up to more. `gains` is by node."""
         useful = self.eligible & (gains > 0)
         if self.budget is None:
-            return float(np.sort(gains[useful])[::-1][: self.k].sum())
+            return float(np.sort(gains[useful])[::-1][: self.k].sum(dtype=float))
         useful &= self.costs <= self.budget
         order = np.argsort(self.costs[useful] / gains[useful])
-        spent, gained = (np.append(0, each[useful][order].cumsum()) for each in (self.costs, gains))
+        spent = np.append(0, self.costs[useful][order].cumsum())
+        gained = np.append(0, gains[useful][order].cumsum(dtype=float))
         return float(np.interp(self.budget, spent, gained))  # the last node is bought in part
 
 

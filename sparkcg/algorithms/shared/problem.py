@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 from sparkcg.algorithms.shared.limits import Limits
 from sparkcg.results import Guarantee
 from sparkcg.samples.game import Game
+from sparkcg.storage import Place
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +16,7 @@ class Settings:
     damping: float
     epsilon: float
     effort: float
-    checkpoint: Path | None
+    checkpoint: Place | None = None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Greedy seeds on a growing sample of reverse-reachable sets, and what they prove of the best."""
 
-import logging
 import math
 from collections.abc import Iterator
 
@@ -8,11 +7,12 @@ from sparkcg.algorithms.shared.checkpoint import Checkpoint
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
 from sparkcg.algorithms.shared.limits import Basket, Limits
 from sparkcg.algorithms.shared.rounds import Pass, better_pass
+from sparkcg.errors import logger_for
 from sparkcg.samples.reverse_sets import ReverseSets
 from sparkcg.samples.shortlist import Shortlist
 from sparkcg.support import progress
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 # Samples come in these sizes only, so that a union bound over them covers any time of stopping.
 SIZES = [round(2048 * 2 ** (step / 4)) for step in range(80)]

@@ -1,6 +1,5 @@
 """What the engines on Spark have in common. They differ in how bytes travel."""
 
-import logging
 import math
 import pickle
 import uuid
@@ -17,6 +16,7 @@ import numpy as np
 from sparkcg.engines.base import Engine, Job, Part, Result, Shared
 from sparkcg.engines.centrality import Centrality
 from sparkcg.engines.spark import messages, scratch
+from sparkcg.engines.spark.allocation import most_cores, tasks_for
 from sparkcg.engines.spark.executor import Order, Release
 from sparkcg.engines.spark.graphframes import GraphFramesCentrality
 from sparkcg.engines.spark.jars import what_graphframes_lacks
@@ -25,17 +25,19 @@ from sparkcg.engines.spark.mapped import layout_of
 from sparkcg.engines.spark.messages import Message
 from sparkcg.engines.spark.remote import Entry, Pieces, executor_entry
 from sparkcg.engines.spark.session import Session
+from sparkcg.errors import logger_for
 from sparkcg.kernels.data import Array
-from sparkcg.support.files import check_folder_writable
+from sparkcg.storage import LocalPlace
 
 if TYPE_CHECKING:
     from pyspark import RDD
     from pyspark.sql import DataFrame
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 MOST_AT_ONCE = 2**22  # numbers that the driver receives from one Spark job
 WORTH_A_FILE = 2**20  # bytes
+ARCS_PER_TASK_OVERHEAD = 15_000_000  # what a core crosses while Spark starts and ends a job
 
 
 Numbers = TypeVar("Numbers", "RDD[int]", "DataFrame")
@@ -60,7 +62,7 @@ class ClusterEngine(Engine, Generic[Numbers]):
         self, session: Session, partitions: int | None, memory: int, scratch_dir: Path | None
     ) -> None:
         if scratch_dir is not None:
-            check_folder_writable(scratch_dir)
+            LocalPlace.named(scratch_dir).check_folder_writable()
         self._spark, self._own_workers = session
         self._partitions, self._memory_a_core, self._scratch_dir = partitions, memory, scratch_dir
         self._token, self._cleanup = uuid.uuid4().hex, ExitStack()
@@ -68,6 +70,7 @@ class ClusterEngine(Engine, Generic[Numbers]):
         self._pins: dict[tuple[int, int], Numbers] = {}
         self.leases = np.zeros(2, np.int64)  # how often tasks looked for their state, and found it
         self._cores = 0
+        self._most_cores = most_cores(self._spark)
         self._count_cores()
 
     @abstractmethod
@@ -153,11 +156,14 @@ class ClusterEngine(Engine, Generic[Numbers]):
 
     def _count_cores(self) -> None:
         """Executors may join at any time. Those that leave are expected back."""
-        before, self._cores = self._cores, max(self._cores, self._cores_now())
-        if 0 < before < self._cores and not self._partitions:
-            log.info("Executors have joined: jobs now have %d tasks.", self._cores)
-        self.parts = self.even_parts = self._partitions or self._cores
-        self.job_cost, self.memory = 15_000_000 * self.parts, self._memory_a_core * self._cores
+        before = self._cores
+        self._cores = max(self._cores, self._cores_now())
+        if 0 < before < self._cores:
+            log.info("Executors have joined: the run now has %d cores.", self._cores)
+        self.parts = self._partitions or tasks_for(self._cores, self._most_cores)
+        self.even_parts = self.parts
+        self.job_cost = ARCS_PER_TASK_OVERHEAD * self.parts
+        self.memory = self._memory_a_core * self._cores
 
     def close(self, *, interrupted: bool = False) -> None:
         log.debug("Tasks looked for their state %d times, and found it %d times.", *self.leases)

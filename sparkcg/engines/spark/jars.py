@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from sparkcg.engines.spark.private import is_connect
 from sparkcg.errors import InputError
-from sparkcg.support.files import as_path
+from sparkcg.storage.names import as_path
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession

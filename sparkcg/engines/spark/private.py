@@ -1,4 +1,7 @@
-"""Every use of a private PySpark name, each with a fallback where one is possible."""
+"""The uses of private PySpark names, each with a fallback where one is possible.
+
+The only other one is in `storage/hadoop.py`.
+"""
 
 from __future__ import annotations
 

@@ -1,19 +1,17 @@
 """Shipping arrays through a folder that the driver and all workers see."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sparkcg.engines.base import Shared
 from sparkcg.engines.spark.mapped import to_bytes
 from sparkcg.engines.spark.remote import Pieces
 from sparkcg.errors import InputError
-from sparkcg.support.files import make_folder
 
 
 @contextmanager
 def written(shared: Shared, folder: Path) -> Iterator[Pieces]:
-    make_folder(folder)
     path = folder.absolute() / f"sparkcg-{shared.token}.arrays"
 
     def pieces() -> Iterator[bytes]:  # it travels by value, and so names nothing at the top level
@@ -26,10 +24,12 @@ def written(shared: Shared, folder: Path) -> Iterator[Pieces]:
 
     try:
         try:
+            folder.mkdir(parents=True, exist_ok=True)
             with path.open("wb") as file:
                 file.writelines(to_bytes(shared.arrays))
         except OSError as error:
             raise InputError(f"Cannot write to --scratch-dir: {error}.") from error
         yield pieces
     finally:
-        path.unlink(missing_ok=True)
+        with suppress(OSError):
+            path.unlink()

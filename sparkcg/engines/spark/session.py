@@ -3,34 +3,36 @@
 from __future__ import annotations
 
 import importlib.util
-import logging
 import os
 import re
 import shutil
 import signal
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, NamedTuple
+from weakref import WeakSet
 
 from sparkcg.engines.spark import private
 from sparkcg.engines.spark.jars import JARS_VARIABLE, launch_settings
 from sparkcg.engines.spark.jvm import quietly, without_py4j_traces
-from sparkcg.errors import EngineError, SparkCGError
+from sparkcg.errors import EngineError, SparkCGError, logger_for
+from sparkcg.storage.names import is_file_url, is_table, is_url
 from sparkcg.support import progress
 from sparkcg.support.cgroups import available_cores
 from sparkcg.support.memory import within_reach
 
 if TYPE_CHECKING:
     from py4j.java_gateway import JavaGateway, JVMView
-    from pyspark import SparkConf
+    from pyspark import SparkConf, SparkContext
     from pyspark.sql import SparkSession
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _JAVA_FIX = "Install Java 17 or 21 (for example: apt install openjdk-17-jre-headless)"
+_started_here: WeakSet[SparkContext] = WeakSet()
 
 
 class Session(NamedTuple):
@@ -43,6 +45,14 @@ class Needs(NamedTuple):
 
     graphframes: bool = False
     tables: bool = False
+    urls: bool = False
+
+    @classmethod
+    def of(cls, names: Collection[object], *, graphframes: bool = False) -> Needs:
+        """For a run that reads and writes these."""
+        tables = any(map(is_table, names))
+        urls = any(is_url(name) and not is_file_url(name) for name in names)
+        return cls(graphframes, tables, urls)
 
 
 def under_spark_submit() -> bool:
@@ -113,7 +123,7 @@ def classic_session(master: str | None, needs: Needs) -> Iterator[Session]:
     if running := private.active_context():
         if master and master != running.master:
             log.warning("Using the running Spark session on %s, not %s.", running.master, master)
-        yield Session(SparkSession.builder.getOrCreate(), ours=False)
+        yield Session(SparkSession.builder.getOrCreate(), ours=running in _started_here)
         return
 
     progress.report("Starting Spark")
@@ -127,6 +137,7 @@ def classic_session(master: str | None, needs: Needs) -> Iterator[Session]:
         except Exception as error:
             jvm_output.seek(0)
             raise _start_failure(error, jvm_output.read().decode(errors="replace")) from error
+        _started_here.add(spark.sparkContext)
         yield Session(spark, ours=True)
 
 

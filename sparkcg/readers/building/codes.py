@@ -30,7 +30,8 @@ class Coder:
 
     def _bytes_of(self, ids: pa.Array) -> tuple[Array, Array]:
         if self._kind == pa.int64():
-            return np.arange(0, 8 * len(ids) + 1, 8), as_numpy(ids).view(np.uint8)
+            starts = np.arange(0, 8 * len(ids) + 1, 8, dtype=np.int64)
+            return starts, as_numpy(ids).view(np.uint8)
         starts, letters = bytes_of(ids)
         return starts.copy(), letters  # a read-only array would compile the kernel a second time
 

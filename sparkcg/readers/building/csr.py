@@ -132,7 +132,8 @@ def _block(arcs: Keyed, add_repeats: bool) -> _Block:
     if weights is not None or not add_repeats:
         keys = keys[is_first]
     first, last = int(keys[0]) >> 32, int(keys[-1]) >> 32
-    offsets = np.append(keys.searchsorted(np.arange(first, last + 1) << 32), len(keys))
+    first_keys = np.arange(first, last + 1, dtype=np.int64) << 32
+    offsets = np.append(keys.searchsorted(first_keys), len(keys))
     distinct = int(np.count_nonzero(is_first))
     return _Block(slice(first, last + 1), offsets, keys.astype(np.uint32), weights, distinct)
 

@@ -1,6 +1,5 @@
 """The one way from batches of Arrow columns to edge rows, for text and for typed tables."""
 
-import logging
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 
@@ -8,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.kernels.data import Array
 from sparkcg.readers.building.numbering import SOURCES, TARGETS, Numbering
 from sparkcg.readers.edges import Direction, direction_of_rows
@@ -18,7 +17,7 @@ from sparkcg.readers.spool import Spool
 from sparkcg.support.arrow import as_numpy, bytes_of, is_text, plain_integers
 from sparkcg.support.parallel import ahead
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _MAY_BE_DIRECTION = (
     "direct|dirett|dire[cz]ion|dirig|orient|gericht|skierow|riktad|rettet|suunna|irány|yönl|"

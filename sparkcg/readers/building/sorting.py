@@ -66,7 +66,9 @@ class Runs:
 
     def between(self, low: int, high: int) -> Keyed:
         """The arcs from the key `low` up to, and without, `high`, sorted."""
-        keys, weights, bounds = [], [], np.array([low, high])
+        keys = []
+        weights = []
+        bounds = np.array([low, high], np.int64)
         for (start, end), marks in zip(pairwise(self._starts), self._marks, strict=True):
             after, beyond = marks.searchsorted(bounds).tolist()
             start, end = start + STRIDE * max(after - 1, 0), min(start + STRIDE * beyond, end)

@@ -1,14 +1,13 @@
 """The file to read in a zip of several."""
 
-import logging
 import re
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.sources import Frame
 from sparkcg.readers.sources.content import Content, member_of
 from sparkcg.readers.sources.folders import joined
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def chosen_member(archive: Content, role: str) -> Content | Frame:

@@ -1,6 +1,5 @@
 """Edge lists in delimited text."""
 
-import logging
 import re
 from collections.abc import Generator, Sequence
 from itertools import takewhile
@@ -9,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.building.gathering import Gathered, Read, integers_or_text
 from sparkcg.readers.cells import column_of, could_be_ends, is_whole_number
 from sparkcg.readers.columns import EdgeColumns, choose_columns
@@ -32,7 +31,7 @@ from sparkcg.readers.text.header import Top, find_top
 from sparkcg.readers.text.rows import Row
 from sparkcg.readers.text.table import Body, Sample, sample_of
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _UNEVEN = (
     "Mend the row, or give --delimiter. If rows differ in length on purpose, give --source and "
@@ -191,7 +190,7 @@ def _without_count_row(sample: Sample, top: Top, declared: Declared, ends: Ends)
     for column in (ends.sources, ends.targets):
         assert isinstance(column, Spool)
         column.drop_first()
-    return ends.renumbered(ids, np.cumsum(kept) - 1)
+    return ends.renumbered(ids, np.cumsum(kept, dtype=np.int64) - 1)
 
 
 def _check_comments_are_not_rows(body: Body, ends: Ends) -> None:

@@ -72,7 +72,8 @@ def read_pajek(content: Content, options: ReadOptions) -> EdgeList:
         ends = number_objects(pairs, names, untyped=True)
     else:
         numbers = np.array([tie[:2] for tie in ties], np.int64).reshape(-1, 2) - 1
-        ends = Ends(Ids(np.arange(1, count + 1)), *numbers.T.astype(np.uint32))
+        ids = Ids(np.arange(1, count + 1, dtype=np.int64))
+        ends = Ends(ids, *numbers.T.astype(np.uint32))
     edges = EdgeList(ends, guesses=[f"Pajek, nodes named by {'label' if by_label else 'number'}"])
     undirected = np.array([tie[3] for tie in ties], bool)
     edges.direction = direction_of_rows(undirected, int(undirected.sum()), "as it declares")

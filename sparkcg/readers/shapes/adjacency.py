@@ -1,6 +1,5 @@
 """A row for each node, with its neighbours: adjacency lists, and a survey's nominations."""
 
-import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,7 +7,7 @@ from itertools import islice
 
 import pyarrow as pa
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.building.gathering import integers_or_text
 from sparkcg.readers.building.numbering import SOURCES, TARGETS, VERTICES, Numbering
 from sparkcg.readers.cells import (
@@ -26,7 +25,7 @@ from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.shapes.grid import Grid
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _NOMINEE = re.compile(r"(?:friend|nom|alter|choice|advi[cs]|neighbou?r|contact|peer|pick|tie)")
 _RESPONDENT = re.compile(r"(?:ego|respondent|student|node|person|user|name|id)+")

@@ -1,12 +1,11 @@
 """A table with a cell for each pair. The row influences the column."""
 
-import logging
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.kernels.data import Array
 from sparkcg.readers.building.objects import number_objects
 from sparkcg.readers.cells import NUMBER, UNKNOWN, filled, is_whole_number, share_found
@@ -17,7 +16,7 @@ from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.shapes.grid import Grid
 from sparkcg.readers.shapes.margins import NO_TIE, TIE, Margins, are_the_same, margins_of
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def read_matrix_table(grid: Grid, options: ReadOptions) -> EdgeList:

@@ -2,26 +2,22 @@
 
 import os
 import sys
-from collections.abc import Callable
-from pathlib import Path
-from typing import TYPE_CHECKING
-from urllib.parse import unquote, urlparse
+import weakref
+from contextlib import ExitStack
 
 from sparkcg.errors import InputError
 from sparkcg.readers.sources.content import Content, copied, in_file, pieces_of
 from sparkcg.readers.sources.folders import joined, read_folder
 from sparkcg.readers.sources.remote import read_with_spark
-from sparkcg.readers.sources.tables import Frame, as_frame, made_by, spark_errors
+from sparkcg.readers.sources.tables import Frame, as_frame, made_by
 from sparkcg.readers.spool import Spool
-from sparkcg.support.files import as_path, is_spark_location
+from sparkcg.storage import LocalPlace, Place, SparkSource, find
+from sparkcg.storage.names import is_file_url, is_table, is_url, is_web_address
 
-if TYPE_CHECKING:
-    from pyspark.sql import SparkSession
+__all__ = ["Frame", "SparkSource", "as_frame", "fetch", "made_by"]
 
-__all__ = ["Frame", "SparkSource", "as_frame", "fetch", "made_by", "spark_errors"]
-
-# Gives the session, starting it if need be; None if the run is not on Spark.
-SparkSource = Callable[[], "SparkSession"] | None
+# Spark sends only the columns of Parquet that are wanted, and it unpacks Hadoop's own codecs.
+_LEFT_TO_SPARK = (".parquet", ".snappy", ".lz4", ".deflate", ".zst")
 
 
 def fetch(location: str | os.PathLike[str], spark: SparkSource) -> Content | Frame:
@@ -29,20 +25,38 @@ def fetch(location: str | os.PathLike[str], spark: SparkSource) -> Content | Fra
     if name == "-":
         piped = copied("Standard input", pieces_of(sys.stdin.buffer), Spool())
         return joined(piped.name, [piped], [{}])
-    path = as_path(name)
-    if name.startswith("file:") and spark is None:
-        path = Path(unquote(urlparse(name).path))
-    try:
-        if path.is_dir() and not (path / "_delta_log").exists():
-            return read_folder(name, path)
-        if path.exists() and not path.is_dir():
-            return joined(name, [in_file(name, path)], [{}])
-    except OSError as error:
-        raise InputError(f"{name} cannot be read: {error.strerror}.") from error
-    if name.startswith(("http:", "https:")):
+    if is_web_address(name):
         raise InputError(f"{name} is on the web. Download it first, or pipe it in and give -.")
+    place = find(name, spark)
+    if place and (content := _read_on_driver(place, has_spark=spark is not None)):
+        return content
     if spark is not None:
-        return read_with_spark(name, spark())
-    if path.exists() or (is_spark_location(name) and not name.startswith("file:")):
+        # A Delta table on this machine must not be looked for on the default file system.
+        url = place.path.absolute().as_uri() if isinstance(place, LocalPlace) else name
+        return read_with_spark(name, url, spark())
+    if place or is_table(name) or (is_url(name) and not is_file_url(name)):
         raise InputError(f"Reading {name} needs Spark. Give --master or --remote, or spark=.")
     raise InputError(f"{name} does not exist. Check the path.")
+
+
+def _read_on_driver(place: Place, *, has_spark: bool) -> Content | Frame | None:
+    """None if it is for Spark to read."""
+    is_folder = place.is_folder()
+    if place.is_url and has_spark and (is_folder or place.basename.endswith(_LEFT_TO_SPARK)):
+        return None
+    try:
+        if not is_folder:
+            return joined(place.name, [_content_of(place)], [{}])
+        if isinstance(place, LocalPlace) and not place.child("_delta_log").exists():
+            return read_folder(place.name, place.path)
+    except OSError as error:
+        raise InputError(f"{place} cannot be read: {error.strerror}.") from error
+    return None
+
+
+def _content_of(file: Place) -> Content:
+    """A file from elsewhere is copied to this machine, and stays while anything can read it."""
+    with ExitStack() as copy:
+        content = in_file(file.name, copy.enter_context(file.on_disk()))
+        weakref.finalize(content.read, copy.pop_all().close)
+    return content

@@ -1,29 +1,25 @@
 """Part files as one text or one table."""
 
-import logging
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.sources.content import Content, in_file, unpacked
 from sparkcg.readers.sources.tables import Frame
+from sparkcg.storage.names import is_hidden
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 
 def read_folder(name: str, folder: Path) -> Content | Frame:
     files = sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    files = [file for file in files if not any(map(_is_hidden, file.parts))]
+    files = [file for file in files if not any(map(is_hidden, file.parts))]
     check_parts(name, [file.name for file in files])
     parts = [in_file(str(folder / file), folder / file) for file in files]
     return joined(name, parts, [partition_of(file.parts[:-1]) for file in files])
-
-
-def _is_hidden(name: str) -> bool:
-    return name[0] == "." or (name[0] == "_" and "=" not in name)
 
 
 def partition_of(folders: Sequence[str]) -> dict[str, str | None]:

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
 from sparkcg.engines.spark.private import arrow_batches, to_arrow
+from sparkcg.errors import InputError, spark_errors
 from sparkcg.readers.sources.content import Content, copied
 from sparkcg.readers.sources.folders import check_parts, joined, partition_of
-from sparkcg.readers.sources.tables import Frame, spark_errors
+from sparkcg.readers.sources.tables import Frame
 from sparkcg.readers.spool import Spool
+from sparkcg.storage.names import is_file_url, is_table, table_in, without_wildcards
 from sparkcg.support.arrow import bytes_of
 
 if TYPE_CHECKING:
@@ -22,14 +24,15 @@ if TYPE_CHECKING:
 _LARGEST_CELL = 64 * 2**20
 
 
-def read_with_spark(name: str, spark: SparkSession) -> Content | Frame:
+def read_with_spark(name: str, url: str, spark: SparkSession) -> Content | Frame:
+    """`name` is the user's spelling of `url`."""
     with spark_errors(name):
-        if name.startswith("table:"):
-            table = spark.table(name.removeprefix("table:"))
+        if is_table(name):
+            table = spark.table(table_in(name))
             table.schema  # noqa: B018 - Spark Connect only looks a table up when asked about it
             return Frame(name, table)
         # Spark takes brackets for a pattern; in a file's name they seldom are one.
-        path = re.sub(r"([\[\]])", r"\\\1", unquote(name) if name.startswith("file:") else name)
+        path = re.sub(r"([\[\]])", r"\\\1", unquote(url) if is_file_url(url) else url)
         if _has_delta_log(spark, path):
             with spark_errors(f"{name}, a Delta table, for which the session needs delta-spark"):
                 table = spark.read.format("delta").load(path)
@@ -66,7 +69,7 @@ def _contents(
     lots = (total // _LARGEST_CELL for total in accumulate(sizes))
     listed = zip(lots, files, sizes, strict=True)
     for (_, is_large), lot in groupby(listed, lambda file: (file[0], file[2] > _LARGEST_CELL)):
-        paths = [re.sub(r"([\[\]{}*?\\])", r"\\\1", unquote(file)) for _, file, _ in lot]
+        paths = [without_wildcards(unquote(file)) for _, file, _ in lot]
         if is_large:
             yield from (_lines(spark, path) for path in paths)
         else:
@@ -77,4 +80,10 @@ def _contents(
 
 def _lines(spark: SparkSession, path: str) -> Iterator[bytes]:
     lines = spark.read.text(path).selectExpr("concat(cast(value AS binary), X'0A')")
+    if any(b"\0" in row[0] for row in lines.head(1)):
+        raise InputError(
+            f"{path} is not text, and Spark Connect or a folder can pass on only "
+            f"{_LARGEST_CELL >> 20} MiB of such a file. Give it as a path on this machine (on "
+            "Databricks, one in a Volume), or give its own URL to a classic session."
+        )
     return (bytes_of(batch.column(0))[1].tobytes() for batch in arrow_batches(lines))

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sparkcg.engines.spark.private import arrow_batches
-from sparkcg.errors import InputError, SparkCGError
+from sparkcg.errors import spark_errors
 from sparkcg.readers.edges import BATCH
 
 if TYPE_CHECKING:
@@ -72,18 +71,6 @@ def as_frame(value: Any) -> Frame | None:
         value = value.to_spark()
     known = any(made_by(value, package) for package in ("pyspark", "pandas", "pyarrow"))
     return Frame("The DataFrame", value) if known and hasattr(value, "columns") else None
-
-
-@contextmanager
-def spark_errors(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (SparkCGError, MemoryError):
-        raise
-    except Exception as error:
-        lines = str(error).strip().splitlines() or [repr(error)]
-        cause = next((line for line in lines[1:2] if line.startswith(": ")), lines[0])
-        raise InputError(f"Spark cannot use {name}: {cause.lstrip(': ')[:300]}") from error
 
 
 def _plain(column: pa.Array) -> pa.Array:

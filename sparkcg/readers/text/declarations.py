@@ -1,18 +1,17 @@
 """What an edge list says about itself: SNAP's and KONECT's comments, and a line of counts."""
 
-import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.ids import Ids
 from sparkcg.readers import limits
 from sparkcg.readers.edges import Direction, Ends
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)")
 _KONECT_SIZE = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})")
@@ -98,6 +97,7 @@ def with_declared_nodes(name: str, ends: Ends, declared: Declared) -> Ends:
     if ends.ids.are_int64:
         first = 0 if len(ids) and ids[0] == 0 else 1
         if len(ids) == 0 or (ids[0] >= 0 and ids[-1] < first + nodes):
-            return ends.renumbered(Ids(np.arange(first, first + nodes)), ids - first)
+            declared_ids = np.arange(first, first + nodes, dtype=np.int64)
+            return ends.renumbered(Ids(declared_ids), ids - first)
     log.warning("%s", f"{name} declares {nodes:,} nodes, but its rows name {len(ids):,}.")
     return ends

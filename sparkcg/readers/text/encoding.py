@@ -1,16 +1,15 @@
 """From a file's bytes to UTF-8."""
 
 import codecs
-import logging
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import chain, islice, pairwise
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.sources.content import Content
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -1,12 +1,11 @@
 """Where an edge list's title and header end and its rows begin."""
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.cells import NUMBER, filled, is_whole_number, pattern_of
 from sparkcg.readers.columns import named_ends, sound_like_a_header
 from sparkcg.readers.options import COLUMNS, ReadOptions, names_ends
@@ -14,7 +13,7 @@ from sparkcg.readers.text.blocks import blocks_of
 from sparkcg.readers.text.rows import SPACE, Row, split
 from sparkcg.readers.text.table import Body, Sample
 
-log = logging.getLogger(__name__)
+log = logger_for(__name__)
 
 _MOST_TITLE_LINES = 10
 

@@ -1,0 +1,51 @@
+"""A report is a few files of fixed names in a folder, which may hold the user's files too."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from sparkcg.storage.local import LocalPlace
+from sparkcg.storage.place import Place
+from sparkcg.storage.replaceable import not_ours
+
+# Each begins with its JSON, by which an earlier report is known, and ends with its page.
+COMPARISON_FILES = (
+    "comparison.json",
+    "comparison.csv",
+    "spread.png",
+    "steps.png",
+    "network.png",
+    "time.png",
+    "report.html",
+)
+FIT_FILES = ("fit.json", "fit.png", "fit.html")
+
+_RESULT_JSON = re.compile(rb'\{\s*"format_version": \d+,')
+
+
+def check_replaceable_by_report(folder: Place, basenames: Sequence[str]) -> None:
+    files = [folder.child(basename) for basename in basenames]
+    if isinstance(folder, LocalPlace):
+        folder.check_folder_writable()
+    else:
+        files[0].check_writable()
+    for file in files:
+        file.recover()
+    taken = [file for file in files if file.exists()]
+    for file in taken:
+        file.check_file_writable()
+    if folder.is_url and taken and not _is_result_json(files[0]):
+        raise not_ours(taken[0], f"its folder has no {basenames[0]} that sparkcg wrote")
+
+
+def write_report(folder: Place, basenames: Sequence[str], files: Mapping[str, bytes]) -> Path | str:
+    """Returns the page's path, or its URL."""
+    check_replaceable_by_report(folder, basenames)
+    in_order = sorted(files, key=basenames.index)
+    folder.write_files({basename: files[basename] for basename in in_order})
+    page = folder.child(basenames[-1])
+    return page.path if isinstance(page, LocalPlace) and not page.is_url else page.name
+
+
+def _is_result_json(file: Place) -> bool:
+    return file.exists() and bool(_RESULT_JSON.match(file.head(100)))
