@@ -3,7 +3,7 @@
 import shutil
 
 from graphs import write_power_law
-from measure import Bench, Run, check, probe, shown, table
+from measure import Bench, Run, check, command, probe, shown, table
 
 from sparkcg import Spread
 
@@ -48,6 +48,20 @@ def partitions(bench: Bench) -> str:
             rows.append([f"`{algorithm}`", f"{count:,}", *times, there["spark_jobs"], *sizes])
     head = "algorithm | partitions | in process, s | Spark, s | jobs | driver GB | in all, GB"
     return table(head, rows)
+
+
+def pagerank(bench: Bench) -> str:
+    """PageRank on 20 million edges: GraphFrames on `local[2]` beside SciPy in process."""
+    path = write_power_law(20 * MILLION, bench.scratch, parquet=True)
+    job = ["select", path, "--algorithm", "pagerank", "--snapshots", 1, "--simulations", 0]
+    here = command(*job).result
+    there = command(*job, "--master", "local[2]").result
+    check(there["computed_by"] == "graphframes", "that GraphFrames ranks the nodes")
+    check(here["seeds"] == there["seeds"], "the same seeds")
+    in_process = here["seconds"]["select"]
+    on_spark = there["seconds"]["select"]
+    row = [f"{in_process:.0f}", f"{on_spark:.0f}", f"{on_spark / in_process:.1f}"]
+    return table("in process, s | GraphFrames, s | ratio", [row])
 
 
 def cluster(bench: Bench) -> str:
@@ -115,4 +129,4 @@ def billion(bench: Bench) -> str:
     return table(f"{HEAD} | spread", [[*_cells(run), _spread(run)]])
 
 
-SUITES = (partitions, cluster, large, dataframe, billion)
+SUITES = (pagerank, partitions, cluster, large, dataframe, billion)

@@ -94,7 +94,7 @@ class ClusterEngine(Engine, Generic[Numbers]):
     @cached_property
     def centrality(self) -> Centrality:
         if (fix := what_graphframes_lacks(self._spark)) is None:
-            return GraphFramesCentrality(self._spark, self.described, self._entry)
+            return GraphFramesCentrality(self._spark, self.described, self._entry, self._cores_now)
         log.warning(
             "This session has no GraphFrames to use, so the driver ranks the nodes. %s", fix
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ import numpy as np
 from sparkcg.engines.base import Job, Shared, split
 from sparkcg.engines.centrality import pagerank_steps
 from sparkcg.engines.spark import messages
+from sparkcg.engines.spark.allocation import is_one_process
 from sparkcg.engines.spark.private import arrow_batches, is_connect
 from sparkcg.engines.spark.remote import Entry
 from sparkcg.engines.worker import Worker
@@ -37,6 +37,7 @@ class GraphFramesCentrality:
     spark: SparkSession
     described: Callable[[str, Callable[[], Array]], Array]
     entry_of: Callable[[Job[range, object]], Entry]
+    cores: Callable[[], int]
     name = "graphframes"
 
     def out_weights(self, shared: Shared) -> Array:
@@ -59,7 +60,9 @@ class GraphFramesCentrality:
         network, steps = Network(*shared.arrays), pagerank_steps(damping)
 
         def with_parallel_edges(spark: SparkSession) -> Scored:
-            graph = self._graph(spark, shared, _reversed_copies, "src long, dst long")
+            # At each step GraphX copies a node's rank to every partition that has one of its arcs.
+            # Most nodes have an arc in most partitions, so that work grows with their number.
+            graph = self._graph(spark, shared, _reversed_copies, "src long, dst long", self.cores())
             ranked = graph.pageRank(resetProbability=1 - damping, maxIter=steps)
             _release(ranked.edges)
             return ranked.vertices, "pagerank"
@@ -105,6 +108,7 @@ class GraphFramesCentrality:
         shared: Shared,
         columns: Callable[[Worker, range], list[Array]],
         schema: str,
+        most_partitions: int | None = None,
     ) -> GraphFrame:
         """Executors make the edges from their copy of the graph, so no arc travels in a task."""
         from graphframes import GraphFrame
@@ -123,15 +127,17 @@ class GraphFramesCentrality:
                 table = pa.table(pickle.loads(b"".join(piece for _, piece in sent)), names=names)
                 yield from table.to_batches(2**16)
 
-        numbers = spark.range(0, len(parts), 1, len(parts))
-        return GraphFrame(spark.range(0, nodes, 1, len(parts)), numbers.mapInArrow(edges, schema))
+        partitions = min(len(parts), most_partitions or len(parts))
+        vertices = spark.range(0, nodes, 1, partitions)
+        numbers = spark.range(0, len(parts), 1, partitions)
+        return GraphFrame(vertices, numbers.mapInArrow(edges, schema))
 
 
 def _heap(spark: SparkSession) -> int:
     """Of one executor, in bytes. Spark's default, if the session does not tell."""
     with suppress(Exception):
-        is_local = re.fullmatch(r"local(\[.*\])?", spark.conf.get("spark.master") or "")
-        size = spark.conf.get(f"spark.{'driver' if is_local else 'executor'}.memory") or ""
+        process = "driver" if is_one_process(spark) else "executor"
+        size = spark.conf.get(f"spark.{process}.memory") or ""
         return parse_size(f"{size}m" if size.isdigit() else size)
     return 2**30
 
@@ -180,8 +186,11 @@ def _arcs(worker: Worker, arcs: range) -> list[Array]:
 
 
 def _reversed_copies(worker: Worker, arcs: range) -> list[Array]:
+    """In the order into which GraphX would sort them, which it does far more slowly."""
     sources, targets, weights = _arcs(worker, arcs)
-    return [targets.repeat(weights), sources.repeat(weights)]
+    order = np.argsort(targets, kind="stable")
+    copies = order.repeat(weights[order])
+    return [targets[copies], sources[copies]]
 
 
 def _reversed_shares(worker: Worker, arcs: range) -> list[Array]:
