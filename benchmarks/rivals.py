@@ -21,7 +21,6 @@ from sparkcg.kernels.data import Stream
 from sparkcg.model import as_model
 from sparkcg.samples.game import Game
 from sparkcg.samples.reverse_sets import ReverseSets
-from sparkcg.samples.ties import share_ties
 
 RUNS, JUDGING_SETS, NEAR = 10, 2**23, 0.9995
 SAMPLE_SIZES = [
@@ -32,8 +31,8 @@ SAMPLE_SIZES = [
 def _judge(graph: sparkcg.Graph, model: str) -> Callable[[tuple[int, ...]], float]:
     """All seeds meet the same fresh sets, so that their differences are precise."""
     game = Game(graph, Campaign(), as_model(model), 99, LocalEngine(None, None, 2**32))
-    sets = ReverseSets(game, share_ties(game), Stream.CERTIFY_SEEDS)
-    sets.sizes.append(JUDGING_SETS)
+    sets = ReverseSets(game, Stream.CERTIFY_SEEDS)
+    sets.grow_to(JUDGING_SETS)
     return lambda seeds: sets.mean(sets.totals(list(seeds))[-1])
 
 

@@ -1,26 +1,24 @@
 """The public functions: they check the arguments and wire the parts together."""
 
-import math
 import os
 from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Unpack
 
 from sparkcg.algorithms import catalog
-from sparkcg.algorithms.shared.guarantee import greedy_guarantee
-from sparkcg.algorithms.shared.problem import Problem
 from sparkcg.comparison import Comparison
 from sparkcg.errors import InputError, logger_for
 from sparkcg.graph import Graph, GraphInfo
+from sparkcg.limits.guarantee import greedy_guarantee
 from sparkcg.model import as_model
+from sparkcg.randomness import Rng, as_integer_seed
 from sparkcg.results import Evaluation, PerNode, Selection
 from sparkcg.run.call import Call, Sources
-from sparkcg.run.choice import Choice, warn_of_unused
 from sparkcg.run.comparing import compare_algorithms
-from sparkcg.run.hedging import hedged_models, pick_for_all, shares_of, solve_each
+from sparkcg.run.hedging import hedged_models
 from sparkcg.run.options import Options, split_options
-from sparkcg.run.reaching import settled, shortfall
-from sparkcg.run.request import checked_request, listed
+from sparkcg.run.request import checked_request, listed, stated_cost
+from sparkcg.run.selecting import select_seeds
 from sparkcg.samples.adoption import adoption
 from sparkcg.support.checks import whole_number
 
@@ -71,7 +69,7 @@ def select(
     effort: float | None = None,
     certify: bool = False,
     checkpoint: str | os.PathLike[str] | None = None,
-    rng: int = 0,
+    rng: Rng = 0,
     **options: Unpack[Options],
 ) -> Selection:
     """Pick the nodes that should get the new product first.
@@ -83,7 +81,7 @@ def select(
         hedge: More models, as one, a list, or `"all"` for the paper's four. The seeds then keep
             the largest share of each model's own best that they can.
         algorithm: `greedy++` (the default), `auto`, `ris`, `search`, `greedy`, `degree`,
-            `pagerank` or `random`. With `hedge` it finds each model's best, by default as `auto`.
+            `pagerank` or `random`. With `hedge` it competes with `auto` for each model's best.
         nodes: A path or DataFrame with `id` and any of `threshold`, `payoff_a`, `payoff_b`,
             `adopted`, `candidate`, `cost` and `value`.
         budget: The most that the seeds may cost together.
@@ -98,7 +96,8 @@ def select(
         effort: For `search` and `hedge`: a multiple of its default work.
         certify: Also prove how near the best possible the seeds are.
         checkpoint: A path or URL to save each round in, and to resume from.
-        rng: The random seed. It fixes the result on every engine.
+        rng: The random seed. It fixes the result on every engine. From None or a NumPy
+            `Generator` an integer is drawn, which the result keeps as its `rng`.
         options: How to read (as in `read_graph`) and where to run, such as `spark=`.
     """
     request = checked_request(
@@ -115,66 +114,28 @@ def select(
         simulations = whole_number("simulations", simulations, least=0)
     if algorithm is None:
         algorithm = catalog.DEFAULT.name if hedge is None else catalog.AUTO
-    rng, rules, asked = _checked_rng(rng), as_model(model), catalog.named(algorithm)
-    models = [rules] if hedge is None else hedged_models(rules, hedge, asked, request)
+    rng = as_integer_seed(rng)
+    models = [as_model(model)]
+    asked = catalog.named(algorithm)
+    if hedge is not None:
+        models = hedged_models(models[0], hedge, asked, request)
     if certify and budget is not None:
         raise InputError("--certify cannot honour --budget or the column cost. Leave one out.")
+    graphframes = asked is not None and asked.graphframes
+    checkpoint = None if checkpoint is None else os.fspath(checkpoint)
 
     with ExitStack() as stack:
-        graphframes = asked is not None and asked.graphframes
-        resumed = None if checkpoint is None else os.fspath(checkpoint)
-        sources = Sources(graph, nodes, checkpoint=resumed)
+        sources = Sources(graph, nodes, checkpoint=checkpoint)
         call = Call(stack, sources, split_options(options, select), graphframes)
-        settings = call.settings(request)
-        limits, games = call.limits(request), call.games(models, rng)
-        with call.clock.timing("startup"):
-            plan = {each.model: Choice(each, request.given).resolve(asked) for each in games}
-        chosen = plan[rules] if hedge is None else catalog.HEDGE
-        used = dict.fromkeys([*plan.values(), chosen])
-        Choice(games[0], request.given).advise(chosen)
-        for_gains = {"snapshots"} if chosen.baseline else set()
-        warn_of_unused(used, sorted(request.given - for_gains), call.campaign)
-
-        game = call.start(games[0], used, certify=certify)
-        problem = Problem(game, limits, settings)
-        jobs_before = game.engine.spark_jobs
-        if limits.reach is None:
-            solved = solve_each(call, problem, plan)
-            picks = solved[0].picks if hedge is None else pick_for_all(call, problem, solved)
-        else:
-            if not (found := settled(call, chosen, problem, simulations)).reached:
-                raise shortfall(found, chosen, problem)
-            picks = found.picks
-            simulations = found.spread.simulations if simulations is None else simulations
-        if chosen.baseline:
-            picks = call.with_gains(picks, problem)
-        spark_jobs = game.engine.spark_jobs - jobs_before
-        spreads, baseline = call.spreads(game, picks.nodes, simulations)
-        spread = spreads[-1] if spreads else None
-        shares = (
-            None if hedge is None else shares_of(call, solved, picks.nodes, spread, simulations)
-        )
-        return Selection(
-            seeds=game.csr.ids.of(picks.nodes),
-            gains=picks.gains,
-            spread=spread,
-            models=shares,
-            baseline=baseline,
-            certificate=call.certificate(game, picks.nodes) if certify else None,
-            guarantee=picks.guarantee,
-            cost=call.cost(picks.nodes, request.budget),
-            budget=request.budget,
-            reach=limits.reach,
-            algorithm=chosen.name,
-            snapshots=picks.samples,
-            computed_by=picks.computed_by,
-            spark_jobs=spark_jobs,
-            model=rules.name,
+        return select_seeds(
+            call,
+            request,
+            models,
+            asked,
+            hedges=hedge is not None,
+            simulations=simulations,
+            certify=certify,
             rng=rng,
-            engine=game.engine.name,
-            graph=game.graph.info,
-            seconds=call.clock.seconds,
-            _sample=chosen.sample,
         )
 
 
@@ -187,7 +148,7 @@ def evaluate(
     simulations: int = 10_000,
     per_node: bool = False,
     certify: bool = False,
-    rng: int = 0,
+    rng: Rng = 0,
     **options: Unpack[Options],
 ) -> Evaluation:
     """Estimate how many adopt in the end if `seeds` do.
@@ -196,27 +157,29 @@ def evaluate(
     `per_node=True`, the result's `per_node` tells who adopts and when. The other arguments are
     those of `select`.
     """
-    simulations, rng = whole_number("simulations", simulations, least=1), _checked_rng(rng)
-    rules, people = as_model(model), None
+    simulations = whole_number("simulations", simulations, least=1)
+    rng = as_integer_seed(rng)
+    models = [as_model(model)]
     if per_node not in (True, False):
         raise InputError("per_node is True or False. Save the result's per_node yourself.")
 
     with ExitStack() as stack:
         call = Call(stack, Sources(graph, nodes, seeds), split_options(options, evaluate))
         numbers = call.seeds()
-        game = call.start(call.games([rules], rng)[0], [], certify=certify)
-        spreads, baseline = call.spreads(game, numbers, simulations)
+        game = call.start(call.games(models, rng)[0], [], certify=certify)
+        spreads = call.spreads(game, numbers, simulations)
+        people = None
         if per_node:
             with call.clock.timing("evaluate"):
                 found = adoption(game.fresh(simulations), numbers)
             people = PerNode(game.csr.ids.values, found.probability, found.mean_step)
         return Evaluation(
             spread=spreads[-1],
-            baseline=baseline,
+            baseline=call.without_seeds(spreads),
             certificate=call.certificate(game, numbers) if certify else None,
             guarantee=greedy_guarantee(game),
-            cost=call.cost(numbers),
-            model=rules.name,
+            cost=stated_cost(numbers, game.campaign),
+            model=game.model.name,
             rng=rng,
             engine=game.engine.name,
             graph=game.graph.info,
@@ -239,7 +202,7 @@ def compare(
     damping: float | None = None,
     epsilon: float | None = None,
     effort: float | None = None,
-    rng: int = 0,
+    rng: Rng = 0,
     **options: Unpack[Options],
 ) -> Comparison:
     """Run several algorithms, and judge them all on the same fresh simulations.
@@ -256,37 +219,16 @@ def compare(
         epsilon=epsilon,
         effort=effort,
     )
-    simulations, rng = whole_number("simulations", simulations, least=2), _checked_rng(rng)
-    models = {each.name: each for each in map(as_model, listed("model", model))}.values()
+    simulations = whole_number("simulations", simulations, least=2)
+    rng = as_integer_seed(rng)
+    by_name = {each.name: each for each in map(as_model, listed("model", model))}
+    models = list(by_name.values())
     asked = [] if algorithm is None else list(map(catalog.named, listed("algorithm", algorithm)))
     graphframes = not asked or any(each and each.graphframes for each in asked)
 
     with ExitStack() as stack:
         call = Call(stack, Sources(graph, nodes), split_options(options, compare), graphframes)
-        limits, games, plan = call.limits(request), call.games(list(models), rng), {}
-        for choice in (Choice(each, request.given) for each in games):
-            plan[choice.game.model] = (
-                list(dict.fromkeys(map(choice.resolve, asked))) or choice.suitable()
-            )
-        chosen = dict.fromkeys(each for group in plan.values() for each in group)
-        if len(plan) > 1 and reach is None:
-            chosen[catalog.HEDGE] = None
-        warn_of_unused(chosen, sorted(request.given), call.campaign)
-
-        game = call.start(games[0], chosen, certify=False)
-        problem = Problem(game, limits, request.settings)
-        curves, grid, drawing = compare_algorithms(call, problem, plan, simulations)
-        return Comparison(
-            curves=curves,
-            grid=grid,
-            budget=request.budget,
-            reach=limits.reach,
-            rng=rng,
-            engine=game.engine.name,
-            graph=game.graph.info,
-            seconds=call.clock.seconds,
-            _drawing=drawing,
-        )
+        return compare_algorithms(call, request, models, asked, simulations=simulations, rng=rng)
 
 
 def fit(
@@ -295,7 +237,7 @@ def fit(
     *,
     until: object = None,
     period: int | str | None = None,
-    rng: int = 0,
+    rng: Rng = 0,
     **options: Unpack[Options],
 ) -> "Fit":
     """Learn the model from who adopted an earlier product, and when.
@@ -311,13 +253,10 @@ def fit(
     """
     from sparkcg.run.fitting import fit_history  # SciPy's optimizers are slow to import
 
-    rng, (reading, running) = _checked_rng(rng), split_options(options, fit)
+    rng = as_integer_seed(rng)
+    reading, running = split_options(options, fit)
     for name in sorted(running.keys() - _SESSION):
         log.warning("%s= has no effect on fit.", name)
     with ExitStack() as stack:
         call = Call(stack, Sources(graph, history=history), (reading, running))
         return fit_history(call, until, period, rng, graph, {**reading, **running})
-
-
-def _checked_rng(rng: object) -> int:
-    return whole_number("rng", rng, least=0, most=math.inf)

@@ -7,7 +7,8 @@ import numpy as np
 from sparkcg.kernels.data import Array
 
 # With values that add up to this at most, a sum over 2^23 samples still fits 64 bits.
-TOTAL_VALUE, MOST_SAMPLES = 2**40, 2**23 - 1
+TOTAL_VALUE = 2**40
+MOST_SAMPLES = 2**23 - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +17,7 @@ class Campaign:
 
     thresholds: Array = field(default_factory=lambda: np.empty(0))  # NaN: drawn; inf: never
     adopted: Array = field(default_factory=lambda: np.empty(0, np.uint32))  # a list of nodes
-    excluded: Array = field(default_factory=lambda: np.empty(0, np.uint32))  # likewise
+    non_candidates: Array = field(default_factory=lambda: np.empty(0, np.uint32))  # a list too
     costs: Array = field(default_factory=lambda: np.empty(0))
     values: Array = field(default_factory=lambda: np.empty(0, np.int64))  # in fixed point
     value_scale: float = 1  # what a value of 1 is in `values`
@@ -26,17 +27,15 @@ class Campaign:
         """Those who never follow do not count: they leave a spread submodular."""
         return bool(np.isfinite(self.thresholds).any())
 
-    def eligible(self, nodes: int) -> Array:
-        """Which nodes may be picked."""
+    def is_candidate(self, nodes: int) -> Array:
+        """By node, whether it may be picked."""
         mask = np.ones(nodes, bool)
-        mask[self.adopted] = mask[self.excluded] = False
+        mask[self.adopted] = False
+        mask[self.non_candidates] = False
         return mask
 
     def total_value(self, nodes: int) -> float:
         return int(self.values.sum()) / self.value_scale if len(self.values) else nodes
-
-    def cost_of_each(self, nodes: int) -> Array:
-        return self.costs if len(self.costs) else np.broadcast_to(1.0, nodes)
 
     def columns_among(self, names: tuple[str, ...]) -> str:
         """Those that the table has, for a message."""

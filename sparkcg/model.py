@@ -142,7 +142,8 @@ def _named(text: str) -> Model:
 def _power(name: str, exponent: float, willing: float = 1.0) -> Model:
     shortcuts = {1.0: Shape.UNIFORM, 0.5: Shape.SQUARE, 2.0: Shape.ROOT}
     shape = shortcuts.get(exponent, Shape.POWER)
-    thresholds, concave = Thresholds(int(shape), 1 / exponent, np.empty(0), willing), exponent <= 1
+    thresholds = Thresholds(int(shape), 1 / exponent, np.empty(0), willing)
+    concave = exponent <= 1
     return Model(name, thresholds, concave, Triggers(exponent, willing) if concave else None)
 
 
@@ -226,7 +227,8 @@ def _delta(a: NDArray[np.float64], b: NDArray[np.float64]) -> NDArray[np.float64
 
 
 def _from_payoffs(payoffs: Payoffs) -> Model:
-    a, b = payoffs.a, payoffs.b
+    a = payoffs.a
+    b = payoffs.b
     _check_payoff("a", a)
     _check_payoff("b", b)
     name = f"payoffs(a={_describe(a)}, b={_describe(b)})"
@@ -236,11 +238,13 @@ def _from_payoffs(payoffs: Payoffs) -> Model:
 
     # Both are random: pair their quantiles on a golden-ratio lattice, which covers the square
     # far more evenly than random pairs would, and needs no random seed.
-    per_cell, fine = 256, 4 * CELLS
+    per_cell = 256
+    fine = 4 * CELLS
     midpoints = (np.arange(fine) + 0.5) / fine
     points = np.arange(CELLS * per_cell, dtype=np.int64)
     partners = ((points * (math.sqrt(5) - 1) / 2) % 1 * fine).astype(np.int64)
-    old, new = _quantiles(a, midpoints), _quantiles(b, midpoints)
+    old = _quantiles(a, midpoints)
+    new = _quantiles(b, midpoints)
     deltas = np.sort(_delta(old[points * fine // len(points)], new[partners]))
     quantiles = np.concatenate([ordered[:1], deltas[per_cell::per_cell], ordered[-1:]])
     return _table(name, quantiles, _has_concave_cdf(quantiles[:: CELLS // 64], tolerance=1e-4))

@@ -92,7 +92,6 @@ def test_what_an_algorithm_cannot_honour_it_names(caplog):
     for options, name in [
         ({"algorithm": "ris", "nodes": fixed}, "threshold"),
         ({"certify": True, "nodes": fixed}, "threshold"),
-        ({"algorithm": "search", "nodes": priced, "budget": 2}, "cost"),
         ({"certify": True, "nodes": priced, "budget": 2}, "cost"),
     ]:
         with pytest.raises(sparkcg.InputError, match=name):
@@ -135,8 +134,10 @@ def test_a_budget_takes_the_better_of_both_orders(algorithm):
 def test_a_budget_lifts_the_default_k_but_not_a_given_one():
     graph = graph_of(social_rows(200))
     assert answer(sparkcg.select(graph, budget=25.5)) == answer(sparkcg.select(graph, k=25))
-    best = sparkcg.select(graph, k=3, budget=25, nodes=table(cost={0: 2}))
-    assert (len(best.seeds), best.guarantee.applies) == (3, False)
+    slack = sparkcg.select(graph, k=3, budget=25, nodes=table(cost={0: 2}))
+    assert (len(slack.seeds), slack.guarantee.ratio) == (3, 1 - 1 / math.e)
+    both_bind = sparkcg.select(graph, k=3, budget=25, nodes=table(cost={0: 24}))
+    assert (len(both_bind.seeds), both_bind.guarantee.applies) == (3, False)
     passed_over = sparkcg.select(STARS, algorithm="degree", budget=2, nodes=table(cost={"big": 3}))
     assert passed_over.seeds == ["small", "b0"]
 

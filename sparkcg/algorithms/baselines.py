@@ -1,56 +1,76 @@
-"""The paper's baselines. They rank nodes without playing the game."""
+"""The paper's baselines: Degree, PageRank and Random.
+
+Each ranks all nodes without playing the game, and takes from the top whoever fits the limits.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from sparkcg.algorithms.shared.guarantee import no_guarantee
-from sparkcg.algorithms.shared.limits import Basket
 from sparkcg.algorithms.shared.problem import Picks, Problem
-from sparkcg.engines.base import Shared
-from sparkcg.kernels.data import Array, Network, Stream, stream_key
+from sparkcg.engines.shared import Shared
+from sparkcg.graph import Csr
+from sparkcg.kernels.data import Array, Network, Stream
+from sparkcg.limits.guarantee import no_guarantee
 from sparkcg.model import as_model
+from sparkcg.randomness import RandomStream
+from sparkcg.samples.game import Game
+
+_DIGITS = 10  # of a score, beyond which the order of a sum shows
 
 
 def by_degree(problem: Problem) -> Picks:
+    centrality = problem.game.engine.centrality
+    ranking = degree_ranking(problem.game, centrality.out_weights)
+    return _from_top(problem, ranking, "degree", centrality.name)
+
+
+def degree_ranking(game: Game, out_weights: Callable[[Shared], Array]) -> Array:
     """Nodes from the largest weighted out-degree down."""
-    csr, shared, centrality = problem.game.csr, _as_read(problem), problem.game.engine.centrality
-    if csr.units is not None:
-        # Rounded weights have a unit for each target. Adding them up needs a common one.
-        units = csr.units[csr.targets]
-        weights = csr.weights * (units / units.max())
-        scale = 2.0**62 / weights.max() / np.diff(csr.offsets).max()
-        network = Network(*shared.arrays)._replace(
-            weights=np.rint(weights * scale).astype(np.int64)
-        )
-        shared = Shared.of(network, scratch=0)
-    scores = centrality.out_weights(shared)
-    scores = scores if csr.units is None else _rounded(scores)
-    return _lowest_first(problem, -scores, "degree", centrality.name)
+    graph = _as_read(game)
+    if game.csr.units is None:
+        return _highest_first(out_weights(graph))
+    return _highest_first(_rounded(out_weights(_in_one_unit(graph, game.csr))))
 
 
 def by_pagerank(problem: Problem) -> Picks:
     """Nodes by PageRank on the reversed edges, so that rank flows to those who influence."""
     centrality = problem.game.engine.centrality
-    ranks = centrality.pagerank(_as_read(problem), problem.settings.damping)
-    return _lowest_first(problem, -_rounded(ranks), "pagerank", centrality.name)
+    ranks = centrality.pagerank(_as_read(problem.game), problem.settings.damping)
+    return _from_top(problem, _highest_first(_rounded(ranks)), "pagerank", centrality.name)
 
 
 def at_random(problem: Problem) -> Picks:
-    # A bit generator's raw output is the same in every NumPy version; its shuffles are not.
-    bits = np.random.PCG64(int(stream_key(problem.game.rng, Stream.RANDOM_SEEDS)))
-    return _lowest_first(problem, bits.random_raw(len(problem.limits.costs)), "random", "driver")
+    random = RandomStream(problem.game.rng, Stream.RANDOM_SEEDS)
+    return _from_top(problem, random.permutation(problem.game.graph.info.nodes), "random", "driver")
 
 
-def _as_read(problem: Problem) -> Shared:
+def _as_read(game: Game) -> Shared:
     """The graph's own weights, whatever the model makes of them."""
-    return problem.game.under(as_model("linear")).network
+    return game.under(as_model("linear")).network
+
+
+def _in_one_unit(graph: Shared, csr: Csr) -> Shared:
+    """Rounded weights have a unit for each target. Adding up a node's arcs needs a common one."""
+    assert csr.units is not None
+    units = csr.units[csr.targets]
+    weights = csr.weights * (units / units.max())
+    largest_degree = np.diff(csr.offsets).max()
+    scale = 2.0**62 / weights.max() / largest_degree
+    whole = np.rint(weights * scale).astype(np.int64)
+    return Shared.of(Network(*graph.arrays)._replace(weights=whole), scratch=0)
 
 
 def _rounded(scores: Array) -> Array:
     """Scores that differ only by the order of a sum become equal, and so go to the smaller id."""
-    return np.round(scores / max(scores.max(), 1e-300), 10)
+    return np.round(scores / max(scores.max(), 1e-300), _DIGITS)
 
 
-def _lowest_first(problem: Problem, keys: Array, name: str, computed_by: str) -> Picks:
-    seeds = Basket(problem.limits).filled_from(np.argsort(keys, kind="stable"))
-    reason = f"{name} does not look at the spread"
-    return Picks(seeds, [], 0, no_guarantee(reason), computed_by)
+def _highest_first(scores: Array) -> Array:
+    return np.argsort(-scores, kind="stable")
+
+
+def _from_top(problem: Problem, ranking: Array, name: str, computed_by: str) -> Picks:
+    seeds = problem.limits.first_that_fit(ranking)
+    guarantee = no_guarantee(f"{name} does not look at the spread")
+    return Picks(seeds, [], 0, guarantee, computed_by)

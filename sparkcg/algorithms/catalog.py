@@ -31,15 +31,16 @@ class Algorithm:
     style: Style
     function: str  # in this folder: from a `Problem` to `Picks`, which state its guarantee
     kernels: tuple[str, ...]
-    options: tuple[str, ...]  # that it honours
+    options: tuple[str, ...]  # that it honours, besides the limits, which all do
     refuses: tuple[str, ...] = ()  # columns of the node table
-    ignores: tuple[str, ...] = ()  # likewise: they count in gains and spread only
+    ignores: tuple[str, ...] = ()  # columns that count only in its gains and spread
     reverse: bool = False  # it samples reverse-reachable sets, which few models have
     sample: str = "snapshot"  # what it picks on
-    baseline: bool = False  # it ranks nodes without playing the game
+    is_baseline: bool = False  # it ranks nodes without playing the game
     graphframes: bool = False
     submodular: bool | None = None  # the kind of spread that it is made for, if only one
     best_for: Callable[[Game], bool] = lambda _: False  # among those, where `auto` takes it
+    relies_on_submodularity: bool = False  # it runs under any model, but may then do badly
     compared: bool = True  # by default
     elsewhere: tuple[str, ...] = ()  # the names under which people look for it
 
@@ -53,7 +54,8 @@ DEFAULT = Algorithm(
     style=Style("Greedy++", "#0072B2", "o"),
     function="greedy_plus:greedy_plus",
     kernels=("gains", "queue"),
-    options=("snapshots", "budget", "checkpoint"),
+    options=("snapshots", "checkpoint"),
+    relies_on_submodularity=True,
     elsewhere=("celf", "celf++", "lazy"),
 )
 # What `auto` takes for an Independent Cascade that is too wide for `ris`, to match its seeds.
@@ -63,7 +65,7 @@ RIS = Algorithm(
     style=Style("RIS", "#CC79A7", "D"),
     function="ris:ris",
     kernels=("reverse", "coverage", "queue"),
-    options=("epsilon", "budget"),
+    options=("epsilon",),
     refuses=("threshold",),
     reverse=True,
     sample="reverse-reachable set",
@@ -85,7 +87,8 @@ _GREEDY = Algorithm(
     style=Style("Greedy", "#56B4E9", "x"),
     function="greedy:greedy",
     kernels=("gains",),
-    options=("snapshots", "budget", "checkpoint"),
+    options=("snapshots", "checkpoint"),
+    relies_on_submodularity=True,
     compared=False,
 )
 _DEGREE = Algorithm(
@@ -93,9 +96,9 @@ _DEGREE = Algorithm(
     style=Style("Degree", "#E69F00", "s"),
     function="baselines:by_degree",
     kernels=(),
-    options=("budget",),
+    options=(),
     ignores=("threshold", "value"),
-    baseline=True,
+    is_baseline=True,
     graphframes=True,
 )
 _PAGERANK = replace(
@@ -103,7 +106,7 @@ _PAGERANK = replace(
     name="pagerank",
     style=Style("PageRank", "#009E73", "^"),
     function="baselines:by_pagerank",
-    options=("budget", "damping"),
+    options=("damping",),
 )
 _RANDOM = replace(
     _DEGREE,
@@ -119,7 +122,7 @@ HEDGE = Algorithm(
     function="hedge:hedge",
     sample="sample",
     kernels=("gains",),
-    options=("snapshots", "effort", "budget"),
+    options=("snapshots", "effort"),
 )
 ALGORITHMS = {
     each.name: each for each in (DEFAULT, RIS, _SEARCH, _GREEDY, _DEGREE, _PAGERANK, _RANDOM)

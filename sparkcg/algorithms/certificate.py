@@ -1,34 +1,49 @@
-"""How near any seeds are to the best set of their size, on samples that no selection has seen."""
+"""How near any seeds are to the best set of their size, on samples that no selection has seen.
 
-from sparkcg.algorithms.shared.guarantee import GREEDY_RATIO
-from sparkcg.algorithms.shared.limits import Limits
-from sparkcg.algorithms.shared.set_picker import CONFIDENCE, SIZES, SetPicker, at_least, at_most
+One sample of reverse-reachable sets bounds the best spread from above, and another bounds the
+seeds' spread from below, both by the tail bounds of OPIM-C (Tang et al., SIGMOD 2018).
+"""
+
+import numpy as np
+
+from sparkcg.algorithms.shared.set_picker import SAMPLE_SIZES, SetPicker
+from sparkcg.algorithms.shared.tail_bounds import CONFIDENCE, expected_at_least, expected_at_most
 from sparkcg.errors import InputError
-from sparkcg.kernels.data import Stream
+from sparkcg.kernels.data import Array, Stream
+from sparkcg.limits import Capacity, Limits
+from sparkcg.limits.guarantee import GREEDY_RATIO
 from sparkcg.results import Certificate
 from sparkcg.samples.coverage import Coverage
 from sparkcg.samples.game import Game
 from sparkcg.samples.reverse_sets import ReverseSets
-from sparkcg.samples.ties import share_ties
 from sparkcg.support import progress
+
+_EPSILON = 0.1  # sizes the sample, as it does for `ris` by default
 
 
 def certify(game: Game, seeds: list[int]) -> Certificate:
-    nodes, risk = game.graph.info.nodes, (1 - CONFIDENCE) / 2
-    eligible = game.campaign.eligible(nodes)
-    if (k := min(len(seeds), int(eligible.sum()))) == 0:
+    is_candidate = game.campaign.is_candidate(game.graph.info.nodes)
+    k = min(len(seeds), int(is_candidate.sum()))
+    if k == 0:
         raise InputError("--certify needs at least one seed, and one candidate to compare it with.")
-    sets = ReverseSets(game, ties := share_ties(game), Stream.CERTIFY_BEST)
-    picker = SetPicker(sets, Limits(k, None, eligible, game.campaign.cost_of_each(nodes)))
-    picker.grow_for_quality(0.1, game.engine.memory)
+    risk = (1 - CONFIDENCE) / 2  # for each of the two bounds
+    sets = ReverseSets(game, Stream.CERTIFY_BEST)
+    picker = SetPicker(sets, Limits(is_candidate, (Capacity("k", k, is_ceiling=False),)))
+    picker.grow_for_quality(_EPSILON, game.engine.memory)
 
     progress.report("Certifying")
-    by_core, others = picker.totals[len(sets.core)], eligible.copy()
-    others[sets.core] = False
-    coverage = Coverage(sets.fetch(sets.core, None), nodes)
-    by_dual = by_core + coverage.best_at_most(k, others, picker.totals[-1] - by_core)
-    covered = min(by_dual, *picker.bounds(GREEDY_RATIO))
-    best = min(1, at_most(covered, risk / len(SIZES)) / sets.count)
-    hits = ReverseSets(game, ties, Stream.CERTIFY_SEEDS).hits(seeds, sets.count)
-    ratio = min(1, at_least(hits, risk) / sets.count / best)
+    covered = min(_dual_bound(picker, k, is_candidate), *picker.upper_bounds(GREEDY_RATIO))
+    best = min(1, expected_at_most(covered, risk / len(SAMPLE_SIZES)) / sets.count)
+    hits = ReverseSets(game, Stream.CERTIFY_SEEDS).hits(seeds, sets.count)
+    ratio = min(1, expected_at_least(hits, risk) / sets.count / best)
     return Certificate(ratio, CONFIDENCE, optimum_at_most=sets.total_value * best)
+
+
+def _dual_bound(picker: SetPicker, k: int, is_candidate: Array) -> float:
+    """The sets that the core covers were not kept, so the best k get those for nothing."""
+    core = picker.sets.core
+    covered_by_core = picker.totals[len(core)]
+    others = np.array(is_candidate)
+    others[core] = False
+    remaining = Coverage(picker.sets.fetch(core, None), len(is_candidate))
+    return covered_by_core + remaining.best_at_most(k, others, picker.totals[-1] - covered_by_core)

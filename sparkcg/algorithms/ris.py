@@ -1,65 +1,76 @@
-"""Reverse influence sampling with the stopping rule of OPIM-C (Tang et al., SIGMOD 2018)."""
+"""Reverse influence sampling (Borgs et al., SODA 2014).
 
-import math
+A reverse-reachable set holds everyone who would convert one random node, so the best seeds are
+those that meet the most sets, and greedy picks them. The sample grows until it tells close
+candidates apart. It ends by the rule of OPIM-C (Tang et al., SIGMOD 2018): on other sets, the
+seeds must be shown to reach 1 - 1/e - epsilon of an upper bound on the best.
+"""
 
-from sparkcg.algorithms.shared.guarantee import GREEDY_RATIO, greedy_guarantee
 from sparkcg.algorithms.shared.problem import Picks, Problem
-from sparkcg.algorithms.shared.set_picker import CONFIDENCE, SIZES, SetPicker, at_least, at_most
+from sparkcg.algorithms.shared.set_picker import SAMPLE_SIZES, SetPicker
+from sparkcg.algorithms.shared.tail_bounds import CONFIDENCE, expected_at_least, expected_at_most
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Stream
-from sparkcg.results import Guarantee
+from sparkcg.limits.guarantee import greedy_guarantee
+from sparkcg.model import Model
 from sparkcg.samples.game import Game
 from sparkcg.samples.reverse_sets import ReverseSets, are_huge
-from sparkcg.samples.ties import share_ties
 from sparkcg.support.memory import readable
+
+_SETS_FOR_EACH_CHECK = 8  # the seeds' own spread needs far fewer sets than picking them does
+
+
+def may_suit(model: Model) -> bool:
+    """If everyone is both eager and willing, as under `concave`, the sets are always huge."""
+    return model.triggers is not None and (model.triggers.only_one or _may_die_out(model))
 
 
 def suits(game: Game) -> bool:
     """Where its sets are huge, Greedy++ does as well sooner."""
     assert game.model.triggers
-    exponent, willing, independent = game.model.triggers
-    if independent or (exponent < 1 and willing < 1):
-        return not are_huge(game)
-    return exponent == 1  # then a set is a path
+    if game.model.triggers.only_one:  # then a set is a path
+        return True
+    return _may_die_out(game.model) and not are_huge(game)
+
+
+def _may_die_out(model: Model) -> bool:
+    assert model.triggers
+    return model.triggers.independent or model.triggers.willing < 1
 
 
 def ris(problem: Problem) -> Picks:
-    game, limits, ties = problem.game, problem.limits, share_ties(problem.game)
-    greedy, memory = greedy_guarantee(game, limits), game.engine.memory
-    guarantee = _less_epsilon(greedy, problem.settings.epsilon)
-    # Two bounds at every size, for a sample with a core and for one without.
-    risk = min(1 - CONFIDENCE, 1 / game.graph.info.nodes) / (4 * len(SIZES))
+    game = problem.game
+    limits = problem.limits.binding()
+    epsilon = problem.settings.epsilon
+    greedy_ratio = greedy_guarantee(game, limits).ratio
+    guarantee = greedy_guarantee(game, limits, epsilon)
 
-    def is_proven(picker: SetPicker) -> bool:
-        if greedy.ratio is None or guarantee.ratio is None:
-            return True
-        checks = max(SIZES[0], picker.sets.count // 8)
-        hits = ReverseSets(game, ties, Stream.RIS_CHECK).hits(picker.seeds, checks)
-        reached = at_least(hits, risk) / checks * picker.sets.count
-        bests = (at_most(bound, risk) for bound in picker.bounds(greedy.ratio))
-        return any(reached >= guarantee.ratio * best for best in bests)
-
-    picker = SetPicker(ReverseSets(game, ties, Stream.RIS), limits)
-    picker.grow_for_quality(problem.settings.epsilon, memory)
-    while not is_proven(picker):
-        size = picker.next_size(2)
-        if picker.sets.core:  # only plain greedy is sure to meet the rule in the end
-            picker = SetPicker(ReverseSets(game, ties, Stream.RIS), limits, with_core=False)
-        elif picker.bytes_at(size) <= memory and size > picker.sets.count:
-            picker.grow(size)
-        else:
-            raise InputError(
-                f"ris needs over {readable(picker.bytes_at(size))} for its sets. "
-                "Raise --memory or --epsilon, or use greedy++."
-            )
+    picker = SetPicker(ReverseSets(game, Stream.RIS), limits)
+    picker.grow_for_quality(epsilon, game.engine.memory)
+    if greedy_ratio and guarantee.ratio:
+        while not _is_proven(game, picker, greedy_ratio, guarantee.ratio):
+            if picker.sets.core:  # only plain greedy is sure to meet the rule in the end
+                picker = SetPicker(ReverseSets(game, Stream.RIS), limits, with_core=False)
+            else:
+                _double(picker, game.engine.memory)
     return Picks(picker.seeds, picker.gains, picker.sets.count, guarantee)
 
 
-def _less_epsilon(greedy: Guarantee, epsilon: float) -> Guarantee:
-    if greedy.ratio is None:
-        return greedy
-    ratio, share, best = GREEDY_RATIO - epsilon, "1 - 1/e - epsilon", "the best spread"
-    if greedy.ratio < GREEDY_RATIO:
-        ratio, share, best = ratio / 2, f"({share}) / 2", "the best within the budget"
-    reason = f"the seeds reach {share} ({math.floor(100 * ratio)}%) of {best}, with 99% confidence"
-    return Guarantee(True, reason, ratio)
+def _is_proven(game: Game, picker: SetPicker, greedy_ratio: float, wanted_ratio: float) -> bool:
+    # Two bounds may fail at every size, for a sample with a core and for one without.
+    risk = min(1 - CONFIDENCE, 1 / game.graph.info.nodes) / (4 * len(SAMPLE_SIZES))
+    checks = max(SAMPLE_SIZES[0], picker.sets.count // _SETS_FOR_EACH_CHECK)
+    hits = ReverseSets(game, Stream.RIS_CHECK).hits(picker.seeds, checks)
+    reached = expected_at_least(hits, risk) / checks * picker.sets.count
+    bests = (expected_at_most(bound, risk) for bound in picker.upper_bounds(greedy_ratio))
+    return any(reached >= wanted_ratio * best for best in bests)
+
+
+def _double(picker: SetPicker, memory: int) -> None:
+    size = picker.next_size(2)
+    if picker.bytes_at(size) > memory or size == picker.sets.count:
+        raise InputError(
+            f"ris needs over {readable(picker.bytes_at(size))} for its sets. "
+            "Raise --memory or --epsilon, or use greedy++."
+        )
+    picker.grow(size)

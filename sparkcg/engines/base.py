@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import uuid
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Generic, TypeVar
@@ -14,8 +13,9 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from sparkcg.engines.centrality import Centrality, DriverCentrality
+from sparkcg.engines.shared import Shared
 from sparkcg.engines.worker import Store, Worker
-from sparkcg.kernels.data import Array, read_only
+from sparkcg.kernels.data import Array
 from sparkcg.support import progress
 
 Part = TypeVar("Part")
@@ -24,24 +24,6 @@ Given = TypeVar("Given", covariant=True)
 
 # A picklable, pure function of the shared arrays and a part, such as a range of samples.
 Task = Callable[[Worker, Part], Result]
-
-
-@dataclass(frozen=True, eq=False)
-class Shared:
-    """Large read-only arrays. An engine ships them once, however many tasks use them."""
-
-    arrays: tuple[Array, ...]
-    scratch: int = 0  # the bytes that a running task needs beside them
-    token: str = field(default_factory=lambda: uuid.uuid4().hex)
-
-    @staticmethod
-    def of(arrays: Iterable[Array], scratch: int) -> Shared:
-        """Read-only, as they are on an executor, so that both use one compiled kernel."""
-        return Shared(tuple(map(read_only, arrays)), scratch)
-
-    @property
-    def size(self) -> int:
-        return sum(array.nbytes for array in self.arrays)
 
 
 @dataclass(frozen=True)
@@ -87,7 +69,11 @@ class Engine(ABC):
 class InlineEngine(Engine):
     """Runs tasks in the calling thread, so that a task can use an algorithm's own steps."""
 
-    name, parts, even_parts, job_cost, memory = "inline", 1, 1, 1, 0
+    name = "inline"
+    parts = 1
+    even_parts = 1
+    job_cost = 1
+    memory = 0
 
     def __init__(self, stop: Array | None = None) -> None:
         self._stop = np.zeros(1, np.uint8) if stop is None else stop

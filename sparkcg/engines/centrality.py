@@ -1,16 +1,12 @@
 """The scores behind the Degree and PageRank baselines, and how the driver computes them."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import numpy as np
 
+from sparkcg.engines.shared import Shared
 from sparkcg.kernels.data import Array, Network
-
-if TYPE_CHECKING:
-    from sparkcg.engines.base import Shared
 
 PAGERANK_TOLERANCE = 1e-5
 
@@ -33,25 +29,31 @@ def pagerank_steps(damping: float) -> int:
     return max(1, math.ceil(math.log(PAGERANK_TOLERANCE, damping))) if damping else 1
 
 
+def out_weights(shared: Shared) -> Array:
+    network = Network(*shared.arrays)
+    if len(network.weights) == 1:
+        return np.diff(network.offsets).astype(np.int64) * int(network.weights[0])
+    # The running sum may wrap around, which leaves differences within a node exact.
+    running = np.concatenate([[0], np.cumsum(network.weights, dtype=np.int64)])
+    return np.diff(running[network.offsets])
+
+
 class DriverCentrality:
     name = "driver"
 
     def __init__(self) -> None:
-        from scipy.sparse import csr_array
+        from scipy.sparse import csr_array  # slow, so it counts as start-up
 
         self._matrix = csr_array
 
     def out_weights(self, shared: Shared) -> Array:
-        offsets, _, weights, *_ = shared.arrays
-        if len(weights) == 1:
-            return np.diff(offsets).astype(np.int64) * int(weights[0])
-        # The running sum may wrap around, which leaves differences within a node exact.
-        return np.diff(np.concatenate([[0], np.cumsum(weights, dtype=np.int64)])[offsets])
+        return out_weights(shared)
 
     def pagerank(self, shared: Shared, damping: float) -> Array:
         # Rank that reaches a dead end is dropped. Spreading it evenly only changes the scale.
         network = Network(*shared.arrays)
-        shares, nodes = network.weights / network.totals[network.targets], len(network.totals)
+        shares = network.weights / network.totals[network.targets]
+        nodes = len(network.totals)
         step = self._matrix((shares, network.targets, network.offsets), shape=(nodes, nodes))
         ranks = np.ones(nodes)
         for _ in range(pagerank_steps(damping)):

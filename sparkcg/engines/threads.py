@@ -18,9 +18,11 @@ class LocalEngine(Engine):
     job_cost = 300_000
 
     def __init__(self, threads: int | None, partitions: int | None, memory: int) -> None:
-        self._threads, self.memory = threads or available_cores(), memory
+        self._threads = threads or available_cores()
+        self.memory = memory
         # Several parts a thread even out snapshots of unequal cost, and move the progress bar.
-        self.parts, self.even_parts = partitions or 4 * self._threads, partitions or self._threads
+        self.parts = partitions or 4 * self._threads
+        self.even_parts = partitions or self._threads
         self._checked: set[str] = set()
         self._pool = ThreadPoolExecutor(self._threads, thread_name_prefix="sparkcg")
         self._store = Store(within_reach(memory))
@@ -44,7 +46,8 @@ class LocalEngine(Engine):
             needed = self._threads * job.shared.scratch
             require(needed, "This graph", "Lower --threads, or use Spark.")
             self._checked.add(job.shared.token)
-        worker, results = Worker(job.shared.arrays, self._store), []
+        worker = Worker(job.shared.arrays, self._store)
+        results = []
         job.report(0)
         try:
             for result in self._pool.map(lambda part: task(worker, part), job.parts):

@@ -41,7 +41,8 @@ class Store:
         """The slot under `key`, for this task alone. A new `owner` starts with an empty store."""
         with self._lock:
             if owner != self._owner:
-                self._owner, self._left = owner, self._budget
+                self._owner = owner
+                self._left = self._budget
                 self.clear()
         with self._leased((owner, key)) as slot:
             self.leases += (1, slot.note is not None)

@@ -10,7 +10,8 @@ from sparkcg.fitting.estimation import Estimation
 from sparkcg.fitting.exposure import exposure_of
 from sparkcg.fitting.likelihood import Likelihood
 from sparkcg.history import Launch
-from sparkcg.kernels.data import Stream, stream_key
+from sparkcg.kernels.data import Stream
+from sparkcg.randomness import RandomStream
 from sparkcg.support import progress
 
 LEVEL = 0.05
@@ -26,17 +27,18 @@ def p_value(gain: float, shares: sparse.csr_array, launches: Sequence[Launch], r
     """
     if (bound := float(special.chdtrc(3, 2 * gain))) < BEYOND_SHUFFLING:
         return bound
-    bits, as_large = np.random.PCG64(int(stream_key(rng, Stream.SHUFFLES))), 0
+    random = RandomStream(rng, Stream.SHUFFLES)
+    as_large = 0
     for count in range(1, SHUFFLES + 1):
         progress.report("Testing for a network effect", count, SHUFFLES)
-        others = [shuffled(launch, bits) for launch in launches]
+        others = [shuffled(launch, random) for launch in launches]
         as_large += gain <= 0 or Estimation(Likelihood(exposure_of(shares, others))).gain >= gain
         if as_large == ENOUGH:
             return ENOUGH / count
     return (as_large + 1) / (SHUFFLES + 1)
 
 
-def shuffled(launch: Launch, bits: np.random.BitGenerator) -> Launch:
+def shuffled(launch: Launch, random: RandomStream) -> Launch:
     times, free = launch.times.copy(), np.flatnonzero(~launch.given)
-    times[free] = times[free[np.argsort(bits.random_raw(len(free)))]]
+    times[free] = times[random.shuffled(free)]
     return replace(launch, times=times)

@@ -1,5 +1,9 @@
 """Cascades on one snapshot, and their undoing.
 
+Each node has a *need*: the weight of adopting ties that it still lacks. An adopter subtracts each
+arc's weight from the need of its target, and a target whose need thereby reaches 0 joins the
+queue of adopters. Adding the weights back undoes the cascade exactly, since they are integers.
+
 Indices are cast to unsigned in the hot loops, which saves Numba's test for negative ones.
 """
 
@@ -8,6 +12,9 @@ import numpy as np
 from sparkcg.kernels.compile import inline, inner, integer
 from sparkcg.kernels.data import Array, Index, Network, State
 from sparkcg.kernels.prefetch import prefetch
+
+_PLACES_AHEAD = 6  # in the queue; far enough for memory to answer in time
+_ARCS_A_LINE = 16  # of the cache
 
 
 @inline
@@ -27,7 +34,7 @@ def weight_of(network: Network, arc: Index) -> int:
 
 
 @inline
-def worth(network: Network, queue: Array, start: int, stop: int) -> int:
+def value_of(network: Network, queue: Array, start: int, stop: int) -> int:
     """The value of the adopters in ``queue[start:stop]``."""
     if not len(network.values):
         return stop - start
@@ -40,25 +47,27 @@ def worth(network: Network, queue: Array, start: int, stop: int) -> int:
 @inline
 def look_ahead(network: Network, queue: Array, head: int, tail: int) -> None:
     """Start loading the arcs of a node that is a few places further down the queue."""
-    fetch_arcs(network, queue[np.uint64(min(head + 6, tail - 1))])
+    fetch_arcs(network, queue[np.uint64(min(head + _PLACES_AHEAD, tail - 1))])
 
 
 @inline
 def fetch_arcs(network: Network, node: Index) -> None:
     first = network.offsets[node]
     prefetch(network.targets, first)
-    prefetch(network.targets, first + 16)
-    prefetch(network.targets, first + 32)
+    prefetch(network.targets, first + _ARCS_A_LINE)
+    prefetch(network.targets, first + 2 * _ARCS_A_LINE)
     if len(network.weights) > 1:
         prefetch(network.weights, first)
-        prefetch(network.weights, first + 16)
+        prefetch(network.weights, first + _ARCS_A_LINE)
 
 
 @inline
 def influence(network: Network, state: State, node: Index, tail: int) -> int:
     """Count `node` as an adopter at its neighbours, and queue those that it converts."""
+    need, queue = state
+    weights = network.weights
     # As `weight_of`, but read once: for all the compiler knows, the loop's stores could change it.
-    (need, queue), weights, common = state, network.weights, network.weights[0]
+    common = weights[0]
     for arc in arcs(network, node):
         target = network.targets[arc]
         weight = weights[arc] if len(weights) > 1 else common
@@ -74,7 +83,9 @@ def influence(network: Network, state: State, node: Index, tail: int) -> int:
 @inline
 def withdraw(network: Network, state: State, start: int, stop: int) -> None:
     """Undo `influence` for the nodes in ``queue[start:stop]``."""
-    (need, queue), weights, common = state, network.weights, network.weights[0]
+    need, queue = state
+    weights = network.weights
+    common = weights[0]
     for position in range(start, stop):
         look_ahead(network, queue, position, stop)
         for arc in arcs(network, queue[np.uint64(position)]):
@@ -89,7 +100,8 @@ def adopt(network: Network, state: State, node: Index, start: int) -> int:
         return start
     need[node] = 0
     queue[start] = node
-    head, tail = start, start + 1
+    head = start
+    tail = start + 1
     while head < tail:
         look_ahead(network, queue, head, tail)
         tail = influence(network, state, queue[np.uint64(head)], tail)

@@ -1,25 +1,31 @@
 """Fresh simulations of Independent Cascade, with a coin for each arc.
 
 Thresholds give the same cascades in law, but cost a logarithm and a store for every neighbour that
-is touched. Coins are tossed many at once, and only those that succeed touch anyone.
+is touched. Here one vector instruction tosses the coins of LANES arcs, and only those that succeed
+touch anyone. A coin is a pure function of the simulation and the arc.
+
+No branch depends on a coin, since the processor would often guess it wrong. Instead a value is
+always written to the end of a list, and the list's length grows by 0 or 1.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.kernels.cascade import worth
+from sparkcg.kernels.cascade import value_of
 from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import LANES, Array, Draws, Network
 from sparkcg.kernels.steps import Tallies, tally
 from sparkcg.kernels.thresholds import random_bits
 from sparkcg.kernels.vectors import lowest_bit, toss
 
+_WIN_BITS = (1 << LANES) - 1
+
 
 class Scratch(NamedTuple):
-    is_open: Array  # by node: 1 until it adopts
+    is_waiting: Array  # by node: 1 until it adopts
     queue: Array
-    wins: Array  # each an arc's number, above a bit for it and for each of the next that succeed
+    wins: Array  # each the number of a toss's first arc, above a bit for each arc that succeeded
     tallies: Tallies  # empty unless they are wanted
     stop: Array
 
@@ -32,31 +38,42 @@ def new_scratch(network: Network, stop: Array, tallies: Tallies | None = None) -
 
 
 @inline
-def _step(network: Network, key: np.uint64, scratch: Scratch, head: int, tail: int) -> int:
-    """Let ``queue[head:tail]`` try their arcs. No branch depends on a coin: it would be missed."""
-    is_open, queue, wins, _, _ = scratch
-    stride, count = integer(len(network.chances) > LANES), 0
+def _toss_arcs(network: Network, key: np.uint64, scratch: Scratch, head: int, tail: int) -> int:
+    """Toss the arcs of ``queue[head:tail]``. Returns the number of `wins`."""
+    queue = scratch.queue
+    wins = scratch.wins
+    stride = integer(len(network.chances) > LANES)  # 0 if all arcs have the same chance
+    count = 0
     for position in range(head, tail):
         node = queue[np.uint64(position)]
-        arc, end = integer(network.offsets[node]), integer(network.offsets[node + 1])
+        arc = integer(network.offsets[node])
+        end = integer(network.offsets[node + 1])
         while True:
-            bits = toss(network.chances, arc * stride, arc, key) & (
-                (1 << min(end - arc, LANES)) - 1
-            )
-            wins[np.uint64(count)] = arc << LANES | bits
-            count, arc = count + (bits != 0), arc + LANES
+            own_arcs = (1 << min(end - arc, LANES)) - 1
+            successes = toss(network.chances, arc * stride, arc, key) & own_arcs
+            wins[np.uint64(count)] = arc << LANES | successes
+            count += successes != 0
+            arc += LANES
             if arc >= end:
                 break
+    return count
+
+
+@inline
+def _convert_targets(network: Network, scratch: Scratch, count: int, tail: int) -> int:
+    """Queue the targets of the wins. Each round takes one arc from every win that has any left."""
+    is_waiting, queue, wins, _, _ = scratch
     while count:
         left = 0
         for place in range(count):
             win = wins[np.uint64(place)]
             target = network.targets[np.uint64((win >> LANES) + lowest_bit(win))]
             queue[np.uint64(tail)] = target
-            tail += is_open[target]
-            is_open[target] = 0
-            wins[np.uint64(left)] = win = win & (win - 1)
-            left += win & ((1 << LANES) - 1) != 0
+            tail += is_waiting[target]
+            is_waiting[target] = 0
+            win &= win - 1  # clears that bit
+            wins[np.uint64(left)] = win
+            left += win & _WIN_BITS != 0
         count = left
     return tail
 
@@ -66,7 +83,7 @@ def simulate(
     network: Network, draws: Draws, starters: Array, cuts: Array, spreads: Array, scratch: Scratch
 ) -> None:
     """Set ``spreads[i, j]`` to the spread of ``starters[:cuts[j]]`` in the i-th simulation."""
-    is_open, queue, _, tallies, stop = scratch
+    is_waiting, queue, _, tallies, stop = scratch
     for row in range(draws.number):
         if stop[0]:
             return
@@ -75,13 +92,17 @@ def simulate(
         for column in range(len(cuts)):
             for node in starters[started : cuts[column]]:
                 queue[np.uint64(tail)] = node
-                tail += is_open[node]
-                is_open[node] = 0
+                tail += is_waiting[node]
+                is_waiting[node] = 0
+            started = cuts[column]
             while head < tail:
-                total += worth(network, queue, head, tail)
+                total += value_of(network, queue, head, tail)
                 if len(tallies.steps):
                     tally(network, tallies, queue, head, tail, step)
-                head, tail, step = tail, _step(network, key, scratch, head, tail), step + 1
-            spreads[row, column], started = total, cuts[column]
+                wins = _toss_arcs(network, key, scratch, head, tail)
+                head = tail
+                tail = _convert_targets(network, scratch, wins, tail)
+                step += 1
+            spreads[row, column] = total
         for node in queue[:tail]:
-            is_open[node] = 1
+            is_waiting[node] = 1

@@ -104,7 +104,8 @@ def _dispatcher(
             dispatcher.compile(signature)
         return dispatcher
 
-    own_source, no_cache = function.__code__.co_filename, suppress(RuntimeError, OSError)
+    own_source = function.__code__.co_filename
+    no_cache = suppress(RuntimeError, OSError)
     with ExitStack() as turn:
         folder = None
         with no_cache:  # the host's other workers wait, and then find it in the cache

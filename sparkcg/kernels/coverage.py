@@ -1,4 +1,8 @@
-"""Sets of nodes. Where there are offsets, set i is ``members[offsets[i]:offsets[i + 1]]``."""
+"""The passes over sets of nodes that maximum coverage needs.
+
+The sets' members lie end to end in one array, and an *entry* is one place in it. Where there are
+offsets, set i is ``members[offsets[i]:offsets[i + 1]]``.
+"""
 
 from typing import NamedTuple
 
@@ -44,7 +48,8 @@ def reweigh(offsets: Array, members: Array, sets: Array, changes: Array, scores:
 @kernel
 def highest_labels(sets: Sets, labels: Array, highest: Array) -> None:
     """Raise each set's entry of `highest` to its members' labels, which are mostly 0."""
-    number, end = -1, 0
+    number = -1
+    end = 0
     for entry, member in enumerate(sets.members):
         if labels[member]:
             while end <= entry:
@@ -72,7 +77,9 @@ def relabel(sets: Sets, skipped: Array, labels: Array, found: Sets) -> tuple[int
 
     Returns the numbers of sets and of entries in `found`, which needs room for one more of each.
     """
-    start, count, filled = np.uint64(0), 0, 0
+    start = np.uint64(0)
+    count = 0
+    filled = 0
     for number, size in enumerate(sets.sizes):
         before = filled
         if not skipped[number]:

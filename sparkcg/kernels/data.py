@@ -24,9 +24,8 @@ class Network(NamedTuple):
     fixed: Array  # by node, its own threshold, or NaN; empty if nobody has one
     values: Array  # by node, in fixed point; empty if all are worth 1
     adopted: Array  # the nodes that are on the new product from the start
-    chances: (
-        Array  # under Independent Cascade, of 2^31: one an arc and LANES more, or LANES for all
-    )
+    # Under Independent Cascade, out of 2^31: one an arc and LANES more, or LANES alike for all.
+    chances: Array
 
 
 class State(NamedTuple):
@@ -60,7 +59,12 @@ class Triggers(NamedTuple):
 
     exponent: float = 1.0  # of F(x) = willing * x^exponent
     willing: float = 1.0
-    independent: bool = False  # or else each tie on its own, as thresholds are exponential
+    independent: bool = False  # each tie on its own, since thresholds are exponential
+
+    @property
+    def only_one(self) -> bool:
+        """Whether a node has at most one such tie, as under `linear`."""
+        return self.exponent == 1 and not self.independent
 
 
 class Draws(NamedTuple):

@@ -4,6 +4,10 @@ Costly cascades are shared through *pivots*. Adoption is monotone, so a candidat
 pivot gains exactly what the pivot gains, plus its own gain once the pivot has adopted. Such a
 candidate is set aside as soon as that is known, and each pivot's cascade then runs once for all
 that wait on it. This spares both the giant cascade of low thresholds and a hub's long edge list.
+
+So a snapshot takes two phases. The first scores every candidate that meets no costly pivot, and
+makes a new pivot of each whose own cascade is costly. The second scores those who wait. The *cost*
+of a cascade is the number of arcs that it crosses. Pivots change the time, and never a gain.
 """
 
 from typing import NamedTuple
@@ -16,12 +20,13 @@ from sparkcg.kernels.cascade import (
     fetch_arcs,
     influence,
     look_ahead,
+    value_of,
     withdraw,
-    worth,
 )
 from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import Array, Draws, Index, Network, State
 from sparkcg.kernels.pivots import (
+    NOBODY,
     Pivots,
     add_pivot,
     best_connected,
@@ -34,7 +39,13 @@ from sparkcg.kernels.thresholds import draw_snapshot, random_bits
 
 # A cascade over fewer arcs than this is cheaper to repeat than to share.
 PIVOT_ARCS = 48
+# A cascade that costs this many times its first node's degree has passed through a hub.
+_THROUGH_A_HUB = 8
+# Copying all the needs of a snapshot pays if over one node in this many is a candidate.
+_COPY_FROM = 8
+
 UNDRAWN = -1
+_GIVEN_UP = -1
 
 
 class Kept(NamedTuple):
@@ -48,16 +59,29 @@ class Batch(NamedTuple):
     candidates: Array
     gains: Array  # by candidate's position
     pivots: Pivots
-    saved: Array  # a copy of the snapshot's needs; empty if the batch is too small to pay for it
+    saved: Array  # a copy of the snapshot's needs; empty in a small batch
     order: Array  # room for the candidates' positions, and one more
-    stop: Array
+    stop: Array  # set from outside, to cancel
 
 
 def new_batch(network: Network, candidates: Array, stop: Array) -> Batch:
-    nodes, count = len(network.totals), len(candidates)
-    saved = np.empty(nodes if 8 * count > nodes else 0, network.weights.dtype)
-    gains, order = np.zeros(count, np.int64), np.empty(count + 1, np.uint32)
-    return Batch(candidates, gains, new_pivots(nodes, count), saved, order, stop)
+    nodes = len(network.totals)
+    count = len(candidates)
+    is_large = _COPY_FROM * count > nodes
+    return Batch(
+        candidates=candidates,
+        gains=np.zeros(count, np.int64),
+        pivots=new_pivots(nodes, count),
+        saved=np.empty(nodes if is_large else 0, network.weights.dtype),
+        order=np.empty(count + 1, np.uint32),
+        stop=stop,
+    )
+
+
+@inline
+def _is_large(batch: Batch) -> bool:
+    """Whether a pass over all nodes is little beside the batch's own work."""
+    return len(batch.saved) > 0
 
 
 @inline
@@ -67,49 +91,57 @@ def _copy(source: Array, to: Array) -> None:
 
 
 @inline
-def _undo(network: Network, state: State, saved: Array, start: int, stop: int, cost: int) -> None:
-    if start == 0 and 0 < len(saved) < 2 * cost:
-        _copy(saved, state.need)
+def _undo(network: Network, state: State, batch: Batch, start: int, stop: int, cost: int) -> None:
+    """Undo the adoptions of ``queue[start:stop]``, by copying the needs back if that is quicker."""
+    if start == 0 and _is_large(batch) and len(batch.saved) < 2 * cost:
+        _copy(batch.saved, state.need)
     else:
         withdraw(network, state, start, stop)
 
 
 @inline
 def _explore(
-    network: Network, state: State, batch: Batch, node: Index, start: int, floor: int
+    network: Network, state: State, batch: Batch, node: Index, start: int, allowed_cost: int
 ) -> tuple[int, int, int]:
-    """Cascade from `node` and undo it, giving up at a pivot that costs over `floor`.
+    """Cascade from `node`, with the queue from `start` on, and undo it.
 
-    Returns the end of the queue (-1 if given up), the arcs crossed and the costliest pivot met.
+    It gives up on meeting a pivot that costs more than `allowed_cost` plus twice its own cost so
+    far. Returns the end of the queue or else _GIVEN_UP, the cost, and the costliest pivot met.
     """
-    (need, queue), pivots = state, batch.pivots
-    lacking = need[node]
+    need, queue = state
+    pivots = batch.pivots
+    old_need = need[node]
     need[node] = 0
     queue[start] = node
-    head, tail = start, start + 1
+    head = start
+    tail = start + 1
     cost = met = met_cost = 0
-    while head < tail and met_cost <= floor + 2 * cost:
+    while head < tail and met_cost <= allowed_cost + 2 * cost:
         look_ahead(network, queue, head, tail)
         adopter = queue[np.uint64(head)]
         head += 1
-        seen = tail
+        first_new = tail
         tail = influence(network, state, adopter, tail)
         cost += degree(network, adopter)
-        for position in range(seen, tail):
+        for position in range(first_new, tail):
             fetch_arcs(network, queue[np.uint64(position)])
             pivot = pivots.of[queue[np.uint64(position)]]
             if pivots.cost[pivot] > met_cost:
-                met, met_cost = integer(pivot), pivots.cost[pivot]
-    _undo(network, state, batch.saved, start, head, cost)
-    need[node] = lacking
-    return (tail if head == tail else -1), cost, met
+                met = integer(pivot)
+                met_cost = pivots.cost[pivot]
+    _undo(network, state, batch, start, head, cost)
+    need[node] = old_need
+    return (tail if head == tail else _GIVEN_UP), cost, met
 
 
 @inner
 def _score_or_set_aside(network: Network, state: State, batch: Batch) -> int:
-    """Score each candidate or make it wait on a pivot. Returns the number of pivots."""
-    (need, queue), (candidates, gains, pivots, saved, order, stop) = state, batch
-    count = origin = integer(0)
+    """The first phase. Returns the number of pivots."""
+    need, queue = state
+    candidates, gains, pivots, _, order, stop = batch
+    zero = integer(0)
+    count = zero
+    giant_cost = 4 * len(need) + len(network.targets) // 8  # about what tracing back costs
     easy_first(network, need, candidates, order)
     for turn in range(len(candidates)):
         position = integer(order[turn])
@@ -119,74 +151,95 @@ def _score_or_set_aside(network: Network, state: State, batch: Batch) -> int:
         if pivots.of[node]:
             wait(pivots, integer(pivots.of[node]), position, node)
             continue
-        tail, cost, met = _explore(network, state, batch, node, origin, origin)
-        if tail < 0:
+        tail, cost, met = _explore(network, state, batch, node, zero, zero)
+        if tail == _GIVEN_UP:
             wait(pivots, met, position, node)
             continue
-        gains[position] += worth(network, queue, origin, tail)
-        if 2 * pivots.cost[met] > cost:
+        gains[position] += value_of(network, queue, zero, tail)
+
+        if 2 * pivots.cost[met] > cost:  # most of its cascade is that pivot's
             pivots.of[node] = met
         elif cost >= PIVOT_ARCS:
             count += 1
             add_pivot(pivots, count, node, cost)
-            # Others may never convert this node, but are likely to convert the hub that it did.
-            if cost > 8 * degree(network, node) and turn + 2 < len(candidates):
-                hub = best_connected(network, queue, tail)
-                if not pivots.of[hub]:
-                    tail, hub_cost, _ = _explore(network, state, batch, hub, origin, origin)
-                    if tail >= 0 and hub_cost >= PIVOT_ARCS:
-                        count += 1
-                        add_pivot(pivots, count, hub, hub_cost)
-                        if 2 * hub_cost > cost:
-                            pivots.of[node] = count
+            others_follow = turn + 2 < len(candidates)
+            if others_follow and cost > _THROUGH_A_HUB * degree(network, node):
+                count = _add_hub_as_pivot(network, state, batch, count, tail)
             # Many convert a giant, and each would run far before it met the pivot.
-            if len(saved) and cost > 4 * len(need) + len(network.targets) // 8:
+            if _is_large(batch) and cost > giant_cost:
                 trace_back(network, need, candidates, pivots.of, pivots.of[node])
     return count
 
 
 @inline
+def _add_hub_as_pivot(network: Network, state: State, batch: Batch, last: int, tail: int) -> int:
+    """Others may never convert the `last` pivot, but are likely to convert the hub that it did.
+
+    ``queue[:tail]`` still holds that pivot's cascade. Returns the new number of pivots.
+    """
+    pivots = batch.pivots
+    hub = best_connected(network, state.queue, tail)
+    if pivots.of[hub]:
+        return last
+    hub_tail, hub_cost, _ = _explore(network, state, batch, hub, integer(0), integer(0))
+    if hub_tail == _GIVEN_UP or hub_cost < PIVOT_ARCS:
+        return last
+    add_pivot(pivots, last + 1, hub, hub_cost)
+    if 2 * hub_cost > pivots.cost[last]:
+        pivots.of[pivots.node[last]] = last + 1
+    return last + 1
+
+
+@inline
 def _score_waiting(network: Network, state: State, batch: Batch, pivot: int) -> None:
     """Score those that wait on `pivot`, or pass them on to a pivot over twice as costly."""
-    (need, queue), (candidates, gains, pivots, saved, _, stop) = state, batch
-    origin = integer(0)
-    lacking = need[pivots.node[pivot]]
-    shared = adopt(network, state, pivots.node[pivot], origin)
-    shared_gain = worth(network, queue, origin, shared)
+    need, queue = state
+    candidates, gains, pivots, _, _, stop = batch
+    zero = integer(0)
+    old_need = need[pivots.node[pivot]]
+    pivot_tail = adopt(network, state, pivots.node[pivot], zero)
+    pivot_gain = value_of(network, queue, zero, pivot_tail)
     following = pivots.first_waiting[pivot]
-    pivots.first_waiting[pivot] = -1
-    while following >= 0 and not stop[0]:
-        position, following = following, pivots.next_waiting[following]
+    pivots.first_waiting[pivot] = NOBODY
+    while following != NOBODY and not stop[0]:
+        position = following
+        following = pivots.next_waiting[position]
         node = candidates[position]
-        if following >= 0:
+        if following != NOBODY:
             fetch_arcs(network, candidates[following])
         if need[node] <= 0:
-            gains[position] += shared_gain
+            gains[position] += pivot_gain
             continue
-        tail, _, met = _explore(network, state, batch, node, shared, 2 * pivots.cost[pivot])
-        if tail < 0:
+        tail, _, met = _explore(network, state, batch, node, pivot_tail, 2 * pivots.cost[pivot])
+        if tail == _GIVEN_UP:
             wait(pivots, met, position, node)
         else:
-            gains[position] += shared_gain + worth(network, queue, shared, tail)
-    _undo(network, state, saved, origin, shared, pivots.cost[pivot])
-    need[pivots.node[pivot]] = lacking
+            gains[position] += pivot_gain + value_of(network, queue, pivot_tail, tail)
+    _undo(network, state, batch, zero, pivot_tail, pivots.cost[pivot])
+    need[pivots.node[pivot]] = old_need
 
 
 @inner
 def _add_snapshot_gains(network: Network, state: State, batch: Batch) -> None:
     """Add each candidate's gain on `state`, which is left as it was."""
-    _copy(state.need[: len(batch.saved)], batch.saved)
-    pivots, count = batch.pivots, _score_or_set_aside(network, state, batch)
+    pivots = batch.pivots
+    if _is_large(batch):
+        _copy(state.need, batch.saved)
+    count = _score_or_set_aside(network, state, batch)
+
     # Cheap pivots go first, in bands of a factor two: candidates only move to a later band.
-    band, unfinished = 2 * PIVOT_ARCS, True
-    while unfinished:
-        unfinished = False
+    band_end = 2 * PIVOT_ARCS
+    bands_remain = True
+    while bands_remain:
+        bands_remain = False
         for pivot in range(1, count + 1):
-            if pivots.cost[pivot] >= band:
-                unfinished = True  # even if nobody waits on it yet
-            elif pivots.first_waiting[pivot] >= 0:
+            if pivots.cost[pivot] >= band_end:
+                bands_remain = True  # even if nobody waits on it yet
+            elif pivots.first_waiting[pivot] != NOBODY:
                 _score_waiting(network, state, batch, pivot)
-        band *= 2
+        band_end *= 2
+
+    # The next snapshot has other pivots.
     for pivot in range(1, count + 1):
         pivots.of[pivots.node[pivot]] = 0
     for node in batch.candidates:
@@ -197,7 +250,10 @@ def _add_snapshot_gains(network: Network, state: State, batch: Batch) -> None:
 def add_gains(
     network: Network, draws: Draws, kept: Kept, starters: Array, spare: State, batch: Batch
 ) -> None:
-    """Add up each candidate's gain on top of `starters`. Snapshots not `kept` use `spare`."""
+    """Add up each candidate's gain on top of `starters`: the earlier adopters and the seeds.
+
+    A snapshot that is not `kept` is drawn anew, in `spare`.
+    """
     for row in range(draws.number):
         if batch.stop[0]:
             return

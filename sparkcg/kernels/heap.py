@@ -1,4 +1,8 @@
-"""A binary heap of nodes: the highest score first, and among equals the smaller node."""
+"""A binary heap of nodes: the highest score first, and among equals the smaller node.
+
+It is the queue of lazy greedy. Each score remembers the round that it is from, so that `peek` and
+`rescore` can stop at the first node whose score is current.
+"""
 
 from typing import NamedTuple
 
@@ -48,10 +52,11 @@ def settle(heap: Heap, places: int) -> None:
 
 
 @kernel
-def peek(heap: Heap, turn: int, found: Array) -> int:
-    """Copy the first nodes to `found`, up to one that was scored in `turn`. Returns how many."""
-    size, count = len(heap.nodes), 0
-    while count < min(size, len(found)) and heap.scored_in[heap.nodes[0]] != turn:
+def peek(heap: Heap, this_round: int, found: Array) -> int:
+    """Copy the first nodes to `found`, up to one with a current score. Returns how many."""
+    size = len(heap.nodes)
+    count = 0
+    while count < min(size, len(found)) and heap.scored_in[heap.nodes[0]] != this_round:
         found[count] = heap.nodes[0]
         count += 1
         _raise_if_better(heap, integer(0), size - count)  # swaps it to the end, as in heapsort
@@ -63,11 +68,12 @@ def peek(heap: Heap, turn: int, found: Array) -> int:
 
 
 @kernel
-def rescore(heap: Heap, turn: int, scores: Array) -> int:
-    """Give the top node the next score, until the top was scored in `turn`. Returns how many."""
+def rescore(heap: Heap, this_round: int, scores: Array) -> int:
+    """Give the top node the next score, until the top's score is current. Returns how many."""
     count = 0
-    while count < len(scores) and heap.scored_in[heap.nodes[0]] != turn:
-        heap.scores[0], heap.scored_in[heap.nodes[0]] = scores[count], turn
+    while count < len(scores) and heap.scored_in[heap.nodes[0]] != this_round:
+        heap.scores[0] = scores[count]
+        heap.scored_in[heap.nodes[0]] = this_round
         _sink(heap, integer(0), len(heap.nodes))
         count += 1
     return count

@@ -19,13 +19,17 @@ def add_up_waiting(
     for person in range(len(starts) - 1):
         waiting = by_exponent = by_reaction = before = slope_before = 0.0
         for change in range(np.uint64(starts[person]), np.uint64(starts[person + 1])):
-            now, lag = passed[change], lags[change]
+            now = passed[change]
+            lag = lags[change]
             slope = now * logs[change]
             waiting += (now - before) * decay[lag, 0]
             by_exponent += (slope - slope_before) * decay[lag, 0]
             by_reaction += (now - before) * decay[lag, 1]
-            before, slope_before = now, slope
-        sums[0, person], sums[1, person], sums[2, person] = waiting, by_exponent, by_reaction
+            before = now
+            slope_before = slope
+        sums[0, person] = waiting
+        sums[1, person] = by_exponent
+        sums[2, person] = by_reaction
 
 
 @kernel
@@ -36,7 +40,8 @@ def solve_rates(starts: Array, odds: Array, survivors: Array, rates: Array) -> N
     falls, so Newton's steps rise to its root from any point below.
     """
     for period in range(len(rates)):
-        first, last = np.uint64(starts[period]), np.uint64(starts[period + 1])
+        first = np.uint64(starts[period])
+        last = np.uint64(starts[period + 1])
         unexplained = 0
         for adopter in range(first, last):
             unexplained += odds[adopter] < 1e-14
@@ -45,7 +50,8 @@ def solve_rates(starts: Array, odds: Array, survivors: Array, rates: Array) -> N
             total = squares = 0.0
             for adopter in range(first, last):
                 inverse = 1 / (odds[adopter] + rate)
-                total, squares = total + inverse, squares + inverse * inverse
+                total = total + inverse
+                squares = squares + inverse * inverse
             step = ((1 - rate) * total - survivors[period]) / (total + (1 - rate) * squares)
             rate += max(0.0, step)
             if step <= 1e-7 * rate:

@@ -29,7 +29,8 @@ def pack(starts: Array, words: Array, records: Array, hashes: Array) -> None:
     """Write texts as records. ``words[i]`` holds the eight bytes from position i on."""
     filled = 0
     for index in range(len(hashes)):
-        position, end = starts[index], starts[index + 1]
+        position = starts[index]
+        end = starts[index + 1]
         state = np.uint64(end - position)
         records[np.uint64(filled)] = state << _HALF
         filled += 1
@@ -40,7 +41,8 @@ def pack(starts: Array, words: Array, records: Array, hashes: Array) -> None:
             records[np.uint64(filled)] = word
             state = (state ^ word) * _MIXER
             state ^= state >> _HALF
-            position, filled = position + 8, filled + 1
+            position = position + 8
+            filled = filled + 1
         hashes[index] = (state * _MIXER) >> _HALF
 
 
@@ -78,7 +80,8 @@ def intern(
 
     The caller leaves room for all to be new, and a power of two of `slots`. Gives the new sizes.
     """
-    here, end = 0, len(hashes) - 1
+    here = 0
+    end = len(hashes) - 1
     for index in range(len(hashes)):
         # A look-up misses the cache twice: in the slots, and in the records.
         prefetch(slots, integer(hashes[min(index + 2 * _AHEAD, end)]) & (len(slots) - 1))
@@ -87,7 +90,8 @@ def intern(
         prefetch(known, there)
         prefetch(known, there + 5)
 
-        hashed, size = integer(hashes[index]), _size(records[np.uint64(here)])
+        hashed = integer(hashes[index])
+        size = _size(records[np.uint64(here)])
         place = _next_match(slots, hashed, hashed)
         there = _record_at(slots, place)
         while there and not _same(records, here, known, there):
@@ -99,7 +103,8 @@ def intern(
                 known[there + step] = records[here + step]
             known[there] |= np.uint64(count)
             slots[place] = np.uint64(hashed) << _HALF | np.uint64(there)
-            count, filled = count + 1, filled + size
+            count = count + 1
+            filled = filled + size
         hashes[index] = known[np.uint64(there)] & _LOW_HALF
         here += size
     return count, filled

@@ -1,7 +1,8 @@
 """Fresh simulations of wide cascades, 32 at once.
 
-They visit much the same nodes in every snapshot. So a node's needs lie side by side, a mask holds
-the lanes whose adoption it has yet to pass on, and an arc is one vector subtraction for them all.
+Wide cascades visit much the same nodes in every snapshot. So each snapshot gets a *lane* of a
+vector: a node's needs lie side by side, a mask holds the lanes whose adoption it has yet to pass
+on, and an arc is one vector subtraction for them all.
 """
 
 import math
@@ -17,6 +18,9 @@ from sparkcg.kernels.thresholds import first_need, random_bits, uniform
 from sparkcg.kernels.vectors import lower
 
 _SQUARE = int(Shape.SQUARE)
+_CACHE_LINE = 64  # bytes
+_ARCS_AHEAD = 24  # far enough for memory to answer in time
+_SWEEP_FROM = 1 / 16  # of the nodes in a round's queue
 
 
 class Scratch(NamedTuple):
@@ -29,18 +33,22 @@ class Scratch(NamedTuple):
 def new_scratch(nodes: int, width: str, stop: Array) -> Scratch:
     """The `width` must hold more than the ties into any node weigh."""
     size = nodes * SNAPSHOT_LANES * np.dtype(width).itemsize
-    room = np.empty(size + 64, np.uint8)
-    aligned = room[-room.ctypes.data % 64 :][:size]  # so that a node takes no two cache lines
+    room = np.empty(size + _CACHE_LINE, np.uint8)
+    aligned = room[-room.ctypes.data % _CACHE_LINE :][
+        :size
+    ]  # so that a node takes no two cache lines
     needs = aligned.view(width).reshape(nodes, SNAPSHOT_LANES)
     return Scratch(needs, np.zeros(nodes, np.uint32), np.empty((2, 2 * nodes + 1), np.uint32), stop)
 
 
 @inner
 def _draw(network: Network, thresholds: Thresholds, keys: Array, needs: Array) -> None:
-    never, is_square = np.iinfo(needs.dtype).max, thresholds.shape == _SQUARE
+    never = np.iinfo(needs.dtype).max
+    is_square = thresholds.shape == _SQUARE
     is_plain = thresholds.shape <= _SQUARE and thresholds.willing == 1 and not len(network.fixed)
     for node in range(len(needs)):
-        row, total = needs[node], network.totals[node]
+        row = needs[node]
+        total = network.totals[node]
         if is_plain:  # the same as below, in a loop that is simple enough for vectors
             for lane in range(len(keys)):
                 x = uniform(keys[lane], node)
@@ -53,8 +61,10 @@ def _draw(network: Network, thresholds: Thresholds, keys: Array, needs: Array) -
 
 @inline
 def _note(unsent: Array, queue: Array, tail: int, node: Index, lanes: np.uint32) -> int:
+    """The node has adopted in these lanes. It is queued, unless it waits already."""
     before = unsent[node]
-    unsent[node], queue[np.uint64(tail)] = before | lanes, node
+    unsent[node] = before | lanes
+    queue[np.uint64(tail)] = node
     return tail + integer((before == 0) & (lanes != 0))
 
 
@@ -63,15 +73,18 @@ def _send(network: Network, scratch: Scratch, totals: Array, turn: int, count: i
     """One round, for the first `count` of a queue. Returns how many it puts in the other."""
     needs, unsent, queues, _ = scratch
     # In a sweep the arcs stream from memory, and an adoption can travel far.
-    sweep, later, tail = 16 * count > len(needs), queues[1 - turn], integer(0)
+    sweep = count > _SWEEP_FROM * len(needs)
+    later = queues[1 - turn]
+    tail = integer(0)
     last_arc = np.uint64(len(network.targets) - 1)
     for position in range(len(needs) if sweep else count):
         node = np.uint32(position) if sweep else queues[turn, position]
-        lanes, unsent[node] = unsent[node], 0
+        lanes = unsent[node]
+        unsent[node] = 0
         if lanes:
             lower(totals, 0, lanes, -network.values[node] if len(network.values) else -1)
             for arc in arcs(network, node):
-                soon = network.targets[min(arc + np.uint64(24), last_arc)]
+                soon = network.targets[min(arc + np.uint64(_ARCS_AHEAD), last_arc)]
                 prefetch(needs, SNAPSHOT_LANES * integer(soon))
                 target = network.targets[arc]
                 crossed = lower(needs, target, lanes, weight_of(network, arc))
@@ -85,13 +98,16 @@ def simulate(
 ) -> None:
     """Set ``spreads[i, j]`` to the spread of ``starters[:cuts[j]]`` in the i-th simulation."""
     needs, unsent, queues, stop = scratch
-    keys, totals = np.empty(SNAPSHOT_LANES, np.uint64), np.empty((1, SNAPSHOT_LANES), np.int64)
+    keys = np.empty(SNAPSHOT_LANES, np.uint64)
+    totals = np.empty((1, SNAPSHOT_LANES), np.int64)
     for first in range(0, draws.number, SNAPSHOT_LANES):
         if stop[0]:
             return
-        used, started = min(SNAPSHOT_LANES, draws.number - first), 0
+        used = min(SNAPSHOT_LANES, draws.number - first)
+        started = 0
         for lane in range(SNAPSHOT_LANES):
-            keys[lane], totals[0, lane] = random_bits(draws.key, draws.first + first + lane), 0
+            keys[lane] = random_bits(draws.key, draws.first + first + lane)
+            totals[0, lane] = 0
         _draw(network, draws.thresholds, keys, needs)
         for column in range(len(cuts)):
             turn = count = integer(0)
@@ -102,7 +118,8 @@ def simulate(
                     needs[node, lane] = min(0, needs[node, lane])
                 count = _note(unsent, queues[0], count, node, np.uint32(lanes))
             while count and not stop[0]:
-                turn, count = 1 - turn, _send(network, scratch, totals, turn, count)
+                count = _send(network, scratch, totals, turn, count)
+                turn = 1 - turn
             for lane in range(used):
                 spreads[first + lane, column] = totals[0, lane]
             started = cuts[column]

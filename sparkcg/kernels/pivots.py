@@ -1,12 +1,21 @@
-"""Pivots: nodes whose costly cascade is shared by the candidates that convert them."""
+"""Pivots: nodes whose costly cascade is shared by the candidates that convert them.
+
+This is their bookkeeping; gains.py says how they are used. A node is *easy* if one tie converts it.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from sparkcg.kernels.cascade import arcs, degree, weight_of
-from sparkcg.kernels.compile import inline, inner
+from sparkcg.kernels.compile import inline, inner, integer
 from sparkcg.kernels.data import Array, Index, Network
+
+NOBODY = -1
+
+# Tracing back takes whole passes over the candidates, so it goes on only while they pay.
+_LEAST_GROWTH = 4 / 3  # of the nodes found, in one pass
+_LEAST_FOUND = 16  # easy nodes, for the pass over all the others
 
 
 class Pivots(NamedTuple):
@@ -14,8 +23,8 @@ class Pivots(NamedTuple):
 
     of: Array  # by node: the costliest pivot that it is known to convert
     node: Array  # by pivot
-    cost: Array  # by pivot: the arcs in its cascade
-    first_waiting: Array  # by pivot: a linked list of candidates' positions, which ends at -1
+    cost: Array  # by pivot: the arcs that its cascade crosses
+    first_waiting: Array  # by pivot: a linked list of candidates' positions, which ends at NOBODY
     next_waiting: Array  # by candidate's position
 
 
@@ -35,11 +44,12 @@ def add_pivot(pivots: Pivots, pivot: int, node: Index, cost: int) -> None:
     pivots.of[node] = pivot
     pivots.node[pivot] = node
     pivots.cost[pivot] = cost
-    pivots.first_waiting[pivot] = -1
+    pivots.first_waiting[pivot] = NOBODY
 
 
 @inline
 def wait(pivots: Pivots, pivot: int, position: int, node: Index) -> None:
+    """Set the candidate `node`, which has this position, aside for the pivot."""
     pivots.of[node] = pivot
     pivots.next_waiting[position] = pivots.first_waiting[pivot]
     pivots.first_waiting[pivot] = position
@@ -47,7 +57,7 @@ def wait(pivots: Pivots, pivot: int, position: int, node: Index) -> None:
 
 @inline
 def best_connected(network: Network, queue: Array, tail: int) -> int:
-    """Of the nodes that the last cascade converted."""
+    """The node of the largest degree that the last cascade converted."""
     hub: int = queue[1]
     for position in range(2, tail):
         if degree(network, queue[position]) > degree(network, hub):
@@ -57,7 +67,7 @@ def best_connected(network: Network, queue: Array, tail: int) -> int:
 
 @inline
 def easy_first(network: Network, need: Array, candidates: Array, order: Array) -> None:
-    """*Easy* nodes, which one tie converts, are the pivots that others meet at once.
+    """Order the candidates' positions. Easy nodes make the pivots that others meet at once.
 
     The first tie's weight stands for all, as the order affects only the time.
     """
@@ -70,22 +80,34 @@ def easy_first(network: Network, need: Array, candidates: Array, order: Array) -
 
 @inner
 def trace_back(network: Network, need: Array, candidates: Array, of: Array, pivot: Index) -> None:
-    """Find candidates that reach the pivot by a chain of single ties, with no cascade.
+    """Give the pivot to candidates that reach it by a chain of single ties, with no cascade.
 
-    Only easy nodes lie within such chains. Once they have stopped coming, the rest get one look.
+    Only easy nodes lie within such a chain, so those are found first. Any node may start one.
     """
-    known, hardest = 1, network.weights[0]
-    for is_last in (False, True):
-        while True:
-            before = known
-            for node in candidates:
-                if not of[node] and need[node] > 0 and (is_last or need[node] <= hardest):
-                    for arc in arcs(network, node):
-                        target = network.targets[arc]
-                        if of[target] == pivot and need[target] <= weight_of(network, arc):
-                            of[node], known = pivot, known + 1
-                            break
-            if is_last or 3 * known < 4 * before:
+    easy_need = integer(network.weights[0])
+    found = 1
+    while True:
+        before = found
+        found += _step_back(network, need, candidates, of, pivot, easy_need)
+        if found < _LEAST_GROWTH * before:
+            break
+    if found >= _LEAST_FOUND:
+        _step_back(network, need, candidates, of, pivot, integer(np.iinfo(need.dtype).max))
+
+
+@inner
+def _step_back(
+    network: Network, need: Array, candidates: Array, of: Array, pivot: Index, most_need: int
+) -> int:
+    """Give the pivot to those who by one tie convert a node that has it. Returns how many."""
+    found = 0
+    for node in candidates:
+        if of[node] or not 0 < need[node] <= most_need:
+            continue
+        for arc in arcs(network, node):
+            target = network.targets[arc]
+            if of[target] == pivot and need[target] <= weight_of(network, arc):
+                of[node] = pivot
+                found += 1
                 break
-        if known < 16:
-            return
+    return found

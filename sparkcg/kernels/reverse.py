@@ -1,4 +1,15 @@
-"""Reverse-reachable sets. docs/algorithms.md derives the method."""
+"""Drawing reverse-reachable sets (Borgs et al., SODA 2014).
+
+A *walk* makes one set. It starts at a random node, the root. Each node that it reaches draws its
+*triggers*, the ties into it that would each convert it, and the walk goes on to their sources.
+
+To draw them, a node's ties are laid end to end on [0, 1], each as long as its part of the weight.
+The triggers are those that hold a *point*. The first point is distributed as the node's threshold
+is, and the rest form a Poisson process. docs/algorithms.md shows why this equals the game.
+
+Almost every step of a walk misses the cache. So many walks share one queue, and while one's
+memory loads, the others go on. Each has its own random stream, so no set depends on another.
+"""
 
 import math
 from typing import NamedTuple
@@ -10,8 +21,19 @@ from sparkcg.kernels.data import Array, Index, Triggers
 from sparkcg.kernels.prefetch import prefetch
 from sparkcg.kernels.thresholds import random_bits, uniform
 
-WALKS = 63  # in flight at once, so that their cache misses overlap; each has a bit in a mark
-SEED = -1
+# Each walk has a bit in a node's 64-bit mark. The sign bit is left to tell seeds.
+WALKS = 63
+_SEED = -1  # as a mark: every bit is set, so no walk queues the node
+
+# A node or a tie is packed into one integer with its walk, which takes the low bits.
+_WALK_BITS = WALKS.bit_length()
+_WALK_MASK = (1 << _WALK_BITS) - 1
+
+# `ended` has a bit for each walk that has met a seed. This value ends them all.
+_OUT_OF_ROOM = -1
+
+_SETS_AT_ONCE = 2**18
+_USUAL_SIZE = 8  # of a set; with larger ones, a call draws fewer
 
 
 class Ties(NamedTuple):
@@ -26,12 +48,47 @@ class Ties(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    marks: Array  # by node: SEED, or a bit for each walk that has reached it
-    visits: Array  # each a node above six bits for its walk; with room for one set of any size
-    chosen: Array  # likewise the ties that are yet to be followed; with room for one a walk
-    found: Array  # the sets' members, end to end
-    sizes: Array  # by set
-    stop: Array
+    marks: Array  # by node: _SEED, or a bit for each walk that has reached it
+    visits: Array  # the queue of nodes, each packed with its walk; one set of any size fits
+    chosen: Array  # triggers that are yet to be followed, each packed with its walk
+    members: Array  # of the finished sets, end to end
+    sizes: Array  # by finished set
+    stop: Array  # set from outside, to cancel
+
+
+def new_scratch(ties: Ties, seeds: list[int], stop: Array) -> Scratch:
+    marks = np.zeros(len(ties.offsets) - 1, np.int64)
+    marks[seeds] = _SEED
+    marks[ties.adopted] = _SEED
+    visits = np.empty(len(marks) + _SETS_AT_ONCE, np.int64)
+    return Scratch(
+        marks=marks,
+        visits=visits,
+        chosen=np.empty(WALKS, np.int64),
+        members=np.empty(len(visits) + _USUAL_SIZE * _SETS_AT_ONCE, np.uint32),
+        sizes=np.empty(_SETS_AT_ONCE, np.uint32),
+        stop=stop,
+    )
+
+
+@inline
+def _pack(number: Index, walk: int) -> int:
+    return integer(number) << _WALK_BITS | walk
+
+
+@inline
+def _number_in(packed: int) -> np.uint32:
+    return np.uint32(packed >> _WALK_BITS)
+
+
+@inline
+def _walk_in(packed: int) -> int:
+    return packed & _WALK_MASK
+
+
+@inline
+def _has_ended(ended: int, walk: int) -> bool:
+    return ended >> walk & 1 == 1
 
 
 @inline
@@ -50,9 +107,11 @@ def _first_beyond(ends: Array, low: int, high: int, point: float) -> int:
 @inner
 def _gamma(shape: float, key: np.uint64) -> float:
     """A Gamma variate of shape below 1, by Ahrens and Dieter's rejection method GS."""
-    bound, draw = 1 + shape / math.e, 0
+    bound = 1 + shape / math.e
+    draw = 0
     while True:
-        p, u = bound * uniform(key, draw), uniform(key, draw + 1)
+        p = bound * uniform(key, draw)
+        u = uniform(key, draw + 1)
         draw += 2
         if p <= 1:
             x = p * p if shape == 0.5 else math.pow(p, 1 / shape)
@@ -66,132 +125,191 @@ def _gamma(shape: float, key: np.uint64) -> float:
 
 @inline
 def _visit(scratch: Scratch, node: Index, walk: int, tail: int, ended: int) -> tuple[int, int]:
-    """Queue the node if it is new to the walk. `ended` has a bit for each walk that met a seed."""
-    mark, bit = scratch.marks[node], 1 << walk
+    """Queue the node if it is new to the walk, without a branch. Returns `tail` and `ended`."""
+    mark = scratch.marks[node]
+    bit = 1 << walk
     scratch.marks[node] = mark | bit
-    scratch.visits[np.uint64(tail)] = integer(node) << 6 | walk
-    return tail + (mark & bit == 0), ended | ((mark < 0) << walk)
+    scratch.visits[np.uint64(tail)] = _pack(node, walk)
+    is_new = mark & bit == 0
+    is_seed = mark < 0
+    return tail + is_new, ended | is_seed << walk
 
 
 @inline
 def _choose(ties: Ties, scratch: Scratch, count: int, tie: int, walk: int) -> int:
+    """Note a trigger, and start loading its source. Returns the new count of `chosen`."""
     prefetch(ties.sources, tie)
-    scratch.chosen[np.uint64(count)] = tie << 6 | walk
+    scratch.chosen[np.uint64(count)] = _pack(tie, walk)
     return count + 1
 
 
 @inline
 def _follow(ties: Ties, scratch: Scratch, count: int, tail: int, ended: int) -> tuple[int, int]:
-    """Visit the sources of `count` chosen ties: in two loops, so that no load waits for another."""
+    """Visit the sources of the `chosen` ties: in two loops, so that no load waits for another."""
     chosen = scratch.chosen
-    if ended < 0 or tail + count > len(scratch.visits):
-        return tail, -1
+    if ended == _OUT_OF_ROOM or tail + count > len(scratch.visits):
+        return tail, _OUT_OF_ROOM
     for place in range(count):
-        source = integer(ties.sources[np.uint64(chosen[place] >> 6)])
-        chosen[place] = source << 6 | chosen[place] & 63
+        source = ties.sources[_number_in(chosen[place])]
+        chosen[place] = _pack(source, _walk_in(chosen[place]))
         prefetch(scratch.marks, source)
         prefetch(ties.offsets, source)
     for place in range(count):
-        node, walk = np.uint32(chosen[place] >> 6), chosen[place] & 63
-        tail, ended = _visit(scratch, node, walk, tail, ended)
+        tail, ended = _visit(
+            scratch, _number_in(chosen[place]), _walk_in(chosen[place]), tail, ended
+        )
     return tail, ended
+
+
+@inline
+def _root(ties: Ties, x: float) -> np.uint32:
+    """The node that a uniform `x` picks, with a chance in proportion to its value."""
+    nodes = len(ties.offsets) - 1
+    return np.uint32(_first_beyond(ties.roots, 0, nodes, x) if len(ties.roots) else int(x * nodes))
 
 
 @inline
 def _first_point(ties: Ties, triggers: Triggers, node: Index, x: float) -> float:
-    """Where along the node's ties its first trigger lies: from 1 on, it has none."""
+    """The node's threshold for a uniform `x`. From 1 on, it has no trigger."""
     exponent, willing, independent = triggers
     if independent:
         return float(-math.log(1 - x) * ties.spans[node])
-    x = x * ties.spans[node] if len(ties.spans) else x / willing if willing < 1 else x
-    return x if exponent == 1 else x * x if exponent == 0.5 else math.pow(x, 1 / exponent)
+    if len(ties.spans):
+        x *= ties.spans[node]
+    elif willing < 1:
+        x /= willing
+    if exponent == 1:
+        return x
+    return x * x if exponent == 0.5 else math.pow(x, 1 / exponent)
 
 
 @inline
-def _walk(
-    ties: Ties, triggers: Triggers, keys: Array, draws: Array, scratch: Scratch
-) -> tuple[int, int]:
-    """A set for each key. Returns the end of their visits, and those that met a seed.
+def _tie_at(ties: Ties, point: float, first: int, stop: int, lowest: int) -> int:
+    """Of a node's ties from `first` to before `stop`, the one with the point: `lowest` or later."""
+    if len(ties.ends):
+        return _first_beyond(ties.ends, lowest, stop, point)
+    return min(stop - 1, max(lowest, first + int(point * (stop - first))))
 
-    If `visits` fills, that is -1, which ends them all. `draws` counts each walk's random numbers.
+
+@inline
+def _end_of(ties: Ties, tie: int, first: int, stop: int) -> float:
+    end: float = ties.ends[np.uint64(tie)] if len(ties.ends) else (tie + 1 - first) / (stop - first)
+    return end
+
+
+@inline
+def _walk_all(
+    ties: Ties, triggers: Triggers, keys: Array, drawn: Array, scratch: Scratch
+) -> tuple[int, int]:
+    """Make a walk for each key. Returns the end of their `visits`, and `ended`.
+
+    `drawn` is room to count the random numbers that each walk has used.
     """
-    nodes, visits, head = len(scratch.marks), scratch.visits, 0
+    head = 0
     tail = ended = count = integer(0)
     for walk in range(len(keys)):
-        x, draws[walk] = uniform(keys[walk], 0), 1
-        root = _first_beyond(ties.roots, 0, nodes, x) if len(ties.roots) else int(x * nodes)
-        tail, ended = _visit(scratch, np.uint32(root), walk, tail, ended)
+        tail, ended = _visit(scratch, _root(ties, uniform(keys[walk], 0)), walk, tail, ended)
+        drawn[walk] = 1
     only_one = triggers.exponent == 1 and not triggers.independent
     is_plain = only_one and triggers.willing == 1 and not len(ties.ends) + len(ties.spans)
+
     while head < tail or count:
         if head == tail:
-            (tail, ended), count = _follow(ties, scratch, count, tail, ended), integer(0)
+            tail, ended = _follow(ties, scratch, count, tail, ended)
+            count = integer(0)
             continue
-        node, walk = np.uint32(visits[np.uint64(head)] >> 6), visits[np.uint64(head)] & 63
+        visit = scratch.visits[np.uint64(head)]
         head += 1
-        first, last = integer(ties.offsets[node]), integer(ties.offsets[node + 1])
-        if ended >> walk & 1 or first == last:
+        node = _number_in(visit)
+        walk = _walk_in(visit)
+        first = integer(ties.offsets[node])
+        stop = integer(ties.offsets[node + 1])
+        if _has_ended(ended, walk) or first == stop:
             continue
-        key, draw = keys[np.uint64(walk)], draws[np.uint64(walk)] + 1
-        if is_plain:  # the same as below, for the commonest case
-            tie = min(last - 1, first + int(uniform(key, draw - 1) * (last - first)))
-            count, draws[np.uint64(walk)] = _choose(ties, scratch, count, tie, walk), draw
-            continue
-        point = _first_point(ties, triggers, node, uniform(key, draw - 1))
-        tie, mean_gap = first - 1, ties.spans[node] if triggers.independent else -1.0
-        while point < 1:
-            if len(ties.ends):
-                tie = _first_beyond(ties.ends, tie + 1, last, point)
-            else:
-                tie = min(last - 1, max(tie + 1, first + int(point * (last - first))))
-            if count == len(scratch.chosen):
-                (tail, ended), count = _follow(ties, scratch, count, tail, ended), integer(0)
+        key = keys[np.uint64(walk)]
+        draw = drawn[np.uint64(walk)]
+        x = uniform(key, draw)
+        draw += 1
+
+        if is_plain:  # a short cut for the commonest case: one trigger, of ties that weigh alike
+            tie = min(stop - 1, first + int(x * (stop - first)))
             count = _choose(ties, scratch, count, tie, walk)
-            if only_one or tie == last - 1:
+            drawn[np.uint64(walk)] = draw
+            continue
+
+        point = _first_point(ties, triggers, node, x)
+        tie = first - 1
+        mean_gap = ties.spans[node] if triggers.independent else math.nan  # between points
+        while point < 1:
+            tie = _tie_at(ties, point, first, stop, tie + 1)
+            if count == len(scratch.chosen):
+                tail, ended = _follow(ties, scratch, count, tail, ended)
+                count = integer(0)
+            count = _choose(ties, scratch, count, tie, walk)
+            if only_one or tie == stop - 1:
                 break
-            if mean_gap < 0:
-                mean_gap = point / max(
-                    _gamma(1 - triggers.exponent, random_bits(key, draw)), 1e-300
-                )
+            if math.isnan(mean_gap):  # the rate is random, and depends on the first point
+                gamma = _gamma(1 - triggers.exponent, random_bits(key, draw))
+                mean_gap = point / max(gamma, 1e-300)
             # More points in the same tie change nothing, and the process has no memory.
-            end = (
-                ties.ends[np.uint64(tie)] if len(ties.ends) else (tie + 1 - first) / (last - first)
-            )
-            point, draw = end - mean_gap * math.log(1 - uniform(key, draw + 1)), draw + 2
-        draws[np.uint64(walk)] = draw
+            gap = -mean_gap * math.log(1 - uniform(key, draw + 1))
+            point = _end_of(ties, tie, first, stop) + gap
+            draw += 2
+        drawn[np.uint64(walk)] = draw
     return tail, ended
+
+
+@inline
+def _unmark(scratch: Scratch, tail: int, sizes: Array) -> None:
+    """Clear the marks of ``visits[:tail]``, and count each walk's nodes in `sizes`."""
+    for walk in range(len(sizes)):
+        sizes[walk] = 0
+    for visit in scratch.visits[:tail]:
+        scratch.marks[_number_in(visit)] = 0
+        sizes[np.uint64(_walk_in(visit))] += 1
+
+
+@inline
+def _sort_into_sets(scratch: Scratch, tail: int, ended: int, places: Array) -> None:
+    """Copy ``visits[:tail]`` to `members`, where each walk's set starts at its place."""
+    for visit in scratch.visits[:tail]:
+        walk = _walk_in(visit)
+        if not _has_ended(ended, walk):
+            scratch.members[np.uint64(places[np.uint64(walk)])] = _number_in(visit)
+            places[np.uint64(walk)] += 1
 
 
 @kernel
 def sample_sets(
     ties: Ties, triggers: Triggers, key: np.uint64, samples: tuple[int, int], scratch: Scratch
 ) -> tuple[int, int]:
-    """Draw sets into `found` while it has room for all `visits`. Returns sets and entries.
+    """Draw the sets of a range of numbers, as far as `members` has room. Returns sets and entries.
 
-    A set that holds a seed is given up at once and gets the size 0.
+    A set that holds a seed is given up at once, and gets the size 0.
     """
-    marks, visits, _, found, sizes, stop = scratch
-    keys, places = np.empty(WALKS, np.uint64), np.empty(WALKS, np.int64)
-    count, filled, most = 0, 0, WALKS
-    while count < samples[1] - samples[0] and filled + len(visits) <= len(found) and not stop[0]:
-        walks = min(most, samples[1] - samples[0] - count)
+    first, stop = samples
+    keys = np.empty(WALKS, np.uint64)
+    drawn = np.empty(WALKS, np.int64)
+    sizes = np.empty(WALKS, np.int64)
+    places = np.empty(WALKS, np.int64)
+    most_entries = len(scratch.members) - len(scratch.visits)  # so that the next walks surely fit
+    most_walks = WALKS
+    count = 0
+    entries = 0
+    while first + count < stop and entries <= most_entries and not scratch.stop[0]:
+        walks = min(most_walks, stop - first - count)
         for walk in range(walks):
-            keys[walk] = random_bits(key, samples[0] + count + walk)
-        tail, ended = _walk(ties, triggers, keys[:walks], places, scratch)
-        for walk in range(walks):
-            places[walk] = 0
-        for visit in visits[:tail]:
-            marks[np.uint64(visit >> 6)] = 0
-            places[np.uint64(visit & 63)] += 1
-        if ended < 0:
-            most = max(1, most // 4)
+            keys[walk] = random_bits(key, first + count + walk)
+        tail, ended = _walk_all(ties, triggers, keys[:walks], drawn, scratch)
+        _unmark(scratch, tail, sizes[:walks])
+        if ended == _OUT_OF_ROOM:  # the sets are huge, so try the same ones again, fewer at a time
+            most_walks = max(1, most_walks // 4)
             continue
         for walk in range(walks):
-            size = sizes[count + walk] = 0 if ended >> walk & 1 else places[walk]
-            places[walk], filled = filled, filled + size
-        for visit in visits[:tail]:
-            if not ended >> (visit & 63) & 1:
-                found[np.uint64(places[np.uint64(visit & 63)])] = visit >> 6
-                places[np.uint64(visit & 63)] += 1
+            size = 0 if _has_ended(ended, walk) else sizes[walk]
+            scratch.sizes[count + walk] = size
+            places[walk] = entries
+            entries += size
+        _sort_into_sets(scratch, tail, ended, places)
         count += walks
-    return count, filled
+    return count, entries

@@ -1,13 +1,21 @@
-"""Fresh simulations of a seed list."""
+"""Fresh simulations of a seed list: the Monte Carlo estimate of its spread.
+
+Each simulation is one snapshot, played as in cascade.py. Most cascades touch few nodes, so a
+threshold is drawn only when its node is first touched. Once cascades prove wide, all thresholds are
+drawn in one sweep, which gives the same ones faster.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.kernels.cascade import adopt, arcs, look_ahead, weight_of, worth
+from sparkcg.kernels.cascade import adopt, arcs, look_ahead, value_of, weight_of
 from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import Array, Draws, Index, Network, State, new_state
 from sparkcg.kernels.thresholds import draw_snapshot, first_need, random_bits
+
+# Sweeping pays once cascades touch this part of the nodes, on average.
+_SWEEP_FROM = 0.2
 
 
 class Scratch(NamedTuple):
@@ -25,7 +33,8 @@ def _adopt_sparsely(
 
     The first `count` of ``touched`` are the nodes whose need is drawn.
     """
-    (need, queue), touched = scratch.sparse, scratch.touched
+    need, queue = scratch.sparse
+    touched = scratch.touched
     snapshot_key = random_bits(draws.key, draws.first + row)
     undrawn = np.iinfo(need.dtype).max
     if need[seed] <= 0:
@@ -33,11 +42,13 @@ def _adopt_sparsely(
     touched[count] = queue[tail] = seed
     count += int(need[seed] == undrawn)
     need[seed] = 0
-    head, tail = tail, tail + 1
+    head = tail
+    tail += 1
     while head < tail:
         look_ahead(network, queue, head, tail)
         for arc in arcs(network, queue[np.uint64(head)]):
-            target, weight = network.targets[arc], weight_of(network, arc)
+            target = network.targets[arc]
+            weight = weight_of(network, arc)
             lacking = need[target]
             if lacking == undrawn:
                 lacking = first_need(network, draws.thresholds, snapshot_key, integer(target))
@@ -55,17 +66,16 @@ def _adopt_sparsely(
 def simulate(
     network: Network, draws: Draws, starters: Array, cuts: Array, spreads: Array, scratch: Scratch
 ) -> None:
-    """Set ``spreads[i, j]`` to the spread of ``starters[:cuts[j]]`` in the i-th simulation.
-
-    Once cascades prove wide, all thresholds are drawn in one sweep: the same ones, but faster.
-    """
+    """Set ``spreads[i, j]`` to the spread of ``starters[:cuts[j]]`` in the i-th simulation."""
     swept, sparse, touched, stop = scratch
-    nodes, undrawn, drawn = len(sparse.need), np.iinfo(sparse.need.dtype).max, 0
+    nodes = len(sparse.need)
+    undrawn = np.iinfo(sparse.need.dtype).max
+    touched_so_far = 0
     sparse.need[:] = undrawn
     for row in range(draws.number):
         if stop[0]:
             return
-        sweep = 5 * drawn > row * nodes
+        sweep = touched_so_far > _SWEEP_FROM * row * nodes
         if sweep:
             key = random_bits(draws.key, draws.first + row)
             draw_snapshot(network, draws.thresholds, key, swept.need)
@@ -78,13 +88,17 @@ def simulate(
                     tail = adopt(network, swept, seed, tail)
                 else:
                     tail, count = _adopt_sparsely(network, draws, row, scratch, seed, tail, count)
-            total += worth(network, swept.queue, before, tail)
-            spreads[row, column], started = total, cuts[column]
+            total += value_of(network, swept.queue, before, tail)
+            spreads[row, column] = total
+            started = cuts[column]
         for node in touched[:count]:
             sparse.need[node] = undrawn
-        drawn += nodes // 4 if sweep else count
+        touched_so_far += (
+            nodes // 4 if sweep else count
+        )  # a sweep counts none, and stays the choice
 
 
 def new_scratch(network: Network, stop: Array) -> Scratch:
-    swept, (need, touched) = new_state(network), new_state(network)
+    swept = new_state(network)
+    need, touched = new_state(network)
     return Scratch(swept, State(need, swept.queue), touched, stop)

@@ -1,8 +1,12 @@
-"""When each node adopts, by the paper's synchronous steps."""
+"""When each node adopts, by the paper's synchronous steps.
+
+The seeds adopt at step 0, and those whom one step's adopters convert make up the next step. A
+cascade's queue is in that order already, so it is enough to note where each step ends.
+"""
 
 from typing import NamedTuple
 
-from sparkcg.kernels.cascade import influence, worth
+from sparkcg.kernels.cascade import influence, value_of
 from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import Array, Draws, Network, State
 from sparkcg.kernels.thresholds import draw_snapshot, random_bits
@@ -11,14 +15,14 @@ from sparkcg.kernels.thresholds import draw_snapshot, random_bits
 class Tallies(NamedTuple):
     adoptions: Array  # by node
     steps: Array  # by node: the sum of the steps at which it adopted
-    worth: Array  # by step: the value of its adopters
+    values: Array  # by step: the value of its adopters
 
 
 @inline
 def tally(
     network: Network, tallies: Tallies, queue: Array, head: int, tail: int, step: int
 ) -> None:
-    tallies.worth[step] += worth(network, queue, head, tail)
+    tallies.values[step] += value_of(network, queue, head, tail)
     for node in queue[head:tail]:
         tallies.adoptions[node] += 1
         tallies.steps[node] += step
@@ -36,12 +40,13 @@ def trace(
         head = tail = step = integer(0)
         for node in starters:
             if need[node] > 0:
-                need[node], queue[tail] = 0, node
+                need[node] = 0
+                queue[tail] = node
                 tail += 1
-        # Those that one step's adopters convert, and only those, make up the next step.
         while head < tail:
-            level = tail
-            tally(network, tallies, queue, head, level, step)
-            for position in range(head, level):
+            step_end = tail
+            tally(network, tallies, queue, head, step_end, step)
+            for position in range(head, step_end):
                 tail = influence(network, state, queue[position], tail)
-            head, step = level, step + 1
+            head = step_end
+            step += 1

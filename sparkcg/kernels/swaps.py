@@ -1,7 +1,13 @@
-"""Local search on a seed set: each seed in turn is left out, and dropped, kept or swapped.
+"""A sweep over a seed set: each seed in turn is left out, and is then dropped, kept or swapped.
 
-Leaving out each of k seeds takes k log k pushes, not k^2: the others go onto the board in blocks
-of 1, 2, 4, ... slots, and from one slot to the next only the smallest blocks change.
+Seeds stand in numbered *slots*. To judge a slot, the seeds of all the other slots must be on the
+seed stack. Pushing them anew for each of k slots would take k² pushes. Instead the slots form the
+leaves of a binary tree, and the stack holds one block of slots for each level of it: the sibling
+of the current slot's ancestor, with the largest block at the bottom. From one slot to the next,
+mostly just the small blocks at the top change, so a sweep takes k log k pushes.
+
+A swap is a step of simulated annealing by the heat bath rule. Some nodes are proposed for the
+slot, and one of them, or the old seed, is drawn from a Gibbs distribution.
 """
 
 import math
@@ -9,157 +15,252 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.kernels.board import Board, pop, push
+from sparkcg.kernels.capacities import Capacities, fits, release, take
 from sparkcg.kernels.cascade import degree
 from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import Array, Network
+from sparkcg.kernels.seed_stack import SeedStack, pop, push
 from sparkcg.kernels.thresholds import random_bits, uniform
 
-EMPTY, _NO_KEY = -1, np.uint64(0)
+EMPTY = -1
+_LEVELS = 40  # of the tree, which is more than any number of slots needs
+_NO_KEY = np.uint64(0)
+
+# A trial has a random key, from which each of these choices draws a number of its own.
+_KIND, _WHICH, _FIRST_HOP, _HOPS, _SECOND_HOP, _NOISE, _SNAPSHOT = range(7)
+
+# Trials are numbered after the draws that the old seed makes from the slot's own key.
+_FIRST_TRIAL = _NOISE + 1
+_SURE_TRIALS = _FIRST_TRIAL + 7  # up to this number, however much work they take
+_LAST_TRIAL = 299
+_TRIAL_WORK = 15  # in arcs crossed, for a proposal by itself
+
+# Proposals are of four kinds. These are the running sums of their chances.
+_FROM_RANKING = 2 / 8
+_A_HOLDOUT = 3 / 8
+_NEAR_AN_ADOPTER = 5 / 8  # and the rest are near the seed that is left out
 
 
-class Terms(NamedTuple):
-    costs: Array  # by node; infinite if it may not be picked
-    appeal: Array  # by node: the logarithm of its pull
-    ranking: Array  # the candidates, by their pull for their cost
-    goal: int  # a seed is dropped if the others reach this total
-    most: int  # the total if everyone adopts
+class Candidates(NamedTuple):
+    prices: Array  # by node; infinite if it is no candidate
+    log_influence: Array  # by node
+    ranking: Array  # the candidates, by influence for their price
 
 
-class Heat(NamedTuple):
-    """A swap is drawn with the weight exp(total / temperature + bias * appeal - cost / price)."""
+class Gibbs(NamedTuple):
+    """A node is drawn with a weight that is the exponential of its score:
+
+    total / temperature + bias * log_influence - cost_weight * price
+    """
 
     temperature: float = 0.0  # 0 tries no swaps
     bias: float = 0.0
-    price: float = 1.0
+    cost_weight: float = 0.0
     key: np.uint64 = _NO_KEY
 
 
 class Sweep(NamedTuple):
-    slots: Array  # each a seed, or EMPTY once it is dropped
-    losses: Array  # by slot: what its seed added to all the others
-    holes: Array  # room for the candidates who have not adopted
-    heat: Heat
-    most_work: float
+    slots: Array  # each a seed or EMPTY; the sweep changes them
+    losses: Array  # by slot, set by the sweep: what its seed adds to all the others
+    holdouts: Array  # room for a list of the candidates whom the seeds do not convert
+    capacities: Capacities  # with nothing taken at the start
+    gibbs: Gibbs
+    goal: int  # a seed is dropped if the others reach this total
+    everyone: int  # the total if everyone adopts
+    most_work: float  # after this, the remaining slots stay as they are
 
 
 @kernel
-def take_until_reached(network: Network, board: Board, terms: Terms, order: Array) -> int:
-    """Push those of `order` who have not adopted yet, and pop them. Returns how many."""
+def take_until_reached(network: Network, stack: SeedStack, ranking: Array, goal: int) -> int:
+    """Push the nodes of `ranking` that have not adopted yet. Returns how many it took.
+
+    They are popped again, but `stack.seeds` and `stack.totals` still tell of them.
+    """
     depth = integer(0)
-    for node in order:
-        if board.totals[depth] >= terms.goal or depth + 1 == len(board.nodes):
+    for node in ranking:
+        if stack.totals[depth] >= goal or depth + 1 == len(stack.seeds):
             break
-        if board.needs[:, node].max() > 0:
-            depth = push(network, board, depth, integer(node))
-    pop(network, board, depth, integer(0))
-    return depth
-
-
-@inline
-def _neighbour(network: Network, node: int, x: float) -> int:
-    count = degree(network, node)
-    return integer(network.targets[network.offsets[node] + int(x * count)]) if count else node
-
-
-@inline
-def _proposal(
-    network: Network,
-    board: Board,
-    terms: Terms,
-    sweep: Sweep,
-    depth: int,
-    seed: int,
-    key: np.uint64,
-) -> int:
-    """Someone appealing, still to be reached, near an adopter, or near the seed left out."""
-    way, x, node = 8 * uniform(key, 0), uniform(key, 1), seed
-    if way < 2:
-        return integer(terms.ranking[int((len(terms.ranking) + 1) ** x) - 1])
-    if way < 3 and len(sweep.holes):
-        return integer(sweep.holes[int(x * len(sweep.holes))])
-    if way < 5:
-        adopters = board.tails[depth, 0]
-        node = integer(board.queues[0, int(x * adopters)] if adopters else terms.ranking[0])
-    node = _neighbour(network, node, uniform(key, 2))
-    return node if uniform(key, 3) < 0.5 else _neighbour(network, node, uniform(key, 4))
-
-
-@inline
-def _bonus(terms: Terms, heat: Heat, node: int, key: np.uint64) -> float:
-    """With Gumbel's noise, the best of several scores is a draw by their exponentials."""
-    noise = -math.log(-math.log(uniform(key, 5) + 2.0**-54))
-    return float(heat.bias * terms.appeal[node] - terms.costs[node] / heat.price + noise)
-
-
-@inner
-def _choose(
-    network: Network, board: Board, terms: Terms, sweep: Sweep, depth: int, slot: int, total: int
-) -> tuple[int, int]:
-    """The slot's next seed, and the total with it. Trials get as much work as getting here took."""
-    chosen = seed = integer(sweep.slots[slot])
-    heat, allowed = sweep.heat, 2 * board.work[0]
-    least = terms.goal if total >= terms.goal else 0  # once reached, the goal is never given up
-    slot_key = random_bits(heat.key, slot)
-    bar = total / heat.temperature + _bonus(terms, heat, seed, slot_key)
-    for trial in range(6, 300):
-        key = random_bits(slot_key, trial)
-        node = _proposal(network, board, terms, sweep, depth, seed, key)
-        board.work[0] += 15
-        if node != seed and board.needs[int(uniform(key, 6) * len(board.needs)), node] > 0:
-            bonus = _bonus(terms, heat, node, key)
-            if terms.most / heat.temperature + bonus > bar:
-                reached = board.totals[push(network, board, depth, node)]
-                pop(network, board, depth + 1, depth)
-                if reached >= least and reached / heat.temperature + bonus > bar:
-                    chosen, total, bar = node, reached, reached / heat.temperature + bonus
-        if trial > 12 and board.work[0] > allowed:
-            break
-    return chosen, total
-
-
-@inner
-def _push_block(network: Network, board: Board, depth: int, slots: Array) -> int:
-    for node in slots:
-        if node != EMPTY:
-            depth = push(network, board, depth, node)
+        if stack.needs[:, node].max() > 0:
+            depth = push(network, stack, depth, integer(node))
+    pop(network, stack, depth, integer(0))
     return depth
 
 
 @kernel
 def sweep_slots(
-    network: Network, board: Board, terms: Terms, sweep: Sweep, stop: Array
+    network: Network, stack: SeedStack, candidates: Candidates, sweep: Sweep, stop: Array
 ) -> tuple[int, int]:
-    """Returns the total afterwards, and the work."""
-    slots, zero = sweep.slots, integer(0)
-    depth, board.work[0] = _push_block(network, board, zero, slots), 0
-    total, work, holes = board.totals[depth], 0, 0
-    if 2 * board.tails[depth, 0] > len(terms.ranking):  # or else they are easy to come by
-        for node in terms.ranking:
-            sweep.holes[holes] = node
-            holes += board.needs[0, node] > 0
-    sweep = Sweep(slots, sweep.losses, sweep.holes[:holes], sweep.heat, sweep.most_work)
-    depth, depths = pop(network, board, depth, zero), np.zeros(64, np.int64)
+    """Returns the seeds' total afterwards, and the work. The stack starts and ends empty."""
+    slots = sweep.slots
+    for seed in slots:
+        if seed != EMPTY:
+            take(sweep.capacities, seed)
+    depth = _push_block(network, stack, integer(0), slots)
+    total = stack.totals[depth]
+    holdouts = sweep.holdouts[: _list_holdouts(stack, candidates, depth, sweep.holdouts)]
+    stack.work[0] = 0
+    depth = pop(network, stack, depth, integer(0))
+
+    depth_below = np.zeros(_LEVELS, np.int64)  # by level: the depth at which its block starts
+    work = 0
     for slot in range(len(slots)):
-        work, board.work[0] = work + board.work[0], 0
+        work += stack.work[0]
+        stack.work[0] = 0
         if stop[0] or work > sweep.most_work:
             break
-        top = 40
-        if slot:
-            top = 0
-            while not slot >> top & 1:
-                top += 1
-            depth = pop(network, board, depth, depths[top])
-            depth = _push_block(network, board, depth, slots[slot - (1 << top) : slot])
-        for level in range(top - 1, -1, -1):
-            depths[level] = depth
-            block = slots[slot + (1 << level) : slot + (2 << level)]
-            depth = _push_block(network, board, depth, block)
+        depth = _stack_all_but(network, stack, slots, slot, depth, depth_below)
+        others_total = stack.totals[depth]
+        if slots[slot] != EMPTY:
+            release(sweep.capacities, slots[slot])
+        if others_total >= sweep.goal:
+            slots[slot] = EMPTY
+            total = others_total
+        elif sweep.gibbs.temperature:
+            slots[slot], total = _draw_seed(
+                network, stack, candidates, sweep, holdouts, depth, slot, total
+            )
+        if slots[slot] != EMPTY:
+            take(sweep.capacities, slots[slot])
+        sweep.losses[slot] = total - others_total
+    pop(network, stack, depth, integer(0))
+    return total, work + stack.work[0]
 
-        if board.totals[depth] >= terms.goal:
-            slots[slot], total = EMPTY, board.totals[depth]
-        elif sweep.heat.temperature:
-            slots[slot], total = _choose(network, board, terms, sweep, depth, slot, total)
-        sweep.losses[slot] = total - board.totals[depth]
-    pop(network, board, depth, zero)
-    return total, work + board.work[0]
+
+@inline
+def _list_holdouts(stack: SeedStack, candidates: Candidates, depth: int, room: Array) -> int:
+    """Those of the first snapshot. Returns how many.
+
+    While most hold out, any proposal finds one, so none is listed.
+    """
+    count = 0
+    if 2 * stack.tails[depth, 0] > len(candidates.ranking):
+        for node in candidates.ranking:
+            room[count] = node
+            count += stack.needs[0, node] > 0
+    return count
+
+
+@inner
+def _push_block(network: Network, stack: SeedStack, depth: int, block: Array) -> int:
+    for seed in block:
+        if seed != EMPTY:
+            depth = push(network, stack, depth, seed)
+    return depth
+
+
+@inline
+def _stack_all_but(
+    network: Network, stack: SeedStack, slots: Array, slot: int, depth: int, depth_below: Array
+) -> int:
+    """Turn the stack for the slot before into the one for this slot. Returns its depth."""
+    turning_level = _LEVELS
+    if slot > 0:
+        # The slot's lowest set bit tells where its path in the tree parts from the last slot's.
+        # From there up the blocks stay. There, the block that was just swept becomes the sibling.
+        turning_level = 0
+        while not slot >> turning_level & 1:
+            turning_level += 1
+        depth = pop(network, stack, depth, depth_below[turning_level])
+        depth = _push_block(network, stack, depth, slots[slot - (1 << turning_level) : slot])
+    # At each lower level, the slot is the first of its block, so the sibling is the next block.
+    for level in range(turning_level - 1, -1, -1):
+        depth_below[level] = depth
+        size = 1 << level
+        depth = _push_block(network, stack, depth, slots[slot + size : slot + 2 * size])
+    return depth
+
+
+@inner
+def _draw_seed(
+    network: Network,
+    stack: SeedStack,
+    candidates: Candidates,
+    sweep: Sweep,
+    holdouts: Array,
+    depth: int,
+    slot: int,
+    total: int,
+) -> tuple[int, int]:
+    """The slot's next seed, and the total with it. `total` is that with the old seed."""
+    gibbs = sweep.gibbs
+    old_seed = integer(sweep.slots[slot])
+    slot_key = random_bits(gibbs.key, slot)
+    allowed_work = 2 * stack.work[0]  # the trials get as much as stacking the others took
+    least_total = sweep.goal if total >= sweep.goal else 0  # a goal is never given up
+
+    chosen = old_seed
+    best_score = -math.inf
+    if old_seed != EMPTY:
+        best_score = total / gibbs.temperature + _prior(candidates, gibbs, old_seed, slot_key)
+    for trial in range(_FIRST_TRIAL, _LAST_TRIAL + 1):
+        key = random_bits(slot_key, trial)
+        node = _proposal(network, stack, candidates, holdouts, depth, old_seed, key)
+        stack.work[0] += _TRIAL_WORK
+        snapshot = int(uniform(key, _SNAPSHOT) * len(stack.needs))
+        has_adopted = stack.needs[snapshot, node] <= 0
+        if node != old_seed and not has_adopted and fits(sweep.capacities, node):
+            prior = _prior(candidates, gibbs, node, key)
+            could_win = sweep.everyone / gibbs.temperature + prior > best_score
+            if could_win:
+                reached = stack.totals[push(network, stack, depth, node)]
+                pop(network, stack, depth + 1, depth)
+                score = reached / gibbs.temperature + prior
+                if reached >= least_total and score > best_score:
+                    chosen = node
+                    total = reached
+                    best_score = score
+        if trial >= _SURE_TRIALS and stack.work[0] > allowed_work:
+            break
+    return chosen, total
+
+
+@inline
+def _prior(candidates: Candidates, gibbs: Gibbs, node: int, key: np.uint64) -> float:
+    """The part of a node's score that needs no cascade, with noise added.
+
+    With Gumbel noise, taking the highest score is the same as drawing by the scores' exponentials.
+    """
+    price = candidates.prices[node]
+    if price == math.inf:
+        return -math.inf
+    noise = -math.log(-math.log(uniform(key, _NOISE) + 2.0**-54))
+    return float(gibbs.bias * candidates.log_influence[node] - gibbs.cost_weight * price + noise)
+
+
+@inline
+def _proposal(
+    network: Network,
+    stack: SeedStack,
+    candidates: Candidates,
+    holdouts: Array,
+    depth: int,
+    old_seed: int,
+    key: np.uint64,
+) -> int:
+    """A node to try in place of the old seed. It need not be a candidate."""
+    ranking = candidates.ranking
+    kind = uniform(key, _KIND)
+    which = uniform(key, _WHICH)
+    if kind < _FROM_RANKING:
+        log_uniform_rank = int((len(ranking) + 1) ** which) - 1
+        return integer(ranking[log_uniform_rank])
+    if kind < _A_HOLDOUT and len(holdouts):
+        return integer(holdouts[int(which * len(holdouts))])
+
+    node = old_seed
+    if kind < _NEAR_AN_ADOPTER or old_seed == EMPTY:
+        adopters = stack.tails[depth, 0]
+        node = integer(stack.queues[0, int(which * adopters)] if adopters else ranking[0])
+    node = _neighbour(network, node, uniform(key, _FIRST_HOP))
+    if uniform(key, _HOPS) < 0.5:
+        return node
+    return _neighbour(network, node, uniform(key, _SECOND_HOP))
+
+
+@inline
+def _neighbour(network: Network, node: int, which: float) -> int:
+    """`which` is in [0, 1). A node with no neighbours gives itself."""
+    count = degree(network, node)
+    if count == 0:
+        return node
+    return integer(network.targets[network.offsets[node] + int(which * count)])

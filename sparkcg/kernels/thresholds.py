@@ -1,4 +1,9 @@
-"""Thresholds as a pure function of (key, snapshot, node), so that no order of work matters."""
+"""Thresholds as a pure function of (key, snapshot, node), so that no order of work matters.
+
+SplitMix64 (Steele, Lea and Flood, OOPSLA 2014) can give any of its outputs at once. A snapshot's
+key is one output of the run's key, and a node's uniform number is one output of the snapshot's key.
+The model's quantile function turns that into a threshold.
+"""
 
 import math
 
@@ -8,8 +13,12 @@ from sparkcg.kernels.compile import inline, inner
 from sparkcg.kernels.data import Array, Index, Network, Shape, Thresholds
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_UNIFORM, _SQUARE, _ROOT = int(Shape.UNIFORM), int(Shape.SQUARE), int(Shape.ROOT)
-_POWER, _CONSTANT, _EXPONENTIAL = int(Shape.POWER), int(Shape.CONSTANT), int(Shape.EXPONENTIAL)
+_UNIFORM = int(Shape.UNIFORM)
+_SQUARE = int(Shape.SQUARE)
+_ROOT = int(Shape.ROOT)
+_POWER = int(Shape.POWER)
+_CONSTANT = int(Shape.CONSTANT)
+_EXPONENTIAL = int(Shape.EXPONENTIAL)
 
 
 @inline
@@ -61,7 +70,8 @@ def first_need(
     delta = threshold(thresholds, snapshot_key, node)
     if len(network.fixed) and network.fixed[node] >= 0:
         delta = network.fixed[node]
-    need, never = delta * network.totals[node], np.iinfo(network.weights.dtype).max
+    need = delta * network.totals[node]
+    never = np.iinfo(network.weights.dtype).max
     return max(1, math.ceil(need)) if need < never else never  # more than all its ties weigh
 
 

@@ -74,15 +74,14 @@ def _lower(_context: object, rows: types.Array, _row: object, _mask: object, _by
         context: BaseContext, builder: ir.IRBuilder, _: object, arguments: list[ir.Value]
     ) -> ir.Value:
         array, row, mask, by = arguments
-        number, bits = ir.IntType(rows.dtype.bitwidth), ir.IntType(SNAPSHOT_LANES)
+        number = ir.IntType(rows.dtype.bitwidth)
+        bits = ir.IntType(SNAPSHOT_LANES)
         vector = ir.VectorType(number, SNAPSHOT_LANES)
         data = context.make_array(rows)(context, builder, array).data
         place = builder.gep(builder.bitcast(data, vector.as_pointer()), [row])
         chosen = builder.bitcast(mask, ir.VectorType(ir.IntType(1), SNAPSHOT_LANES))
-        zero, amount = (
-            ir.Constant(vector, None),
-            by if number == by.type else builder.trunc(by, number),
-        )
+        zero = ir.Constant(vector, None)
+        amount = by if number == by.type else builder.trunc(by, number)
         before = builder.load(place, align=2)
         after = builder.sub(
             before, builder.select(chosen, _splat(builder, amount, SNAPSHOT_LANES), zero)
@@ -96,4 +95,6 @@ def _lower(_context: object, rows: types.Array, _row: object, _mask: object, _by
     return types.uint32(rows, types.int64, types.uint32, types.int64), generate
 
 
-toss, lowest_bit, lower = intrinsic(_toss), intrinsic(_lowest_bit), intrinsic(_lower)
+toss = intrinsic(_toss)
+lowest_bit = intrinsic(_lowest_bit)
+lower = intrinsic(_lower)

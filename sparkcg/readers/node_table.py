@@ -29,7 +29,7 @@ def read_node_table(source: object, graph: Graph, spark: SparkSource) -> Campaig
         lambda: table.rows_that_say("candidate", NO),
         lambda: table.numbers("cost", "above 0", lambda x: x > 0),
     ]
-    nodes, values, thresholds, adopted, excluded, costs = ahead(lambda read: read(), readers)
+    nodes, values, thresholds, adopted, non_candidates, costs = ahead(lambda read: read(), readers)
     known = nodes >= 0
 
     def listed(rows: Array) -> Array:
@@ -51,13 +51,13 @@ def read_node_table(source: object, graph: Graph, spark: SparkSource) -> Campaig
     campaign = Campaign(
         thresholds=by_node(thresholds, np.nan),
         adopted=listed(adopted),
-        excluded=listed(excluded),
+        non_candidates=listed(non_candidates),
         costs=by_node(costs, 1.0),
         values=integers,
         value_scale=scale,
     )
     used = ", ".join(name for name in table.cells if name != "id")
-    candidates = counted(int(campaign.eligible(graph.info.nodes).sum()), "candidate")
+    candidates = counted(int(campaign.is_candidate(graph.info.nodes).sum()), "candidate")
     log.info("Read %s for %s; %s.", used, counted(int(known.sum()), "node"), candidates)
     return campaign
 

@@ -16,9 +16,9 @@ def by_model(curves: Sequence[Curve]) -> dict[str, list[Curve]]:
 def best_first(curves: Sequence[Curve], goal: float | None) -> list[Curve]:
     def shortfall(curve: Curve) -> tuple[float, float]:
         outlay = curve.cost or len(curve.seeds)
-        return outlay if goal and reaches(curve.spreads[-1], goal) else math.inf, -curve.spreads[
-            -1
-        ].mean
+        spread = curve.spreads[-1]
+        has_reached = goal and reaches(spread, goal)
+        return outlay if has_reached else math.inf, -spread.mean
 
     return sorted(curves, key=shortfall)
 

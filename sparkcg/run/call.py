@@ -6,12 +6,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from sparkcg import readers
 from sparkcg.algorithms import certificate
 from sparkcg.algorithms.catalog import RIS, Algorithm
-from sparkcg.algorithms.shared.limits import Limits, total_cost
 from sparkcg.algorithms.shared.problem import Picks, Problem, Settings
 from sparkcg.campaign import Campaign
 from sparkcg.engines.base import InlineEngine
@@ -19,6 +16,7 @@ from sparkcg.engines.spark.session import Needs
 from sparkcg.errors import InputError, logger_for
 from sparkcg.graph import Graph, csr_of
 from sparkcg.history import Launch
+from sparkcg.limits import Limits
 from sparkcg.model import Model
 from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.seeds import read_seeds
@@ -29,8 +27,9 @@ from sparkcg.run.options import RunOptions
 from sparkcg.run.request import Request
 from sparkcg.run.runtime import Runtime
 from sparkcg.run.warm_up import warm_up
+from sparkcg.samples.base import gains_in_order
 from sparkcg.samples.game import Game
-from sparkcg.samples.weighing import warn_if_chances_are_rescaled
+from sparkcg.samples.weighing import warn_of_surprising_weights
 from sparkcg.storage import locate
 from sparkcg.support import progress
 from sparkcg.support.memory import RUNNING_PER_NODE, require
@@ -56,7 +55,8 @@ class Call:
         options: tuple[ReadOptions, RunOptions],
         graphframes: bool = False,
     ) -> None:
-        self._sources, (self._reading, running) = sources, options
+        self._sources = sources
+        self._reading, running = options
         session = next(filter(None, map(readers.session_of, sources)), None)
         needs = Needs.of(sources, graphframes=graphframes)
         self.clock = Clock()
@@ -68,7 +68,8 @@ class Call:
             if not isinstance(self._sources.graph, Graph):
                 progress.report("Reading the graph")
                 return readers.read(self._sources.graph, self.runtime.spark, self._reading)
-            for option in self._reading:
+            if self._reading:
+                option = next(iter(self._reading))
                 raise InputError(f"This Graph is read already. Give {option}= to read_graph.")
             return self._sources.graph
 
@@ -84,10 +85,11 @@ class Call:
 
     def seeds(self) -> list[int]:
         numbers = read_seeds(self._sources.seeds, self.graph, self.runtime.spark)
-        eligible = self.campaign.eligible(self.graph.info.nodes)
-        if barred := csr_of(self.graph).ids.of(node for node in numbers if not eligible[node]):
+        is_candidate = self.campaign.is_candidate(self.graph.info.nodes)
+        odd = csr_of(self.graph).ids.of(node for node in numbers if not is_candidate[node])
+        if odd:
             log.warning(
-                "%d seed(s), such as %r, have adopted or are no candidates.", len(barred), barred[0]
+                "%d seed(s), such as %r, have adopted or are no candidates.", len(odd), odd[0]
             )
         return numbers
 
@@ -106,28 +108,24 @@ class Call:
         return replace(request.settings, checkpoint=place)
 
     def limits(self, request: Request) -> Limits:
-        campaign, nodes = self.campaign, self.graph.info.nodes
-        if len(campaign.costs) and not {"budget", "reach"} & request.given:
-            log.warning("The column cost has no say in the picks without --budget or --reach.")
-        reach = request.reach and request.reach.among(campaign.total_value(nodes))
-        return Limits(
-            request.k, request.budget, campaign.eligible(nodes), campaign.cost_of_each(nodes), reach
-        )
+        return request.limits(self.campaign, self.graph.info.nodes)
 
     def games(self, models: list[Model], rng: int) -> list[Game]:
         """Without an engine yet, so that a model that does not suit the graph fails at once."""
-        graph, campaign = self.graph, self.campaign
+        graph = self.graph
+        campaign = self.campaign
         require(RUNNING_PER_NODE * graph.info.nodes, "This graph", "Use a driver with more memory.")
-        warn_if_chances_are_rescaled(graph, models)
-        games = list(map(Game(graph, campaign, models[0], rng, InlineEngine()).under, models))
+        warn_of_surprising_weights(graph, models)
+        first = Game(graph, campaign, models[0], rng, InlineEngine())
+        games = [first.under(model) for model in models]
         with self.clock.timing("startup"):
             for game in games:
                 game.weighed  # noqa: B018
         return games
 
     def start(self, game: Game, chosen: Collection[Algorithm], *, certify: bool) -> Game:
-        if certify and (problem := unfit("--certify", RIS, game.model, game.campaign)):
-            raise InputError(problem)
+        if certify and (reason := unfit("--certify", RIS, game.model, game.campaign)):
+            raise InputError(reason)
         fresh = "coins" if game.model.independent else "spread"
         kernels = {fresh, *(name for each in chosen for name in each.kernels)}
         with self.clock.timing("startup"):
@@ -145,23 +143,23 @@ class Call:
     def with_gains(self, picks: Picks, problem: Problem) -> Picks:
         """A baseline's gains, on the snapshots that Greedy++ would use, so that they compare."""
         with self.clock.timing("select"):
-            fixed = problem.game.snapshots(problem.settings.snapshots)
-            gains = list(map(fixed.mean, np.diff(fixed.totals(picks.nodes))))
-        return replace(picks, gains=gains, samples=fixed.count)
+            snapshots = problem.game.snapshots(problem.settings.snapshots)
+            gains = gains_in_order(snapshots, picks.nodes)
+        return replace(picks, gains=gains, samples=snapshots.count)
 
     def spreads(
         self, game: Game, seeds: list[int], simulations: int | None, every: bool = False
-    ) -> tuple[list[Spread], Spread | None]:
-        """Those of `Game.spreads`, and the baseline if anyone has adopted."""
+    ) -> list[Spread]:
         with self.clock.timing("evaluate"):
-            spreads = game.spreads(seeds, simulations, every) if simulations != 0 else []
-        return spreads, spreads[0] if spreads and len(game.campaign.adopted) else None
+            return game.spreads(seeds, simulations, every)
+
+    def spread(self, game: Game, seeds: list[int], simulations: int | None) -> Spread:
+        return self.spreads(game, seeds, simulations)[-1]
+
+    def without_seeds(self, spreads: list[Spread]) -> Spread | None:
+        """The first of some `spreads`. Results show it as `baseline`, if anyone has adopted."""
+        return spreads[0] if spreads and len(self.campaign.adopted) else None
 
     def certificate(self, game: Game, seeds: list[int]) -> Certificate:
         with self.clock.timing("certify"):
             return certificate.certify(game, seeds)
-
-    def cost(self, seeds: list[int], budget: float | None = None) -> float | None:
-        if budget is None and not len(self.campaign.costs):
-            return None
-        return float(total_cost(self.campaign.cost_of_each(self.graph.info.nodes)[seeds]))

@@ -1,9 +1,10 @@
 """Which algorithm to run. What it cannot honour is refused by name, or gets a warning."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from sparkcg.algorithms.catalog import ALGORITHMS, DEFAULT, THOROUGH, Algorithm, users_of
+from sparkcg.algorithms.catalog import ALGORITHMS, DEFAULT, RIS, THOROUGH, Algorithm, users_of
+from sparkcg.algorithms.ris import may_suit
 from sparkcg.campaign import Campaign
 from sparkcg.errors import InputError, logger_for
 from sparkcg.model import Model
@@ -27,45 +28,51 @@ def unfit(what: str, algorithm: Algorithm, model: Model, campaign: Campaign) -> 
 @dataclass(frozen=True)
 class Choice:
     game: Game
-    given: Collection[str]  # options
+    given: Collection[str]  # the settings that are not at their defaults
 
     def objection(self, algorithm: Algorithm) -> str | None:
-        name, lacking = algorithm.name, set(self.given) - set(algorithm.options)
-        if "checkpoint" in lacking:
+        name = algorithm.name
+        if "checkpoint" in self.given and "checkpoint" not in algorithm.options:
             return f"{name} has no rounds to resume. Leave out --checkpoint."
-        if "budget" in lacking and "reach" not in self.given:  # then a budget is only a ceiling
-            return f"{name} cannot honour --budget or the column cost. Try --algorithm auto."
-        problem = unfit(name, algorithm, self.game.model, self.game.campaign)
-        return problem and f"{problem} Try --algorithm auto."
+        reason = unfit(name, algorithm, self.game.model, self.game.campaign)
+        return reason and f"{reason} Try --algorithm auto."
 
     def suitable(self) -> list[Algorithm]:
-        submodular = self.game.submodular
-        made_for_it = (
-            each for each in ALGORITHMS.values() if each.submodular in (None, submodular)
-        )
-        return [each for each in made_for_it if each.compared and not self.objection(each)]
+        return [
+            each
+            for each in ALGORITHMS.values()
+            if each.compared
+            and each.submodular in (None, self.game.submodular)
+            and not self.objection(each)
+        ]
 
     def resolve(self, asked: Algorithm | None) -> Algorithm:
         """None asks for the best."""
         if asked is None:
-            otherwise = THOROUGH if self.game.model.independent else DEFAULT
-            return next((each for each in self.suitable() if each.best_for(self.game)), otherwise)
-        if problem := self.objection(asked):
-            raise InputError(problem)
+            return self._best()
+        if reason := self.objection(asked):
+            raise InputError(reason)
         return asked
 
+    def resolve_each(self, asked: Iterable[Algorithm | None]) -> list[Algorithm]:
+        """Without repeats."""
+        return list(dict.fromkeys(map(self.resolve, asked)))
+
+    def _best(self) -> Algorithm:
+        for algorithm in self.suitable():
+            if algorithm.best_for(self.game):
+                return algorithm
+        return THOROUGH if self.game.model.independent else DEFAULT
+
     def advise(self, algorithm: Algorithm) -> None:
-        """Say when the default is a poor choice."""
-        worth_a_look = not self.game.submodular or self.game.graph.info.edges >= LARGE
-        if (
-            algorithm is DEFAULT
-            and worth_a_look
-            and (best := self.resolve(None)).name != DEFAULT.name
-        ):
-            if best.submodular:
-                log.info("On a graph this large, --algorithm auto does better for this model.")
-            else:
-                log.info("The spread is not submodular here: --algorithm auto may do better.")
+        """Say when the default is a poor choice. It draws no samples to find out."""
+        game = self.game
+        if algorithm is not DEFAULT or "checkpoint" in self.given:
+            return
+        if not game.submodular:
+            log.info("The spread is not submodular here: --algorithm auto may do better.")
+        elif game.graph.info.edges >= LARGE and RIS in self.suitable() and may_suit(game.model):
+            log.info("On a graph this large, --algorithm auto may do better for this model.")
 
 
 def warn_of_unused(
@@ -73,7 +80,7 @@ def warn_of_unused(
 ) -> None:
     """Name the options that none of the algorithms uses, and the columns that one ignores."""
     names = ", ".join(each.name for each in chosen)
-    for option in sorted(set(given) - ({"reach", "budget"} if "reach" in given else set())):
+    for option in sorted(given):
         if not any(option in each.options for each in chosen):
             log.warning("--%s has no effect on %s; it is for %s.", option, names, users_of(option))
     for each in chosen:

@@ -12,7 +12,9 @@ class Clock:
     @contextmanager
     def timing(self, name: str) -> Iterator[None]:
         """Add the block's time to `name`, less any start-up that it set off."""
-        began, startup = time.perf_counter(), self.seconds["startup"]
+        began = time.perf_counter()
+        startup_before = self.seconds["startup"]
         yield
-        elapsed = time.perf_counter() - began - (self.seconds["startup"] - startup)
+        startup_within = self.seconds["startup"] - startup_before
+        elapsed = time.perf_counter() - began - startup_within
         self.seconds[name] = self.seconds.get(name, 0.0) + elapsed

@@ -1,16 +1,19 @@
-"""Several algorithms under several models, judged alike."""
+"""The steps of `compare`: several algorithms under several models, judged alike."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from typing import NamedTuple
 
 from sparkcg.algorithms.catalog import HEDGE, Algorithm
 from sparkcg.algorithms.shared.problem import Picks, Problem, Solved
+from sparkcg.comparison import Comparison
 from sparkcg.errors import InputError, logger_for
 from sparkcg.model import Model
-from sparkcg.results import Curve, Drawing, GridRow, Share, reaches
+from sparkcg.results import Curve, Drawing, GridRow, Share, Spread, reaches
 from sparkcg.run.call import Call
+from sparkcg.run.choice import Choice, warn_of_unused
 from sparkcg.run.hedging import pick_for_all
-from sparkcg.run.reaching import settled, shortfall
+from sparkcg.run.reaching import Reaching
+from sparkcg.run.request import Request
 from sparkcg.samples.adoption import adoption
 
 log = logger_for(__name__)
@@ -19,88 +22,160 @@ MOST_DRAWN = 300  # nodes
 STEP_SIMULATIONS = 1000  # following every node costs O(n) a simulation
 
 
+class _Entry(NamedTuple):
+    """What one algorithm does under one model."""
+
+    algorithm: Algorithm
+    solved: Solved
+    spreads: list[Spread]  # of its first 0, 1, 2, ... seeds
+    seconds: float  # to pick them
+
+
 def compare_algorithms(
-    call: Call, problem: Problem, plan: Mapping[Model, Sequence[Algorithm]], simulations: int
-) -> tuple[list[Curve], list[GridRow], Drawing | None]:
-    small = call.graph.info.nodes <= MOST_DRAWN
-    drawing = Drawing(call.graph, call.campaign.adopted, {}) if small else None
-    followed = simulations if small else min(simulations, STEP_SIMULATIONS)
-    curves, goal = [], problem.limits.reach
-    leaders: dict[Model, tuple[Curve, Solved]] = {}
-    picked: dict[Algorithm, tuple[Picks, float]] = {}
-    for model, algorithm in ((model, each) for model, chosen in plan.items() for each in chosen):
-        game = problem.game.under(model)
-        # The baselines pick alike under every model.
-        if algorithm not in picked or not algorithm.baseline or goal:
-            before = call.clock.seconds.get("select", 0.0)
-            picks = _pick(call, algorithm, replace(problem, game=game), simulations)
-            picked[algorithm] = picks, call.clock.seconds["select"] - before
-        picks, seconds = picked[algorithm]
-        spreads, baseline = call.spreads(game, picks.nodes, simulations, every=True)
-        with call.clock.timing("evaluate"):
-            found = adoption(game.fresh(followed), picks.nodes)
-        if drawing:
-            drawing.probabilities[model.name, algorithm.name] = found.probability
-        curve = Curve(
-            model=model.name,
-            algorithm=algorithm.name,
-            seeds=game.csr.ids.of(picks.nodes),
-            spreads=spreads[1:],
-            by_step=found.by_step,
-            baseline=baseline,
-            cost=call.cost(picks.nodes, problem.limits.budget),
-            guarantee=picks.guarantee,
-            computed_by=picks.computed_by,
-            seconds=seconds,
-        )
-        curves.append(curve)
-        if model not in leaders or spreads[-1].mean > leaders[model][0].spreads[-1].mean:
-            leaders[model] = curve, Solved(game, picks, algorithm.reverse)
-    if goal and not any(reaches(curve.spreads[-1], goal) for curve in curves):
-        best = max(curves, key=lambda curve: curve.spreads[-1].mean)
+    call: Call,
+    request: Request,
+    models: list[Model],
+    asked: Sequence[Algorithm | None],
+    *,
+    simulations: int,
+    rng: int,
+) -> Comparison:
+    """If no algorithm is `asked` for, all that suit a model are run."""
+    limits = call.limits(request)
+    choices = {game.model: Choice(game, request.given) for game in call.games(models, rng)}
+    plan = {model: each.resolve_each(asked) or each.suitable() for model, each in choices.items()}
+    used = [algorithm for group in plan.values() for algorithm in group]
+    automatic: dict[Model, Algorithm] = {}  # for the grid
+    if len(models) > 1 and limits.goal is None:
+        automatic = {model: each.resolve(None) for model, each in choices.items()}
+        used += [*automatic.values(), HEDGE]
+    warn_of_unused(dict.fromkeys(used), request.given, call.campaign)
+
+    game = call.start(choices[models[0]].game, used, certify=False)
+    contest = _Contest(call, request, Problem(game, limits, request.settings), simulations)
+    curves = [contest.curve(model, algorithm) for model in models for algorithm in plan[model]]
+    if limits.goal is not None:
+        _require_one_to_reach(limits.goal, curves)
+    return Comparison(
+        curves=curves,
+        grid=contest.grid(plan, automatic) if automatic else [],
+        budget=request.budget,
+        reach=limits.goal,
+        rng=rng,
+        engine=game.engine.name,
+        graph=game.graph.info,
+        seconds=call.clock.seconds,
+        _drawing=contest.drawing,
+    )
+
+
+def _require_one_to_reach(goal: float, curves: list[Curve]) -> None:
+    best = max(curves, key=lambda curve: curve.spreads[-1].mean)
+    if not reaches(best.spreads[-1], goal):
         raise InputError(
             f"A spread of {goal:,.12g} is out of reach: at best, {best.algorithm} gets to "
             f"{best.spreads[-1].mean:,.2f}. Lower --reach, or allow more."
         )
-    hedged = len(plan) > 1 and not goal
-    return (
-        curves,
-        _grid(call, problem, list(leaders.values()), simulations) if hedged else [],
-        drawing,
-    )
 
 
-def _pick(call: Call, algorithm: Algorithm, problem: Problem, simulations: int) -> Picks:
-    if problem.limits.reach is None:
-        return call.pick(algorithm, problem)
-    found = settled(call, algorithm, problem, simulations)
-    if not found.picks.nodes:
-        raise InputError(f"Under {problem.game.model.name} the goal takes no seeds. Raise --reach.")
-    if not found.reached:
-        log.warning("%s", shortfall(found, algorithm, problem))
-    return found.picks
+class _Contest:
+    def __init__(self, call: Call, request: Request, problem: Problem, simulations: int) -> None:
+        is_small = call.graph.info.nodes <= MOST_DRAWN
+        self.drawing = Drawing(call.graph, call.campaign.adopted, {}) if is_small else None
+        self._call = call
+        self._request = request
+        self._problem = problem
+        self._simulations = simulations
+        self._step_simulations = simulations if is_small else min(simulations, STEP_SIMULATIONS)
+        self._entries: dict[tuple[Model, Algorithm], _Entry] = {}
+        self._baselines: dict[Algorithm, tuple[Picks, float]] = {}  # alike under every model
 
+    def curve(self, model: Model, algorithm: Algorithm) -> Curve:
+        entry = self._entry(model, algorithm)
+        game, picks, _ = entry.solved
+        with self._call.clock.timing("evaluate"):
+            adopters = adoption(game.fresh(self._step_simulations), picks.nodes)
+        if self.drawing:
+            self.drawing.probabilities[model.name, algorithm.name] = adopters.probability
+        return Curve(
+            model=model.name,
+            algorithm=algorithm.name,
+            seeds=game.csr.ids.of(picks.nodes),
+            spreads=entry.spreads[1:],
+            by_step=adopters.by_step,
+            baseline=self._call.without_seeds(entry.spreads),
+            cost=self._request.cost_of(picks.nodes, game.campaign),
+            guarantee=picks.guarantee,
+            computed_by=picks.computed_by,
+            seconds=entry.seconds,
+        )
 
-def _grid(
-    call: Call, problem: Problem, leaders: Sequence[tuple[Curve, Solved]], simulations: int
-) -> list[GridRow]:
-    """Each model's best seeds, and then the hedged ones, judged under every model."""
-    solved = [each for _, each in leaders]
-    rows: list[tuple[str | None, str, list[int]]] = [
-        (curve.model, curve.algorithm, each.picks.nodes) for curve, each in leaders
-    ]
-    rows.append((None, HEDGE.name, pick_for_all(call, problem, solved).nodes))
-    columns = []
-    for curve, (game, *_) in leaders:
-        spreads = [
-            curve.spreads[-1]
-            if name == curve.model
-            else call.spreads(game, seeds, simulations)[0][-1]
-            for name, _, seeds in rows
+    def grid(
+        self, plan: Mapping[Model, Sequence[Algorithm]], automatic: Mapping[Model, Algorithm]
+    ) -> list[GridRow]:
+        """Each model's best seeds, and then the hedged ones, judged under every model.
+
+        What `auto` takes competes too, so that no poor seeds pass for the best.
+        """
+        leaders = [self._leader(model, [*plan[model], automatic[model]]) for model in plan]
+        solved = [leader.solved for leader in leaders]
+        hedged = pick_for_all(self._call, self._problem, solved)
+        seed_lists = [each.picks.nodes for each in solved] + [hedged.nodes]
+        picked_for: list[str | None] = [*(model.name for model in plan), None]
+        algorithms = [leader.algorithm for leader in leaders] + [HEDGE]
+        columns = [self._shares_under(leader, seed_lists) for leader in leaders]
+        ids = self._problem.game.csr.ids
+        return [
+            GridRow(picked_for[row], algorithms[row].name, ids.of(seed_lists[row]), list(shares))
+            for row, shares in enumerate(zip(*columns, strict=True))
         ]
+
+    def _leader(self, model: Model, algorithms: list[Algorithm]) -> _Entry:
+        entries = [self._entry(model, algorithm) for algorithm in algorithms]
+        return max(entries, key=lambda entry: entry.spreads[-1].mean)
+
+    def _shares_under(self, leader: _Entry, seed_lists: list[list[int]]) -> list[Share]:
+        game, own_picks, _ = leader.solved
+
+        def spread_of(seeds: list[int]) -> Spread:
+            if seeds == own_picks.nodes:
+                return leader.spreads[-1]
+            return self._call.spread(game, seeds, self._simulations)
+
+        spreads = list(map(spread_of, seed_lists))
         best = max(spreads, key=lambda spread: spread.mean)
-        columns.append([Share(curve.model, spread, best) for spread in spreads])
-    return [
-        GridRow(name, algorithm, problem.game.csr.ids.of(seeds), shares)
-        for (name, algorithm, seeds), *shares in zip(rows, *columns, strict=True)
-    ]
+        return [Share(game.model.name, spread, best) for spread in spreads]
+
+    def _entry(self, model: Model, algorithm: Algorithm) -> _Entry:
+        if (model, algorithm) not in self._entries:
+            problem = self._problem.under(model)
+            run = self._within_limits if problem.limits.goal is None else self._for_goal
+            self._entries[model, algorithm] = run(algorithm, problem)
+        return self._entries[model, algorithm]
+
+    def _within_limits(self, algorithm: Algorithm, problem: Problem) -> _Entry:
+        if algorithm in self._baselines:
+            picks, seconds = self._baselines[algorithm]
+        else:
+            before = self._seconds_picking()
+            picks = self._call.pick(algorithm, problem)
+            seconds = self._seconds_picking() - before
+            if algorithm.is_baseline:
+                self._baselines[algorithm] = picks, seconds
+        spreads = self._call.spreads(problem.game, picks.nodes, self._simulations, every=True)
+        return _Entry(algorithm, Solved(problem.game, picks, algorithm.reverse), spreads, seconds)
+
+    def _for_goal(self, algorithm: Algorithm, problem: Problem) -> _Entry:
+        before = self._seconds_picking()
+        reaching = Reaching(self._call, problem, self._simulations)
+        attempt = reaching.best_attempt(algorithm)
+        if not attempt.picks.nodes:
+            model = problem.game.model.name
+            raise InputError(f"Under {model} the goal takes no seeds. Raise --reach.")
+        if not attempt.has_reached:
+            log.warning("%s", reaching.shortfall(attempt, algorithm))
+        solved = Solved(problem.game, attempt.picks, algorithm.reverse)
+        return _Entry(algorithm, solved, attempt.spreads, self._seconds_picking() - before)
+
+    def _seconds_picking(self) -> float:
+        return self._call.clock.seconds.get("select", 0.0)

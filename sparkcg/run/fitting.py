@@ -48,7 +48,8 @@ def fit_history(
         # Each of the three, and then log F(x) at some shares, which gives F its band.
         ways = [(1, 0, 0), (0, 1, 0), (0, 0, 1), *((log(x), 1, 0) for x in (0.2, 0.5, 0.8))]
         ends = [(found.furthest(*(-x for x in way)), found.furthest(*way)) for way in ways]
-        best, edge = found.best, [point for pair in ends for point in pair]
+        best = found.best
+        edge = [point for pair in ends for point in pair]
         exponent, willing, reaction = (
             Estimate(*(round(x, 8) for x in (value, min(values), max(values))))
             for value, values in zip(best, zip(best, *edge, strict=True), strict=True)

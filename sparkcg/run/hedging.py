@@ -16,11 +16,11 @@ def hedged_models(
     model: Model, hedge: object, asked: Algorithm | None, request: Request
 ) -> list[Model]:
     """`model`, and the others of `hedge`, each once."""
-    if asked and asked.baseline:
+    if asked and asked.is_baseline:
         raise InputError(f"{asked.name} picks alike under every model. Leave it or --hedge out.")
     if "checkpoint" in request.given:
         raise InputError("--hedge has no rounds to resume. Leave out --checkpoint.")
-    if request.reach:
+    if request.goal:
         raise InputError(
             "--hedge needs a k or a budget, not --reach. Try --reach under each model."
         )
@@ -32,12 +32,17 @@ def hedged_models(
     return list(models.values())
 
 
-def solve_each(call: Call, problem: Problem, plan: dict[Model, Algorithm]) -> list[Solved]:
-    games = {model: problem.game.under(model) for model in plan}
-    return [
-        Solved(games[model], call.pick(each, replace(problem, game=games[model])), each.reverse)
-        for model, each in plan.items()
-    ]
+def best_of(
+    call: Call, problem: Problem, algorithms: Sequence[Algorithm], simulations: int | None
+) -> Solved:
+    """The seeds of that algorithm which does best under the problem's model."""
+    game = problem.game
+    found = [Solved(game, call.pick(each, problem), each.reverse) for each in algorithms]
+    if len(found) == 1:
+        return found[0]
+    return max(
+        found, key=lambda each: call.spread(game, each.picks.nodes, simulations or None).mean
+    )
 
 
 def pick_for_all(call: Call, problem: Problem, solved: Sequence[Solved]) -> Picks:
@@ -45,14 +50,19 @@ def pick_for_all(call: Call, problem: Problem, solved: Sequence[Solved]) -> Pick
 
 
 def shares_of(
-    call: Call, solved: Sequence[Solved], seeds: list[int], first: Spread | None, count: int | None
+    call: Call,
+    solved: Sequence[Solved],
+    seeds: list[int],
+    first_spread: Spread | None,
+    simulations: int | None,
 ) -> list[Share]:
-    """`first` is their spread under the first model, if simulations are wanted."""
-    if first is None:
+    """`first_spread` is that of the seeds under the first model, if simulations are wanted."""
+    if first_spread is None:
         return [Share(each.game.model.name, None, None) for each in solved]
-    rows: list[Share] = []
-    for game, picks, _ in solved:
-        spread = call.spreads(game, seeds, count)[0][-1] if rows else first
-        own = call.spreads(game, picks.nodes, count)[0][-1]
-        rows.append(Share(game.model.name, spread, max(own, spread, key=lambda each: each.mean)))
-    return rows
+    spreads = [first_spread] + [call.spread(each.game, seeds, simulations) for each in solved[1:]]
+    shares = []
+    for (game, own_picks, _), spread in zip(solved, spreads, strict=True):
+        own_spread = call.spread(game, own_picks.nodes, simulations)
+        best = max(own_spread, spread, key=lambda each: each.mean)
+        shares.append(Share(game.model.name, spread, best))
+    return shares

@@ -33,8 +33,9 @@ def split_options(
 ) -> tuple[ReadOptions, RunOptions]:
     """The reading and the running options of a public function, less those that are None."""
     known = [*(function.__kwdefaults__ or ()), *Options.__annotations__]
-    for name in options.keys() - known:
-        raise unknown("option", name, known)
+    for name in options:
+        if name not in known:
+            raise unknown("option", name, known)
     given = {name: value for name, value in options.items() if value is not None}
     for name in ("threads", "partitions"):
         if name in given:

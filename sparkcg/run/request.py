@@ -1,4 +1,4 @@
-"""What the user asks of the algorithms, checked."""
+"""What the user asks of the algorithms, checked. This is where options become limits."""
 
 import math
 import os
@@ -7,41 +7,92 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from sparkcg.algorithms.shared.problem import Settings
-from sparkcg.errors import InputError
+from sparkcg.campaign import Campaign
+from sparkcg.errors import InputError, counted, logger_for
+from sparkcg.kernels.data import Array
+from sparkcg.limits import Capacity, Limits, exact_sum
 from sparkcg.support.checks import real_number, whole_number
 
+log = logger_for(__name__)
+
 DEFAULT_K = 20
+DEFAULT_DAMPING = 0.9
+DEFAULT_EPSILON = 0.1
 
 
 class Goal(NamedTuple):
     amount: float
     in_percent: bool
 
-    def among(self, total: float) -> float:
+    def as_spread(self, campaign: Campaign, nodes: int) -> float:
+        total = campaign.total_value(nodes)
         spread = total * self.amount / 100 if self.in_percent else self.amount
         if spread > total * (1 + 1e-12):
             raise InputError(
                 f"--reach is {spread:,.12g}, but everyone together makes {total:,.12g}."
             )
+        if not self.in_percent and self.amount <= min(1, total / nodes):
+            log.warning(
+                "--reach %g asks for one person at most. For a share of everyone, write %s.",
+                self.amount,
+                f"{100 * self.amount:g}%",
+            )
         return min(spread, total)
-
-
-def _goal(reach: object) -> Goal:
-    in_percent = isinstance(reach, str) and reach.strip().endswith("%")
-    with suppress(ValueError):
-        reach = float(reach.strip().removesuffix("%")) if isinstance(reach, str) else reach
-    rule = "above 0, or a share such as 40%"
-    return Goal(real_number("reach", reach, rule, lambda x: 0 < x < math.inf), in_percent)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
     k: int | None
     budget: float | None
-    reach: Goal | None
+    goal: Goal | None
     settings: Settings
-    given: set[str]  # the options that were not left to their defaults
+    given: set[str]  # the settings that were not left to their defaults
+
+    def limits(self, campaign: Campaign, nodes: int) -> Limits:
+        if len(campaign.costs) and self.budget is None and self.goal is None:
+            log.warning("The column cost has no say in the picks without --budget or --reach.")
+        goal = self.goal.as_spread(campaign, nodes) if self.goal else None
+        is_candidate = campaign.is_candidate(nodes)
+        if not is_candidate.any():
+            raise InputError("Nobody may be picked: every node has adopted or is no candidate.")
+        capacities = []
+        if self.k is not None:
+            capacities.append(_places(self.k, is_candidate))
+        if self.budget is not None:
+            capacities.append(_budget(self.budget, campaign, is_candidate))
+        return Limits.of(is_candidate, capacities, goal, campaign.costs)
+
+    def cost_of(self, seeds: list[int], campaign: Campaign) -> float | None:
+        """For a result, which shows it if there are costs or a budget."""
+        if self.budget is None or len(campaign.costs):
+            return stated_cost(seeds, campaign)
+        return float(len(seeds))
+
+
+def stated_cost(seeds: list[int], campaign: Campaign) -> float | None:
+    """By the node table, if it has costs."""
+    return float(exact_sum(campaign.costs[seeds])) if len(campaign.costs) else None
+
+
+def _places(k: int, is_candidate: Array) -> Capacity:
+    candidates = int(np.count_nonzero(is_candidate))
+    if k > candidates:
+        has = counted(candidates, "node" if is_candidate.all() else "candidate")
+        raise InputError(f"k is {k}, but the graph has {has}. Lower k.")
+    return Capacity("k", k, is_ceiling=False)
+
+
+def _budget(budget: float, campaign: Campaign, is_candidate: Array) -> Capacity:
+    capacity = Capacity("budget", budget, uses=campaign.costs)
+    cheapest = capacity.least_use(is_candidate)
+    if budget < cheapest:
+        raise InputError(
+            f"A budget of {budget:g} buys nobody: the cheapest candidate costs {cheapest:g}."
+        )
+    return capacity
 
 
 def checked_request(
@@ -55,27 +106,55 @@ def checked_request(
     effort: float | None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> Request:
-    optional: dict[str, object] = {
-        "budget": budget,
+    if k is None and budget is None and reach is None:
+        k = DEFAULT_K
+    if budget is not None:
+        budget = real_number("budget", budget, "above 0", _is_positive)
+    if k is not None:
+        k = whole_number("k", k, least=1)
+    optional = {
         "checkpoint": checkpoint,
         "snapshots": snapshots,
+        "damping": damping,
+        "epsilon": epsilon,
+        "effort": effort,
     }
-    optional |= {"damping": damping, "epsilon": epsilon, "effort": effort, "reach": reach}
-    if budget is not None:
-        budget = real_number("budget", budget, "above 0", lambda x: 0 < x < math.inf)
-    if k is not None or (budget is None and reach is None):
-        k = whole_number("k", DEFAULT_K if k is None else k, least=1)
-    settings = Settings(
+    return Request(
+        k=k,
+        budget=budget,
+        settings=_checked_settings(snapshots, damping, epsilon, effort),
+        goal=None if reach is None else _checked_goal(reach),
+        given={name for name, value in optional.items() if value is not None},
+    )
+
+
+def _checked_settings(
+    snapshots: int | None, damping: float | None, epsilon: float | None, effort: float | None
+) -> Settings:
+    return Settings(
         snapshots=None if snapshots is None else whole_number("snapshots", snapshots, least=1),
-        damping=real_number("damping", damping, "from 0 to below 1", lambda x: 0 <= x < 1, 0.9),
+        damping=real_number(
+            "damping", damping, "from 0 to below 1", lambda x: 0 <= x < 1, DEFAULT_DAMPING
+        ),
         epsilon=real_number(
-            "epsilon", epsilon, "from 0.001 to 0.6", lambda x: 0.001 <= x <= 0.6, 0.1
+            "epsilon", epsilon, "from 0.001 to 0.6", lambda x: 0.001 <= x <= 0.6, DEFAULT_EPSILON
         ),
         effort=real_number("effort", effort, "from 0 to 10^6", lambda x: 0 <= x <= 10**6, 1.0),
     )
-    given = {name for name, value in optional.items() if value is not None}
-    goal = None if reach is None else _goal(reach)
-    return Request(k=k, budget=budget, reach=goal, settings=settings, given=given)
+
+
+def _checked_goal(reach: object) -> Goal:
+    in_percent = False
+    if isinstance(reach, str):
+        in_percent = reach.strip().endswith("%")
+        with suppress(ValueError):  # then it is refused below, as it was written
+            reach = float(reach.strip().removesuffix("%"))
+    amount = real_number("reach", reach, "above 0, or a share such as 40%", _is_positive)
+    return Goal(amount, in_percent)
+
+
+def _is_positive(number: float) -> bool:
+    return 0 < number < math.inf
 
 
 def listed(name: str, value: object) -> list[object]:

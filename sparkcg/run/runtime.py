@@ -45,7 +45,10 @@ class Runtime:
         needs: Needs,
         source_session: SparkSession | None = None,
     ) -> None:
-        self._stack, self._clock, self._options, self._needs = stack, clock, options, needs
+        self._stack = stack
+        self._clock = clock
+        self._options = options
+        self._needs = needs
         spark = options.get("spark", source_session)
         check_session(spark)
         if is_url(folder := options.get("scratch_dir")) and not is_file_url(folder):
@@ -84,7 +87,8 @@ class Runtime:
 
     @cached_property
     def engine(self) -> Engine:
-        options, engine = self._options, self._new_engine()
+        options = self._options
+        engine = self._new_engine()
         self._stack.push(lambda kind, *_: engine.close(interrupted=kind is KeyboardInterrupt))
         if "threads" in options and self.on_spark:
             log.warning("--threads has no effect on Spark; see --master and --partitions.")
@@ -93,10 +97,12 @@ class Runtime:
         return engine
 
     def _new_engine(self) -> Engine:
-        partitions, folder = self._options.get("partitions"), self._options.get("scratch_dir")
+        partitions = self._options.get("partitions")
+        folder = self._options.get("scratch_dir")
         if not self.on_spark:
             return LocalEngine(self._options.get("threads"), partitions, self._memory)
-        session, scratch_dir = self.session(), None if folder is None else as_path(folder)
+        session = self.session()
+        scratch_dir = None if folder is None else as_path(folder)
         if is_connect(session.spark):
             return ConnectEngine(
                 Session(session.spark, False), partitions, self._memory, scratch_dir

@@ -17,7 +17,6 @@ from sparkcg.model import as_model
 from sparkcg.samples.coverage import Coverage
 from sparkcg.samples.game import Game
 from sparkcg.samples.reverse_sets import ReverseSets
-from sparkcg.samples.ties import share_ties
 
 
 def _use_queue(_game: Game) -> None:
@@ -26,8 +25,8 @@ def _use_queue(_game: Game) -> None:
 
 
 def _use_sets(game: Game) -> None:
-    sets = ReverseSets(game, share_ties(game), Stream.RIS)
-    sets.sizes.append(1)
+    sets = ReverseSets(game, Stream.RIS)
+    sets.grow_to(1)
     sets.gains([], [0])
     sets.fetch([0], None)
 
@@ -57,11 +56,10 @@ class _WarmUp:
 
 def warm_up(game: Game, kernels: set[str]) -> None:
     """Ship the graph, and load the named kernels where they run."""
-    width, stage = (
-        game.weighed.csr.weights.dtype.name,
-        "Loading the kernels (a first run compiles them)",
-    )
-    task, parts = _WarmUp(sorted(kernels & set(ON_WORKERS)), width), range(game.engine.parts)
+    width = game.weighed.csr.weights.dtype.name
+    stage = "Loading the kernels (a first run compiles them)"
+    task = _WarmUp(sorted(kernels & set(ON_WORKERS)), width)
+    parts = range(game.engine.parts)
     game.engine.run(Job(task, game.network, parts, "loading the kernels", stage))
     for name in kernels - set(ON_WORKERS):
         _load(name, width)
@@ -71,7 +69,8 @@ def warm_up(game: Game, kernels: set[str]) -> None:
 def _load(name: str, width: str) -> None:
     """Play on a graph of one tie, whose arrays have the real graph's types."""
     info = GraphInfo(nodes=2, edges=1, rows=1, self_loops=0, directed=False, weighted=False)
-    offsets, targets = np.array([0, 1, 2], np.uint32), np.array([1, 0], np.uint32)
+    offsets = np.array([0, 1, 2], np.uint32)
+    targets = np.array([1, 0], np.uint32)
     ids = Ids(np.arange(2, dtype=np.int64))
     csr = Csr(ids, offsets, targets, np.ones(1, width), np.ones(2, np.int64))
     game = Game(Graph(info, csr), Campaign(), as_model("linear"), 0, InlineEngine())

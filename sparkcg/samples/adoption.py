@@ -41,9 +41,9 @@ class _TraceTask:
 def adoption(fresh: Snapshots, seeds: list[int]) -> Adoption:
     task = _TraceTask(np.array(seeds, np.uint32), fresh.kernels.coins)
     job = Job(task, fresh.shared, fresh.parts, "each node's adoption", "Following each node")
-    adoptions, steps, worth = fresh.engine.sum(
-        job, np.zeros((3, len(fresh.network.totals)), np.int64)
-    )
-    so_far = np.cumsum(worth[: np.flatnonzero(worth).max(initial=0) + 1])
+    tallies = Tallies(*fresh.engine.sum(job, np.zeros((3, len(fresh.network.totals)), np.int64)))
+    last_step = np.flatnonzero(tallies.values).max(initial=0)
+    so_far = np.cumsum(tallies.values[: last_step + 1])
     with np.errstate(invalid="ignore"):
-        return Adoption(adoptions / fresh.count, steps / adoptions, list(map(fresh.mean, so_far)))
+        mean_step = tallies.steps / tallies.adoptions
+    return Adoption(tallies.adoptions / fresh.count, mean_step, list(map(fresh.mean, so_far)))

@@ -1,4 +1,8 @@
-"""The one interface between algorithms and samples."""
+"""The one interface between algorithms and samples.
+
+A *total* is what some seeds reach, added up over all the samples. A *gain* is how much one more
+seed raises the total. `Samples.mean` turns either into a spread.
+"""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -10,17 +14,21 @@ from sparkcg.kernels.data import Array
 Nodes = Sequence[int] | Array
 
 
-class Samples(Protocol):
-    """Fixed samples of the game. Answers are integer sums over them, so no order matters."""
-
-    @property
-    def count(self) -> int: ...
+class Objective(Protocol):
+    """Anything that seeds can be picked to make large."""
 
     def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
         """What each candidate adds to `seeds`. `why` and `stage` name the job and its progress."""
 
     def totals(self, seeds: list[int]) -> Array:
         """What the first 0, 1, 2, ... seeds reach."""
+
+
+class Samples(Objective, Protocol):
+    """Fixed samples of the game. Answers are integer sums over them, so no order matters."""
+
+    @property
+    def count(self) -> int: ...
 
     def mean(self, total: int) -> float:
         """A gain or a total, as a spread."""
@@ -29,13 +37,16 @@ class Samples(Protocol):
         """What it costs to find each of such gains, where the overhead of a call costs 1."""
 
 
+def gains_in_order(samples: Samples, seeds: list[int]) -> list[float]:
+    """What each seed adds to those before it, as a spread."""
+    return [samples.mean(gain) for gain in np.diff(samples.totals(seeds))]
+
+
 def as_index(nodes: Nodes) -> Array | slice:
     """NumPy would walk a range one Python integer at a time."""
-    return (
-        slice(nodes.start, nodes.stop, nodes.step)
-        if isinstance(nodes, range)
-        else np.asarray(nodes)
-    )
+    if isinstance(nodes, range):
+        return slice(nodes.start, nodes.stop, nodes.step)
+    return np.asarray(nodes)
 
 
 def as_array(nodes: Nodes) -> Array:

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from sparkcg.campaign import MOST_SAMPLES, Campaign
-from sparkcg.engines.base import Engine, Shared
+from sparkcg.engines.base import Engine
+from sparkcg.engines.shared import Shared
 from sparkcg.errors import InputError
 from sparkcg.graph import Csr, Graph, arc_count, csr_of
 from sparkcg.kernels.data import Draws, Stream, stream_key
@@ -17,8 +18,18 @@ from sparkcg.samples.simulation import Kernels, lane_type
 from sparkcg.samples.snapshots import Snapshots
 from sparkcg.samples.weighing import Weighed, weigh
 
-SIMULATIONS, FEWEST_SIMULATIONS, RELATIVE_ERROR = 1000, 32, 0.01
-SIMULATED_SIZE = 2_500_000_000  # nodes and arcs, over all the default simulations
+# The defaults. A size counts nodes and arcs, over all the snapshots or simulations.
+FEWEST_SNAPSHOTS = 100  # as in the paper; the default is a multiple of it
+MOST_SNAPSHOTS = 10_000
+SNAPSHOTS_SIZE = 20_000_000
+FEWEST_SIMULATIONS = 32
+MOST_SIMULATIONS = 1000
+SIMULATED_SIZE = 2_500_000_000
+RELATIVE_ERROR = 0.01
+_SPARE_SIMULATIONS = 1.2  # so that a third batch seldom has to follow
+
+# Under a larger exponent, the lanes reach a node so far apart in time that they gain nothing.
+_LANES_BELOW_EXPONENT = 0.75
 
 
 @dataclass(frozen=True)
@@ -33,7 +44,8 @@ class Game:
 
     @property
     def weighed(self) -> Weighed:
-        if (rule := (self.model.weighing, self.model.chance)) not in self.weighings:
+        rule = self.model.weighing, self.model.chance
+        if rule not in self.weighings:
             self.weighings[rule] = weigh(self.graph, self.campaign, self.model)
         return self.weighings[rule]
 
@@ -51,6 +63,11 @@ class Game:
         return self.graph.info.nodes + arc_count(self.graph.info)
 
     @property
+    def total_value(self) -> float:
+        """The spread if everyone adopts."""
+        return self.campaign.total_value(self.graph.info.nodes)
+
+    @property
     def submodular(self) -> bool:
         return self.model.submodular and not self.campaign.fixes_thresholds
 
@@ -61,23 +78,26 @@ class Game:
     def random(self) -> bool:
         """Whether anyone who can be influenced draws a threshold."""
         fixed = self.campaign.thresholds
-        return self.model.random and (
-            not len(fixed) or bool(np.isnan(fixed[self.csr.totals > 0]).any())
-        )
+        if not len(fixed):
+            return self.model.random
+        return self.model.random and bool(np.isnan(fixed[self.csr.totals > 0]).any())
 
     def snapshots(self, wanted: int | None) -> Snapshots:
-        """To pick on. By default 100 to 10,000: the hundreds that visit 20 million of `size`."""
-        draws = self._draws(Stream.SELECTION, wanted or 100 * np.clip(200_000 // self.size, 1, 100))
+        """To pick on. By default, a smaller graph gets more."""
+        affordable = SNAPSHOTS_SIZE // self.size // FEWEST_SNAPSHOTS * FEWEST_SNAPSHOTS
+        default = int(np.clip(affordable, FEWEST_SNAPSHOTS, MOST_SNAPSHOTS))
+        draws = self._draws(Stream.SELECTION, wanted or default)
         owner = (self.network.token, self.model.token, self.rng, draws.number)
         return Snapshots(self.engine, self.network, draws, owner, self.campaign.value_scale)
 
     def fresh(self, wanted: int, stream: Stream = Stream.EVALUATION, turn: int = 0) -> Snapshots:
         """Snapshots to use once. By default, those that no selection has seen."""
         draws = self._draws(stream, wanted, turn)
-        kernels, triggers = Kernels(), self.model.triggers
+        triggers = self.model.triggers
+        kernels = Kernels()
         if self.model.independent:
             kernels = Kernels(coins=stream is Stream.EVALUATION)
-        elif triggers and triggers.exponent < 0.75:  # or else the lanes reach a node far apart
+        elif triggers and triggers.exponent < _LANES_BELOW_EXPONENT:
             kernels = Kernels(lanes=lane_type(self.weighed.csr.totals))
         return Snapshots(self.engine, self.network, draws, None, self.campaign.value_scale, kernels)
 
@@ -94,18 +114,21 @@ class Game:
 
         By default a large graph gets fewer than 1,000, if those bring the error within 1%.
         """
-        by_size = int(np.clip(SIMULATED_SIZE // self.size, FEWEST_SIMULATIONS, SIMULATIONS))
-        fresh = self.fresh(simulations or by_size)
+        default = int(np.clip(SIMULATED_SIZE // self.size, FEWEST_SIMULATIONS, MOST_SIMULATIONS))
+        fresh = self.fresh(simulations or default)
         cuts = range(len(seeds) + 1) if every else (0, len(seeds))
-        count, moments = fresh.count, fresh.moments(seeds, cuts, "Simulating")
+        count = fresh.count
+        moments = fresh.moments(seeds, cuts, "Simulating")
         while True:
             spreads = [self._spread(count, *sums) for sums in moments.T]
-            excess = spreads[-1].stderr / (RELATIVE_ERROR * spreads[-1].mean or math.inf)
-            if simulations or excess <= 1 or count == SIMULATIONS:
+            times_too_large = spreads[-1].stderr / (RELATIVE_ERROR * spreads[-1].mean or math.inf)
+            if simulations or times_too_large <= 1 or count == MOST_SIMULATIONS:
                 return spreads
-            more = min(SIMULATIONS, math.ceil(1.2 * count * excess**2)) - count
+            needed = math.ceil(_SPARE_SIMULATIONS * count * times_too_large**2)
+            more = min(MOST_SIMULATIONS, needed) - count
             further = replace(fresh, draws=fresh.draws._replace(first=count, number=more))
-            count, moments = count + more, moments + further.moments(seeds, cuts, "Simulating")
+            moments += further.moments(seeds, cuts, "Simulating")
+            count += more
 
     def _spread(self, count: int, total: int, squares: int) -> Spread:
         scale = self.campaign.value_scale

@@ -1,4 +1,10 @@
-"""Several models' samples as one objective: the smallest share of each model's best."""
+"""Several models' samples as one objective.
+
+Under each model, seeds have a *share*: their total over that of the model's own best seeds. The
+mixture's total is a soft minimum of these shares.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sparkcg.kernels.data import Array
-from sparkcg.samples.base import Samples
+from sparkcg.samples.base import Nodes, Objective
 
-SOFTNESS = 0.01
+SOFTNESS = 0.01  # shares within about this of the smallest count too
 
 
 def soft_minimum(shares: Array) -> Array:
@@ -18,19 +24,31 @@ def soft_minimum(shares: Array) -> Array:
     return soft
 
 
-@dataclass(frozen=True)
+@dataclass
 class Mixture:
-    parts: Sequence[Samples]
+    parts: Sequence[Objective]  # by model
     bests: Array  # by model: the total of its own best seeds
 
-    def shares(self, seeds: list[int]) -> Array:
-        shares: Array = (
-            np.array([each.totals(seeds)[-1] for each in self.parts], float) / self.bests
-        )
-        return shares
+    @classmethod
+    def of(cls, parts: Sequence[Objective], own_seeds: Sequence[list[int]]) -> Mixture:
+        bests = [part.totals(seeds)[-1] for part, seeds in zip(parts, own_seeds, strict=True)]
+        return cls(parts, np.maximum(np.array(bests, float), 1))
 
-    def gains(self, seeds: list[int], candidates: Array) -> Array:
-        """In shares, by model and then by candidate."""
-        gains: Array = np.array([each.gains(seeds, candidates) for each in self.parts], float)
-        gains /= self.bests[:, None]
-        return gains
+    def shares(self, seeds: list[int]) -> Array:
+        """By model."""
+        return self._prefix_shares(seeds)[:, -1]
+
+    def totals(self, seeds: list[int]) -> Array:
+        return soft_minimum(self._prefix_shares(seeds))
+
+    def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
+        before = self.shares(seeds)[:, None]
+        gains = np.array([part.gains(seeds, candidates) for part in self.parts], float)
+        rises: Array = soft_minimum(before + gains / self.bests[:, None]) - soft_minimum(before)
+        return rises
+
+    def _prefix_shares(self, seeds: list[int]) -> Array:
+        """By model, and then for the first 0, 1, 2, ... seeds."""
+        totals = np.array([part.totals(seeds) for part in self.parts], float)
+        shares: Array = totals / self.bests[:, None]
+        return shares

@@ -12,16 +12,22 @@ class PooledSets:
     """Its answers are those of the sets, for seeds and candidates of the sorted `pool`."""
 
     def __init__(self, sets: ReverseSets, pool: Array) -> None:
-        self.count, self.mean, self.work = sets.count, sets.mean, sets.work
-        self._pool, self._without_seeds = pool, sets.totals([])[0]
+        self.count = sets.count
+        self.mean = sets.mean
+        self.work = sets.work
+        self._pool = pool
+        self._covered_by_adopters = sets.totals([])[0]
         self._coverage = Coverage(sets.fetch([], pool), len(pool) + 1)
 
     def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
-        return self._coverage.gains(self._places(seeds).tolist())[self._places(candidates)]
+        gains = self._coverage.gains(self._places(seeds).tolist())
+        return gains[self._places(candidates)]
 
     def totals(self, seeds: list[int]) -> Array:
-        met: Array = self._without_seeds + self._coverage.totals(self._places(seeds).tolist())
-        return met
+        covered = self._coverage.totals(self._places(seeds).tolist())
+        totals: Array = self._covered_by_adopters + covered
+        return totals
 
     def _places(self, nodes: Nodes) -> Array:
+        """In the pool, from 1, which is how the fetched sets name their members."""
         return np.searchsorted(self._pool, nodes) + 1

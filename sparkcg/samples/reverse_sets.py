@@ -1,201 +1,133 @@
-"""Reverse-reachable sets. Seeds meet one with the chance of their spread over the total value.
+"""Reverse-reachable sets. Seeds cover one with the chance of their spread over the total value.
 
-They stay with the workers that drew them. Each question is one pass over them there.
+The sets stay with the workers that drew them. Each question is one pass over them there, which
+set_tasks.py makes.
 """
 
-from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from typing import Generic
 
 import numpy as np
 
-from sparkcg.engines.base import InlineEngine, Job, Result, Shared
-from sparkcg.engines.worker import Worker
-from sparkcg.kernels.coverage import Sets, count_members, highest_labels, relabel
-from sparkcg.kernels.data import Array, Stream, Triggers, stream_key
-from sparkcg.kernels.reverse import SEED, WALKS, Scratch, sample_sets
+from sparkcg.engines.base import InlineEngine, Job, Result
+from sparkcg.kernels.coverage import Sets
+from sparkcg.kernels.data import Array, Stream, stream_key
 from sparkcg.samples.base import Nodes, as_index
 from sparkcg.samples.coverage import joined
 from sparkcg.samples.game import Game
-from sparkcg.samples.ties import share_ties, ties_in
+from sparkcg.samples.set_tasks import (
+    Labelled,
+    SetSource,
+    SetsTask,
+    count_by_label,
+    count_by_node,
+    gather,
+)
+from sparkcg.samples.ties import ties_of
 
-_CHUNK = 2**18
-
-# Sets, and for each the label of its first seed: k for the first of k seeds, down to 0 for none.
-Labelled = Iterator[tuple[Sets, Array]]
+HUGE = 512  # nodes in the average set
+_PROBE_SIZES = [0, 1, 2, 4, 8, 16, 32, 64, 128, 256]  # in steps, as even one set may be a giant
 
 
 class ReverseSets:
     """A growing sample. Sets that meet an adopter or the `core` of seeds are given up at once."""
 
-    def __init__(self, game: Game, ties: Shared, stream: Stream) -> None:
-        self._game, self._ties, self._key = game, ties, stream_key(game.rng, stream)
-        self.sizes = [0]  # that the sample has had
+    def __init__(self, game: Game, stream: Stream) -> None:
         self.core: list[int] = []
         self.nodes = game.graph.info.nodes
-        self.total_value = game.campaign.total_value(self.nodes)
+        self.total_value = game.total_value
+        self._game = game
+        self._ties = ties_of(game)
+        self._key = stream_key(game.rng, stream)
+        self._sizes = [0]  # that the sample has had
 
     @property
     def count(self) -> int:
-        return self.sizes[-1]
+        return self._sizes[-1]
+
+    def grow_to(self, count: int) -> None:
+        """The new sets are drawn by the next question."""
+        self._sizes.append(count)
 
     def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
-        job = self._job(partial(_count, self.nodes), seeds, "counting", stage)
+        job = self._job(partial(count_by_node, self.nodes), seeds, "counting", stage)
         return self._game.engine.sum(job, np.zeros(self.nodes, np.uint32))[as_index(candidates)]
 
     def totals(self, seeds: list[int]) -> Array:
-        met: Array = self.count - self.missed(seeds)[0]
-        return met
+        covered: Array = self.count - self.uncovered(seeds)[0]
+        return covered
 
     def mean(self, total: int) -> float:
         return self.total_value * (int(total) / self.count)
 
     def work(self, gains: Array) -> Array:
-        return np.zeros(len(gains)) + 1 / self.nodes  # one pass gives them all
+        return np.full(len(gains), 1 / self.nodes)  # one pass gives them all
 
-    def missed(self, seeds: list[int]) -> Array:
+    def uncovered(self, seeds: list[int]) -> Array:
         """Two rows: the sets that the first 0, 1, 2, ... seeds miss, and their entries."""
-        job = self._job(partial(_tally, len(seeds)), seeds, "covering")
+        job = self._job(partial(count_by_label, len(seeds)), seeds, "covering")
         by_label = self._game.engine.sum(job, np.zeros((2, len(seeds) + 1), np.int64))
         return np.flip(by_label.cumsum(axis=1), axis=1)
 
     def fetch(self, seeds: list[int], nodes: Array | None) -> Sets:
         """The sets that `seeds` miss. Given `nodes`, only their places in that list, from 1."""
-        job = self._job(partial(_gather, self.nodes, nodes), seeds, "fetching")
+        job = self._job(partial(gather, self.nodes, nodes), seeds, "fetching")
         steps = zip(*self._game.engine.run(job), strict=True)
         return joined([sets for step in steps for sets in step])  # in the samples' own order
 
     def hits(self, seeds: list[int], count: int) -> int:
-        """How many of the first `count` sets the seeds meet. None of them is kept."""
-        task = _SetsTask(self._drawer(seeds), None, [], partial(_tally, 0))
-        job = Job(task, self._ties, self._parts([0, count]), f"checking {count:,} fresh sets")
-        return count - int(self._game.engine.sum(job, np.zeros((2, 1), np.int64))[0, 0])
+        """How many of the first `count` sets the seeds cover."""
+        missed, _ = self.uncovered_among(seeds, range(count))
+        return count - missed
+
+    def uncovered_among(self, seeds: list[int], samples: range) -> tuple[int, int]:
+        """Of these sets, those that the seeds miss, and their entries. None of them is kept."""
+        task = SetsTask(self._source(seeds), None, [], partial(count_by_label, 0))
+        parts = self._parts([samples.start, samples.stop])
+        job = Job(task, self._ties, parts, f"checking {len(samples):,} fresh sets")
+        sets, entries = self._game.engine.sum(job, np.zeros((2, 1), np.int64))[:, 0]
+        return int(sets), int(entries)
 
     def _job(
         self, question: Callable[[Labelled], Result], seeds: list[int], why: str, stage: str = ""
     ) -> Job[list[range], Result]:
-        parts, drawer = self._parts(self.sizes), self._drawer(self.core)
-        owner = (self._ties.token, drawer.triggers, int(self._key), tuple(self.core), len(parts))
+        parts = self._parts(self._sizes)
+        source = self._source(self.core)
+        owner = (self._ties.token, source.triggers, int(self._key), tuple(self.core), len(parts))
+        task = SetsTask(source, owner, seeds, question)
         why = f"{why} {self.count:,} reverse-reachable sets"
-        task = _SetsTask(drawer, owner, seeds, question)
         return Job(task, self._ties, parts, why, stage, keeps_state=True)
 
-    def _drawer(self, core: list[int]) -> "_Drawer":
+    def _source(self, core: list[int]) -> SetSource:
         assert self._game.model.triggers
-        return _Drawer(self._game.model.triggers, self._key, core)
+        return SetSource(self._game.model.triggers, self._key, core)
 
     def _parts(self, sizes: list[int]) -> list[list[range]]:
-        """Each has its share of every step of growth, so that growing moves no set."""
+        """Each part has a piece of every step of growth, so that growing moves no set."""
         parts = self._game.engine.even_parts
-        return [
-            [
-                range(low + (high - low) * part // parts, low + (high - low) * (part + 1) // parts)
-                for low, high in pairwise(sizes)
-            ]
-            for part in range(parts)
-        ]
+
+        def piece(low: int, high: int, part: int) -> range:
+            length = high - low
+            return range(low + length * part // parts, low + length * (part + 1) // parts)
+
+        return [[piece(low, high, part) for low, high in pairwise(sizes)] for part in range(parts)]
 
 
 def are_huge(game: Game) -> bool:
-    """Whether the first sets average over 512 nodes, as when a cascade takes much of a graph."""
-    sets = ReverseSets(replace(game, engine=InlineEngine()), share_ties(game), Stream.RIS)
-    for power in range(9):
-        sets.sizes.append(2**power)
-        if sets.missed([])[1, 0] > 512 * 2**8:
+    """Whether the first sets are, as when a cascade takes much of a graph."""
+    known = game.weighed.sets_are_huge
+    if game.model.token not in known:
+        known[game.model.token] = _probe(game)
+    return known[game.model.token]
+
+
+def _probe(game: Game) -> bool:
+    sets = ReverseSets(replace(game, engine=InlineEngine()), Stream.RIS)
+    entries = 0
+    for start, stop in pairwise(_PROBE_SIZES):
+        entries += sets.uncovered_among([], range(start, stop))[1]
+        if entries > HUGE * _PROBE_SIZES[-1]:
             return True
     return False
-
-
-@dataclass(frozen=True)
-class _Drawer:
-    triggers: Triggers
-    key: np.uint64
-    core: list[int]
-
-    def draw(self, worker: Worker, samples: range) -> Iterator[Sets]:
-        ties = ties_in(worker.arrays)
-        marks = np.zeros(len(ties.offsets) - 1, np.int64)
-        marks[self.core] = marks[ties.adopted] = SEED
-        visits, sizes = np.empty(len(marks) + _CHUNK, np.int64), np.empty(_CHUNK, np.uint32)
-        found = np.empty(len(visits) + 8 * _CHUNK, np.uint32)
-        scratch = Scratch(marks, visits, np.empty(WALKS, np.int64), found, sizes, worker.stop)
-        while samples and not worker.stop[0]:
-            span = samples.start, min(samples.stop, samples.start + _CHUNK)
-            count, filled = sample_sets(ties, self.triggers, self.key, span, scratch)
-            yield Sets(sizes[:count][sizes[:count] > 0], found[:filled].copy())
-            samples = samples[count:]
-
-
-@dataclass(frozen=True)
-class _SetsTask(Generic[Result]):
-    drawer: _Drawer
-    owner: Hashable  # names the sets in the workers' stores; None keeps nothing
-    seeds: list[int]
-    question: Callable[[Labelled], Result]
-
-    def __call__(self, worker: Worker, steps: list[range]) -> Result:
-        return self.question(self._labelled(worker, steps))
-
-    def _labelled(self, worker: Worker, steps: list[range]) -> Labelled:
-        labels = np.zeros(len(ties_in(worker.arrays).offsets) - 1, np.uint32)
-        labels[self.seeds] = np.arange(len(self.seeds), 0, -1)
-        for samples in steps:
-            for sets in self._sets(worker, samples):
-                highest = np.zeros(len(sets.sizes), np.uint32)
-                if self.seeds not in ([], self.drawer.core):
-                    highest_labels(sets, labels, highest)
-                yield sets, highest
-
-    def _sets(self, worker: Worker, samples: range) -> Iterator[Sets]:
-        if self.owner is None:
-            yield from self.drawer.draw(worker, samples)
-            return
-        with worker.store.lease(self.owner, samples) as slot:
-            if slot.note is None:
-                drawn = list(self.drawer.draw(worker, samples))
-                arrays = [*(sets.sizes for sets in drawn), *(sets.members for sets in drawn)]
-                size = sum(array.nbytes for array in arrays)
-                if size and not len(slot.data):
-                    worker.store.reserve(slot, 1, size)
-                if not size or len(slot.data) != size or worker.stop[0]:
-                    yield joined(drawn)
-                    return
-                np.concatenate(arrays, out=slot.data.view(np.uint32))
-                slot.note = np.array([sum(len(sets.sizes) for sets in drawn)], np.int64)
-            yield Sets(*np.split(slot.data.view(np.uint32), slot.note))
-
-
-def _count(nodes: int, labelled: Labelled) -> Array:
-    counts = np.zeros(nodes, np.uint32)
-    for sets, covered in labelled:
-        count_members(sets, covered, counts)
-    return counts
-
-
-def _tally(seeds: int, labelled: Labelled) -> Array:
-    """By label, the sets and their entries."""
-    tally = np.zeros((2, seeds + 1), np.int64)
-    for sets, labels in labelled:
-        met = np.flatnonzero(labels > 0)  # most sets meet no seed, and bincount is slow
-        tally[0] += np.bincount(labels[met], minlength=seeds + 1)
-        tally[1] += np.bincount(labels[met], sets.sizes[met], seeds + 1).astype(np.int64)
-        tally[0, 0] += len(labels) - len(met)
-        tally[1, 0] += len(sets.members) - int(sets.sizes[met].sum(dtype=np.int64))
-    return tally
-
-
-def _gather(nodes: int, wanted: Array | None, labelled: Labelled) -> list[Sets]:
-    if wanted is None:
-        return [
-            Sets(sets.sizes[labels == 0], sets.members[(labels == 0).repeat(sets.sizes)])
-            for sets, labels in labelled
-        ]
-    places, gathered = np.zeros(nodes, np.uint32), []
-    places[wanted] = np.arange(1, len(wanted) + 1)
-    for sets, covered in labelled:
-        found = Sets(*(np.empty(len(array) + 1, np.uint32) for array in sets))
-        count, filled = relabel(sets, covered, places, found)
-        gathered.append(Sets(found.sizes[:count], found.members[:filled]))
-    return gathered

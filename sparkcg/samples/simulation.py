@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 import numba
@@ -15,7 +16,13 @@ from sparkcg.kernels.data import SNAPSHOT_LANES, Array, Draws, Network
 
 # Lanes were three to four times as quick for cascades over a quarter of a graph, but hardly
 # quicker once their state left the cache, and not worth compiling for little work.
-WIDE, MOST_BYTES, LEAST_WORK = 0.25, 2**25, 200_000
+WIDE = 0.25
+MOST_BYTES = 2**25
+LEAST_WORK = 200_000  # simulations times nodes
+_FEWEST_FOR_LANES = 24  # simulations, so that most lanes are in use
+_PILOTS = 2  # plain simulations, which tell how wide the cascades are
+
+_SPREADS_AT_ONCE = 2**20
 
 
 class Kernels(NamedTuple):
@@ -29,16 +36,18 @@ def lane_type(totals: Array) -> str | None:
     """The narrowest that holds any node's ties, if all nodes then fit the cache."""
     for width in map(np.dtype, ("int16", "int32")):
         if totals.max() < np.iinfo(width).max:
-            return (
-                width.name if len(totals) * SNAPSHOT_LANES * width.itemsize <= MOST_BYTES else None
-            )
+            size = len(totals) * SNAPSHOT_LANES * width.itemsize
+            return width.name if size <= MOST_BYTES else None
     return None
 
 
 def has_wide_vectors() -> bool:
     """Of 256 bits or more. With narrower ones, lanes were slower than the plain kernel."""
     given = numba.config.CPU_FEATURES
-    return "+avx2" in (get_host_cpu_features() if given is None else given)
+    return "+avx2" in (_host_features() if given is None else given)
+
+
+_host_features = cache(get_host_cpu_features)
 
 
 def split_draws(draws: Draws, parts: int) -> list[Draws]:
@@ -55,18 +64,16 @@ class SpreadTask:
     def __call__(self, worker: Worker, draws: Draws) -> Array:
         sums = np.zeros((2, len(self.cuts)), object)  # Python integers cannot overflow
         for spreads in self._spreads(worker, draws):
-            exact = (
-                spreads.astype(object)
-                if len(spreads) * int(spreads.max()) ** 2 >= 2**63
-                else spreads
-            )
+            may_overflow = len(spreads) * int(spreads.max()) ** 2 >= 2**63
+            exact = spreads.astype(object) if may_overflow else spreads
             sums += np.array([exact.sum(axis=0), (exact * exact).sum(axis=0)]).astype(object)
         return sums
 
     def _spreads(self, worker: Worker, draws: Draws) -> Iterator[Array]:
         """By simulation and then by cut, some at a time."""
         network = Network(*worker.arrays)
-        nodes, starters = len(network.totals), np.concatenate([network.adopted, self.seeds])
+        nodes = len(network.totals)
+        starters = np.concatenate([network.adopted, self.seeds])
         cuts = len(network.adopted) + np.array(self.cuts, np.int64)
         kernel: Any = coins if self.kernels.coins else spread
         scratch = kernel.new_scratch(network, worker.stop)
@@ -76,10 +83,14 @@ class SpreadTask:
             kernel.simulate(network, chunk, starters, cuts, spreads, scratch)
             return spreads
 
-        is_worth_it = draws.number >= max(24, LEAST_WORK / nodes)
-        if self.kernels.lanes and is_worth_it and has_wide_vectors():
-            yield (pilot := played(draws._replace(number=2)))
-            draws = draws._replace(first=draws.first + 2, number=draws.number - 2)
-            if pilot.max() >= WIDE * (network.values.sum() if len(network.values) else nodes):
-                kernel, scratch = lanes, lanes.new_scratch(nodes, self.kernels.lanes, worker.stop)
-        yield from map(played, split_draws(draws, 1 + draws.number * len(cuts) // 2**20))
+        is_much_work = draws.number >= max(_FEWEST_FOR_LANES, LEAST_WORK / nodes)
+        if self.kernels.lanes and is_much_work and has_wide_vectors():
+            pilots = played(draws._replace(number=_PILOTS))
+            yield pilots
+            draws = draws._replace(first=draws.first + _PILOTS, number=draws.number - _PILOTS)
+            total_value = network.values.sum() if len(network.values) else nodes
+            if pilots.max() >= WIDE * total_value:
+                kernel = lanes
+                scratch = lanes.new_scratch(nodes, self.kernels.lanes, worker.stop)
+        chunks = 1 + draws.number * len(cuts) // _SPREADS_AT_ONCE
+        yield from map(played, split_draws(draws, chunks))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.engines.base import Engine, Job, Shared
+from sparkcg.engines.base import Engine, Job
+from sparkcg.engines.shared import Shared
 from sparkcg.engines.worker import Slot, Worker
 from sparkcg.kernels.data import Array, Draws, Network, new_state
 from sparkcg.kernels.gains import UNDRAWN, Kept, add_gains, new_batch
@@ -15,6 +16,7 @@ from sparkcg.samples.base import Nodes, as_array, as_index
 from sparkcg.samples.simulation import Kernels, SpreadTask, split_draws
 
 LONGEST_LIST = 100_000  # if most nodes are candidates, asking about all is cheaper than a list
+_WORK_AN_ARC = 4  # it is crossed twice, and adopters have about twice the average degree
 _PLAIN = Kernels()
 
 
@@ -45,10 +47,12 @@ class Snapshots:
             return self.gains(seeds, everyone, why, stage)[as_index(candidates)]
         listed = candidates if isinstance(candidates, range) else as_array(candidates)
         parts = self.parts
-        shares = max(1, min(self.engine.parts // len(parts), len(listed)))
-        blocks = [_Block(draws, share, shares) for share in range(shares) for draws in parts]
+        # With fewer snapshots than the engine has parts, the candidates are dealt out too.
+        stride = max(1, min(self.engine.parts // len(parts), len(listed)))
+        blocks = [_Block(draws, first, stride) for first in range(stride) for draws in parts]
         owner = self.owner and (self.owner, len(parts))
-        task, why = _GainsTask(np.array(seeds, np.uint32), listed, owner), why or "marginal gains"
+        task = _GainsTask(np.array(seeds, np.uint32), listed, owner)
+        why = why or "marginal gains"
         job = Job(task, self.shared, blocks, why, stage, keeps_state=owner is not None)
         return self.engine.sum(job, np.zeros(len(listed), np.int64))
 
@@ -66,7 +70,7 @@ class Snapshots:
         return int(total) / (self.count * self.value_scale)
 
     def work(self, gains: Array) -> Array:
-        arcs_per_adopter = 1 + 4 * len(self.network.targets) / len(self.network.totals)
+        arcs_per_adopter = 1 + _WORK_AN_ARC * len(self.network.targets) / len(self.network.totals)
         return (gains / self._mean_value + self.count) * arcs_per_adopter / self.engine.job_cost
 
     @cached_property
@@ -75,11 +79,11 @@ class Snapshots:
 
 
 class _Block(NamedTuple):
-    """Some snapshots, and every `shares`-th candidate starting from number `share`."""
+    """Some snapshots, and every `stride`-th candidate starting from number `first`."""
 
     draws: Draws
-    share: int
-    shares: int
+    first: int
+    stride: int
 
 
 @dataclass(frozen=True)
@@ -91,7 +95,7 @@ class _GainsTask:
     def __call__(self, worker: Worker, block: _Block) -> Array:
         if self.owner is None:
             return self._gains(worker, block, Slot.empty())
-        with worker.store.lease(self.owner, (block.draws.first, block.share)) as slot:
+        with worker.store.lease(self.owner, (block.draws.first, block.first)) as slot:
             if not len(slot.data):
                 network = Network(*worker.arrays)
                 size = len(network.totals) * network.weights.itemsize
@@ -99,17 +103,21 @@ class _GainsTask:
             return self._gains(worker, block, slot)
 
     def _gains(self, worker: Worker, block: _Block, slot: Slot) -> Array:
-        """The slot holds the first snapshots' states. Its note is the starters that they have."""
-        network, (draws, share, shares) = Network(*worker.arrays), block
-        spare, starters = new_state(network), np.concatenate([network.adopted, self.seeds])
-        needs, applied = slot.data.view(spare.need.dtype).reshape(-1, len(spare.need)), UNDRAWN
+        """The slot holds the first snapshots' states. Its note lists who was seeded in them."""
+        network = Network(*worker.arrays)
+        spare = new_state(network)
+        starters = np.concatenate([network.adopted, self.seeds])
+        needs = slot.data.view(spare.need.dtype).reshape(-1, len(spare.need))
+        kept = Kept(needs, UNDRAWN)
         if slot.note is not None and np.array_equal(slot.note, starters[: len(slot.note)]):
-            applied = len(slot.note)
-        batch = new_batch(network, as_array(self.candidates[share::shares]), worker.stop)
-        add_gains(network, draws, Kept(needs, applied), starters, spare, batch)
+            kept = Kept(needs, len(slot.note))
+
+        own = slice(block.first, None, block.stride)
+        batch = new_batch(network, as_array(self.candidates[own]), worker.stop)
+        add_gains(network, block.draws, kept, starters, spare, batch)
         slot.note = starters if len(needs) and not worker.stop[0] else None
-        if shares == 1:
+        if block.stride == 1:
             return batch.gains
         gains = np.zeros(len(self.candidates), np.int64)
-        gains[share::shares] = batch.gains
+        gains[own] = batch.gains
         return gains

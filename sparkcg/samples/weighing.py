@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sparkcg.campaign import Campaign
-from sparkcg.engines.base import Shared
+from sparkcg.engines.shared import Shared
 from sparkcg.errors import InputError, logger_for
 from sparkcg.graph import Csr, Graph, csr_of
 from sparkcg.kernels.data import LANES, Array, Network
@@ -17,6 +17,7 @@ from sparkcg.support.parallel import slices
 log = logger_for(__name__)
 
 CERTAIN = 37.0  # no exponential threshold is larger, as a uniform number has 53 bits
+_ROUNDING = 1e-9
 _AS_GIVEN = (Weighing.AS_GIVEN, Weighing.WEIGHT_AS_CHANCE)
 
 
@@ -25,6 +26,7 @@ class Weighed:
     csr: Csr
     network: Shared
     ties: dict[bool, Shared] = field(default_factory=dict)  # the same turned around, once needed
+    sets_are_huge: dict[str, bool] = field(default_factory=dict)  # by model, once probed
 
 
 def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
@@ -56,6 +58,7 @@ def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
 
 
 def _by_rule(csr: Csr, campaign: Campaign, model: Model) -> tuple[Csr, Array]:
+    """The arcs with the model's weights, and by node what a threshold of 1 weighs."""
     if model.weighing is Weighing.SHARES:
         return csr, csr.totals
     if model.weighing is Weighing.TRIES:
@@ -72,26 +75,33 @@ def _by_rule(csr: Csr, campaign: Campaign, model: Model) -> tuple[Csr, Array]:
         return csr, np.where(own, degrees, 1)
     if model.weighing is Weighing.SHARE_AS_CHANCE and len(csr.weights) == 1:
         # All ties into a node are alike, so none needs a weight of its own.
-        return csr, csr.weights[0] / -np.log1p(
-            -csr.weights[0] / np.maximum(csr.totals, csr.weights[0])
-        )
+        weight = csr.weights[0]
+        chances = weight / np.maximum(csr.totals, weight)
+        return csr, weight / -np.log1p(-chances)
     require(32 * len(csr.targets), f"The model {model.name}", "Use a driver with more memory.")
     if model.weighing is Weighing.SHARE_AS_CHANCE:
         return _as_hazards(csr, csr.weights / csr.totals[csr.targets])
     chances = csr.weights * _units(csr)[csr.targets]
-    for arc in np.flatnonzero(chances > 1 + 1e-9)[:1].tolist():
-        source, target = csr.ids.of(
-            [int(csr.offsets.searchsorted(arc, "right")) - 1, csr.targets[arc]]
-        )
+    _check_chances(csr, chances)
+    return _as_hazards(csr, chances)
+
+
+def _check_chances(csr: Csr, chances: Array) -> None:
+    is_too_large = chances > 1 + _ROUNDING
+    if is_too_large.any():
+        arc = int(is_too_large.argmax())
+        source_number = int(csr.offsets.searchsorted(arc, "right")) - 1
+        source, target = csr.ids.of([source_number, csr.targets[arc]])
         raise InputError(
             f"Under ic:weight a weight is a chance, but the arc from {source!r} to {target!r} "
             f"weighs {chances[arc]:.10g}. If it is the sum of repeated rows, see --directed and "
             "--duplicates."
         )
-    return _as_hazards(csr, chances)
 
 
 def _chances(csr: Csr, scales: Array, model: Model) -> Array:
+    """As the coins take them: see `Network.chances`."""
+
     def of(weights: Array, targets: Array) -> Array:
         chances: Array = np.rint(-np.expm1(-weights / np.maximum(scales[targets], 1e-9)) * 2**31)
         return chances
@@ -111,38 +121,66 @@ def _units(csr: Csr) -> Array:
 def _check_sums(csr: Csr) -> None:
     """Weights that were rounded to three decimals may add up to a little over 1."""
     sums = csr.totals * _units(csr)
-    if (sums > 1 + 1e-9).any():
-        rounding = np.minimum(0.01, 5e-4 * np.bincount(csr.targets, minlength=len(sums)))
-        for node in np.flatnonzero(sums > 1 + rounding)[:1].tolist():
-            raise InputError(
-                f"Under lt:weight the weights into a node add up to 1 at most, but those into "
-                f"{csr.ids.of([node])[0]!r} make {sums[node]:.10g}. The model linear rescales "
-                "them. If each row is one arc, give --directed."
-            )
+    if not (sums > 1 + _ROUNDING).any():
+        return
+    allowance = np.minimum(0.01, 0.0005 * np.bincount(csr.targets, minlength=len(sums)))
+    is_too_large = sums > 1 + allowance
+    if is_too_large.any():
+        node = int(is_too_large.argmax())
+        raise InputError(
+            f"Under lt:weight the weights into a node add up to 1 at most, but those into "
+            f"{csr.ids.of([node])[0]!r} make {sums[node]:.10g}. The model linear rescales "
+            "them. If each row is one arc, give --directed."
+        )
 
 
 def _as_hazards(csr: Csr, chances: Array) -> tuple[Csr, Array]:
-    """In a fixed point of each target's own: 32 bits, unless that is coarse for some arc."""
-    hazards, nodes = np.minimum(-np.log1p(-np.minimum(chances, 1)), CERTAIN), len(csr.totals)
+    """An arc of chance p weighs -log(1 - p), in a fixed point of its target's own."""
+    nodes = len(csr.totals)
+    hazards = np.minimum(-np.log1p(-np.minimum(chances, 1)), CERTAIN)
     sums = np.maximum(np.bincount(csr.targets, hazards, nodes), 1e-280)
-    shares = hazards / sums[csr.targets]
-    bits, width = (30, np.int32) if shares.min(initial=1) >= 2.0**-18 else (61, np.int64)
-    weights = np.maximum(np.rint(shares * 2.0**bits), 1).astype(width)
+    fractions = hazards / sums[csr.targets]
+    is_32_bits_enough = fractions.min(initial=1) >= 2.0**-18  # then every arc keeps 12 bits
+    whole = 2.0**30 if is_32_bits_enough else 2.0**61
+    width = np.int32 if is_32_bits_enough else np.int64
+    weights = np.maximum(np.rint(fractions * whole), 1).astype(width)
     totals = np.zeros(nodes, np.int64)
     np.add.at(totals, csr.targets, weights.astype(np.int64))
-    scales, weights = 2.0**bits / sums, weights if len(weights) else np.ones(1, width)
+    if not len(weights):  # kernels read the first weight, even of a graph without arcs
+        weights = np.ones(1, width)
+    scales = whole / sums
     return replace(csr, weights=weights, totals=totals, units=1 / scales), scales
 
 
-def warn_if_chances_are_rescaled(graph: Graph, models: list[Model]) -> None:
-    csr = csr_of(graph)
-    if not graph.info.weighted or any(model.weighing in _AS_GIVEN for model in models):
-        return
-    some = slice(None, None, math.ceil(len(csr.targets) / 10**6) or 1)
-    weights = csr.weights[some] * _units(csr)[csr.targets[some]]
-    if len(weights) and weights.max() <= 1 + 1e-9 and weights.min() < 1 - 1e-9:
+def warn_of_surprising_weights(graph: Graph, models: list[Model]) -> None:
+    """Where a model may well not read the weights as the user meant them."""
+    for model in models:
+        if model.weighing is Weighing.TRIES:
+            _warn_of_several_tries(graph, model)
+    if not any(model.weighing in _AS_GIVEN for model in models) and _look_like_chances(graph):
         log.warning(
             "The weights look like probabilities, but %s does not take them as such. "
             "The models ic:weight and lt:weight do.",
             models[0].name,
         )
+
+
+def _warn_of_several_tries(graph: Graph, model: Model) -> None:
+    if graph.info.weighted:
+        what = "each weight as a number of tries"
+        flag = "--weight none"
+    elif csr_of(graph).totals.sum() > graph.info.edges * (1 if graph.info.directed else 2):
+        what = "each repeated row as one more try"
+        flag = "--duplicates once"
+    else:
+        return
+    log.warning("%s takes %s. For one try a tie, give %s.", model.name, what, flag)
+
+
+def _look_like_chances(graph: Graph) -> bool:
+    csr = csr_of(graph)
+    if not graph.info.weighted or not len(csr.targets):
+        return False
+    some = slice(None, None, math.ceil(len(csr.targets) / 10**6))
+    weights = csr.weights[some] * _units(csr)[csr.targets[some]]
+    return bool(weights.max() <= 1 + _ROUNDING and weights.min() < 1 - _ROUNDING)

@@ -68,6 +68,19 @@ def test_on_the_command_line(cli):
         assert cli(*job, "--hedge", "all", *flags)[0] == 2
 
 
+def test_the_best_is_at_least_what_auto_reaches():
+    options = {"k": 5, "snapshots": 50, "effort": 0.2, "simulations": 100}
+    auto = sparkcg.select("example:lesmis", model="count:3", algorithm="auto", **options)
+    hedged = sparkcg.select("example:lesmis", hedge="count:3", algorithm="greedy++", **options)
+    models = ["linear", "count:3"]
+    compared = sparkcg.compare("example:lesmis", model=models, algorithm="random", **options)
+    assert auto.spread.mean == 50
+    assert hedged.models[1].best.mean >= 50
+    assert compared.grid[0].models[1].best.mean >= 50
+    assert [row.algorithm for row in compared.grid] == ["ris", "search", "hedge"]
+    assert {curve.algorithm for curve in compared.curves} == {"random"}
+
+
 def test_a_comparison_of_models_opens_with_their_grid(tmp_path):
     found = sparkcg.compare(RIVALS, k=1, model=["linear", "majority"], algorithm="auto")
     assert [(row.picked_for, row.seeds) for row in found.grid[1:]] == [

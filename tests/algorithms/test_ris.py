@@ -9,15 +9,14 @@ from plain import PlainGame
 from scipy import stats
 
 import sparkcg
-from sparkcg.algorithms.shared.limits import Limits
 from sparkcg.engines.threads import LocalEngine
+from sparkcg.kernels import reverse
 from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
 from sparkcg.kernels.reverse import WALKS
-from sparkcg.samples import reverse_sets, shortlist
+from sparkcg.samples import shortlist
 from sparkcg.samples.coverage import Coverage
 from sparkcg.samples.reverse_sets import ReverseSets
-from sparkcg.samples.ties import share_ties
 
 TINY = {
     "plain": ([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (3, 4)], False),
@@ -33,8 +32,8 @@ TINY = {
 def test_sets_are_hit_as_often_as_enumeration_says(name, exponent, willing):
     graph, plain, count = graph_of(*TINY[name]), PlainGame(*TINY[name]), 400_000
     game = game_of(graph, f"power:{exponent},{willing}")
-    sets = ReverseSets(game, share_ties(game), Stream.RIS)
-    sets.sizes.append(count)
+    sets = ReverseSets(game, Stream.RIS)
+    sets.grow_to(count)
     for seeds in ([0], [1], [0, 3]):
         exact = plain.expected_spread(seeds, lambda x: willing * x**exponent) / 5
         hits = sets.hits(seeds, count)
@@ -74,18 +73,8 @@ def test_bounds_on_coverage_hold_against_exhaustive_search(seed):
         assert coverage.gains(seeds).tolist() == missed.sum(axis=0).tolist()
         seeds.append(int(np.argmax(coverage.gains(seeds))))
     reached, everyone = holds[:, seeds].any(axis=1).sum(), np.ones(10, bool)
-    plain_bound = Limits(3, None, everyone, np.ones(10)).most_of(holds.sum(axis=0))
+    plain_bound = np.sort(holds.sum(axis=0))[-3:].sum()
     assert reached <= best <= coverage.best_at_most(3, everyone, reached) <= plain_bound + 1e-3
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_the_bound_under_a_budget_holds_against_exhaustive_search(seed):
-    gains, costs = np.random.default_rng(seed).integers([[0], [1]], 9, (2, 8))
-    subsets = np.array(list(itertools.product([0, 1], repeat=8)))
-    best = (subsets @ gains)[subsets @ costs <= 11].max()
-    assert (
-        best <= Limits(None, 11, np.ones(8, bool), 1.0 * costs).most_of(gains) <= best + gains.max()
-    )
 
 
 @pytest.mark.parametrize("model", ["linear", "concave"])
@@ -101,10 +90,10 @@ def test_one_answer_on_any_threads_and_row_order(model):
 @pytest.mark.parametrize("model", ["linear", "concave", "ic:0.4"])
 def test_walks_that_outgrow_their_queue_give_the_same_sets(monkeypatch, model):
     game = game_of(graph_of(social_rows(100)), model, memory=0)
-    sets = ReverseSets(game, share_ties(game), Stream.RIS)
-    sets.sizes.append(500)
+    sets = ReverseSets(game, Stream.RIS)
+    sets.grow_to(500)
     expected = [array.tolist() for array in sets.fetch([], None)]
-    monkeypatch.setattr(reverse_sets, "_CHUNK", WALKS)  # the least that one set may need
+    monkeypatch.setattr(reverse, "_SETS_AT_ONCE", WALKS)  # the least that one set may need
     assert [array.tolist() for array in sets.fetch([], None)] == expected
     assert sum(expected[0][:WALKS]) > 100 + WALKS
 
@@ -113,7 +102,7 @@ def test_walks_that_outgrow_their_queue_give_the_same_sets(monkeypatch, model):
 def test_the_shortlist_changes_no_answer(monkeypatch, fewest, most_entries):
     graph, options = graph_of(social_rows(400)), {"k": 30, "algorithm": "ris", "epsilon": 0.6}
     expected = answer(sparkcg.select(graph, **options))
-    monkeypatch.setattr(shortlist, "FEWEST", fewest)
+    monkeypatch.setattr(shortlist, "FEWEST_NODES", fewest)
     monkeypatch.setattr(shortlist, "MOST_ENTRIES", most_entries)
     assert answer(sparkcg.select(graph, **options)) == expected
 

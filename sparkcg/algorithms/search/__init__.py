@@ -1,116 +1,142 @@
-"""For models where gains grow, which lazy evaluation misses: greedy from both ends, then swaps.
+"""`search`, for models under which gains can grow, where lazy evaluation misses good seeds.
 
-Forward, seeds are added by their gain. Backward, too many are taken and the spare ones dropped.
-Only that finds the sets that tip a whole network, whose members gain little one by one.
+It builds seed sets from both ends. *Forward*, greedy adds seeds by their gain (forward.py).
+*Backward*, more than enough are taken, and the spare ones are dropped (sweeper.py), as heuristics
+for target set selection do. Only that finds the sets that tip a whole network, whose members gain
+little one by one. Simulated annealing then improves the best of them (annealing.py).
+
+There are two problems: to reach as far as the capacities allow, and to reach a goal cheaply.
 """
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from sparkcg.algorithms.search.chains import improved
-from sparkcg.algorithms.search.passes import filled, rebuilt
-from sparkcg.algorithms.search.table import Aim, Found, Table
-from sparkcg.algorithms.shared.checkpoint import Checkpoint
-from sparkcg.algorithms.shared.guarantee import greedy_guarantee
-from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
-from sparkcg.algorithms.shared.limits import total_for
+from sparkcg.algorithms.search.annealing import MOST_WORK, annealed, work_for
+from sparkcg.algorithms.search.forward import FEW_SEEDS, forward, lazy_greedy
+from sparkcg.algorithms.search.sweeper import Sweeper
+from sparkcg.algorithms.shared.local_search import Solution
 from sparkcg.algorithms.shared.problem import Picks, Problem
-from sparkcg.algorithms.shared.rounds import better_pass
-from sparkcg.engines.worker import Store, Worker
-from sparkcg.samples.game import Game
+from sparkcg.errors import logger_for
+from sparkcg.limits import Limits, SeedSet
+from sparkcg.limits.guarantee import greedy_guarantee
+from sparkcg.samples.base import gains_in_order
 from sparkcg.samples.snapshots import Snapshots
 from sparkcg.support import progress
 
-MOST_WORK, WORK_PER_SEED = 2e10, 1.5e8  # in arcs crossed, at an effort of 1
-FEW = 100  # seeds: for so many, a job for each is affordable
+log = logger_for(__name__)
+
+# A sweep holds the state of every node in every snapshot.
+MOST_SWEPT_SNAPSHOTS = 256
+MOST_SWEPT_STATES = 2**23
+
+# How many times the capacity a set that converts everyone may take, and still be worth some work.
+WORTH_DROPPING_FROM = 10
+WORTH_ANNEALING = 1.3
+
+_UNREACHABLE = 2**62  # a goal, which `_backward` lowers to all that can be reached
+_ORDERING_STEPS = 20  # for more than a few seeds
 
 
 def search(problem: Problem) -> Picks:
-    game, limits = problem.game, problem.limits
-    fixed = game.snapshots(problem.settings.snapshots)
-    if limits.reach is not None:
-        # Each chain holds all the snapshots.
-        fixed = game.snapshots(min(fixed.count, max(1, min(256, 2**23 // game.graph.info.nodes))))
-        seeds = _fewest(problem, fixed, total_for(limits.reach, fixed))
-    elif game.random:
-        seeds = _forward(problem, fixed)
-    else:
-        seeds = _furthest(problem, fixed, limits.k or 0)
-    seeds = _in_order(fixed, sorted(seeds))
-    gains = list(map(fixed.mean, np.diff(fixed.totals(seeds))))
-    return Picks(seeds, gains, fixed.count, greedy_guarantee(game, limits))
+    problem = replace(problem, limits=problem.limits.binding())
+    snapshots = _snapshots_for(problem)
+    goal = problem.limits.goal_in(snapshots)
+    seeds = _furthest(problem, snapshots) if goal is None else _cheapest(problem, snapshots, goal)
+    seeds = _in_greedy_order(snapshots, sorted(seeds))
+    gains = gains_in_order(snapshots, seeds)
+    while problem.limits.stops_at_zero_gain and len(seeds) > 1 and gains[-1] == 0:
+        seeds.pop()
+        gains.pop()
+    return Picks(seeds, gains, snapshots.count, greedy_guarantee(problem.game, problem.limits))
 
 
-def _forward(problem: Problem, fixed: Snapshots) -> list[int]:
-    """Greedy++ and, as far as that is affordable, a full pass for each seed and then more."""
-    game, limits = problem.game, problem.limits
-    lazy = better_pass(partial(lazy_rounds, fixed), fixed, limits, Checkpoint())[0]
-    k, barred = len(lazy), np.flatnonzero(~limits.eligible)
-    if limits.reach is not None or (not game.random and k > max(FEW, 5e8 / game.size)):
-        return lazy
-    starts = [filled(fixed, barred, [], k, "Full greedy"), filled(fixed, barred, lazy, k)]
-    if k > FEW and not game.random:
-        return max(starts).seeds
-    return max(*starts, rebuilt(game, fixed, barred, starts, problem.settings.effort)).seeds
+def _snapshots_for(problem: Problem) -> Snapshots:
+    game = problem.game
+    snapshots = game.snapshots(problem.settings.snapshots)
+    most = int(np.clip(MOST_SWEPT_STATES // game.graph.info.nodes, 1, MOST_SWEPT_SNAPSHOTS))
+    if problem.limits.goal is None or snapshots.count <= most:
+        return snapshots
+    if problem.settings.snapshots:
+        log.warning("For a goal, search takes at most %d snapshots on this graph.", most)
+    return game.snapshots(most)
 
 
-def _table(problem: Problem, fixed: Snapshots, goal: int, enough: int = 0) -> Table:
-    limits, worker = problem.limits, Worker(fixed.shared.arrays, Store(0))
-    costs = limits.costs if limits.costs_matter else np.empty(0)
-    aim = Aim(goal, costs, np.flatnonzero(~limits.eligible), enough)
-    return Table(worker, fixed.draws, aim, len(limits.eligible))
+def _cheapest(problem: Problem, snapshots: Snapshots, goal: int) -> list[int]:
+    """Seeds that reach the goal. Whether they fit the capacities is for the caller to say."""
+    limits = problem.limits.without_capacities()
+    sweeper = Sweeper.on_driver(snapshots, limits, goal)
+    starts = _backward(sweeper, most_seeds=math.inf)
+    if len(sweeper.problem.best_of(starts).seeds) <= FEW_SEEDS:
+        greedy_seeds = lazy_greedy(snapshots, limits)
+        starts.append(sweeper.without_spare_seeds(greedy_seeds[::-1]))
+    start = sweeper.problem.best_of(starts)
+    work = work_for(problem, snapshots, len(start.seeds))
+    return annealed(problem, sweeper.problem, [start], work, is_enough=limits.is_cheapest).seeds
 
 
-def _backward(table: Table, most: float = math.inf) -> list[Found]:
-    """None if it takes over `most` seeds. A goal that all of them miss is lowered."""
+def _furthest(problem: Problem, snapshots: Snapshots) -> list[int]:
+    """The seeds that reach most within the capacities."""
+    limits = problem.limits
+    # If the answer that ignores the costs can be paid for, a budget must not change it.
+    ignoring_costs = limits.without_knapsacks()
+    if limits.has_knapsack and ignoring_costs.capacities:
+        seeds = _furthest(replace(problem, limits=ignoring_costs), snapshots)
+        if limits.allow(seeds):
+            return seeds
+    if problem.game.random:  # a sweep of many snapshots costs more than it finds
+        return forward(problem, snapshots)
+    return _from_both_ends(problem, snapshots)
+
+
+def _from_both_ends(problem: Problem, snapshots: Snapshots) -> list[int]:
+    limits = problem.limits
+    work = work_for(problem, snapshots, limits.most_seeds)
+    sweeper = Sweeper.on_driver(snapshots, limits, _UNREACHABLE)
+    starts = []
+    if tipping_sets := _backward(sweeper, most_seeds=WORTH_DROPPING_FROM * limits.most_seeds):
+        tipping = sweeper.problem.best_of(tipping_sets)
+        if SeedSet(limits, tipping.seeds).fraction_used <= WORTH_ANNEALING:
+            unlimited = replace(sweeper.problem, limits=limits.without_capacities())
+            tipping = annealed(problem, unlimited, [tipping], work, is_enough=limits.allow)
+        starts.append(sweeper.cut_to_fit(tipping.seeds))
+    if not any(map(sweeper.problem.is_reached_by, starts)):
+        starts.append(sweeper.without_spare_seeds(forward(problem, snapshots), most_work=0))
+    best = annealed(problem, sweeper.problem, starts, work, is_enough=limits.allow)
+    return _filled_up(best.seeds, sweeper, limits)
+
+
+def _backward(sweeper: Sweeper, most_seeds: float) -> list[Solution]:
+    """Sets that reach the goal and have no spare seed. A goal that is out of reach is lowered.
+
+    A set that starts with over `most_seeds` is passed over.
+    """
     progress.report("Dropping spare seeds")
-    sets = table.more_than_enough()
-    table.lower_goal(min(table.aim.goal, *(total for _, total in sets)))
-    return [table.swept(seeds[::-1], MOST_WORK / 4)[0] for seeds, _ in sets if len(seeds) <= most]
+    large_sets = sweeper.more_than_enough()
+    sweeper.lower_goal(int(min(each.total for each in large_sets)))
+    return [
+        sweeper.without_spare_seeds(each.seeds[::-1], most_work=MOST_WORK / 4)
+        for each in large_sets
+        if len(each.seeds) <= most_seeds
+    ]
 
 
-def _work(game: Game, fixed: Snapshots, seeds: int) -> float:
-    most = min(3e7 + 500 * fixed.count * game.size**2, WORK_PER_SEED * max(seeds, 10), MOST_WORK)
-    return most / 4 if game.random else most  # then the goal may have to be raised and tried again
+def _filled_up(seeds: list[int], sweeper: Sweeper, limits: Limits) -> list[int]:
+    """k seeds are delivered even if fewer convert everyone."""
+    if limits.stops_at_zero_gain:
+        return seeds
+    others = sweeper.ranking[~np.isin(sweeper.ranking, seeds)]
+    return limits.first_that_fit(np.concatenate([np.array(seeds, np.int64), others]))
 
 
-def _fewest(problem: Problem, fixed: Snapshots, goal: int) -> list[int]:
-    game, effort = problem.game, problem.settings.effort
-    best = max(_backward(table := _table(problem, fixed, goal)))
-    if len(best.seeds) <= FEW:
-        uncapped = replace(problem.limits, k=None, budget=None)
-        best = max(best, table.swept(_forward(replace(problem, limits=uncapped), fixed)[::-1])[0])
-    aim = table.aim._replace(enough=0 if problem.limits.costs_matter else 1)
-    return improved(
-        game, fixed.draws, aim, [best], _work(game, fixed, len(best.seeds)), effort
-    ).seeds
-
-
-def _furthest(problem: Problem, fixed: Snapshots, k: int) -> list[int]:
-    game, effort, work = problem.game, problem.settings.effort, _work(problem.game, fixed, k)
-    table, starts = _table(problem, fixed, 2**62, enough=k), []
-    if backward := _backward(table, most=10 * k):
-        tipping = max(backward)
-        if len(tipping.seeds) <= 1.3 * k:
-            tipping = improved(game, fixed.draws, table.aim, [tipping], work, effort)
-        starts.append(table.trimmed(tipping.seeds, k))
-    if not starts or starts[0].reached < table.aim.goal:
-        starts.append(table.swept(_forward(problem, fixed), 0)[0])
-    starts.sort(reverse=True)
-    seeds = improved(game, fixed.draws, table.aim, starts, work, effort).seeds
-    spare = np.setdiff1d(table.ranking[:k], seeds, assume_unique=True)  # if fewer convert everyone
-    return [*seeds, *spare[: k - len(seeds)].tolist()]
-
-
-def _in_order(fixed: Snapshots, left: list[int]) -> list[int]:
-    """Each adds the most to those before it. Many are ordered a batch at a time."""
-    seeds: list[int] = []
-    batch = 1 if len(left) <= FEW else math.ceil(len(left) / 20)
-    while left:
-        order = np.argsort(-fixed.gains(seeds, left, "search, ordering the seeds"), kind="stable")
-        seeds += [left[place] for place in order[:batch].tolist()]
-        left = np.delete(left, order[:batch]).tolist()
-    return seeds
+def _in_greedy_order(snapshots: Snapshots, unordered: list[int]) -> list[int]:
+    """Each seed adds the most to those before it. Many seeds are ordered a batch at a time."""
+    ordered: list[int] = []
+    batch = 1 if len(unordered) <= FEW_SEEDS else math.ceil(len(unordered) / _ORDERING_STEPS)
+    while unordered:
+        gains = snapshots.gains(ordered, unordered, "search, ordering the seeds")
+        best_places = np.argsort(-gains, kind="stable")[:batch]
+        ordered += [unordered[place] for place in best_places.tolist()]
+        unordered = np.delete(unordered, best_places).tolist()
+    return ordered

@@ -25,12 +25,14 @@ from sparkcg.storage import Place
 
 log = logger_for(__name__)
 
-FORMAT, FORMAT_VERSION = "sparkcg checkpoint", 1
+FORMAT = "sparkcg checkpoint"
+FORMAT_VERSION = 1
+_WAIT_FACTOR = 10  # so that saving takes a tenth of the time at most
 
 
 @dataclass
 class Rounds:
-    """What a greedy pass has found so far."""
+    """What a greedy run has found so far."""
 
     seeds: list[int] = field(default_factory=list)
     gains: list[int] = field(default_factory=list)
@@ -80,7 +82,7 @@ class Checkpoint:
         arrays |= self._arrays
         np.savez(content, **arrays)
         self._place.write(content.getvalue())
-        self._due = began + 10 * (time.monotonic() - began)
+        self._due = began + _WAIT_FACTOR * (time.monotonic() - began)
 
     def _load(self, place: Place) -> None:
         fix = "Give another path, or delete it to start again."
@@ -89,7 +91,8 @@ class Checkpoint:
                 self._arrays = dict(stored)
             header = json.loads(self._arrays.pop("header").tobytes())
             known = header["format"] == FORMAT
-            version, run = header["format_version"], header["run"]
+            version = header["format_version"]
+            run = header["run"]
         except (MemoryError, InputError):
             raise
         except Exception:
@@ -99,7 +102,9 @@ class Checkpoint:
         if version != FORMAT_VERSION:
             raise InputError(f"{place} has format {version}, from a newer sparkcg. Upgrade.")
         for name in self._run | run:
-            if (was := run.get(name)) != (now := self._run.get(name)):
+            was = run.get(name)
+            now = self._run.get(name)
+            if was != now:
                 values = f" ({was}, not {now})" if len(f"{was}{now}") < 50 else ""
                 raise InputError(f"The checkpoint {place} is for a different {name}{values}. {fix}")
 
@@ -107,8 +112,10 @@ class Checkpoint:
 def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoint:
     if problem.settings.checkpoint is None:
         return Checkpoint()
-    game, csr, table = problem.game, problem.game.csr.merged(), problem.game.campaign
-    columns = (table.thresholds, table.adopted, table.excluded, table.costs, table.values)
+    game = problem.game
+    csr = game.csr.merged()
+    table = game.campaign
+    columns = (table.thresholds, table.adopted, table.non_candidates, table.costs, table.values)
     units = np.array([csr.unit]) if csr.units is None else csr.units
     by_shares = game.model.weighing is Weighing.SHARES
     run: dict[str, object] = {
@@ -118,8 +125,7 @@ def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoin
         "scale of weights": None if by_shares else digest([units]),
         "rng": game.rng,
         "number of snapshots": snapshots,
-        "budget": problem.limits.budget,
-        "goal under costs": problem.limits.reach if problem.limits.costs_matter else None,
+        **problem.limits.for_checkpoint(),
         "node table": digest(columns) if any(map(len, columns)) else None,
     }
     return Checkpoint(problem.settings.checkpoint, run)

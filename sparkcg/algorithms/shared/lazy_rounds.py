@@ -1,43 +1,86 @@
-"""The rounds of the paper's Algorithm 2, on any samples."""
+"""The rounds of the paper's Algorithm 2, on any samples.
+
+If the spread is submodular, a node's gain can only fall as seeds are added. So nodes wait in a
+queue by their last known gain, and a round works out new gains only for those at the top. It ends
+when the top node's gain is from this round, as nobody below can then have a larger one.
+
+Asking the samples has an overhead, which on Spark is a whole job. So gains are asked for in
+batches. The size of a batch changes the time, and never the answer.
+"""
+
+import math
 
 import numpy as np
 
 from sparkcg.algorithms.shared.lazy_queue import LazyQueue
-from sparkcg.algorithms.shared.rounds import Pass
-from sparkcg.samples.base import Samples, as_array, as_index
+from sparkcg.algorithms.shared.rounds import GreedyRun
+from sparkcg.kernels.data import Array
+from sparkcg.samples.base import Nodes, Samples, as_array, as_index
 
+# A round's first batch may do as much work as the overhead of one question, and each next batch
+# this many times as much. So a long round takes few questions, and a short one wastes little.
 BATCH_GROWTH = 4
 
 
-def lazy_rounds(samples: Samples, run: Pass) -> None:
-    candidates, resumed = run.open_nodes(), len(run.last_gains) > 0
-    if not resumed:
-        # Every gain starts at infinity, so the first round evaluates every candidate.
-        run.last_gains = np.zeros(len(run.prices), np.int64)
-        run.last_gains[as_index(candidates)] = run.useful(
-            samples.gains(
-                run.seeds, candidates, "Greedy++, every node's first gain", "Scoring every node"
-            )
-        )
-    queue = LazyQueue(as_array(candidates), run.last_gains, run.prices, current=not resumed)
-    while not run.full:
+def lazy_rounds(samples: Samples, run: GreedyRun) -> None:
+    if run.is_done:
+        return
+    candidates = run.candidates()
+    is_resumed = len(run.last_gains) > 0
+    if not is_resumed:
+        run.last_gains = _first_gains(samples, run, candidates)
+    queue = LazyQueue(as_array(candidates), run.last_gains, run.prices, current=not is_resumed)
+    while not run.is_done:
         _refresh_top(queue, samples, run)
-        if not (queue and run.take(*queue.pop())):
+        if queue.is_empty:
             return
+        best, gain = queue.pop()
+        run.end_round(best, gain)
 
 
-def _refresh_top(queue: LazyQueue, samples: Samples, run: Pass) -> None:
-    """Ask for batches that are worth a job, and for more each time."""
-    allowed, asked, ceiling = 1.0, 0, np.inf
-    while queue and not queue.top_is_current():
-        # A node costs about its old gain, unless the last batch showed that gains have collapsed.
-        top_work = samples.work(np.minimum(queue.gains[queue.stale_top(1)], ceiling))[0]
-        nodes = queue.stale_top(1 + asked + int(2 * allowed / top_work))
-        work = samples.work(np.minimum(queue.gains[nodes], ceiling)).cumsum()
-        nodes = nodes[: 1 + max(asked, int(work.searchsorted(allowed)))]
-        gains, wanted = queue.gains[nodes], run.affords(nodes)
-        if wanted.any():
-            why = f"Greedy++, seed {len(run.seeds) + 1}, {wanted.sum():,} candidates"
-            gains[wanted] = run.useful(samples.gains(run.seeds, nodes[wanted], why))
-        queue.update(nodes, gains, wanted)
-        allowed, asked, ceiling = BATCH_GROWTH * allowed, asked + len(nodes), 2 * gains.mean()
+def _first_gains(samples: Samples, run: GreedyRun, candidates: Nodes) -> Array:
+    """By node. No gain is known yet, so the first round evaluates every candidate."""
+    why = "Greedy++, every node's first gain"
+    found = samples.gains(run.seeds, candidates, why, "Scoring every node")
+    gains = np.zeros(len(run.prices), np.int64)
+    gains[as_index(candidates)] = run.up_to_goal(found)
+    return gains
+
+
+def _refresh_top(queue: LazyQueue, samples: Samples, run: GreedyRun) -> None:
+    """Work out new gains from the top down, until the top node's is current."""
+    allowed_work = 1.0
+    asked_so_far = 0
+    likely_at_most = math.inf
+    while not queue.is_empty and not queue.top_is_current():
+        nodes = _next_batch(queue, samples, allowed_work, asked_so_far, likely_at_most)
+        fits = run.fits(nodes)
+        gains = queue.gains[nodes]
+        if fits.any():
+            why = f"Greedy++, seed {len(run.seeds) + 1}, {fits.sum():,} candidates"
+            gains[fits] = run.up_to_goal(samples.gains(run.seeds, nodes[fits], why))
+        queue.update(nodes, gains, fits)
+        allowed_work *= BATCH_GROWTH
+        asked_so_far += len(nodes)
+        likely_at_most = 2 * gains.mean()
+
+
+def _next_batch(
+    queue: LazyQueue,
+    samples: Samples,
+    allowed_work: float,
+    asked_so_far: int,
+    likely_at_most: float,
+) -> Array:
+    """The top nodes that take about `allowed_work`, but always more than all batches before."""
+
+    def work_of(nodes: Array) -> Array:
+        # A gain takes work in proportion to its size. The old gain is the best guess at that,
+        # unless the last batch showed that gains have collapsed.
+        return samples.work(np.minimum(queue.gains[nodes], likely_at_most))
+
+    # Nodes further down take less work than the top one, so look at twice as many as it suggests.
+    top_work = work_of(queue.stale_top(1))[0]
+    nodes = queue.stale_top(1 + asked_so_far + int(2 * allowed_work / top_work))
+    affordable = int(work_of(nodes).cumsum().searchsorted(allowed_work))
+    return nodes[: 1 + max(asked_so_far, affordable)]

@@ -1,10 +1,11 @@
 """What every algorithm takes, and what it gives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from sparkcg.algorithms.shared.limits import Limits
+from sparkcg.limits import Limits
+from sparkcg.model import Model
 from sparkcg.results import Guarantee
 from sparkcg.samples.game import Game
 from sparkcg.storage import Place
@@ -26,6 +27,9 @@ class Problem:
     settings: Settings
     solved: Sequence["Solved"] = ()  # for a hedge: every model, that of `game` first
 
+    def under(self, model: Model) -> "Problem":
+        return replace(self, game=self.game.under(model))
+
 
 @dataclass(frozen=True)
 class Picks:
@@ -39,4 +43,4 @@ class Picks:
 class Solved(NamedTuple):
     game: Game
     picks: Picks  # the best that are known for it
-    reverse: bool  # whether they were picked on reverse-reachable sets
+    on_reverse_sets: bool  # whether they were picked on those

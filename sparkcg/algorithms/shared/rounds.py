@@ -1,88 +1,118 @@
-"""What the greedy algorithms share: a pass of rounds, and two passes under a budget."""
+"""What the greedy algorithms share: the state of a run, and the choice between two runs.
 
+Where prices differ, greedy by gain can be very bad, and so can greedy by gain per cost. The better
+of the two cannot (Leskovec et al., KDD 2007), so both are run.
+"""
+
+import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from sparkcg.algorithms.shared.checkpoint import Checkpoint, Rounds
-from sparkcg.algorithms.shared.limits import Basket, Limits, total_cost, total_for
 from sparkcg.kernels.data import Array
+from sparkcg.limits import Limits, SeedSet, exact_sum
 from sparkcg.samples.base import Samples
 from sparkcg.support import progress
 
 STAGE = "Selecting seeds"
 
 
-class Pass(Basket):
-    """One run of a greedy algorithm, by gain or by gain per cost, from where it was saved."""
+class GreedySeeds(NamedTuple):
+    seeds: list[int]
+    gains: list[int]  # as totals over the samples
 
-    def __init__(self, limits: Limits, checkpoint: Checkpoint, *, per_cost: bool = False) -> None:
-        super().__init__(limits)
-        self._checkpoint, self._name = checkpoint, "gain per cost" if per_cost else "gain"
-        # By node, what its gain is divided by.
-        self.prices = limits.costs if per_cost else np.broadcast_to(1.0, len(limits.costs))
-        self._per_cost, self._goal, self._lacking = per_cost, np.inf, np.inf
+
+class GreedyRun(SeedSet):
+    """One run of a greedy algorithm, which goes on from where its checkpoint left it."""
+
+    def __init__(
+        self,
+        samples: Samples,
+        limits: Limits,
+        checkpoint: Checkpoint,
+        first_seeds: Sequence[int],
+        *,
+        per_cost: bool,
+    ) -> None:
+        self._checkpoint = checkpoint
+        self._per_cost = per_cost
+        self._name = "gain per cost" if per_cost else "gain"
         saved = checkpoint.rounds(self._name)
+        super().__init__(limits, [*saved.seeds, *first_seeds])
+        self.gains = saved.gains + [0] * len(first_seeds)
         self.last_gains = saved.queue  # by node, if the algorithm is lazy and has begun
-        for node, gain in zip(saved.seeds, saved.gains, strict=True):
-            self.add(node, gain)
-
-    def aim_at(self, goal: int, reached: int) -> None:
-        self._goal, self._lacking = goal, goal - reached
+        self.prices = limits.prices if per_cost else np.broadcast_to(1.0, len(limits.prices))
+        self._found_nothing = False
+        self._goal = limits.goal_in(samples)
+        self._short_of_goal = math.inf
+        if self._goal is not None:
+            self._short_of_goal = self._goal - int(samples.totals(self.seeds)[-1])
 
     @property
-    def full(self) -> bool:
-        return super().full or self._lacking <= 0
+    def is_done(self) -> bool:
+        return self.is_full or self._short_of_goal <= 0 or self._found_nothing
 
-    def useful(self, gains: Array) -> Array:
+    def up_to_goal(self, gains: Array) -> Array:
         """What goes beyond the goal is not worth paying for (Wolsey 1982)."""
-        if self._per_cost and self.limits.reach is not None:
-            return np.minimum(gains.astype(np.int64), max(0, int(self._lacking)))
+        if self._per_cost and self._goal is not None:
+            return np.minimum(gains.astype(np.int64), max(0, int(self._short_of_goal)))
         return gains
 
-    def take(self, node: int, gain: int) -> bool:
-        """End a round. k seeds are always delivered, but a budget is not spent on nothing."""
-        if (self.limits.budget or self.limits.reach) and gain == 0 and self.seeds:
-            return False
-        self.add(node, gain)
-        self._lacking -= gain
+    def end_round(self, best: int, gain: int) -> None:
+        if gain == 0 and self.seeds and self.limits.stops_at_zero_gain:
+            self._found_nothing = True
+            return
+        self.take(best)
+        self.gains.append(gain)
+        self._short_of_goal -= gain
         self.save()
-        neared = 1 - max(0, self._lacking) / self._goal if self.limits.reach else 0
-        progress.report(STAGE, max(self.share_used, neared), 1)
-        return True
+        fraction_of_goal = 1 - max(0, self._short_of_goal) / self._goal if self._goal else 0
+        progress.report(STAGE, max(self.fraction_used, fraction_of_goal), 1)
 
     def save(self, *, last: bool = False) -> None:
-        self._checkpoint.save(
-            self._name, Rounds(self.seeds, self.gains, self.last_gains), last=last
-        )
+        rounds = Rounds(self.seeds, self.gains, self.last_gains)
+        self._checkpoint.save(self._name, rounds, last=last)
 
 
-def better_pass(
-    rounds: Callable[[Pass], None],
-    judge: Samples,
+def best_greedy_run(
+    rounds: Callable[[GreedyRun], None],
+    samples: Samples,
     limits: Limits,
     checkpoint: Checkpoint,
-    given: Sequence[int] = (),
-) -> tuple[list[int], list[int]]:
-    """Seeds and gains. With unequal costs either order can be very bad; the better cannot."""
-    answers, goal = [], None if limits.reach is None else total_for(limits.reach, judge)
-    for per_cost in (True, False) if limits.costs_matter else (False,):
-        run = Pass(limits, checkpoint, per_cost=per_cost)
-        for node in given:
-            run.add(node)
-        if goal is not None:
-            run.aim_at(goal, int(judge.totals(run.seeds)[-1]))
-        resumed = len(run.seeds)
+    first_seeds: Sequence[int] = (),
+) -> GreedySeeds:
+    """`rounds` adds seeds to a run until it is done. `samples` judge between two runs."""
+
+    def finished_run(*, per_cost: bool) -> GreedySeeds:
+        run = GreedyRun(samples, limits, checkpoint, first_seeds, per_cost=per_cost)
+        resumed_at = len(run.seeds)
         rounds(run)
-        if len(run.seeds) > resumed:
+        if len(run.seeds) > resumed_at:
             run.save(last=True)
-        answers.append((run.seeds[: limits.k], run.gains[: limits.k]))
-    if len(answers) == 1:
-        return answers[0]
+        count = limits.most_seeds  # a checkpoint may come from a larger k
+        return GreedySeeds(run.seeds[:count], run.gains[:count])
+
+    if not limits.prices_differ:
+        return finished_run(per_cost=False)
+    runs = [finished_run(per_cost=True), finished_run(per_cost=False)]
+    goal = limits.goal_in(samples)
     if goal is None:
-        return max(answers, key=lambda answer: int(judge.totals(answer[0])[-1]))
-    judged = [(seeds, judge.totals(seeds)) for seeds, _ in answers]
-    seeds, totals = max(
-        judged, key=lambda one: (min(goal, one[1][-1]), -total_cost(limits.costs[one[0]]))
-    )
-    return seeds, list(map(int, np.diff(totals)))
+        return max(runs, key=lambda run: int(samples.totals(run.seeds)[-1]))
+    return _cheapest_to_reach(goal, [run.seeds for run in runs], samples, limits)
+
+
+def _cheapest_to_reach(
+    goal: int, seed_lists: list[list[int]], samples: Samples, limits: Limits
+) -> GreedySeeds:
+    """Its gains are worked out again, since the rounds counted none beyond the goal."""
+    totals = [samples.totals(seeds) for seeds in seed_lists]
+
+    def merit(number: int) -> tuple[int, Fraction]:
+        reached = min(goal, totals[number][-1])
+        return reached, -exact_sum(limits.prices[seed_lists[number]])
+
+    best = max(range(len(seed_lists)), key=merit)
+    return GreedySeeds(seed_lists[best], list(map(int, np.diff(totals[best]))))

@@ -1,13 +1,19 @@
-"""Greedy seeds on a growing sample of reverse-reachable sets, and what they prove of the best."""
+"""Greedy seeds on a growing sample of reverse-reachable sets, and what they prove of the best.
+
+Seeds *cover* a set if one of them is in it. An *entry* is one node in one set, so entries measure
+memory and time. Each time the sample grows, greedy picks again from the start, with one exception.
+Where cascades are wide, most entries lie in giant sets that the first few seeds cover. Those seeds
+are fixed early as the *core*, and from then on a set that meets one is counted but not kept.
+"""
 
 import math
 from collections.abc import Iterator
 
 from sparkcg.algorithms.shared.checkpoint import Checkpoint
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
-from sparkcg.algorithms.shared.limits import Basket, Limits
-from sparkcg.algorithms.shared.rounds import Pass, better_pass
+from sparkcg.algorithms.shared.rounds import GreedyRun, best_greedy_run
 from sparkcg.errors import logger_for
+from sparkcg.limits import Limits, SeedSet
 from sparkcg.samples.reverse_sets import ReverseSets
 from sparkcg.samples.shortlist import Shortlist
 from sparkcg.support import progress
@@ -15,95 +21,106 @@ from sparkcg.support import progress
 log = logger_for(__name__)
 
 # Samples come in these sizes only, so that a union bound over them covers any time of stopping.
-SIZES = [round(2048 * 2 ** (step / 4)) for step in range(80)]
+SAMPLE_SIZES = [round(2048 * 2 ** (step / 4)) for step in range(80)]
+_LEAST_GROWTH = 1.2  # about one step among those sizes
+_MOST_GROWTH = 32  # a small sample says too little about how large a good one must be
+_SPARE_GROWTH = 1.05  # so that one more step seldom has to follow
+
 ENOUGH_ENTRIES = 2**25  # beyond this, only the stopping rule asks for more sets
-CONFIDENCE = 0.99
+_BYTES_AN_ENTRY = 8  # for the sets and for the work of picking on them
+_ENTRIES_A_SET = 3  # what a set costs by itself
 
-
-def at_most(count: float, risk: float) -> float:
-    """OPIM-C's bound on the expectation of a coverage count. It fails with chance `risk`."""
-    a = math.log(1 / risk)
-    return (math.sqrt(count + a / 2) + math.sqrt(a / 2)) ** 2
-
-
-def at_least(count: float, risk: float) -> float:
-    a = math.log(1 / risk)
-    return max(0, max(0, math.sqrt(count + 2 * a / 9) - math.sqrt(a / 2)) ** 2 - a / 18)
+_WIDE = 16  # entries for each set drawn, from which a core pays
+_MOST_FOR_CORE = 0.5  # of the capacity, since these seeds are picked on a small sample
+_LEAST_LOG_CHOICES = 100  # so that a small k gets as good a sample as about k = 10 does
+_BOUNDS_TRIED = 20  # each costs a pass over the sets
 
 
 class SetPicker:
-    """Where cascades are wide, most of the volume lies in giant sets that the first seed covers.
-
-    Such seeds are fixed early as the sets' *core*, with up to half of k or of the budget.
-    """
+    seeds: list[int]
+    gains: list[float]  # as spreads; those of the core date from when it was fixed
+    totals: list[int]  # the sets that the first 0, 1, 2, ... seeds cover
 
     def __init__(self, sets: ReverseSets, limits: Limits, *, with_core: bool = True) -> None:
-        self.sets, self._limits, self._with_core = sets, limits, with_core
-        self.gains: list[float] = []  # for the core, as they were when each was fixed
-        self.grow(SIZES[0])
+        self.sets = sets
+        self.gains = []
+        self._limits = limits
+        self._with_core = with_core
+        self.grow(SAMPLE_SIZES[0])
 
     def grow(self, size: int) -> None:
+        """Draw sets until there are `size`, and pick the seeds anew."""
         progress.report(f"Drawing {size:,} reverse-reachable sets")
-        sets, fixed = self.sets, len(self.sets.core)
-        sets.sizes.append(size)
+        sets = self.sets
+        sets.grow_to(size)
 
-        def rounds(run: Pass) -> None:
+        def rounds(run: GreedyRun) -> None:
             lazy_rounds(Shortlist(sets, run.prices), run)
 
-        self.seeds, gains = better_pass(rounds, sets, self._limits, Checkpoint(), sets.core)
-        self.gains[fixed:] = map(sets.mean, gains[fixed:])
-        missed, entries = (counts.tolist() for counts in sets.missed(self.seeds))
-        self.totals = [size - count for count in missed]
-        if self._with_core and (core := self._core(entries)) > fixed:
-            sets.core = self.seeds[:core]
-        self._kept_sets, self._entries = missed[len(sets.core)], entries[len(sets.core)]
+        self.seeds, gains = best_greedy_run(rounds, sets, self._limits, Checkpoint(), sets.core)
+        core_size = len(sets.core)
+        self.gains[core_size:] = map(sets.mean, gains[core_size:])
+        uncovered_sets, uncovered_entries = sets.uncovered(self.seeds).tolist()
+        self.totals = [size - count for count in uncovered_sets]
+        if self._with_core:
+            core_size = self._core_size(uncovered_entries)
+            sets.core = self.seeds[:core_size]
+        self._kept = uncovered_entries[core_size] + _ENTRIES_A_SET * uncovered_sets[core_size]
 
-    def _core(self, entries: list[int]) -> int:
-        """How many seeds to fix. ``entries[i]`` is the volume that the first i seeds miss."""
-        basket = Basket(self._limits)
-        for rank, seed in enumerate(self.seeds):
-            basket.add(seed)
-            wide = entries[rank] >= 16 * self.sets.count
-            halves_it = 2 * entries[rank + 1] <= entries[rank]
-            if rank >= len(self.sets.core) and not (
-                wide and halves_it and basket.share_used <= 0.5
-            ):
+    def _core_size(self, uncovered_entries: list[int]) -> int:
+        """The core gains each next seed that halves the entries that are left, while they are many.
+
+        ``uncovered_entries[i]`` counts those of the sets that the first i seeds miss.
+        """
+        core = SeedSet(self._limits, self.sets.core)
+        for rank in range(len(core.seeds), len(self.seeds)):
+            core.take(self.seeds[rank])
+            is_wide = uncovered_entries[rank] >= _WIDE * self.sets.count
+            halves_them = 2 * uncovered_entries[rank + 1] <= uncovered_entries[rank]
+            if not (is_wide and halves_them and core.fraction_used <= _MOST_FOR_CORE):
                 return rank
         return len(self.seeds)
 
     def next_size(self, factor: float) -> int:
-        return next((size for size in SIZES if size >= self.sets.count * factor), SIZES[-1])
+        wanted = self.sets.count * factor
+        return next((size for size in SAMPLE_SIZES if size >= wanted), SAMPLE_SIZES[-1])
 
     def bytes_at(self, size: int) -> float:
-        """The sets and the work of picking on them, once there are `size` samples."""
-        return float(8 * self._entries + 24 * self._kept_sets) * size / self.sets.count
+        """The memory that a sample of `size` sets would take."""
+        return float(_BYTES_AN_ENTRY * self._kept) * size / self.sets.count
 
     def grow_for_quality(self, epsilon: float, memory: int) -> None:
-        """Grow until the seeds cover enough sets to tell close candidates apart.
-
-        OPIM-C's rule alone is met long before that. The count follows IMM's: it grows with the
-        logarithm of the number of seed sets, and with 1 / epsilon².
-        """
-        nodes = len(self._limits.eligible)
-        while True:
-            k, count, covered = len(self.seeds), self.sets.count, self.totals[-1]
-            log_choices = math.lgamma(nodes + 1) - math.lgamma(k + 1) - math.lgamma(nodes - k + 1)
-            wanted = 3 * max(100, log_choices) / epsilon**2
-            room = ENOUGH_ENTRIES / max(1, self._entries + 3 * self._kept_sets)
-            if covered >= wanted or room < 1.2 or count == SIZES[-1]:
+        """Grow until the seeds cover enough sets to tell close candidates apart."""
+        while self.sets.count < SAMPLE_SIZES[-1]:
+            covered = self.totals[-1]
+            wanted = self._sets_to_cover(epsilon)
+            affordable_growth = ENOUGH_ENTRIES / max(1, self._kept)
+            if covered >= wanted or affordable_growth < _LEAST_GROWTH:
                 return
-            size = self.next_size(min(1.05 * wanted / max(1, covered), 32, room))
+            needed_growth = _SPARE_GROWTH * wanted / max(1, covered)
+            size = self.next_size(min(needed_growth, affordable_growth, _MOST_GROWTH))
             if self.bytes_at(size) > memory:
-                log.warning(f"--memory is full at {count:,} sets. More would give better seeds.")
+                log.warning(
+                    f"--memory is full at {self.sets.count:,} sets. More would give better seeds."
+                )
                 return
             self.grow(size)
 
-    def bounds(self, greedy_ratio: float) -> Iterator[float]:
-        """Counts of sets that no seeds within the limits exceed, the cheapest to find first."""
-        fixed, picked, totals = len(self.sets.core), len(self.seeds), self.totals
-        if not fixed:
+    def _sets_to_cover(self, epsilon: float) -> float:
+        """As in IMM (Tang, Shi and Xiao, SIGMOD 2015), it grows with ln C(n, k) / epsilon²."""
+        nodes = self.sets.nodes
+        k = len(self.seeds)
+        log_choices = math.lgamma(nodes + 1) - math.lgamma(k + 1) - math.lgamma(nodes - k + 1)
+        return 3 * max(_LEAST_LOG_CHOICES, log_choices) / epsilon**2
+
+    def upper_bounds(self, greedy_ratio: float) -> Iterator[float]:
+        """Numbers of sets that no seeds within the limits exceed, the cheapest to find first."""
+        totals = self.totals
+        core_size = len(self.sets.core)
+        if core_size == 0:  # then the seeds are greedy's on this very sample
             yield totals[0] + (totals[-1] - totals[0]) / greedy_ratio
-        # Coverage is submodular, so no nodes add more together than their gains add up to.
-        for rank in (*range(fixed, picked, max(1, (picked - fixed) // 20)), picked):
-            gains = self.sets.gains(self.seeds[:rank], range(len(self._limits.eligible)))
-            yield totals[rank] + self._limits.most_of(gains)
+        # Coverage is submodular: on top of any seeds, others add no more than their gains' sum.
+        step = max(1, (len(self.seeds) - core_size) // _BOUNDS_TRIED)
+        for rank in (*range(core_size, len(self.seeds), step), len(self.seeds)):
+            gains = self.sets.gains(self.seeds[:rank], range(self.sets.nodes))
+            yield totals[rank] + self._limits.most_gain(gains)

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from pyspark import RDD, InheritableThread, SparkContext
 
-from sparkcg.engines.base import Result, Shared
+from sparkcg.engines.base import Result
+from sparkcg.engines.shared import Shared
 from sparkcg.engines.spark.background import in_background
 from sparkcg.engines.spark.cluster import ClusterEngine, Plan
 from sparkcg.engines.spark.jvm import quietly
@@ -24,7 +25,8 @@ BROADCAST_BYTES = 32 * 2**20
 
 
 class SparkEngine(ClusterEngine[RDD[int]]):
-    name, stretch = "spark", 2**18
+    name = "spark"
+    stretch = 2**18
 
     def __init__(
         self, session: Session, partitions: int | None, memory: int, scratch_dir: Path | None
@@ -62,7 +64,8 @@ class SparkEngine(ClusterEngine[RDD[int]]):
         return pieces
 
     def _execute(self, plan: Plan) -> Iterator[Message]:
-        sent, stretch = self._numbers(plan).flatMap(plan.entry), self.stretch
+        sent = self._numbers(plan).flatMap(plan.entry)
+        stretch = self.stretch
         if plan.waves:
             sent = sent.partitionBy(plan.waves * self._cores, lambda key: key // stretch)
             sent = sent.mapPartitions(added_up)

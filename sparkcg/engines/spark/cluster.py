@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
-from sparkcg.engines.base import Engine, Job, Part, Result, Shared
+from sparkcg.engines.base import Engine, Job, Part, Result
 from sparkcg.engines.centrality import Centrality
+from sparkcg.engines.shared import Shared
 from sparkcg.engines.spark import messages, scratch
 from sparkcg.engines.spark.allocation import most_cores, tasks_for
 from sparkcg.engines.spark.executor import Order, Release
@@ -64,8 +65,11 @@ class ClusterEngine(Engine, Generic[Numbers]):
         if scratch_dir is not None:
             LocalPlace.named(scratch_dir).check_folder_writable()
         self._spark, self._own_workers = session
-        self._partitions, self._memory_a_core, self._scratch_dir = partitions, memory, scratch_dir
-        self._token, self._cleanup = uuid.uuid4().hex, ExitStack()
+        self._partitions = partitions
+        self._memory_a_core = memory
+        self._scratch_dir = scratch_dir
+        self._token = uuid.uuid4().hex
+        self._cleanup = ExitStack()
         self._shipped: dict[str, Pieces] = {}
         self._pins: dict[tuple[int, int], Numbers] = {}
         self.leases = np.zeros(2, np.int64)  # how often tasks looked for their state, and found it
@@ -116,7 +120,8 @@ class ClusterEngine(Engine, Generic[Numbers]):
         self, job: Job[Part, object], stretch: int | None, waves: int
     ) -> Iterator[Message]:
         job.report(0)
-        entry, why = self._entry(job, stretch), f"sparkcg: {job.description}"
+        entry = self._entry(job, stretch)
+        why = f"sparkcg: {job.description}"
         plan = Plan(entry, len(job.parts), why, job.keeps_state, job.report, waves)
         yield from messages.checked(self._execute(plan), self.leases)
         self._count_cores()

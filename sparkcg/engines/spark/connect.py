@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from sparkcg.engines.base import Result, Shared
+from sparkcg.engines.base import Result
+from sparkcg.engines.shared import Shared
 from sparkcg.engines.spark.background import in_background
 from sparkcg.engines.spark.cluster import ClusterEngine, Plan
 from sparkcg.engines.spark.mapped import to_bytes
@@ -29,7 +30,8 @@ SECONDS_BETWEEN_COUNTS = 30
 
 class ConnectEngine(ClusterEngine["DataFrame"]):
     # Python gets 10,000 rows at once, however long they are, so messages are short.
-    name, stretch = "connect", 2**12
+    name = "connect"
+    stretch = 2**12
     _next_count = 0.0
 
     def described(self, description: str, action: Callable[[], Result]) -> Result:

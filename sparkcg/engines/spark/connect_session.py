@@ -60,7 +60,8 @@ def _check_server(url: str) -> str:
     """The server's address, for messages."""
     try:
         parsed = urlparse(url)
-        host, port = parsed.hostname, parsed.port or 15002
+        host = parsed.hostname
+        port = parsed.port or 15002
     except ValueError:
         host = None
     if not host or parsed.scheme != "sc":

@@ -53,7 +53,8 @@ class Order(Generic[Part]):
             _run = _Run(self.run_token, store)
         if self.shared_token not in _run.arrays:
             _run.arrays[self.shared_token] = self._load(pieces)
-        store, before = _run.store, _run.store.leases.copy()
+        store = _run.store
+        before = _run.store.leases.copy()
         result = self.task(Worker(_run.arrays[self.shared_token], store), self.parts[number])
         _forget_sparks_archives()
         if self.own_workers and gc.get_freeze_count() < 50_000:

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sparkcg.engines.base import Job, Shared, split
+from sparkcg.engines.base import Job, split
 from sparkcg.engines.centrality import pagerank_steps
+from sparkcg.engines.shared import Shared
 from sparkcg.engines.spark import messages
 from sparkcg.engines.spark.allocation import is_one_process
 from sparkcg.engines.spark.private import arrow_batches, is_connect
@@ -29,7 +30,9 @@ if TYPE_CHECKING:
 ARCS_PER_PARTITION = 2_000_000
 # `pageRank` ignores weights but counts parallel edges, and is far quicker than Pregel. But it holds
 # its edges in the heap as objects, so it gets only so many, and so many copies of the average arc.
-SPARE_HEAP, HEAP_PER_ARC, MOST_COPIES = 640 * 2**20, 200, 8
+SPARE_HEAP = 640 * 2**20
+HEAP_PER_ARC = 200
+MOST_COPIES = 8
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,8 @@ class GraphFramesCentrality:
         from graphframes.lib import Pregel
         from pyspark.sql import functions
 
-        network, steps = Network(*shared.arrays), pagerank_steps(damping)
+        network = Network(*shared.arrays)
+        steps = pagerank_steps(damping)
 
         def with_parallel_edges(spark: SparkSession) -> Scored:
             # At each step GraphX copies a node's rank to every partition that has one of its arcs.
@@ -113,7 +117,8 @@ class GraphFramesCentrality:
         """Executors make the edges from their copy of the graph, so no arc travels in a task."""
         from graphframes import GraphFrame
 
-        parts, nodes = _parts(shared), len(Network(*shared.arrays).totals)
+        parts = _parts(shared)
+        nodes = len(Network(*shared.arrays).totals)
         entry = self.entry_of(Job(columns, shared, parts, "edges"))
         names = [column.split()[0] for column in schema.split(", ")]
 

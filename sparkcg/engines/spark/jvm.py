@@ -49,7 +49,8 @@ def _answers(spark: SparkSession) -> bool:
 @contextmanager
 def without_py4j_traces() -> Iterator[None]:
     """Py4J logs a traceback for each call that fails, and sets up the root logger to show it."""
-    root, silence = logging.getLogger(), logging.NullHandler()
+    root = logging.getLogger()
+    silence = logging.NullHandler()
 
     def not_py4j(record: logging.LogRecord) -> bool:
         return "py4j" not in record.pathname

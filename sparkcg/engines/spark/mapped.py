@@ -30,13 +30,15 @@ def to_bytes(arrays: tuple[Array, ...], most: int = 2**23) -> Iterator[bytes]:
             while len(piece) + len(rest) > most:
                 room = most - len(piece)
                 yield b"".join([piece, rest[:room]])
-                piece, rest = bytearray(), rest[room:]
+                piece = bytearray()
+                rest = rest[room:]
             piece += rest
     yield bytes(piece)
 
 
 def from_bytes(buffer: bytes | mmap.mmap, layout: Layout) -> tuple[Array, ...]:
-    arrays, offset = [], 0
+    arrays = []
+    offset = 0
     for dtype, length in layout:
         arrays.append(np.frombuffer(buffer, dtype, length, offset))
         offset += arrays[-1].nbytes + -arrays[-1].nbytes % _ALIGNMENT

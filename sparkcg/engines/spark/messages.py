@@ -13,7 +13,8 @@ Message = tuple[int, bytes]
 PROBLEM = -1  # the key of a refusal, in text
 LEASES = -2  # the key of two counts: how often tasks looked for their state, and found it
 
-_BYTES, _KEYS_A_PART = 8 * 2**20, 2**20
+_BYTES = 8 * 2**20
+_KEYS_A_PART = 2**20
 
 
 def of_result(part: int, result: object) -> Iterator[Message]:
@@ -39,7 +40,8 @@ def of_summand(values: Array, length: int) -> Iterator[Message]:
 
 def packed(values: Array) -> bytes:
     """In the narrowest type that holds them, and without the zeros if those are most."""
-    length, places = len(values), None
+    length = len(values)
+    places = None
     if 3 * np.count_nonzero(values) < length:
         places = np.flatnonzero(values).astype(np.uint32)
         values = values[places]

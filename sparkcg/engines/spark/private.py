@@ -146,7 +146,8 @@ def _in_small_partitions(frame: Any, encoded: Any) -> Iterator[pa.RecordBatch]:
     from pyspark import RDD, StorageLevel
     from pyspark.serializers import NoOpSerializer
 
-    context, schema = frame.sparkSession.sparkContext, to_arrow(frame.limit(0)).schema
+    context = frame.sparkSession.sparkContext
+    schema = to_arrow(frame.limit(0)).schema
     rows = int(frame.sparkSession.conf.get("spark.sql.execution.arrow.maxRecordsPerBatch"))
     row_bytes = sum(8 if pa.types.is_primitive(column.type) else _TEXT_BYTES for column in schema)
     per_partition = max(1, _PARTITION_BYTES // (rows * row_bytes)) if rows > 0 else 1

@@ -17,7 +17,9 @@ def executor_entry(order: Callable[[int, Pieces], Iterable[Message]], pieces: Pi
     It is nested so that it travels by value, and it uses nothing of sparkcg before checking the
     executor: a missing or different package then gives a message, not a failure to unpickle.
     """
-    payload, version, problem_key = pickle.dumps(order), __version__, PROBLEM
+    payload = pickle.dumps(order)
+    version = __version__
+    problem_key = PROBLEM
 
     def entry(number: int) -> list[tuple[int, bytes]]:
         import importlib.util

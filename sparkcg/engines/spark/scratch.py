@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from sparkcg.engines.base import Shared
+from sparkcg.engines.shared import Shared
 from sparkcg.engines.spark.mapped import to_bytes
 from sparkcg.engines.spark.remote import Pieces
 from sparkcg.errors import InputError

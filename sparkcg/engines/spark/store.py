@@ -19,7 +19,8 @@ from sparkcg.engines.worker import Slot, Store
 from sparkcg.kernels.data import Array
 
 # The first page holds the lengths of the data and of the note (-1 if none), which follow it.
-_HEADER, _DATA = struct.Struct("qq"), mmap.ALLOCATIONGRANULARITY
+_HEADER = struct.Struct("qq")
+_DATA = mmap.ALLOCATIONGRANULARITY
 
 
 def executor_store(run_token: str, budget: int) -> Store:

@@ -1,0 +1,148 @@
+"""A capacity is something that seeds use up, such as the k places or a budget."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from sparkcg.kernels.data import Array
+
+_ROUNDING = 1e-9  # more than the relative error of a running sum of floats
+
+
+def exact_sum(numbers: Iterable[float]) -> Fraction:
+    """Added as the decimals that were written, so that 0.1 and 0.2 fit a budget of 0.3."""
+    return sum(map(as_decimal, numbers), Fraction())
+
+
+def as_decimal(number: float) -> Fraction:
+    return Fraction(repr(float(number)))
+
+
+@dataclass(frozen=True, eq=False)
+class Capacity:
+    """The seeds together may use `size`. If there are groups, each group's seeds may use that.
+
+    Methods take the `candidates` as a mask by node.
+    """
+
+    name: str  # of its option
+    size: float
+    uses: Array = field(default_factory=lambda: np.empty(0))  # by node; empty if each uses 1
+    groups: Array = field(default_factory=lambda: np.empty(0, np.int64))  # by node; from 0
+    is_ceiling: bool = True  # or else it is filled, even with seeds that add nothing
+
+    def __str__(self) -> str:
+        dashes = "-" if len(self.name) == 1 else "--"
+        return f"{dashes}{self.name} {self.size:g}"
+
+    @property
+    def is_knapsack(self) -> bool:
+        """Whether seeds use different amounts of it."""
+        return len(self.uses) > 0
+
+    @property
+    def is_count(self) -> bool:
+        """Whether only the number of seeds matters to it."""
+        return not len(self.uses) and not len(self.groups)
+
+    @cached_property
+    def group_count(self) -> int:
+        return int(self.groups.max(initial=0)) + 1
+
+    def simplified(self, candidates: Array) -> Capacity:
+        """If all the candidates use the same, the capacity that only counts them."""
+        uses = self.uses[candidates] if self.is_knapsack else np.ones(1)
+        if uses.min() < uses.max():
+            return self
+        seeds = math.floor(as_decimal(self.size) / as_decimal(uses[0]))
+        return replace(self, size=seeds, uses=np.empty(0))
+
+    def least_use(self, candidates: Array) -> float:
+        return float(self.uses.min(where=candidates, initial=np.inf)) if self.is_knapsack else 1
+
+    def most_seeds(self, candidates: Array) -> int:
+        """No more than so many of the candidates fit."""
+        if self.is_count:
+            return min(math.floor(self.size), int(np.count_nonzero(candidates)))
+        most = 0
+        for members in self._by_group(candidates):
+            used_by_cheapest = np.sort(self._uses_of(members)).cumsum()
+            most += int(used_by_cheapest.searchsorted(self.size * (1 + _ROUNDING), "right"))
+        return most
+
+    def may_bind(self, candidates: Array, seeds: int) -> bool:
+        """Whether any `seeds` of the candidates would exceed it."""
+        if self.is_count:
+            return seeds > self.size
+        for members in self._by_group(candidates):
+            dearest = np.sort(self._uses_of(members))[::-1][:seeds]
+            if exact_sum(dearest) > as_decimal(self.size):
+                return True
+        return False
+
+    def most_gain(self, candidates: Array, gains: Array) -> float:
+        """No candidates that fit have gains that add up to more. `gains` is by node."""
+        if self.is_count:
+            largest = np.sort(gains[candidates])[::-1][: math.floor(self.size)]
+            return float(largest.sum(dtype=float))
+        most = 0.0
+        for members in self._by_group(candidates):
+            # The fractional knapsack: the best buys first, and the last of them in part.
+            members = members[np.argsort(self._uses_of(members) / gains[members])]
+            used = np.append(0, self._uses_of(members).cumsum())
+            gained = np.append(0, gains[members].cumsum(dtype=float))
+            most += float(np.interp(self.size, used, gained))
+        return most
+
+    def _uses_of(self, nodes: Array) -> Array:
+        return self.uses[nodes] if self.is_knapsack else np.ones(len(nodes))
+
+    def _by_group(self, candidates: Array) -> list[Array]:
+        nodes = np.flatnonzero(candidates)
+        if not len(self.groups):
+            return [nodes]
+        nodes = nodes[np.argsort(self.groups[nodes], kind="stable")]
+        return np.split(nodes, np.flatnonzero(np.diff(self.groups[nodes])) + 1)
+
+
+class Room:
+    """What is left of one capacity."""
+
+    def __init__(self, capacity: Capacity, least_use: float) -> None:
+        self._capacity = capacity
+        self._least_use = least_use
+        self._left = np.full(capacity.group_count, float(capacity.size))  # by group
+        self._used: defaultdict[int, Fraction] = defaultdict(Fraction)  # by group, of a knapsack
+
+    @property
+    def is_full(self) -> bool:
+        return bool(self._left.max() < self._least_use)
+
+    @property
+    def fraction_used(self) -> float:
+        return float((self._capacity.size - self._left).mean() / self._capacity.size)
+
+    def fits(self, nodes: Array | slice) -> Array:
+        """For each of the nodes on its own, or as one answer for all."""
+        capacity = self._capacity
+        uses = capacity.uses[nodes] if capacity.is_knapsack else 1
+        groups = capacity.groups[nodes] if len(capacity.groups) else 0
+        fits: Array = uses <= self._left[groups]
+        return fits
+
+    def take(self, nodes: Sequence[int]) -> None:
+        capacity = self._capacity
+        if capacity.is_count:
+            self._left -= len(nodes)
+            return
+        for node in nodes:
+            group = int(capacity.groups[node]) if len(capacity.groups) else 0
+            self._used[group] += as_decimal(capacity.uses[node]) if capacity.is_knapsack else 1
+            self._left[group] = float(as_decimal(capacity.size) - self._used[group])

@@ -1,0 +1,196 @@
+"""All the limits of a run, and a seed set that grows within them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from sparkcg.kernels.data import Array
+from sparkcg.limits.capacity import Capacity, Room
+from sparkcg.samples.base import Nodes, Samples, as_index
+
+_LOOK_AHEAD = 1024  # nodes of a ranking that are tried for fit at once
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    is_candidate: Array  # by node
+    capacities: tuple[Capacity, ...] = ()
+    goal: float | None = None  # a spread, to be reached as cheaply as possible
+    costs: Array = field(default_factory=lambda: np.empty(0))  # by node; empty if all cost 1
+
+    @classmethod
+    def of(
+        cls, is_candidate: Array, capacities: Sequence[Capacity], goal: float | None, costs: Array
+    ) -> Limits:
+        """Costs have a say in the picks only under a goal or a knapsack."""
+        costs_count = goal is not None or any(each.is_knapsack for each in capacities)
+        return cls(is_candidate, tuple(capacities), goal, costs if costs_count else np.empty(0))
+
+    def __str__(self) -> str:
+        return " and ".join(map(str, self.capacities))
+
+    @cached_property
+    def candidates(self) -> Nodes:
+        return _nodes_where(self.is_candidate)
+
+    @cached_property
+    def prices_differ(self) -> bool:
+        if not len(self.costs):
+            return False
+        costs = self.costs[self.is_candidate]
+        return bool(costs.min() < costs.max())
+
+    @property
+    def prices(self) -> Array:
+        """By node, what to divide its gain by in order to find the best buy."""
+        return self.costs if self.prices_differ else np.broadcast_to(1.0, len(self.is_candidate))
+
+    @property
+    def has_knapsack(self) -> bool:
+        """Whether a cheaper seed can make room for another."""
+        return any(each.is_knapsack for each in self.capacities)
+
+    @property
+    def stops_at_zero_gain(self) -> bool:
+        """k seeds are always delivered, but nothing else is spent on a seed that adds nothing."""
+        return self.goal is not None or any(each.is_ceiling for each in self.capacities)
+
+    @cached_property
+    def most_seeds(self) -> int:
+        return _most_seeds(self.capacities, self.is_candidate)
+
+    def goal_in(self, samples: Samples) -> int | None:
+        """The goal as a total over these samples."""
+        if self.goal is None:
+            return None
+        return math.ceil(self.goal / samples.mean(1) * (1 - 1e-12))
+
+    def allow(self, seeds: Sequence[int]) -> bool:
+        return len(self.first_that_fit(seeds)) == len(seeds)
+
+    def first_that_fit(self, ranking: Sequence[int] | Array) -> list[int]:
+        """Go down the ranking, and take each candidate for whom there is still room."""
+        nodes = np.asarray(ranking, np.int64)
+        nodes = nodes[self.is_candidate[nodes]]
+        if all(each.is_count for each in self.capacities):
+            return list(nodes[: self.most_seeds].tolist())
+        chosen = SeedSet(self)
+        while len(nodes) and not chosen.is_full:
+            fitting = np.flatnonzero(chosen.fits(nodes[:_LOOK_AHEAD]))
+            if len(fitting):
+                chosen.take(int(nodes[fitting[0]]))
+                nodes = nodes[fitting[0] + 1 :]
+            else:
+                nodes = nodes[_LOOK_AHEAD:]
+        return chosen.seeds
+
+    def is_cheapest(self, seeds: Sequence[int]) -> bool:
+        """Whether no other seeds can cost less."""
+        return len(seeds) <= 1 and bool(self.prices[list(seeds)].sum() <= self._least_price)
+
+    def most_gain(self, gains: Array) -> float:
+        """No seeds within the limits have gains that add up to more. `gains` is by node."""
+        useful = self.is_candidate & (gains > 0)
+        bounds = [each.most_gain(useful, gains) for each in self.capacities]
+        return min(bounds, default=float(gains[useful].sum(dtype=float)))
+
+    def among(self, nodes: Array) -> Limits:
+        """With only these nodes as candidates."""
+        is_candidate = np.zeros_like(self.is_candidate)
+        is_candidate[nodes] = self.is_candidate[nodes]
+        return replace(self, is_candidate=is_candidate)
+
+    def binding(self) -> Limits:
+        """The simplest limits that allow the same seed sets.
+
+        An algorithm that starts from these gives the same answer whatever else was asked for.
+        """
+        everyone = range(len(self.is_candidate))
+        affordable = self.is_candidate & SeedSet(self).fits(everyone)
+        kept = [each.simplified(affordable) for each in self.capacities]
+        for capacity in kept[::-1]:  # so that k stays, where either could go
+            others = [each for each in kept if each is not capacity]
+            if others and not capacity.may_bind(affordable, _most_seeds(others, affordable)):
+                kept = others
+        return Limits.of(affordable, kept, self.goal, self.costs)
+
+    def without_knapsacks(self) -> Limits:
+        others = [each for each in self.capacities if not each.is_knapsack]
+        return Limits.of(self.is_candidate, others, self.goal, self.costs)
+
+    def without_capacities(self) -> Limits:
+        """The prices stay."""
+        return replace(self, capacities=())
+
+    def without_goal(self) -> Limits:
+        return Limits.of(self.is_candidate, self.capacities, None, self.costs)
+
+    def for_checkpoint(self) -> dict[str, float | None]:
+        """What a resumed run must share. k and a plain goal only say where the rounds end."""
+        facts: dict[str, float | None] = {
+            each.name: each.size for each in self.capacities if each.is_ceiling
+        }
+        facts["goal under costs"] = self.goal if self.prices_differ else None
+        return facts
+
+    @cached_property
+    def least_uses(self) -> list[float]:
+        """By capacity, the least that a candidate uses of it."""
+        return [each.least_use(self.is_candidate) for each in self.capacities]
+
+    @cached_property
+    def _least_price(self) -> float:
+        return float(self.prices.min(where=self.is_candidate, initial=np.inf))
+
+
+class SeedSet:
+    """The seeds so far, and who may still join them. Adding a seed never costs O(n)."""
+
+    def __init__(self, limits: Limits, seeds: Sequence[int] = ()) -> None:
+        self.limits = limits
+        self.seeds = list(seeds)
+        self._rooms = list(map(Room, limits.capacities, limits.least_uses))
+        for room in self._rooms:
+            room.take(seeds)
+
+    @property
+    def is_full(self) -> bool:
+        return any(room.is_full for room in self._rooms)
+
+    @property
+    def fraction_used(self) -> float:
+        """Of the capacity that is used most. Above 1, the seeds do not fit."""
+        return max((room.fraction_used for room in self._rooms), default=0)
+
+    def fits(self, nodes: Nodes) -> Array:
+        """For each of the nodes, whether there is room for it."""
+        fits = np.ones(len(nodes), bool)
+        for room in self._rooms:
+            fits &= room.fits(as_index(nodes))
+        return fits
+
+    def candidates(self) -> Nodes:
+        """Those who may be added next."""
+        everyone = range(len(self.limits.is_candidate))
+        may_join = self.limits.is_candidate & self.fits(everyone)
+        may_join[self.seeds] = False
+        return _nodes_where(may_join)
+
+    def take(self, node: int) -> None:
+        self.seeds.append(node)
+        for room in self._rooms:
+            room.take([node])
+
+
+def _most_seeds(capacities: Iterable[Capacity], is_candidate: Array) -> int:
+    counts = [each.most_seeds(is_candidate) for each in capacities]
+    return int(min(counts, default=np.count_nonzero(is_candidate)))
+
+
+def _nodes_where(mask: Array) -> Nodes:
+    return range(len(mask)) if mask.all() else np.flatnonzero(mask)

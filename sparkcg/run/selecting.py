@@ -1,0 +1,88 @@
+"""The steps of `select`: choose an algorithm, pick the seeds, and judge them."""
+
+from sparkcg.algorithms.catalog import HEDGE, Algorithm
+from sparkcg.algorithms.shared.problem import Problem
+from sparkcg.model import Model
+from sparkcg.results import Selection
+from sparkcg.run.call import Call
+from sparkcg.run.choice import Choice, warn_of_unused
+from sparkcg.run.degree_check import warn_if_degree_wins
+from sparkcg.run.hedging import best_of, pick_for_all, shares_of
+from sparkcg.run.reaching import Reaching
+from sparkcg.run.request import Request
+
+
+def select_seeds(
+    call: Call,
+    request: Request,
+    models: list[Model],
+    asked: Algorithm | None,
+    *,
+    hedges: bool,
+    simulations: int | None,
+    certify: bool,
+    rng: int,
+) -> Selection:
+    """Without a hedge there is one model. `asked` is None for `auto`."""
+    settings = call.settings(request)
+    limits = call.limits(request)
+    choices = [Choice(game, request.given) for game in call.games(models, rng)]
+    wanted = [asked, None] if hedges else [asked]  # a model's best is at least that of `auto`
+    with call.clock.timing("startup"):
+        plan = {choice.game.model: choice.resolve_each(wanted) for choice in choices}
+    algorithm = HEDGE if hedges else plan[models[0]][0]
+    used = dict.fromkeys([*(each for group in plan.values() for each in group), algorithm])
+    choices[0].advise(algorithm)
+    for_gains = {"snapshots"} if algorithm.is_baseline else set()
+    warn_of_unused(used, request.given - for_gains, call.campaign)
+
+    game = call.start(choices[0].game, used, certify=certify)
+    problem = Problem(game, limits, settings)
+    jobs_before = game.engine.spark_jobs
+    spreads = []
+    if hedges:
+        solved = [best_of(call, problem.under(each), plan[each], simulations) for each in models]
+        picks = pick_for_all(call, problem, solved)
+    elif limits.goal is None:
+        picks = call.pick(algorithm, problem)
+    else:
+        reaching = Reaching(call, problem, simulations)
+        attempt = reaching.best_attempt(algorithm)
+        if not attempt.has_reached:
+            raise reaching.shortfall(attempt, algorithm)
+        picks = attempt.picks
+        spreads = attempt.spreads
+    if algorithm.is_baseline:
+        picks = call.with_gains(picks, problem)
+    spark_jobs = game.engine.spark_jobs - jobs_before
+
+    if simulations == 0:
+        spreads = []
+        call.clock.seconds.setdefault("evaluate", 0.0)
+    elif not spreads:
+        spreads = call.spreads(game, picks.nodes, simulations)
+    spread = spreads[-1] if spreads else None
+    if spread:
+        warn_if_degree_wins(call, algorithm, problem, picks.nodes, spread)
+    return Selection(
+        seeds=game.csr.ids.of(picks.nodes),
+        gains=picks.gains,
+        spread=spread,
+        models=shares_of(call, solved, picks.nodes, spread, simulations) if hedges else None,
+        baseline=call.without_seeds(spreads),
+        certificate=call.certificate(game, picks.nodes) if certify else None,
+        guarantee=picks.guarantee,
+        cost=request.cost_of(picks.nodes, game.campaign),
+        budget=request.budget,
+        reach=limits.goal,
+        algorithm=algorithm.name,
+        snapshots=picks.samples,
+        computed_by=picks.computed_by,
+        spark_jobs=spark_jobs,
+        model=game.model.name,
+        rng=rng,
+        engine=game.engine.name,
+        graph=game.graph.info,
+        seconds=call.clock.seconds,
+        _sample=algorithm.sample,
+    )
