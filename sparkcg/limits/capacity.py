@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -21,6 +21,7 @@ def exact_sum(numbers: Iterable[float]) -> Fraction:
     return sum(map(as_decimal, numbers), Fraction())
 
 
+@lru_cache(maxsize=4096)  # a search asks about the same few costs again and again
 def as_decimal(number: float) -> Fraction:
     return Fraction(repr(float(number)))
 
@@ -142,7 +143,10 @@ class Room:
         if capacity.is_count:
             self._left -= len(nodes)
             return
+        touched = set()
         for node in nodes:
             group = int(capacity.groups[node]) if len(capacity.groups) else 0
             self._used[group] += as_decimal(capacity.uses[node]) if capacity.is_knapsack else 1
+            touched.add(group)
+        for group in touched:
             self._left[group] = float(as_decimal(capacity.size) - self._used[group])

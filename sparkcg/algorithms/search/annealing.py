@@ -157,7 +157,7 @@ class _Chain:
         if len(self._losses) > 1 and self._random.coin():
             worst = self._current.seeds[int(np.argmin(self._losses_per_cost()))]
             seeds = seeds[seeds != worst]
-        return np.append(seeds, [EMPTY] * REFILL_SLOTS)
+        return np.append(seeds, np.full(REFILL_SLOTS, EMPTY))
 
     def _gibbs(self, seeds: Array) -> Gibbs:
         cooling = FINAL_COOLING ** (self.work / self._task.work)

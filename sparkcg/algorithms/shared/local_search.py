@@ -106,7 +106,8 @@ class LocalSearch:
         for _ in range(min(dropped, len(kept))):
             kept.pop(self._random.below(len(kept)))
         forced = self._newcomer(kept, solution.seeds, per_cost=per_cost)
-        kept = self._limits.first_that_fit([forced, *kept])[1:]
+        if not SeedSet(self._limits, kept).fits([forced]).all():
+            kept = self._limits.first_that_fit([forced, *kept])[1:]
         return self._refilled([*kept, forced], per_cost=per_cost)
 
     def _newcomer(self, kept: list[int], former: list[int], *, per_cost: bool) -> int:
