@@ -100,3 +100,9 @@ def test_a_comparison_of_models_opens_with_their_grid(tmp_path):
 def test_the_public_graphs(data, name, models, least):
     best = sparkcg.select(data / f"paper/{name}.txt", hedge=models, simulations=5000)
     assert smallest(best) > least
+
+
+def test_the_hedge_rebuilds_what_no_single_swap_improves():
+    options = {"k": 8, "model": "count:3", "hedge": "constant:0.7", "effort": 0.1}
+    best = sparkcg.select(social_rows(200, seed=6), **options)
+    assert smallest(best) > 0.93  # swaps alone reach 0.875

@@ -9,6 +9,7 @@ from plain import PlainGame
 from scipy import stats
 
 import sparkcg
+from sparkcg.algorithms.shared import set_picker
 from sparkcg.engines.threads import LocalEngine
 from sparkcg.kernels import reverse
 from sparkcg.kernels.coverage import Sets
@@ -158,3 +159,21 @@ def test_ris_on_nethept(paper_graphs, reference, model, ratio):
     best = sparkcg.select(paper_graphs["NetHEPT.txt"], **options)
     assert best.spread.mean >= 0.995 * reference["NetHEPT.txt"]["best_known_spread"][model]
     assert best.certificate.ratio >= ratio
+
+
+def test_the_stopping_rule_draws_sets_until_the_seeds_are_proven(monkeypatch):
+    """The first sample is too small to find a star of 12 among 20,000 pairs."""
+    monkeypatch.setattr(set_picker, "ENOUGH_ENTRIES", 0)
+    pairs = [(2 * n, 2 * n + 1) for n in range(20_000)]
+    star = [(40_000, 40_001 + n) for n in range(11)]
+    graph = graph_of(pairs + star, directed=True)
+    assert sparkcg.select(graph, k=1, algorithm="ris").seeds == [40_000]
+
+
+def test_auto_takes_four_times_the_snapshots_where_reverse_sets_are_huge():
+    graph = graph_of(social_rows(3000))
+    options = {"k": 1, "model": "ic:0.4", "simulations": 0}
+    usual = sparkcg.select(graph, **options)
+    thorough = sparkcg.select(graph, algorithm="auto", **options)
+    assert thorough.algorithm == "greedy++"
+    assert thorough.snapshots == 4 * usual.snapshots

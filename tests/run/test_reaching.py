@@ -128,3 +128,10 @@ def test_beside_the_published_records(data, name):
     assert (
         sparkcg.select(graph, k=math.ceil(1.03 * record), **options).spread.mean == graph.info.nodes
     )
+
+
+def test_seeds_that_fall_short_are_picked_again_for_a_higher_goal():
+    costs = table(cost=[1 + n * 7 % 5 for n in range(150)])
+    best = sparkcg.select(social_rows(150, seed=3), reach="60%", nodes=costs, snapshots=10)
+    assert best.spread.mean >= 90
+    assert best.cost <= 13  # adding holdouts to the first attempt costs 16
