@@ -143,6 +143,24 @@ def budget(bench: Bench) -> str:
     return table("algorithm | seconds | seeds | spread", rows)
 
 
+def search_budget(bench: Bench) -> str:
+    """A budget of 40 on NetHEPT, `majority`, under three draws of costs from 1 to 5."""
+    graph = bench.graph("NetHEPT")
+    ids = csr_of(graph).ids.of(range(graph.info.nodes))
+    rows = []
+    for draw in range(3):
+        costs = np.random.default_rng(draw).integers(1, 6, len(ids))
+        nodes = pa.table({"id": ids, "cost": costs})
+        select = partial(sparkcg.select, graph, nodes=nodes, budget=40, model="majority")
+        greedy = select(algorithm="greedy++").spread
+        searched = select(algorithm="search").spread
+        assert greedy
+        assert searched
+        more = f"{searched.mean / greedy.mean - 1:.1%}"
+        rows.append([draw, f"{greedy.mean:.0f}", f"{searched.mean:.0f}", more])
+    return table("costs | `greedy++` | `search` | more", rows)
+
+
 def startup(_bench: Bench) -> str:
     """Whole commands, after a first run has compiled the kernels."""
     lines = ["--help", "select example:lesmis -k 5 --model concave"]
@@ -163,4 +181,4 @@ def startup(_bench: Bench) -> str:
     return table("command | seconds", rows)
 
 
-SUITES = (greedy, evaluate, ris, quality, budget, spark, growth, startup)
+SUITES = (greedy, evaluate, ris, quality, budget, search_budget, spark, growth, startup)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparkcg.errors import InputError, unknown
-from sparkcg.kernels.data import Shape, Thresholds, Triggers
+from sparkcg.kernels.data import Shape, Thresholds, TriggerLaw
 
 # A distribution reaches the kernels as its quantiles, which bounds the error in F by 1 / CELLS.
 CELLS = 2**14
@@ -57,7 +57,7 @@ class Model:
     name: str
     thresholds: Thresholds
     submodular: bool
-    triggers: Triggers | None = None  # if reverse sampling applies
+    triggers: TriggerLaw | None = None  # if reverse sampling applies
     weighing: Weighing = Weighing.SHARES
     chance: float | None = None  # of a try
 
@@ -144,13 +144,13 @@ def _power(name: str, exponent: float, willing: float = 1.0) -> Model:
     shape = shortcuts.get(exponent, Shape.POWER)
     thresholds = Thresholds(int(shape), 1 / exponent, np.empty(0), willing)
     concave = exponent <= 1
-    return Model(name, thresholds, concave, Triggers(exponent, willing) if concave else None)
+    return Model(name, thresholds, concave, TriggerLaw(exponent, willing) if concave else None)
 
 
 def _cascade(name: str, weighing: Weighing, chance: float | None = None) -> Model:
     """Ties of summed weight w all fail with chance exp(-w), which is an exponential threshold."""
     thresholds = Thresholds(int(Shape.EXPONENTIAL), 0.0, np.empty(0))
-    return Model(name, thresholds, True, Triggers(independent=True), weighing, chance)
+    return Model(name, thresholds, True, TriggerLaw(independent=True), weighing, chance)
 
 
 def _constant(name: str, delta: float) -> Model:

@@ -23,7 +23,9 @@ def greedy(problem: Problem) -> Picks:
         while not run.is_done and len(candidates := run.candidates()):
             turn = len(run.seeds)
             fresh = game.fresh(first.count, Stream.SELECTION, turn)
-            gains = run.up_to_goal(fresh.gains(run.seeds, candidates, f"Greedy, seed {turn + 1}"))
+            gains = run.capped_at_goal(
+                fresh.gains(run.seeds, candidates, f"Greedy, seed {turn + 1}")
+            )
             best = int(np.argmax(gains / run.prices[as_index(candidates)]))
             run.end_round(int(candidates[best]), int(gains[best]))
 

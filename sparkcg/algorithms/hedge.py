@@ -104,7 +104,7 @@ def _improved(best: Solution, exact: Mixture, limits: Limits, problem: Problem) 
         search = LocalSearch(approximate, limits, random, slack=SLACK / len(best.seeds))
         start = Solution(approximate.totals(best.seeds)[-1], best.seeds)
         path = [each.seeds for each in search.improvements(start, passes)]
-        if better := _confirmed(path, exact, approximate, best):
+        if better := _confirmed(path, exact, best):
             best = better
             approximate = None
     return best
@@ -122,22 +122,13 @@ def _approximated(samples: Objective, pool: Array, seeds: list[int]) -> Objectiv
     return LinearApproximation(samples, pool, seeds) if is_costly else samples
 
 
-def _confirmed(
-    path: list[list[int]], exact: Mixture, approximate: Mixture, best: Solution
-) -> Solution | None:
-    """The end of the path if it is truly better, or else a point halfway back, and so on.
-
-    The approximations learn from each point at which they were wrong.
-    """
+def _confirmed(path: list[list[int]], exact: Mixture, best: Solution) -> Solution | None:
+    """The end of the path if it is truly better, or else a point halfway back, and so on."""
     length = len(path)
     while length:
         seeds = path[length - 1]
-        shares = exact.shares(seeds)
-        found = Solution(float(soft_minimum(shares)), seeds)
+        found = Solution(float(soft_minimum(exact.shares(seeds))), seeds)
         if found.total > best.total:
             return found
-        for part, total in zip(approximate.parts, shares * exact.bests, strict=True):
-            if isinstance(part, LinearApproximation):
-                part.correct(seeds, total)
         length //= 2
     return None

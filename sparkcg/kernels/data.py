@@ -54,7 +54,7 @@ class Thresholds(NamedTuple):
     willing: float = 1.0  # the share of nodes that have a threshold; the others never follow
 
 
-class Triggers(NamedTuple):
+class TriggerLaw(NamedTuple):
     """How a node draws the ties that would each convert it."""
 
     exponent: float = 1.0  # of F(x) = willing * x^exponent

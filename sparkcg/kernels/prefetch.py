@@ -1,4 +1,8 @@
-"""The processor's prefetch hint, which Numba does not offer."""
+"""The processor's prefetch hint, which Numba does not offer.
+
+A cascade on a large graph mostly waits for memory. Kernels that know which node comes a few steps
+later ask for its data now, so that it has arrived by then. The hint never changes a result.
+"""
 
 from llvmlite import ir
 from numba import types

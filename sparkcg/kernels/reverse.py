@@ -1,11 +1,18 @@
 """Drawing reverse-reachable sets (Borgs et al., SODA 2014).
 
 A *walk* makes one set. It starts at a random node, the root. Each node that it reaches draws its
-*triggers*, the ties into it that would each convert it, and the walk goes on to their sources.
+*triggers*, the ties (incoming arcs) that would each convert it. The walk branches to their sources.
 
 To draw them, a node's ties are laid end to end on [0, 1], each as long as its part of the weight.
 The triggers are those that hold a *point*. The first point is distributed as the node's threshold
-is, and the rest form a Poisson process. docs/algorithms.md shows why this equals the game.
+is, and the rest form a Poisson process. With x uniform, the `TriggerLaw` has three cases:
+
+- Exponent 1, as under `linear`: the first point is x / willing, and there is no other.
+- An exponent a below 1: the first point is (x / willing)^(1/a). The mean gap to the next ones is
+  that point over a Gamma(1 - a) variate.
+- Independent Cascade: all gaps, the first too, are exponential, and their mean is the node's span.
+
+docs/algorithms.md shows why this gives the spread of the Coordination Game.
 
 Almost every step of a walk misses the cache. So many walks share one queue, and while one's
 memory loads, the others go on. Each has its own random stream, so no set depends on another.
@@ -17,7 +24,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.kernels.compile import inline, inner, integer, kernel
-from sparkcg.kernels.data import Array, Index, Triggers
+from sparkcg.kernels.data import Array, Index, TriggerLaw
 from sparkcg.kernels.prefetch import prefetch
 from sparkcg.kernels.thresholds import random_bits, uniform
 
@@ -29,7 +36,7 @@ _SEED = -1  # as a mark: every bit is set, so no walk queues the node
 _WALK_BITS = WALKS.bit_length()
 _WALK_MASK = (1 << _WALK_BITS) - 1
 
-# `ended` has a bit for each walk that has met a seed. This value ends them all.
+# The mask `ended` has a bit for each walk that has met a seed. A full queue sets every bit.
 _OUT_OF_ROOM = -1
 
 _SETS_AT_ONCE = 2**18
@@ -42,8 +49,10 @@ class Ties(NamedTuple):
     offsets: Array
     sources: Array
     ends: Array  # where each tie ends; empty if all weigh the same
-    spans: Array  # by node, how far along its ties a threshold of 1 lies; empty if at their end
-    roots: Array  # where each node's share of the total value ends; empty if all are worth 1
+    # Some models take weights as they are, not as shares. Then a node's *span* is the length on
+    # [0, 1] of a weight of 1, and it takes the place of `willing`. Otherwise this is empty.
+    spans: Array
+    value_ends: Array  # where each node's share of the total value ends; empty if all are worth 1
     adopted: Array  # the nodes that count as seeds from the start
 
 
@@ -53,10 +62,10 @@ class Scratch(NamedTuple):
     chosen: Array  # triggers that are yet to be followed, each packed with its walk
     members: Array  # of the finished sets, end to end
     sizes: Array  # by finished set
-    stop: Array  # set from outside, to cancel
+    cancelled: Array  # one flag, which another thread sets
 
 
-def new_scratch(ties: Ties, seeds: list[int], stop: Array) -> Scratch:
+def new_scratch(ties: Ties, seeds: list[int], cancelled: Array) -> Scratch:
     marks = np.zeros(len(ties.offsets) - 1, np.int64)
     marks[seeds] = _SEED
     marks[ties.adopted] = _SEED
@@ -67,7 +76,7 @@ def new_scratch(ties: Ties, seeds: list[int], stop: Array) -> Scratch:
         chosen=np.empty(WALKS, np.int64),
         members=np.empty(len(visits) + _USUAL_SIZE * _SETS_AT_ONCE, np.uint32),
         sizes=np.empty(_SETS_AT_ONCE, np.uint32),
-        stop=stop,
+        cancelled=cancelled,
     )
 
 
@@ -136,25 +145,25 @@ def _visit(scratch: Scratch, node: Index, walk: int, tail: int, ended: int) -> t
 
 
 @inline
-def _choose(ties: Ties, scratch: Scratch, count: int, tie: int, walk: int) -> int:
-    """Note a trigger, and start loading its source. Returns the new count of `chosen`."""
+def _choose(ties: Ties, scratch: Scratch, pending: int, tie: int, walk: int) -> int:
+    """Note a trigger, and start loading its source. Returns how many are pending."""
     prefetch(ties.sources, tie)
-    scratch.chosen[np.uint64(count)] = _pack(tie, walk)
-    return count + 1
+    scratch.chosen[np.uint64(pending)] = _pack(tie, walk)
+    return pending + 1
 
 
 @inline
-def _follow(ties: Ties, scratch: Scratch, count: int, tail: int, ended: int) -> tuple[int, int]:
+def _follow(ties: Ties, scratch: Scratch, pending: int, tail: int, ended: int) -> tuple[int, int]:
     """Visit the sources of the `chosen` ties: in two loops, so that no load waits for another."""
     chosen = scratch.chosen
-    if ended == _OUT_OF_ROOM or tail + count > len(scratch.visits):
+    if ended == _OUT_OF_ROOM or tail + pending > len(scratch.visits):
         return tail, _OUT_OF_ROOM
-    for place in range(count):
+    for place in range(pending):
         source = ties.sources[_number_in(chosen[place])]
         chosen[place] = _pack(source, _walk_in(chosen[place]))
         prefetch(scratch.marks, source)
         prefetch(ties.offsets, source)
-    for place in range(count):
+    for place in range(pending):
         tail, ended = _visit(
             scratch, _number_in(chosen[place]), _walk_in(chosen[place]), tail, ended
         )
@@ -165,12 +174,14 @@ def _follow(ties: Ties, scratch: Scratch, count: int, tail: int, ended: int) -> 
 def _root(ties: Ties, x: float) -> np.uint32:
     """The node that a uniform `x` picks, with a chance in proportion to its value."""
     nodes = len(ties.offsets) - 1
-    return np.uint32(_first_beyond(ties.roots, 0, nodes, x) if len(ties.roots) else int(x * nodes))
+    if len(ties.value_ends):
+        return np.uint32(_first_beyond(ties.value_ends, 0, nodes, x))
+    return np.uint32(int(x * nodes))
 
 
 @inline
-def _first_point(ties: Ties, triggers: Triggers, node: Index, x: float) -> float:
-    """The node's threshold for a uniform `x`. From 1 on, it has no trigger."""
+def _first_point(ties: Ties, triggers: TriggerLaw, node: Index, x: float) -> float:
+    """The node's threshold for a uniform `x`. At 1 or beyond, the node has no trigger."""
     exponent, willing, independent = triggers
     if independent:
         return float(-math.log(1 - x) * ties.spans[node])
@@ -185,7 +196,7 @@ def _first_point(ties: Ties, triggers: Triggers, node: Index, x: float) -> float
 
 @inline
 def _tie_at(ties: Ties, point: float, first: int, stop: int, lowest: int) -> int:
-    """Of a node's ties from `first` to before `stop`, the one with the point: `lowest` or later."""
+    """Which of the ties in [first, stop) holds the point. Despite rounding, `lowest` or later."""
     if len(ties.ends):
         return _first_beyond(ties.ends, lowest, stop, point)
     return min(stop - 1, max(lowest, first + int(point * (stop - first))))
@@ -199,24 +210,25 @@ def _end_of(ties: Ties, tie: int, first: int, stop: int) -> float:
 
 @inline
 def _walk_all(
-    ties: Ties, triggers: Triggers, keys: Array, drawn: Array, scratch: Scratch
+    ties: Ties, triggers: TriggerLaw, keys: Array, drawn: Array, scratch: Scratch
 ) -> tuple[int, int]:
     """Make a walk for each key. Returns the end of their `visits`, and `ended`.
 
     `drawn` is room to count the random numbers that each walk has used.
     """
     head = 0
-    tail = ended = count = integer(0)
+    tail = ended = pending = integer(0)
     for walk in range(len(keys)):
         tail, ended = _visit(scratch, _root(ties, uniform(keys[walk], 0)), walk, tail, ended)
         drawn[walk] = 1
     only_one = triggers.exponent == 1 and not triggers.independent
-    is_plain = only_one and triggers.willing == 1 and not len(ties.ends) + len(ties.spans)
+    has_equal_ties = len(ties.ends) == 0 and len(ties.spans) == 0
+    is_plain = only_one and triggers.willing == 1 and has_equal_ties
 
-    while head < tail or count:
+    while head < tail or pending:
         if head == tail:
-            tail, ended = _follow(ties, scratch, count, tail, ended)
-            count = integer(0)
+            tail, ended = _follow(ties, scratch, pending, tail, ended)
+            pending = integer(0)
             continue
         visit = scratch.visits[np.uint64(head)]
         head += 1
@@ -232,20 +244,21 @@ def _walk_all(
         draw += 1
 
         if is_plain:  # a short cut for the commonest case: one trigger, of ties that weigh alike
+            # A walk then waits for one trigger at most, so `chosen` cannot overflow.
             tie = min(stop - 1, first + int(x * (stop - first)))
-            count = _choose(ties, scratch, count, tie, walk)
+            pending = _choose(ties, scratch, pending, tie, walk)
             drawn[np.uint64(walk)] = draw
             continue
 
         point = _first_point(ties, triggers, node, x)
         tie = first - 1
-        mean_gap = ties.spans[node] if triggers.independent else math.nan  # between points
+        mean_gap = ties.spans[node] if triggers.independent else math.nan  # NaN: not drawn yet
         while point < 1:
             tie = _tie_at(ties, point, first, stop, tie + 1)
-            if count == len(scratch.chosen):
-                tail, ended = _follow(ties, scratch, count, tail, ended)
-                count = integer(0)
-            count = _choose(ties, scratch, count, tie, walk)
+            if pending == len(scratch.chosen):
+                tail, ended = _follow(ties, scratch, pending, tail, ended)
+                pending = integer(0)
+            pending = _choose(ties, scratch, pending, tie, walk)
             if only_one or tie == stop - 1:
                 break
             if math.isnan(mean_gap):  # the rate is random, and depends on the first point
@@ -281,10 +294,11 @@ def _sort_into_sets(scratch: Scratch, tail: int, ended: int, places: Array) -> N
 
 @kernel
 def sample_sets(
-    ties: Ties, triggers: Triggers, key: np.uint64, samples: tuple[int, int], scratch: Scratch
+    ties: Ties, triggers: TriggerLaw, key: np.uint64, samples: tuple[int, int], scratch: Scratch
 ) -> tuple[int, int]:
-    """Draw the sets of a range of numbers, as far as `members` has room. Returns sets and entries.
+    """Draw a range of samples into `members` and `sizes`. Returns how many sets and entries.
 
+    The range must fit `sizes`, and it is cut short when `members` is full.
     A set that holds a seed is given up at once, and gets the size 0.
     """
     first, stop = samples
@@ -296,7 +310,7 @@ def sample_sets(
     most_walks = WALKS
     count = 0
     entries = 0
-    while first + count < stop and entries <= most_entries and not scratch.stop[0]:
+    while first + count < stop and entries <= most_entries and not scratch.cancelled[0]:
         walks = min(most_walks, stop - first - count)
         for walk in range(walks):
             keys[walk] = random_bits(key, first + count + walk)

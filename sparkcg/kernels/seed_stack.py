@@ -21,9 +21,11 @@ _ADOPTER_WORK = 12
 class SeedStack(NamedTuple):
     """At *depth* d, the first d seeds have adopted."""
 
-    needs: Array  # by snapshot, then by node: as in `State`
-    queues: Array  # by snapshot: the adopters, in order
-    tails: Array  # by depth, then by snapshot: the end of the queue
+    needs: (
+        Array  # by snapshot, then by node: the weight that it still needs, 0 or less if it adopted
+    )
+    adopters: Array  # by snapshot, in the order in which they adopted
+    adopter_counts: Array  # by depth, then by snapshot
     seeds: Array  # from the bottom up
     seed_needs: Array  # by seed, then by snapshot: its need before it was pushed
     totals: Array  # by depth: the value of all adopters, over all snapshots
@@ -36,8 +38,8 @@ def new_seed_stack(network: Network, draws: Draws, most_seeds: int) -> SeedStack
     depths = most_seeds + 1
     stack = SeedStack(
         needs=np.empty((draws.number, nodes), network.weights.dtype),
-        queues=np.empty((draws.number, nodes + 1), np.uint32),
-        tails=np.zeros((depths, draws.number), np.int64),
+        adopters=np.empty((draws.number, nodes + 1), np.uint32),
+        adopter_counts=np.zeros((depths, draws.number), np.int64),
         seeds=np.zeros(depths, np.int64),
         seed_needs=np.zeros((depths, draws.number), np.int64),
         totals=np.zeros(depths, np.int64),
@@ -50,13 +52,13 @@ def new_seed_stack(network: Network, draws: Draws, most_seeds: int) -> SeedStack
 @kernel
 def _draw_snapshots(network: Network, draws: Draws, stack: SeedStack) -> None:
     for row in range(draws.number):
-        state = State(stack.needs[row], stack.queues[row])
+        state = State(stack.needs[row], stack.adopters[row])
         key = random_bits(draws.key, draws.first + row)
         draw_snapshot(network, draws.thresholds, key, state.need)
         tail = integer(0)
         for node in network.adopted:
             tail = adopt(network, state, integer(node), tail)
-        stack.tails[0, row] = tail
+        stack.adopter_counts[0, row] = tail
         stack.totals[0] += value_of(network, state.queue, integer(0), tail)
 
 
@@ -65,11 +67,11 @@ def push(network: Network, stack: SeedStack, depth: int, node: Index) -> int:
     """Returns the new depth."""
     total = stack.totals[depth]
     for row in range(len(stack.needs)):
-        state = State(stack.needs[row], stack.queues[row])
+        state = State(stack.needs[row], stack.adopters[row])
         stack.seed_needs[depth, row] = state.need[node]
-        start = stack.tails[depth, row]
+        start = stack.adopter_counts[depth, row]
         tail = adopt(network, state, node, start)
-        stack.tails[depth + 1, row] = tail
+        stack.adopter_counts[depth + 1, row] = tail
         total += value_of(network, state.queue, start, tail)
     stack.seeds[depth] = node
     stack.totals[depth + 1] = total
@@ -81,10 +83,10 @@ def pop(network: Network, stack: SeedStack, depth: int, new_depth: int) -> int:
     """Take off the seeds above `new_depth`, and return it."""
     work = 0
     for row in range(len(stack.needs)):
-        state = State(stack.needs[row], stack.queues[row])
+        state = State(stack.needs[row], stack.adopters[row])
         for level in range(depth - 1, new_depth - 1, -1):
-            start = stack.tails[level, row]
-            stop = stack.tails[level + 1, row]
+            start = stack.adopter_counts[level, row]
+            stop = stack.adopter_counts[level + 1, row]
             withdraw(network, state, start, stop)
             state.need[stack.seeds[level]] = stack.seed_needs[level, row]
             work += _SEED_WORK

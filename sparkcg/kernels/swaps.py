@@ -1,13 +1,18 @@
 """A sweep over a seed set: each seed in turn is left out, and is then dropped, kept or swapped.
 
+A *snapshot* is one draw of everyone's threshold, and a *total* is the value of all adopters, summed
+over the snapshots. On the *seed stack*, a push runs one seed's cascade and a pop undoes it.
+
 Seeds stand in numbered *slots*. To judge a slot, the seeds of all the other slots must be on the
 seed stack. Pushing them anew for each of k slots would take k² pushes. Instead the slots form the
 leaves of a binary tree, and the stack holds one block of slots for each level of it: the sibling
-of the current slot's ancestor, with the largest block at the bottom. From one slot to the next,
-mostly just the small blocks at the top change, so a sweep takes k log k pushes.
+of the current slot's ancestor, with the largest block at the bottom. For slot 5 of 8 it holds 0-3,
+6-7 and 4. From one slot to the next, mostly just the small blocks at the top change, so a sweep
+takes k log k pushes.
 
 A swap is a step of simulated annealing by the heat bath rule. Some nodes are proposed for the
-slot, and one of them, or the old seed, is drawn from a Gibbs distribution.
+slot, and one of them, or the old seed, is drawn from a Gibbs distribution. Proposals are uneven
+and nothing corrects for that, as the aim is a good set, not a fair sample.
 """
 
 import math
@@ -27,43 +32,43 @@ _LEVELS = 40  # of the tree, which is more than any number of slots needs
 _NO_KEY = np.uint64(0)
 
 # A trial has a random key, from which each of these choices draws a number of its own.
-_KIND, _WHICH, _FIRST_HOP, _HOPS, _SECOND_HOP, _NOISE, _SNAPSHOT = range(7)
+_KIND, _WHICH, _FIRST_HOP, _HOP_COUNT, _SECOND_HOP, _NOISE, _SNAPSHOT = range(7)
 
-# Trials are numbered after the draws that the old seed makes from the slot's own key.
-_FIRST_TRIAL = _NOISE + 1
-_SURE_TRIALS = _FIRST_TRIAL + 7  # up to this number, however much work they take
-_LAST_TRIAL = 299
-_TRIAL_WORK = 15  # in arcs crossed, for a proposal by itself
+# The slot's key gives the old seed its noise, and its later numbers are the keys of the trials.
+_TRIAL_KEYS_FROM = _NOISE + 1
+_FEWEST_TRIALS = 8  # for a slot, however much work they take
+_MOST_TRIALS = 294
+_TRIAL_WORK = 15  # the overhead of one proposal, in arcs crossed
 
-# Proposals are of four kinds. These are the running sums of their chances.
+# A uniform number picks the kind of a proposal: the first whose bound it lies below.
 _FROM_RANKING = 2 / 8
-_A_HOLDOUT = 3 / 8
-_NEAR_AN_ADOPTER = 5 / 8  # and the rest are near the seed that is left out
+_A_HOLDOUT = _FROM_RANKING + 1 / 8  # if none is listed, the next kind stands in
+_NEAR_AN_ADOPTER = _A_HOLDOUT + 2 / 8  # and the rest are near the seed that is left out
 
 
 class Candidates(NamedTuple):
     prices: Array  # by node; infinite if it is no candidate
-    log_influence: Array  # by node
-    ranking: Array  # the candidates, by influence for their price
+    log_influence: Array  # by node: the logarithm of a rough guess at how many it sways
+    ranking: Array  # the candidates, by influence for their price, the best first
 
 
 class Gibbs(NamedTuple):
     """A node is drawn with a weight that is the exponential of its score:
 
-    total / temperature + bias * log_influence - cost_weight * price
+    total / temperature + influence_weight * log_influence - price_weight * price
     """
 
     temperature: float = 0.0  # 0 tries no swaps
-    bias: float = 0.0
-    cost_weight: float = 0.0
+    influence_weight: float = 0.0
+    price_weight: float = 0.0
     key: np.uint64 = _NO_KEY
 
 
 class Sweep(NamedTuple):
     slots: Array  # each a seed or EMPTY; the sweep changes them
-    losses: Array  # by slot, set by the sweep: what its seed adds to all the others
+    losses: Array  # by slot: what its seed added to all the others when the sweep came by
     holdouts: Array  # room for a list of the candidates whom the seeds do not convert
-    capacities: Capacities  # with nothing taken at the start
+    capacities: Capacities  # k, a budget and the like, with nothing taken at the start
     gibbs: Gibbs
     goal: int  # a seed is dropped if the others reach this total
     everyone: int  # the total if everyone adopts
@@ -74,7 +79,7 @@ class Sweep(NamedTuple):
 def take_until_reached(network: Network, stack: SeedStack, ranking: Array, goal: int) -> int:
     """Push the nodes of `ranking` that have not adopted yet. Returns how many it took.
 
-    They are popped again, but `stack.seeds` and `stack.totals` still tell of them.
+    That makes a first seed set to sweep. It is popped again, but stays in `stack.seeds`.
     """
     depth = integer(0)
     for node in ranking:
@@ -90,7 +95,10 @@ def take_until_reached(network: Network, stack: SeedStack, ranking: Array, goal:
 def sweep_slots(
     network: Network, stack: SeedStack, candidates: Candidates, sweep: Sweep, stop: Array
 ) -> tuple[int, int]:
-    """Returns the seeds' total afterwards, and the work. The stack starts and ends empty."""
+    """Returns the seeds' total afterwards, and the work. The stack starts and ends empty.
+
+    Another thread sets ``stop[0]`` to cancel the sweep.
+    """
     slots = sweep.slots
     for seed in slots:
         if seed != EMPTY:
@@ -128,14 +136,14 @@ def sweep_slots(
 
 @inline
 def _list_holdouts(stack: SeedStack, candidates: Candidates, depth: int, room: Array) -> int:
-    """Those of the first snapshot. Returns how many.
+    """List the candidates who do not adopt in the first snapshot. Returns how many.
 
     While most hold out, any proposal finds one, so none is listed.
     """
     count = 0
-    if 2 * stack.tails[depth, 0] > len(candidates.ranking):
+    if 2 * stack.adopter_counts[depth, 0] > len(candidates.ranking):
         for node in candidates.ranking:
-            room[count] = node
+            room[count] = node  # always written and not always counted, which saves a branch
             count += stack.needs[0, node] > 0
     return count
 
@@ -185,17 +193,19 @@ def _draw_seed(
     gibbs = sweep.gibbs
     old_seed = integer(sweep.slots[slot])
     slot_key = random_bits(gibbs.key, slot)
-    allowed_work = 2 * stack.work[0]  # the trials get as much as stacking the others took
+    stacking_work = stack.work[0]
+    allowed_work = 2 * stacking_work  # the trials may add as much again
     least_total = sweep.goal if total >= sweep.goal else 0  # a goal is never given up
 
     chosen = old_seed
     best_score = -math.inf
     if old_seed != EMPTY:
         best_score = total / gibbs.temperature + _prior(candidates, gibbs, old_seed, slot_key)
-    for trial in range(_FIRST_TRIAL, _LAST_TRIAL + 1):
-        key = random_bits(slot_key, trial)
+    for trial in range(_MOST_TRIALS):
+        key = random_bits(slot_key, _TRIAL_KEYS_FROM + trial)
         node = _proposal(network, stack, candidates, holdouts, depth, old_seed, key)
         stack.work[0] += _TRIAL_WORK
+        # Looking at one snapshot is cheap, and mostly passes those who seldom adopt anyway.
         snapshot = int(uniform(key, _SNAPSHOT) * len(stack.needs))
         has_adopted = stack.needs[snapshot, node] <= 0
         if node != old_seed and not has_adopted and fits(sweep.capacities, node):
@@ -209,7 +219,7 @@ def _draw_seed(
                     chosen = node
                     total = reached
                     best_score = score
-        if trial >= _SURE_TRIALS and stack.work[0] > allowed_work:
+        if trial + 1 >= _FEWEST_TRIALS and stack.work[0] > allowed_work:
             break
     return chosen, total
 
@@ -223,8 +233,10 @@ def _prior(candidates: Candidates, gibbs: Gibbs, node: int, key: np.uint64) -> f
     price = candidates.prices[node]
     if price == math.inf:
         return -math.inf
-    noise = -math.log(-math.log(uniform(key, _NOISE) + 2.0**-54))
-    return float(gibbs.bias * candidates.log_influence[node] - gibbs.cost_weight * price + noise)
+    above_zero = uniform(key, _NOISE) + 2.0**-54
+    noise = -math.log(-math.log(above_zero))
+    influence = gibbs.influence_weight * candidates.log_influence[node]
+    return float(influence - gibbs.price_weight * price + noise)
 
 
 @inline
@@ -237,7 +249,7 @@ def _proposal(
     old_seed: int,
     key: np.uint64,
 ) -> int:
-    """A node to try in place of the old seed. It need not be a candidate."""
+    """A node to try in place of the old seed. If it is no candidate, its prior rules it out."""
     ranking = candidates.ranking
     kind = uniform(key, _KIND)
     which = uniform(key, _WHICH)
@@ -249,10 +261,10 @@ def _proposal(
 
     node = old_seed
     if kind < _NEAR_AN_ADOPTER or old_seed == EMPTY:
-        adopters = stack.tails[depth, 0]
-        node = integer(stack.queues[0, int(which * adopters)] if adopters else ranking[0])
+        count = stack.adopter_counts[depth, 0]
+        node = integer(stack.adopters[0, int(which * count)] if count else ranking[0])
     node = _neighbour(network, node, uniform(key, _FIRST_HOP))
-    if uniform(key, _HOPS) < 0.5:
+    if uniform(key, _HOP_COUNT) < 0.5:
         return node
     return _neighbour(network, node, uniform(key, _SECOND_HOP))
 

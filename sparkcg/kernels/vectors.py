@@ -1,4 +1,9 @@
-"""Vector instructions, in LLVM's portable form. It uses the widest that the processor has."""
+"""Vector instructions, which let a kernel treat many arcs or many snapshots in one step.
+
+A vector has one *lane* for each, and a *mask* has one bit for each lane. Numba cannot express
+these, so each function here writes LLVM's portable form, which compiles to the widest instructions
+that the processor has. Kernels call them by the names at the end of this file.
+"""
 
 from llvmlite import ir
 from numba import types
@@ -44,10 +49,10 @@ def _toss(
         bits = builder.add(bits, low_half(builder.lshr(key, key.type(32))))
         bits = folded(builder.mul(bits, each(0x846CA68B)), 16)
         data = context.make_array(chances)(context, builder, array).data
-        bars = builder.load(
+        chance = builder.load(
             builder.bitcast(builder.gep(data, [place]), _WORDS.as_pointer()), align=4
         )
-        wins = builder.icmp_unsigned("<", builder.lshr(bits, each(1)), bars)
+        wins = builder.icmp_unsigned("<", builder.lshr(bits, each(1)), chance)
         return builder.zext(builder.bitcast(wins, ir.IntType(LANES)), key.type)
 
     return types.int64(chances, types.int64, types.int64, types.uint64), generate

@@ -13,7 +13,7 @@ import numpy as np
 from sparkcg.engines.base import Result
 from sparkcg.engines.worker import Slot, Worker
 from sparkcg.kernels.coverage import Sets, count_members, highest_labels, relabel
-from sparkcg.kernels.data import Array, Triggers
+from sparkcg.kernels.data import Array, TriggerLaw
 from sparkcg.kernels.reverse import new_scratch, sample_sets
 from sparkcg.samples.coverage import joined
 from sparkcg.samples.ties import ties_in
@@ -23,7 +23,7 @@ Labelled = Iterator[tuple[Sets, Array]]
 
 @dataclass(frozen=True)
 class SetSource:
-    triggers: Triggers
+    triggers: TriggerLaw
     key: np.uint64
     core: list[int]  # sets that meet one of these are left out
 

@@ -46,8 +46,8 @@ def _turned(game: Game, repeated: bool) -> Shared:
     elif is_weighted:
         ends = _ends(offsets, weights, csr.totals)
     spans = np.empty(0) if by_shares else network.totals / np.maximum(csr.totals, 1)
-    roots = np.cumsum(network.values) / max(1, network.values.sum())
-    ties = Ties(offsets, sources, ends, spans, roots, network.adopted)
+    value_ends = np.cumsum(network.values) / max(1, network.values.sum())
+    ties = Ties(offsets, sources, ends, spans, value_ends, network.adopted)
     return Shared.of(ties, game.network.scratch)
 
 

@@ -1,11 +1,14 @@
 import itertools
 import logging
 
+import numpy as np
+import pandas as pd
 import pytest
 from helpers import answer, graph_of, shuffled, social_rows
 from plain import PlainGame
 
 import sparkcg
+from sparkcg.graph import csr_of
 
 
 def test_a_pair_tips_a_group_that_neither_tips_alone():
@@ -68,3 +71,14 @@ def test_one_notice_points_to_auto_when_the_default_is_poor(caplog, paper_graphs
 def test_search_on_nethept_reaches_the_best_known(paper_graphs, reference):
     best = sparkcg.select(paper_graphs["NetHEPT.txt"], model="majority", algorithm="auto")
     assert best.spread.mean >= reference["NetHEPT.txt"]["best_known_spread"]["majority"]
+
+
+@pytest.mark.slow
+def test_search_spends_a_budget_on_nethept_better_than_greedy(paper_graphs):
+    graph = paper_graphs["NetHEPT.txt"]
+    ids = csr_of(graph).ids.of(range(graph.info.nodes))
+    costs = np.random.default_rng(0).integers(1, 6, len(ids))
+    options = {"nodes": pd.DataFrame({"id": ids, "cost": costs}), "budget": 40, "model": "majority"}
+    best = sparkcg.select(graph, algorithm="auto", **options)
+    assert best.cost <= 40
+    assert best.spread.mean >= 1.05 * sparkcg.select(graph, **options).spread.mean

@@ -30,7 +30,7 @@ IsEnough = Callable[[list[int]], bool]  # whether seeds that reach the goal need
 
 class Schedule(NamedTuple):
     temperature: float  # at the start, as a fraction of the median seed's loss
-    bias: float  # towards influential nodes
+    influence_weight: float
 
 
 # These constants come from trials on the graphs of the published records. No schedule was best
@@ -165,10 +165,10 @@ class _Chain:
         typical_loss = max(_median(self._losses), one_adopter)
         temperature = self._schedule.temperature * cooling * typical_loss
         if self._limits.has_knapsack:
-            cost_weight = ROOM_VALUE * _median(self._losses_per_cost()) / temperature
+            price_weight = ROOM_VALUE * _median(self._losses_per_cost()) / temperature
         else:
-            cost_weight = 1 / (GOAL_COST_TEMPERATURE * float(self._limits.prices[seeds].mean()))
-        return Gibbs(temperature, self._schedule.bias, cost_weight, self._random.key())
+            price_weight = 1 / (GOAL_COST_TEMPERATURE * float(self._limits.prices[seeds].mean()))
+        return Gibbs(temperature, self._schedule.influence_weight, price_weight, self._random.key())
 
     def _losses_per_cost(self) -> Array:
         prices = self._limits.prices[self._current.seeds]

@@ -1,11 +1,12 @@
-"""The rounds of the paper's Algorithm 2, on any samples.
+"""Lazy greedy (CELF), as in Algorithm 2 of Zhang and Zhang, on snapshots or on reverse sets.
 
 If the spread is submodular, a node's gain can only fall as seeds are added. So nodes wait in a
-queue by their last known gain, and a round works out new gains only for those at the top. It ends
-when the top node's gain is from this round, as nobody below can then have a larger one.
+queue by their last known gain over their price, and a round works out new gains only for those at
+the top. It ends when the top node's gain is from this round, as nobody below can then do better.
+Under other models the same rule is only a heuristic. A gain is a sum over the samples, not a mean.
 
-Asking the samples has an overhead, which on Spark is a whole job. So gains are asked for in
-batches. The size of a batch changes the time, and never the answer.
+Each request for gains has an overhead, which on Spark is a whole job, and work is measured in such
+overheads. So gains are asked for in batches, whose size changes the time and never the answer.
 """
 
 import math
@@ -17,12 +18,13 @@ from sparkcg.algorithms.shared.rounds import GreedyRun
 from sparkcg.kernels.data import Array
 from sparkcg.samples.base import Nodes, Samples, as_array, as_index
 
-# A round's first batch may do as much work as the overhead of one question, and each next batch
-# this many times as much. So a long round takes few questions, and a short one wastes little.
+# A round's first batch may do as much work as the overhead of one request, and each next batch
+# this many times as much. So a long round takes few requests, and a short one wastes little.
 BATCH_GROWTH = 4
 
 
 def lazy_rounds(samples: Samples, run: GreedyRun) -> None:
+    """Add seeds to `run` until its limits are used up, or no candidate fits them."""
     if run.is_done:
         return
     candidates = run.candidates()
@@ -43,7 +45,7 @@ def _first_gains(samples: Samples, run: GreedyRun, candidates: Nodes) -> Array:
     why = "Greedy++, every node's first gain"
     found = samples.gains(run.seeds, candidates, why, "Scoring every node")
     gains = np.zeros(len(run.prices), np.int64)
-    gains[as_index(candidates)] = run.up_to_goal(found)
+    gains[as_index(candidates)] = run.capped_at_goal(found)
     return gains
 
 
@@ -51,18 +53,18 @@ def _refresh_top(queue: LazyQueue, samples: Samples, run: GreedyRun) -> None:
     """Work out new gains from the top down, until the top node's is current."""
     allowed_work = 1.0
     asked_so_far = 0
-    likely_at_most = math.inf
+    likely_largest_gain = math.inf
     while not queue.is_empty and not queue.top_is_current():
-        nodes = _next_batch(queue, samples, allowed_work, asked_so_far, likely_at_most)
+        nodes = _next_batch(queue, samples, allowed_work, asked_so_far, likely_largest_gain)
         fits = run.fits(nodes)
         gains = queue.gains[nodes]
         if fits.any():
             why = f"Greedy++, seed {len(run.seeds) + 1}, {fits.sum():,} candidates"
-            gains[fits] = run.up_to_goal(samples.gains(run.seeds, nodes[fits], why))
-        queue.update(nodes, gains, fits)
+            gains[fits] = run.capped_at_goal(samples.gains(run.seeds, nodes[fits], why))
+        queue.update(nodes, gains, fits)  # those that do not fit the limits leave the queue
         allowed_work *= BATCH_GROWTH
         asked_so_far += len(nodes)
-        likely_at_most = 2 * gains.mean()
+        likely_largest_gain = 2 * gains.mean()
 
 
 def _next_batch(
@@ -70,16 +72,19 @@ def _next_batch(
     samples: Samples,
     allowed_work: float,
     asked_so_far: int,
-    likely_at_most: float,
+    likely_largest_gain: float,
 ) -> Array:
-    """The top nodes that take about `allowed_work`, but always more than all batches before."""
+    """The top nodes that take about `allowed_work`, and more than the round's earlier batches had.
+
+    Since batches at least double, a poor guess at the work costs few requests.
+    """
 
     def work_of(nodes: Array) -> Array:
         # A gain takes work in proportion to its size. The old gain is the best guess at that,
         # unless the last batch showed that gains have collapsed.
-        return samples.work(np.minimum(queue.gains[nodes], likely_at_most))
+        return samples.work(np.minimum(queue.gains[nodes], likely_largest_gain))
 
-    # Nodes further down take less work than the top one, so look at twice as many as it suggests.
+    # Nodes further down take less work than the top one, so look twice as far as its work allows.
     top_work = work_of(queue.stale_top(1))[0]
     nodes = queue.stale_top(1 + asked_so_far + int(2 * allowed_work / top_work))
     affordable = int(work_of(nodes).cumsum().searchsorted(allowed_work))

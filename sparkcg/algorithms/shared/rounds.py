@@ -55,7 +55,7 @@ class GreedyRun(SeedSet):
     def is_done(self) -> bool:
         return self.is_full or self._short_of_goal <= 0 or self._found_nothing
 
-    def up_to_goal(self, gains: Array) -> Array:
+    def capped_at_goal(self, gains: Array) -> Array:
         """What goes beyond the goal is not worth paying for (Wolsey 1982)."""
         if self._per_cost and self._goal is not None:
             return np.minimum(gains.astype(np.int64), max(0, int(self._short_of_goal)))
