@@ -38,6 +38,8 @@ class Schedule(NamedTuple):
 SCHEDULES = [Schedule(0.12, 1.0), Schedule(0.03, 3.0), Schedule(0.14, 0.0), Schedule(0.2, 1.5)]
 ROUNDS = 3
 FINAL_COOLING = 0.2  # a chain's last temperature over its first
+PATIENCE = 10  # sweeps without progress, before a few more seeds are let in
+MOST_LET_IN = 3
 GOAL_COST_TEMPERATURE = 0.1  # as a fraction of the mean seed's price
 
 # Under a knapsack, a swap may leave room for more seeds, so each sweep ends with empty slots.
@@ -104,12 +106,13 @@ class _Chain:
         self._best_merit = task.sweeps.merit(start)
         self._current = start
         self._losses = np.empty(0, np.int64)  # of the current seeds, once they have been swept
+        self._sweeps_without_progress = 0
         self._task = task
         self._limits = task.sweeps.limits
         self._schedule = SCHEDULES[number % len(SCHEDULES)]
         self._random = RandomStream(task.rng, Stream.SEARCH, number)
         self._most_seeds = 3 * len(start.seeds) + 16  # it only sizes the stack, and is seldom met
-        self._sweeper = Sweeper(worker, task.sweeps, self._most_seeds + REFILL_SLOTS)
+        self._sweeper = Sweeper(worker, task.sweeps, self._most_seeds + MOST_LET_IN)
 
     @property
     def work(self) -> int:
@@ -120,15 +123,34 @@ class _Chain:
         gibbs = self._gibbs(slots[slots != EMPTY])
         self._current, self._losses = self._sweeper.swept(slots, self._task.work - self.work, gibbs)
         merit = self._task.sweeps.merit(self._current)
+        if merit > self._best_merit:
+            self._sweeps_without_progress = 0
+        else:
+            self._sweeps_without_progress += 1
         if (merit, self._current.total) >= (self._best_merit, self.best.total):
             self.best = self._current
             self._best_merit = merit
 
     def _next_slots(self) -> Array:
         seeds = self._random.shuffled(self._current.seeds)
-        if self._limits.has_knapsack and len(seeds) < self._most_seeds:
+        if len(seeds) >= self._most_seeds:
+            return seeds
+        if self._limits.has_knapsack:
             return self._with_room_to_refill(seeds)
+        is_stuck = self._sweeps_without_progress >= PATIENCE
+        if is_stuck and self._task.sweeps.is_reached_by(self._current):
+            self._sweeps_without_progress = 0
+            return self._with_newcomers(seeds)
         return seeds
+
+    def _with_newcomers(self, seeds: Array) -> Array:
+        """They are swept last, so they are still there while the old seeds are tried as spare."""
+        if self._random.coin():
+            seeds = self._random.shuffled(self.best.seeds)
+        ranking = self._sweeper.ranking
+        count = 1 + self._random.below(MOST_LET_IN)
+        newcomers = ranking[[self._random.rank(len(ranking)) for _ in range(count)]]
+        return np.append(seeds, np.setdiff1d(newcomers, seeds))
 
     def _with_room_to_refill(self, seeds: Array) -> Array:
         """Half the time the worst buy goes, so that another seed can be swapped for a dearer."""
