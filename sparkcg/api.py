@@ -1,7 +1,7 @@
 """The public functions: they check the arguments and wire the parts together."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Unpack
 
@@ -34,11 +34,11 @@ def read_graph(graph: object, **options: Unpack[Options]) -> Graph:
     """Read a graph once, to use it many times.
 
     Args:
-        graph: A path, `"table:NAME"`, `"example:karate"`, a Spark or pandas DataFrame, a
-            GraphFrame, a networkx graph, a NumPy or SciPy matrix, or a list of pairs.
+        graph: A path, `"table:NAME"`, `"example:karate"`, a Spark, pandas or Polars DataFrame,
+            a GraphFrame, a networkx graph, a NumPy or SciPy matrix, or a list of pairs.
         options: `directed`, `reverse`, `layout`, `labels`, `weight`, `negative`, `duplicates`,
-            `source`, `target`, `delimiter`, `header` and `encoding` override what is detected.
-            A table or URL needs `spark`.
+            `source`, `target`, `within`, `missing`, `delimiter`, `header` and `encoding` override
+            what is detected. A table or URL needs `spark`.
     """
     reading, running = split_options(options, read_graph)
     for name in sorted(running.keys() - _SESSION):
@@ -60,6 +60,7 @@ def select(
     hedge: object = None,
     algorithm: str | None = None,
     nodes: object = None,
+    column: Mapping[str, str | int] | None = None,
     budget: float | None = None,
     reach: float | str | None = None,
     snapshots: int | None = None,
@@ -84,6 +85,7 @@ def select(
             `pagerank` or `random`. With `hedge` it competes with `auto` for each model's best.
         nodes: A path or DataFrame with `id` and any of `threshold`, `payoff_a`, `payoff_b`,
             `adopted`, `candidate`, `cost` and `value`.
+        column: The node table's own names for those columns, as in `{"id": "customer_id"}`.
         budget: The most that the seeds may cost together.
         reach: A goal such as `500` or `"40%"`: find the fewest seeds, or with a column `cost` the
             cheapest, whose expected spread reaches it.
@@ -125,7 +127,7 @@ def select(
     checkpoint = None if checkpoint is None else os.fspath(checkpoint)
 
     with ExitStack() as stack:
-        sources = Sources(graph, nodes, checkpoint=checkpoint)
+        sources = Sources(graph, nodes, checkpoint=checkpoint, column=column)
         call = Call(stack, sources, split_options(options, select), graphframes)
         return select_seeds(
             call,
@@ -145,6 +147,7 @@ def evaluate(
     *,
     model: object = "linear",
     nodes: object = None,
+    column: Mapping[str, str | int] | None = None,
     simulations: int = 10_000,
     per_node: bool = False,
     certify: bool = False,
@@ -164,7 +167,8 @@ def evaluate(
         raise InputError("per_node is True or False. Save the result's per_node yourself.")
 
     with ExitStack() as stack:
-        call = Call(stack, Sources(graph, nodes, seeds), split_options(options, evaluate))
+        sources = Sources(graph, nodes, seeds, column=column)
+        call = Call(stack, sources, split_options(options, evaluate))
         numbers = call.seeds()
         game = call.start(call.games(models, rng)[0], [], certify=certify)
         spreads = call.spreads(game, numbers, simulations)
@@ -195,6 +199,7 @@ def compare(
     model: object = "linear",
     algorithm: str | Iterable[str] | None = None,
     nodes: object = None,
+    column: Mapping[str, str | int] | None = None,
     budget: float | None = None,
     reach: float | str | None = None,
     snapshots: int | None = None,
@@ -227,7 +232,8 @@ def compare(
     graphframes = not asked or any(each and each.graphframes for each in asked)
 
     with ExitStack() as stack:
-        call = Call(stack, Sources(graph, nodes), split_options(options, compare), graphframes)
+        sources = Sources(graph, nodes, column=column)
+        call = Call(stack, sources, split_options(options, compare), graphframes)
         return compare_algorithms(call, request, models, asked, simulations=simulations, rng=rng)
 
 
@@ -235,8 +241,9 @@ def fit(
     graph: object,
     history: object,
     *,
+    column: Mapping[str, str | int] | None = None,
     until: object = None,
-    period: int | str | None = None,
+    period: float | str | None = None,
     rng: Rng = 0,
     **options: Unpack[Options],
 ) -> "Fit":
@@ -244,8 +251,10 @@ def fit(
 
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
-        history: A path or DataFrame with `id`, `time` (or `toa` or `date`), and optionally
-            `product` and `seed`. `"example:lesmis"` is a simulated one for that graph.
+        history: A path or DataFrame with `id` and `time`, and optionally `product`, `seed` and
+            `adopted`; or with a column of times for each product; or a file with one cascade a
+            line. `"example:lesmis"` is a simulated one for that graph.
+        column: The history's own names for those columns, as in `{"time": "purchased_at"}`.
         until: The last time that was observed. Whoever has a later one has not adopted.
         period: What times are cut into: `"7d"`, `"2w"`, `"1mo"`, `"1y"`, `"6h"`, or a number.
         rng: The random seed of the test for a network effect.
@@ -258,5 +267,5 @@ def fit(
     for name in sorted(running.keys() - _SESSION):
         log.warning("%s= has no effect on fit.", name)
     with ExitStack() as stack:
-        call = Call(stack, Sources(graph, history=history), (reading, running))
+        call = Call(stack, Sources(graph, history=history, column=column), (reading, running))
         return fit_history(call, until, period, rng, graph, {**reading, **running})

@@ -9,6 +9,15 @@ from sparkcg.kernels.data import Array
 NEVER = np.iinfo(np.int32).max
 
 
+@dataclass(frozen=True)
+class HistoryInfo:
+    """What was read, before any product or person was left out."""
+
+    products: int
+    adoptions: int  # a person counts once for each product
+    periods: int  # of the longest launch
+
+
 @dataclass(frozen=True, eq=False)
 class Launch:
     """People without ties may follow the graph's nodes."""
@@ -16,6 +25,7 @@ class Launch:
     times: Array  # by node: the period of its adoption, from 0, or NEVER
     given: Array  # by node: whether it adopted in period 0 or was a seed, which needs no reason
     labels: list[str]  # of the periods that were observed
+    followed: Array  # by node: the last period in which an adoption of theirs would have been seen
 
     @property
     def last(self) -> int:

@@ -87,7 +87,8 @@ class Ids:
             return self._find_integers(as_numpy(nodes))
         comparable = is_text(nodes) or pa.types.is_integer(nodes.type)
         if not comparable or not (self.in_arrow or self.are_int64):
-            return self.find_all(nodes.to_pylist())
+            distinct = nodes.dictionary_encode(null_encoding="encode")
+            return self.find_all(distinct.dictionary.to_pylist()).take(as_numpy(distinct.indices))
         known = self.values if self.in_arrow else as_arrow(self.values).cast(pa.large_string())
         return positions_in(known, nodes.cast(pa.large_string()))
 

@@ -158,7 +158,7 @@ def fit(
     graph: Graph,
     history: Annotated[
         str,
-        typer.Option(metavar="FILE", help="A table of id, time, and optionally product and seed."),
+        typer.Option(metavar="FILE", help="Who adopted when: a table, or a cascade a line."),
     ],
     output: Annotated[
         Optional[str], typer.Option("--output", "-o", metavar="DIR", help="A folder for a page.")

@@ -76,6 +76,8 @@ def _defaults(context: Any, content: bytes) -> dict[str, Any]:
             raise unknown("key", key, sorted(name.replace("_", "-") for name in known))
         if name not in flags:
             continue
+        if name == "column" and isinstance(value, dict):
+            value = [f"{role}={column}" for role, column in value.items()]
         # As text, a value is checked like the flag's: k = 2.5 is refused rather than rounded.
         values = [str(item) for item in (value if isinstance(value, list) else [value])]
         if not flags[name].multiple and len(values) != 1:

@@ -14,7 +14,7 @@ Flag = inspect.Parameter
 
 
 def _flag(
-    panel: str, name: str, kind: type, text: str, value: str | None, *spellings: str, **more: Any
+    panel: str, name: str, kind: Any, text: str, value: str | None, *spellings: str, **more: Any
 ) -> Flag:
     """`value` stands for the flag's value in the help. A flag that is left out is None."""
     option = typer.Option(
@@ -43,18 +43,21 @@ PER_NODE = [
         "per_node", str, "Each node's probability and mean step go to this file or table.", "PATH"
     )
 ]
-NODES = [_reading("nodes", str, f"A table of id and any of {_COLUMNS}.", "FILE")]
+COLUMN = _reading("column", list[str], "A table's own name for a column. Repeatable.", "ROLE=NAME")
+NODES = [_reading("nodes", str, f"A table of id and any of {_COLUMNS}.", "FILE"), COLUMN]
 CERTIFY = [_judging("certify", bool, "Prove how near the best the seeds are.", None, "--certify")]
 READING = [
     _reading("directed", bool, "Default: as declared, else not.", None, "--directed/--undirected"),
     _reading("reverse", bool, "Influence runs against the arrows.", None, "--reverse"),
-    _reading("layout", str, "A table's shape. Default: detected.", "edges|matrix|adjacency"),
+    _reading("layout", str, "edges, matrix, adjacency or two-mode. Default: detected.", "SHAPE"),
     _reading("labels", bool, "Name nodes by their label or name attribute.", None, "--labels"),
     _reading("weight", str, "The column of weights, or none.", "COLUMN"),
     _reading("negative", str, "Negative weights. Default: refuse.", "refuse|drop"),
     _reading("duplicates", str, "Repeated rows add up, or count once.", "sum|once"),
     _reading("source", str, "The column that edges leave.", "COLUMN"),
     _reading("target", str, "The column that edges reach.", "COLUMN"),
+    _reading("within", str, "Ids start again in each group of this column.", "COLUMN"),
+    _reading("missing", list[str], "Stands for nobody, or an unknown cell. Repeatable.", "CODE"),
     _reading("delimiter", str, "A character, or tab or space.", "CHAR"),
     _reading("header", bool, "Whether the first row is not an edge.", None, "--header/--no-header"),
     _reading("encoding", str, "Such as utf-8 or cp1250.", "NAME"),
@@ -85,6 +88,7 @@ EVALUATE = [*PER_NODE, *CERTIFY, *NODES, *READING, *RUNNING, *OUTPUT]
 COMPARE = [*PICKING, *NODES, *READING, *RUNNING, *QUIET]
 CONVERT = [*READING, *SESSION, _output("format", str, "Default: table.", "table|json|csv"), *QUIET]
 FIT = [
+    COLUMN,
     _reading("until", str, "The last time observed. Later ones stand for never.", "T"),
     _reading("period", str, "Cut times into these, such as 7d, 2w, 1mo or a number.", "P"),
     *(*READING, RNG, *SESSION, _output("format", str, "Default: table.", "table|json"), *QUIET),

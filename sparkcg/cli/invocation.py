@@ -31,7 +31,7 @@ class Invocation:
         self.options = {
             name: value
             for name, value in flags.items()
-            if value is not None and name not in _NOT_THE_LIBRARYS
+            if value not in (None, []) and name not in _NOT_THE_LIBRARYS
         }
         sources = {"GRAPH": graph} | {f"--{name}": flags.get(name) for name in _SOURCES}
         names = [*sources.values(), *map(flags.get, _DESTINATIONS)]

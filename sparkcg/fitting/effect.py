@@ -39,6 +39,7 @@ def p_value(gain: float, shares: sparse.csr_array, launches: Sequence[Launch], r
 
 
 def shuffled(launch: Launch, random: RandomStream) -> Launch:
-    times, free = launch.times.copy(), np.flatnonzero(~launch.given)
-    times[free] = times[random.shuffled(free)]
-    return replace(launch, times=times)
+    order = np.arange(len(launch.times))
+    free = np.flatnonzero(~launch.given)
+    order[free] = random.shuffled(free)
+    return replace(launch, times=launch.times[order], followed=launch.followed[order])

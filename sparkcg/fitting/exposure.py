@@ -34,7 +34,7 @@ def exposure_of(shares: sparse.csr_array, launches: Sequence[Launch]) -> Exposur
         times, periods = launch.times, launch.last + 1
         adopts = ~launch.given & (times != NEVER)
         # A seed is followed up to the period before it is given the product.
-        ends = np.minimum(times - launch.given, launch.last)
+        ends = np.minimum(times - launch.given, launch.followed)
         changes = _changes(shares, times, ends, periods)
         by_period = np.flatnonzero(adopts)[np.argsort(times[adopts], kind="stable")]
         adopters.append(changes[by_period])

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from sparkcg.fitting.likelihood import Point
 from sparkcg.graph import GraphInfo
-from sparkcg.history import Launch
+from sparkcg.history import HistoryInfo, Launch
 from sparkcg.kernels.data import Array
 from sparkcg.results import aligned, as_table
 
@@ -61,6 +61,7 @@ class Findings:
     paper_models: list[Rival]
     rng: int
     graph: GraphInfo
+    history: HistoryInfo
     seconds: dict[str, float] = field(compare=False)
     model: str | None = None  # this and the rest are None or empty without an effect
     exponent: Estimate | None = None

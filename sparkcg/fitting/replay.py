@@ -22,5 +22,6 @@ def replayed(
         exposure += np.bincount(new.indices, new.data, nodes)
         passed = exposure[waiting] > thresholds[waiting]
         adopts = dice.random(len(waiting)) >= (1 - rate) * (1 - point.reaction * passed)
+        adopts &= period <= launch.followed[waiting]
         times[waiting[adopts]], waiting = period, waiting[~adopts]
     return times

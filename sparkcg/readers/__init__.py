@@ -11,10 +11,13 @@ import numpy as np
 
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph, GraphInfo
-from sparkcg.readers import doubts, objects
+from sparkcg.readers import objects
 from sparkcg.readers.building.csr import Built, build_graph
+from sparkcg.readers.doubts.ids import warn_of_odd_ids
+from sparkcg.readers.doubts.shape import check_table
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.matrices import read_matrix
+from sparkcg.readers.mirrors import rows_mirror_each_other, warn_of_lost_direction
 from sparkcg.readers.options import ReadOptions, check_choices, used_by
 from sparkcg.readers.sources import SparkSource, as_frame, fetch, made_by
 from sparkcg.readers.spool import temporary_files
@@ -42,23 +45,30 @@ def read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
         return edges
     if arrow := sys.modules.get("pyarrow"):
         arrow.default_memory_pool().release_unused()  # it would keep the parsed text's pages
-    doubts.warn_of_odd_ids(edges.ends.ids)
+    warn_of_odd_ids(edges.ends.ids)
     direction = edges.direction or _UNDECLARED
     if "directed" in options:
         direction = direction._replace(directed=options["directed"], reason="as asked")
-    reverse = options.get("reverse", False)
-    if reverse and not direction.directed:
+    _warn_of_idle_options(edges, direction, options)
+    if "duplicates" in options:
+        edges.duplicates = options["duplicates"]
+    elif edges.duplicates == "sum" and not direction.directed:
+        edges.is_mirrored = rows_mirror_each_other(edges)
+
+    built = build_graph(edges, direction, reverse=options.get("reverse", False))
+    if edges.unused:
+        check_table(edges.unused, built.graph, options)
+    if built.repeats and built.graph.info.weighted and direction is _UNDECLARED:
+        warn_of_lost_direction(edges)
+    log.info("%s", _account(edges, direction, built, options))
+    return built.graph
+
+
+def _warn_of_idle_options(edges: EdgeList, direction: Direction, options: ReadOptions) -> None:
+    if options.get("reverse") and not direction.directed:
         log.warning("--reverse changes nothing in an undirected graph. Add --directed.")
     if options.get("negative") == "drop" and edges.weights is None:
         log.warning("--negative drop changes nothing, as no weights are read. See --weight.")
-    edges.duplicates = options.get("duplicates", edges.duplicates)
-    built = build_graph(edges, direction, reverse=reverse, add_repeats=edges.duplicates == "sum")
-    if edges.unused:
-        doubts.check_table(edges.unused, built.graph, options)
-    if built.repeats and built.graph.info.weighted and direction is _UNDECLARED:
-        doubts.warn_of_lost_direction(edges)
-    log.info("%s", _account(edges, direction, built, options))
-    return built.graph
 
 
 def _edges_of(source: object, spark: SparkSource, options: ReadOptions) -> EdgeList | Graph:
@@ -77,14 +87,16 @@ def _edges_of(source: object, spark: SparkSource, options: ReadOptions) -> EdgeL
             source, used_by("a networkx graph", ["weight", "labels"], options)
         )
     if made_by(source, "scipy") and hasattr(source, "tocoo"):
-        return read_matrix(source, used_by("a matrix", [], options))
+        return read_matrix(source, used_by("a matrix", ["missing"], options))
     if isinstance(source, np.ndarray) and source.ndim:
         from sparkcg.readers.frames import read_array
 
         return read_array(source, options)
     is_mapping = isinstance(source, Mapping) and not made_by(source, "networkx")
     if isinstance(source, Iterable) and not is_mapping and not isinstance(source, bytes):
-        return objects.read_pairs(source, used_by("a list of edges", ["weight"], options))
+        return objects.read_pairs(
+            source, used_by("a list of edges", ["weight", "missing"], options)
+        )
     raise InputError(
         f"Cannot read a graph from a {type(source).__name__}. Give a path, a DataFrame, a "
         "GraphFrame, a networkx graph, a matrix or a list of pairs."
@@ -101,6 +113,7 @@ def _account(edges: EdgeList, direction: Direction, built: Built, options: ReadO
     merged = "counted once" if edges.duplicates == "once" else "added up"
     no_tie = "zero or negative" if options.get("negative") == "drop" else "zero"
     changes = [
+        (edges.is_mirrored, "every tie is listed both ways, so a row and its mirror count as one"),
         (built.repeats, f"{counted(built.repeats, 'repeated row')} {merged}"),
         (info.self_loops, f"{counted(info.self_loops, 'self-loop')} dropped"),
         (built.zero_weights, f"{counted(built.zero_weights, 'row')} of {no_tie} weight dropped"),

@@ -8,12 +8,18 @@ from math import gcd
 Cells = Sequence[str]
 
 NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
-UNKNOWN = {"na", "n/a", "nan", "null", "none", "?", "."}
+# What R, pandas, Stata, databases and people write in an empty cell, in lower case.
+UNKNOWN = {"na", "n/a", "<na>", "nan", "nat", "null", "none", "\\n", "?", "."}
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d\b.*|\d\d?[/.]\d\d?[/.]\d{4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
 
 
 def is_whole_number(field: str) -> bool:
     return field.isascii() and field.removeprefix("-").isdigit() and len(field) < 100
+
+
+def as_number(cell: str) -> float:
+    """Of a cell that matches NUMBER."""
+    return float(cell.replace(",", "."))
 
 
 def column_of(rows: Sequence[Cells], index: int) -> list[str]:
@@ -56,7 +62,7 @@ def are_times(cells: Cells, ids: Cells) -> bool:
     """Whether a column rises as a clock does, and is no more like the `ids` than by chance."""
     if not all(map(NUMBER.fullmatch, cells)) or len(set(cells)) < 2 - (len(cells) > 100):
         return False
-    times = [float(cell.replace(",", ".")) for cell in cells]
+    times = list(map(as_number, cells))
     if share_found(cells, ids) > 0.2 or (min(times) < 1e8 and times != sorted(times)):
         return False
     if not all(map(is_whole_number, [*cells, *ids])):

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.cells import Cells, are_moments, are_times, column_of, could_be_ends
-from sparkcg.readers.edges import Unused
 from sparkcg.readers.options import ReadOptions, wants_no_weights
 
 log = logger_for(__name__)
@@ -30,33 +29,36 @@ _ROLES = [
         ("caller", "callee"),
     ]
 ]
-_NOT_AN_END = re.compile(
-    r"|index|unnamed\d*|(edge|row)?id|no|key|since|(created|updated)at|weight|type|label|value|count|score|rating|year|"
-    r".*(time|timestamp|date)"
+_BOOKKEEPING = (
+    r"|index|unnamed\d*|no|key|since|(created|updated)at|type|label|year|.*(time|timestamp|date)"
 )
+_NOT_AN_END = re.compile(f"{_BOOKKEEPING}|(edge|row)?id|weight|value|count|score|rating")
 # Such a column holds ends only if no other pair does.
 _OFTEN_A_TIME = re.compile(
     r"t[012s]?|start|begin|onset|end|stop|terminus|day|week|month|step|period"
 )
-_ID_COLUMNS = ("id", "node", "nodes", "nodeid", "userid", "seed", "seeds")
 _ABOUT_PEOPLE = re.compile(
     r"(node|vertex|user|account|person|author|coauthor|name|id|friend|member|customer|contact|"
     r"character|actor|employee|manager|neighbou?r|start|end|head|tail|left|right)+[12ab]?"
 )
+_ABOUT_GROUPS = re.compile(
+    "(camp|class|classroom|cluster|community|ego|graph|group|hamlet|interview|net|network|sch|"
+    "school|site|study|team|vil|vill|village)(id|no|nr|num|number|code|name)?"
+)
 
 Sample = Callable[[], Sequence[Cells]]  # gives a table's first rows
+KnownNames = Callable[[Cells], object]  # true if a row has names that a reader is looking for
 
 
 class EdgeColumns(NamedTuple):
     source: int
     target: int
-    weight: int | None
-    type: int | None  # Gephi's
+    weight: int | None = None
+    type: int | None = None  # Gephi's
+    group: int | None = None  # that of --within
 
-    def unused(self, names: Sequence[str], sample: Sample) -> Unused:
-        rest = [index for index in range(len(names)) if index not in self]
-        labels = [names[index] or str(index + 1) for index in rest]
-        return Unused(labels, lambda: [column_of(sample(), index) for index in rest])
+    def others(self, names: Sequence[str]) -> list[int]:
+        return [column for column in range(len(names)) if column not in self]
 
 
 def plain(name: str) -> str:
@@ -86,9 +88,21 @@ def twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
+def is_about_people(name: str) -> bool:
+    return bool(_ABOUT_PEOPLE.fullmatch(plain(name)))
+
+
+def is_about_groups(name: str) -> bool:
+    return bool(_ABOUT_GROUPS.fullmatch(plain(name)))
+
+
+def is_no_amount(name: str) -> bool:
+    """Whether numbers under this name would be times, ids or the like."""
+    return bool(re.fullmatch(f"{_BOOKKEEPING}|{_OFTEN_A_TIME.pattern}|from|to|.*id", plain(name)))
+
+
 def sound_like_a_header(names: Sequence[str]) -> bool:
-    keys = [plain(name) for name in names]
-    return "weight" in keys or sum(bool(_ABOUT_PEOPLE.fullmatch(key)) for key in keys) >= 2
+    return "weight" in map(plain, names) or sum(map(is_about_people, names)) >= 2
 
 
 def find_column(table: str, names: Sequence[str], flag: str, wanted: str | int) -> int:
@@ -112,64 +126,106 @@ def choose_columns(
     names: Sequence[str],
     options: ReadOptions,
     sample: Sample = list,
+    *,
     guess: bool = True,
+    index: Sequence[int] = (),
 ) -> EdgeColumns:
-    """`names` are empty if there is no header. Without `guess`, a choice of ends is an error."""
+    """`names` are empty if there is no header, and `index` has the columns of a pandas index.
+
+    Without `guess`, a choice among several likely ends is an error.
+    """
 
     def given(flag: str, wanted: str | int | None) -> int | None:
         return None if wanted is None else find_column(table, names, flag, wanted)
 
     source = given("--source", options.get("source"))
     target = given("--target", options.get("target"))
+    group = given("--within", options.get("within"))
     weight = None if wants_no_weights(options) else given("--weight", options.get("weight"))
     if "weight" not in options and named(names, "weight") not in (source, target):
         weight = named(names, "weight")
-    near = next((name for name in names if "weight" in name.lower()), None)
-    if near and weight is None and "weight" not in options:
-        log.warning("The column %s is not used. If it holds weights, give --weight %s.", near, near)
+
     if source is None or target is None:
-        source, target = _ends(table, names, source, target, weight, sample, guess)
-    if len({source, target, weight}) < 3:
-        raise InputError(f"{table}: --source, --target and --weight must be different columns.")
+        search = _Search(table, names, sample, guess, index, {source, target, weight, group})
+        first, second = search.ends(wanted=[source, target].count(None))
+        if source is None:
+            source = second if first == target else first
+        if target is None:
+            target = first if second == source else second
+    used = [column for column in (source, target, weight, group) if column is not None]
+    if len(set(used)) < len(used):
+        raise InputError(
+            f"{table}: --source, --target, --weight and --within must be different columns."
+        )
     kind = next((i for i, name in enumerate(names) if plain(name) in ("type", "typ", "tipo")), None)
-    return EdgeColumns(source, target, weight, kind)
+    return EdgeColumns(source, target, weight, kind, group)
 
 
-def _ends(
-    table: str,
-    names: Sequence[str],
-    source: int | None,
-    target: int | None,
-    weight: int | None,
-    sample: Sample,
-    guess: bool,
-) -> tuple[int, int]:
-    by_role, twins = named_ends(names), twin_ends(names)
-    told = by_role or twins
-    if by_role and twins and set(by_role).isdisjoint(twins) and plain(names[by_role[0]]) == "from":
-        told = None  # person1, person2, from, to: those could be years
-    elif told is None:
-        wanted, taken = [source, target].count(None), {source, target, weight}
-        rows = sample() if len(names) - len(taken - {None}) > wanted else []
-        times = _times(names, rows) if wanted == 2 else set()
-        told = _untold_ends(names, taken | times, wanted, rows if guess else [])
-        if told and times and not any(names):
+class _Search(NamedTuple):
+    """For the ends that no flag has named."""
+
+    table: str
+    names: Sequence[str]
+    sample: Sample
+    guess: bool
+    index_columns: Sequence[int]
+    taken: set[int | None]
+
+    def ends(self, wanted: int) -> tuple[int, int]:
+        names = self.names
+        by_role = named_ends(names)
+        twins = twin_ends(names)
+        if (
+            by_role
+            and twins
+            and set(by_role).isdisjoint(twins)
+            and plain(names[by_role[0]]) == "from"
+        ):
+            found = None  # person1, person2, from, to: those could be years
+        else:
+            found = by_role or twins or self._in_index(wanted) or self._untold(wanted)
+        if found is None:
+            has = f"the columns {', '.join(names)}" if any(names) else f"{len(names)} column(s)"
+            raise InputError(
+                f"{self.table} needs a source and a target (src and dst), but has {has}. "
+                "Name them with --source and --target."
+            )
+        return found
+
+    def _in_index(self, wanted: int) -> tuple[int, int] | None:
+        """Grouping puts the ends into the index. Other indexes only label the rows."""
+        levels = [column for column in self.index_columns if column not in self.taken]
+        others = [at for at in range(len(self.names)) if at not in self.taken.union(levels)]
+        ends = [*levels, *others][:2]
+        if wanted < 2 or len(levels) not in (1, 2) or len(ends) < 2:
+            return None
+        has_named_pair = len(levels) == 2 and not any(
+            self.names[at].startswith("index") for at in levels
+        )
+        if has_named_pair or len(others) < 2:
+            return ends[0], ends[1]
+        if self._could_be_ends(*ends) and not self._could_be_ends(*others[:2]):
+            return ends[0], ends[1]
+        return None
+
+    def _could_be_ends(self, one: int, other: int) -> bool:
+        return could_be_ends(column_of(self.sample(), one), column_of(self.sample(), other))
+
+    def _untold(self, wanted: int) -> tuple[int, int] | None:
+        taken = self.taken.union(self.index_columns if len(self.index_columns) < 3 else ())
+        has_choice = len(self.names) - len(taken - {None}) > wanted
+        rows = self.sample() if has_choice else []
+        times = _times(self.names, rows) if wanted == 2 else set()
+        found = _untold_ends(self.names, taken | times, wanted, rows if self.guess else [])
+        if found and times and not any(self.names):
             log.warning(
                 "%s seems to begin with a time, so columns %d and %d are taken as the ends. "
                 "If not, give --source and --target.",
-                *(table, told[0] + 1, told[1] + 1),
+                self.table,
+                found[0] + 1,
+                found[1] + 1,
             )
-    if told is None:
-        has = f"the columns {', '.join(names)}" if any(names) else f"{len(names)} column(s)"
-        raise InputError(
-            f"{table} needs a source and a target (src and dst), but has {has}. "
-            "Name them with --source and --target."
-        )
-    if source is not None:
-        return source, told[0] if told[1] == source else told[1]
-    if target is not None:
-        return told[1] if told[0] == target else told[0], target
-    return told
+        return found
 
 
 def _times(names: Sequence[str], rows: Sequence[Cells]) -> set[int]:
@@ -218,12 +274,3 @@ def _untold_ends(
     if wanted == 2 and any(end.fullmatch(keys[choices[0]]) for _, end in _ROLES[:3]):
         return choices[1], choices[0]
     return choices[0], choices[wanted - 1]
-
-
-def id_column(table: str, names: Sequence[str]) -> int | None:
-    """The column that names the node in a table of seeds or of nodes."""
-    found = [i for i, name in enumerate(names) if plain(name) in _ID_COLUMNS]
-    if len(found) > 1:
-        listed = " and ".join(names[i] for i in found)
-        raise InputError(f"{table} has the columns {listed}. Keep only the one that holds the ids.")
-    return found[0] if found else None

@@ -71,6 +71,7 @@ class EdgeList:
     direction: Direction | None = None  # as the source declares it
     guesses: list[str] = field(default_factory=list)  # for the line on how the graph was read
     duplicates: str = "sum"  # unless --duplicates says otherwise
+    is_mirrored: bool = False  # whether each undirected tie has a row for either way
     unused: Unused | None = None  # if the source is a table with a row an edge
 
 

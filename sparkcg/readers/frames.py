@@ -1,118 +1,80 @@
-"""Edges from typed tables: DataFrames, GraphFrames and Parquet, all by way of Arrow."""
+"""Edges from typed tables: DataFrames, GraphFrames, Parquet and arrays, all by way of Arrow."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from sparkcg.errors import InputError, counted
+from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array
-from sparkcg.readers.building.gathering import Gathered, is_missing
-from sparkcg.readers.building.numbering import VERTICES
+from sparkcg.readers.building.gathering import Gathered
 from sparkcg.readers.columns import choose_columns, named_ends
+from sparkcg.readers.edge_table import edges_of_table
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.matrices import read_matrix
+from sparkcg.readers.missing import is_blank
 from sparkcg.readers.objects import read_pairs
-from sparkcg.readers.options import COLUMNS, ReadOptions, used_by
+from sparkcg.readers.options import OF_TABLES, ReadOptions, used_by
 from sparkcg.readers.shapes import read_unless_edge_list
 from sparkcg.readers.shapes.grid import grid_of_frame, with_row_names
 from sparkcg.readers.sources import Frame, made_by
-from sparkcg.support.arrow import as_numpy, is_text, stacked
+from sparkcg.readers.tabular import tabular_of_frame
 
 
 def read_frame(frame: Frame, options: ReadOptions) -> EdgeList:
-    options = used_by("a table with typed columns", [*COLUMNS, "layout"], options)
-    # Telling names spare a look at the rows, which on Spark is a job.
-    names, on_spark = frame.names, made_by(frame.table, "pyspark")
-    told = named_ends(names) or (on_spark and len(names) - ("weight" in names) < 3)
-    if told and "layout" not in options:
-        return _read_edge_list(frame, options)
-    grid = grid_of_frame(with_row_names(frame))
-    return read_unless_edge_list(grid, options) or _read_edge_list(frame, options)
+    options = used_by("a table with typed columns", OF_TABLES, options)
+    grid = grid_of_frame(frame)
+    if "layout" in options or not _is_plainly_an_edge_list(frame):
+        named = with_row_names(frame)
+        if edges := read_unless_edge_list(grid_of_frame(named) if named else grid, options):
+            return edges
 
-
-def _read_edge_list(frame: Frame, options: ReadOptions) -> EdgeList:
-    names, vertices, grid = frame.names, frame.vertices, grid_of_frame(frame)
-
-    def sample() -> list[list[str]]:
-        return [row.fields for row in grid.top[1:]]
-
-    chosen = choose_columns(frame.name, names, options, sample, guess=False)
-    untyped = True
-
-    def as_ids(column: pa.Array) -> "Array | pa.Array":
-        nonlocal untyped
-        if is_text(column):
-            untyped = False
-            return column
-        return _exact(frame.name, column)
-
-    found = Gathered(frame.batches, chosen, as_ids)
-    _refuse_null_ids(frame.name, found.missing_ids.count)
-    if vertices:
-        for ids in whole_columns(vertices, [vertices.names.index("id")])[0].chunks:
-            found.numbering.add(VERTICES, as_ids(ids))
-    ends = found.numbering.finish(untyped=untyped)
-
-    def place(row: int) -> str:
-        source, target = (ends.ids.of(end)[0] for end in ends.of(slice(row, row + 1)))
-        return f"{frame.name}, row {row + 1} ({source} to {target})"
-
-    edges = EdgeList(ends, guesses=[f"columns {names[chosen.source]} and {names[chosen.target]}"])
-    edges.direction = (
-        Direction(True, "a GraphFrame is") if vertices else found.types.direction(place, options)
+    table = tabular_of_frame(frame, grid)
+    chosen = choose_columns(
+        table.name, table.names, options, lambda: table.top, guess=False, index=frame.index_columns
     )
-    edges.unused = chosen.unused(names, sample)
-    if chosen.weight is not None:
-        edges.weights = found.weights.checked(place, options)
-        edges.weights_from = f"column {names[chosen.weight]}"
+    edges = edges_of_table(Gathered(table, chosen, options, _vertices_of(frame)), options)
+    if frame.vertices:
+        edges.direction = Direction(True, "a GraphFrame is")
     return edges
 
 
-def whole_columns(frame: Frame, wanted: Sequence[int]) -> list[pa.ChunkedArray]:
-    """For tables with a row a node. The first column holds the ids."""
-    batches = list(frame.batches(wanted))
-    _refuse_null_ids(frame.name, sum(int(is_missing(batch[0]).sum()) for batch in batches))
-    return stacked(batches, len(wanted))
+def _is_plainly_an_edge_list(frame: Frame) -> bool:
+    """That spares a look at the rows, which on Spark is a job."""
+    names = frame.names
+    is_narrow = len(names) - ("weight" in names) < 3
+    on_spark = made_by(frame.table, "pyspark")
+    return bool(named_ends(names)) or len(frame.index_columns) > 1 or (on_spark and is_narrow)
 
 
-def _refuse_null_ids(name: str, rows: int) -> None:
-    if rows:
-        count = counted(rows, "row")
-        raise InputError(f"{name} has a null id in {count}. Drop or fill them first.")
-
-
-def _exact(name: str, column: pa.Array) -> "Array | pa.Array":
-    """Ids of any other type as int64 where they fit, else as text."""
-    try:
-        if pa.types.is_floating(column.type):
-            # Beyond the mantissa, an id has lost digits before it got here.
-            mantissa = 53 if column.type.bit_width > 32 else 24
-            if (pc.max(pc.abs(column)).as_py() or 0) >= 2**mantissa:
-                raise pa.ArrowInvalid("too large to be exact")
-            column = column.cast(pa.int64())
-        too_large = column.type == pa.uint64() and (pc.max(column).as_py() or 0) >= 2**63
-        if pa.types.is_integer(column.type) and not too_large:
-            return as_numpy(column.cast(pa.int64()))
-        return column.cast(pa.large_string())
-    except pa.ArrowException as error:
-        raise InputError(
-            f"{name} has ids of type {column.type} that are not exact. "
-            "Store them as integers or as text."
-        ) from error
+def _vertices_of(frame: Frame) -> Iterator[pa.Array]:
+    if frame.vertices:
+        for (ids,) in frame.vertices.batches([frame.vertices.names.index("id")]):
+            if is_blank(ids).any():
+                raise InputError(f"{frame.vertices.name} have a null id. Drop or fill it first.")
+            yield ids
 
 
 def read_array(array: Array, options: ReadOptions) -> EdgeList:
-    """A matrix if it is square, unless it is so small that it could be pairs or triples."""
-    layout, size = options.get("layout"), len(array)
-    if layout is None and array.shape == (size, size) and array.dtype.kind in "biuf":
-        hollow = size == 3 and not np.nan_to_num(array.diagonal()).any()
-        is_matrix = size > 3 or hollow or (size == 3 and np.isin(array, (0, 1)).all())
-        layout = "matrix" if is_matrix else None
-    if layout == "adjacency" and array.ndim == 2:
+    layout = options.get("layout")
+    is_table = array.ndim == 2
+    if layout == "matrix" or (layout is None and _is_matrix(array)):
+        return read_matrix(np.asarray(array), used_by("a matrix", ["layout", "missing"], options))
+    if is_table and (layout in ("adjacency", "two-mode") or "within" in options):
         table = pa.table(list(array.T), [""] * array.shape[1])
         return read_frame(Frame("The array", table), options)
-    if layout == "matrix" or (array.ndim == 2 and array.shape[1] > 3):
-        return read_matrix(np.asarray(array), used_by("a matrix", ["layout"], options))
-    return read_pairs(array.tolist(), used_by("a list of edges", ["weight", "layout"], options))
+    if is_table and array.shape[1] > 3:  # its shape gets an error there
+        return read_matrix(np.asarray(array), used_by("a matrix", ["layout", "missing"], options))
+    uses = ["weight", "layout", "missing"]
+    return read_pairs(array.tolist(), used_by("a list of edges", uses, options))
+
+
+def _is_matrix(array: Array) -> bool:
+    """A square of numbers is one, unless it is so small that it could be pairs or triples."""
+    size = len(array)
+    if array.shape != (size, size) or array.dtype.kind not in "biuf":
+        return False
+    if size == 3:
+        is_hollow = not np.nan_to_num(array.diagonal()).any()
+        return is_hollow or bool(np.isin(array, (0, 1)).all())
+    return size > 3

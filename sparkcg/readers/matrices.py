@@ -10,9 +10,11 @@ from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers import limits
+from sparkcg.readers.cells import NUMBER, as_number
+from sparkcg.readers.doubts.codes import warn_of_coded_weights
 from sparkcg.readers.edges import Direction, EdgeList, Ends
 from sparkcg.readers.numbers import checked_weights
-from sparkcg.readers.options import ReadOptions, wants_no_weights
+from sparkcg.readers.options import ReadOptions, missing_codes, wants_no_weights
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray
@@ -36,7 +38,8 @@ def read_matrix(
     entries = coo_array(matrix.astype(np.float64))
     unknown = np.isnan(entries.data)
     warn_of_unknown(name, int((unknown & (entries.row != entries.col)).sum()))
-    kept = ~unknown & (entries.data != 0)
+    codes = [as_number(code) for code in missing_codes(options) if NUMBER.fullmatch(code)]
+    kept = ~unknown & ~np.isin(entries.data, [0, *codes])
     rows, columns, values = entries.row[kept], entries.col[kept], entries.data[kept]
 
     def place(at: int) -> str:
@@ -66,5 +69,7 @@ def edges_of_entries(
     reason = f"the matrix is {'' if symmetric else 'not '}symmetric"
     edges = EdgeList(ends, direction=Direction(not symmetric, reason))
     if (values != 1).any() and not wants_no_weights(options):
-        edges.weights, edges.weights_from = values[kept], "its entries"
+        warn_of_coded_weights(values)
+        edges.weights = values[kept]
+        edges.weights_from = "its entries"
     return edges

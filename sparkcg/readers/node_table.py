@@ -8,32 +8,36 @@ from sparkcg.campaign import Campaign, fixed_point_values
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
-from sparkcg.readers.matching import nodes_of, refuse_repeats, warn_of_strays
-from sparkcg.readers.people import NO, YES, Kind, Table, load
+from sparkcg.readers.numbers import cell
+from sparkcg.readers.people.matching import nodes_of, warn_of_strays
+from sparkcg.readers.people.opening import opened, with_columns
+from sparkcg.readers.people.roles import NODE_TABLE, Naming, Roles
+from sparkcg.readers.people.table import NO, YES, Table, loaded
 from sparkcg.readers.sources import SparkSource
 from sparkcg.support.parallel import ahead
 
 log = logger_for(__name__)
 
-_COLUMNS = ("threshold", "payoff_a", "payoff_b", "adopted", "candidate", "cost", "value")
 _FATE = "With no ties they are left out: they are never picked, and count in no spread."
 
 
-def read_node_table(source: object, graph: Graph, spark: SparkSource) -> Campaign:
-    table = load(source, Kind("The node table", "nodes", _COLUMNS), spark)
+def read_node_table(
+    source: object, graph: Graph, spark: SparkSource, naming: Naming | None = None
+) -> Campaign:
+    table = _load(source, spark, naming or Naming())
     readers: list[Callable[[], Array]] = [
         lambda: _nodes_of(table, graph),
         lambda: table.numbers("value", "0 or more", lambda x: x >= 0),
         lambda: _thresholds(table),
-        lambda: table.rows_that_say("adopted", YES),
-        lambda: table.rows_that_say("candidate", NO),
+        lambda: table.says("adopted", YES),
+        lambda: table.says("candidate", NO),
         lambda: table.numbers("cost", "above 0", lambda x: x > 0),
     ]
     nodes, values, thresholds, adopted, non_candidates, costs = ahead(lambda read: read(), readers)
     known = nodes >= 0
 
-    def listed(rows: Array) -> Array:
-        return np.sort(nodes[rows[known[rows]]]).astype(np.uint32)
+    def listed(is_listed: Array) -> Array:
+        return np.sort(nodes[is_listed & known]).astype(np.uint32)
 
     def by_node(numbers: Array, default: float) -> Array:
         """Empty if the column changes nothing."""
@@ -62,10 +66,23 @@ def read_node_table(source: object, graph: Graph, spark: SparkSource) -> Campaig
     return campaign
 
 
+def _load(source: object, spark: SparkSource, naming: Naming) -> Table:
+    table = with_columns(opened(source, NODE_TABLE, spark), NODE_TABLE, naming)
+    roles = Roles(table.name, table.names, NODE_TABLE, naming)
+    roles.require("id", fallback=table.index_columns)
+    roles.require_any()
+    roles.warn_of_near_misses()
+    return loaded(table, roles.found)
+
+
 def _nodes_of(table: Table, graph: Graph) -> Array:
     nodes = nodes_of(table, csr_of(graph).ids).astype(np.int32)
-    warn_of_strays(table, nodes, _FATE)
-    refuse_repeats(table, nodes, "Keep one row for it.")
+    warn_of_strays(table, nodes < 0, _FATE)
+    if np.bincount(nodes[nodes >= 0]).max(initial=0) > 1:
+        _, first_rows = np.unique(nodes, return_index=True)
+        row = int(np.setdiff1d(np.flatnonzero(nodes >= 0), first_rows)[0])
+        node = cell(table.cells["id"], row)
+        raise InputError(f"{table.place(row)}: the id {node!r} is repeated. Keep one row for it.")
     return nodes
 
 
@@ -76,8 +93,6 @@ def _thresholds(table: Table) -> Array:
     if not {"payoff_a", "payoff_b"} & set(table.cells):
         return direct
     a, b = (table.numbers(name, "above 0", lambda x: x > 0) for name in ("payoff_a", "payoff_b"))
-    for row in np.flatnonzero(np.isnan(a) != np.isnan(b))[:1]:
-        raise InputError(f"{table.place(row)}: give both payoff_a and payoff_b, or neither.")
-    for row in np.flatnonzero(~np.isnan(a) & ~np.isnan(direct))[:1]:
-        raise InputError(f"{table.place(row)}: give a threshold or payoffs, not both.")
+    table.refuse(np.isnan(a) != np.isnan(b), "give both payoff_a and payoff_b, or neither.")
+    table.refuse(~np.isnan(a) & ~np.isnan(direct), "give a threshold or payoffs, not both.")
     return np.where(np.isnan(a), direct, a / (a + b))

@@ -172,11 +172,14 @@ class Weights(Floats):
             raise InputError(f"{place(rows.first[0])}: the weight {problem}{others}. {fix}")
 
         self.check_spelling(place, comma_is_decimal)
-        for value in self._bad.cells[:1]:
+        if self._bad.count:
+            value = self._bad.cells[0]
             problem = "is missing" if value in (None, "") else f"{value!r} is not a finite number"
-            refuse(self._bad, problem, "Mend it, or give --weight none.")
+            refuse(
+                self._bad, problem, "Mend it, give --weight none, or name a code with --missing."
+            )
         if self._negative.count and options.get("negative") != "drop":
-            fix = "If that is distrust, leave such ties out with --negative drop."
+            fix = "If that is distrust, give --negative drop; if it is a code, --missing."
             refuse(self._negative, f"{self._negative.cells[0]} is negative", fix)
         return self._column
 

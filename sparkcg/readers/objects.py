@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sparkcg.errors import InputError, counted, unknown
+from sparkcg.errors import InputError, counted, logger_for, unknown
 from sparkcg.readers.building.objects import number_objects
 from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.numbers import checked_weights
-from sparkcg.readers.options import ReadOptions, used_by, wants_no_weights
+from sparkcg.readers.options import ReadOptions, missing_codes, used_by, wants_no_weights
 from sparkcg.readers.records import Records
 
 if TYPE_CHECKING:
     import networkx
+
+log = logger_for(__name__)
 
 _EXAMPLES = {"example:karate": "karate_club_graph", "example:lesmis": "les_miserables_graph"}
 
@@ -56,22 +58,52 @@ def read_pairs(pairs: Iterable[Any], options: ReadOptions) -> EdgeList:
                 f"Item {number} of the list is {row!r:.60}. Every item must be (source, target), "
                 "or every item (source, target, weight). Give a matrix as a NumPy array."
             )
-    if nulls := sum(any(map(_is_null, row[:2])) for row in rows):
-        raise InputError(f"The list has a null id in {counted(nulls, 'row')}. Drop them first.")
+    numbers, without_ties = _sorted_out(rows, missing_codes(options))
+    ties = [rows[number] for number in numbers]
     try:
-        edges = EdgeList(number_objects(rows))
+        edges = EdgeList(number_objects(ties, dict.fromkeys(without_ties)))
     except TypeError as error:
         raise InputError(f"Node ids must be hashable: {error}.") from error
-    if rows and len(rows[0]) == 3 and not wants_no_weights(options):
-        values = [row[2] for row in rows]
-        if all(isinstance(value, Mapping) for value in values):
-            values = [value.get(options.get("weight", "weight")) for value in values]
-            if "weight" not in options and values.count(None) == len(values):
-                return edges
-        elif str(options.get("weight", 3)) != "3":
-            used_by("a list of plain triples", [], options)
-        edges.weights = checked_weights(values, lambda row: f"Item {row + 1} of the list", options)
+    values = _weights_of(ties, options)
+    if values is not None:
+        edges.weights = checked_weights(
+            values, lambda row: f"Item {numbers[row] + 1} of the list", options
+        )
         edges.weights_from = "the third item"
-    elif "weight" in options and not wants_no_weights(options):
-        raise InputError("The list holds pairs, so it has no weights. Leave out weight=.")
     return edges
+
+
+def _sorted_out(rows: list[Any], codes: set[str]) -> tuple[list[int], list[object]]:
+    """The positions of the rows that are ties, and the people in the other rows."""
+
+    def is_nobody(node: object) -> bool:
+        return _is_null(node) or (bool(codes) and str(node) in codes)
+
+    numbers = []
+    without_ties: list[object] = []
+    for number, (source, target, *weight) in enumerate(rows):
+        if is_nobody(source) or is_nobody(target) or (codes and codes & set(map(str, weight))):
+            without_ties += [end for end in (source, target) if not is_nobody(end)]
+        else:
+            numbers.append(number)
+    if len(numbers) < len(rows):
+        dropped = counted(len(rows) - len(numbers), "item")
+        log.warning("Dropped %s with a null or missing end, and kept the people in them.", dropped)
+    return numbers, without_ties
+
+
+def _weights_of(ties: list[Any], options: ReadOptions) -> list[object] | None:
+    if wants_no_weights(options):
+        return None
+    if not ties or len(ties[0]) == 2:
+        if "weight" in options:
+            raise InputError("The list holds pairs, so it has no weights. Leave out weight=.")
+        return None
+    values = [tie[2] for tie in ties]
+    if all(isinstance(value, Mapping) for value in values):
+        values = [value.get(options.get("weight", "weight")) for value in values]
+        has_none = "weight" not in options and values.count(None) == len(values)
+        return None if has_none else values
+    if str(options.get("weight", 3)) != "3":
+        used_by("a list of plain triples", ["missing", "layout"], options)
+    return values

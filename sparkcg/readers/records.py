@@ -16,6 +16,13 @@ log = logger_for(__name__)
 Attributes = Mapping[str, object]
 
 
+def kind_of(is_directed: bool | None) -> str | None:
+    """For `add_edge`. None leaves it to the graph."""
+    if is_directed is None:
+        return None
+    return "directed" if is_directed else "undirected"
+
+
 class Records:
     def __init__(self, name: str, options: ReadOptions, keys: Sequence[str] = ("weight",)) -> None:
         """`keys` are the attributes that hold the weight unless --weight names one, best first."""
@@ -42,8 +49,7 @@ class Records:
         """`kind` is directed, undirected or mutual. --directed makes an undirected edge one arc."""
         kind = kind or ("directed" if self.directed else "undirected")
         for key, value in attributes.items():
-            if key not in self._values:
-                self._values[key] = {} if str(key).lower() in map(str.lower, self._keys) else None
+            self._note(key)
             if (values := self._values[key]) is not None:
                 values[len(self.pairs)] = value
         self.pairs.append((source, target))
@@ -51,7 +57,17 @@ class Records:
         one_way = kind == "directed" or (kind == "undirected" and self.options.get("directed"))
         self._both_ways.append(not one_way)
 
+    def declare_default(self, key: str, value: object) -> None:
+        """Every edge then has the attribute, even if none states it."""
+        self.defaults[key] = value
+        self._note(key)
+
+    def _note(self, key: str) -> None:
+        if key not in self._values:
+            self._values[key] = {} if str(key).lower() in map(str.lower, self._keys) else None
+
     def edges(self, *, by_label: bool = False, untyped: bool = True) -> EdgeList:
+        self._warn_of_unlisted_ends()
         nodes, pairs = list(self.labels), self.pairs
         if by_label or self.options.get("labels"):
             names = self._names()
@@ -72,6 +88,16 @@ class Records:
         if not wants_no_weights(self.options):
             self._add_weights(edges)
         return edges
+
+    def _warn_of_unlisted_ends(self) -> None:
+        unlisted = {end: None for pair in self.pairs for end in pair if end not in self.labels}
+        if self.labels and unlisted:
+            log.warning(
+                "%s has edges to %s that it does not list, such as %r. Each is read as a new node.",
+                self.name,
+                counted(len(unlisted), "node"),
+                next(iter(unlisted)),
+            )
 
     def _telling_labels(self) -> list[tuple[Hashable, str]]:
         return [(node, text) for node, text in self.labels.items() if text and text != str(node)]
@@ -106,7 +132,8 @@ def told_apart(source: str, labels: dict[Hashable, str]) -> dict[Hashable, str]:
     """Two people of one name must not become one node."""
     uses = Counter(labels.values())
     shared = {node: f"{label} ({node})" for node, label in labels.items() if uses[label] > 1}
-    for example in list(shared.values())[:1]:
+    if shared:
+        example = next(iter(shared.values()))
         count = counted(len(shared), "node")
         log.warning("%s share their labels, so their ids are added, as in %r.", count, example)
     names = labels | shared

@@ -1,29 +1,45 @@
 """Lists of seeds: one id a line, a table with a column of ids, or what `select` wrote."""
 
+from __future__ import annotations
+
 import json
 import os
 import re
 from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 from sparkcg.errors import InputError
 from sparkcg.graph import Graph, Ids, csr_of
-from sparkcg.readers.columns import id_column
+from sparkcg.readers.people.roles import SEEDS, Naming, Roles
 from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.blocks import lines_of
-from sparkcg.readers.text.rows import PADDING, is_comment, rows_of, split
+from sparkcg.readers.text.rows import PADDING, SPACE, is_comment, split
 from sparkcg.results import Selection
 
-Listed = list[tuple[str, object]]  # where each seed stands, and its id
+if TYPE_CHECKING:
+    from sparkcg.readers.formats import Text
 
-_TABLE_ROW = re.compile(r"\s*\d+\s+(.+?)\s+-?[\d.,]+\s*")
+_PRINTED_HEAD = ["rank", "node", "gain"]
+_PRINTED_ROW = re.compile(r"\s*\d+\s+(.+?)\s+-?[\d.,]+\s*")
+_MOST_LINES_ABOVE = 10
 
 
-def read_seeds(seeds: object, graph: Graph, spark: SparkSource) -> list[int]:
+class Seed(NamedTuple):
+    place: str
+    id: object
+
+
+class _Line(NamedTuple):
+    place: str
+    text: str
+
+
+def read_seeds(seeds: object, graph: Graph, spark: SparkSource, naming: Naming) -> list[int]:
     """The seeds' node numbers."""
     ids = csr_of(graph).ids
     numbers: dict[int, None] = {}
-    for place, seed in _listed(seeds, ids, spark):
+    for place, seed in _listed(seeds, ids, spark, naming):
         if (number := ids.find(seed)) is None:
             examples = ", ".join(map(repr, ids.values[:3].tolist()))
             raise InputError(
@@ -35,84 +51,111 @@ def read_seeds(seeds: object, graph: Graph, spark: SparkSource) -> list[int]:
     return list(numbers)
 
 
-def _listed(seeds: object, ids: Ids, spark: SparkSource) -> Listed:
+def _listed(seeds: object, ids: Ids, spark: SparkSource, naming: Naming) -> list[Seed]:
     if isinstance(seeds, Selection):
         seeds = seeds.seeds
     if isinstance(seeds, str | os.PathLike):
         from sparkcg.readers.formats import table_or_text
 
-        source, _ = table_or_text(fetch(seeds, spark), "seeds", None)
-        listed = _in_frame(source) if isinstance(source, Frame) else _in_text(source, ids)
+        source = table_or_text(fetch(seeds, spark), SEEDS.argument, None)
+        if isinstance(source, Frame):
+            listed = _in_table(source, naming)
+        else:
+            listed = _in_text(source, ids, naming)
         if not listed:
-            raise InputError(f"{source.name} is empty. List one seed a line.")
+            raise InputError(f"{os.fspath(seeds)} is empty. List one seed a line.")
         return listed
     if frame := as_frame(seeds):
-        return _in_frame(frame)
+        return _in_table(frame, naming)
     if not isinstance(seeds, Iterable):
         raise InputError(f"seeds must be a list of node ids, such as [{seeds!r}].")
-    return [(f"Seed {rank}", seed) for rank, seed in enumerate(seeds, 1)]
+    return [Seed(f"Seed {rank}", seed) for rank, seed in enumerate(seeds, 1)]
 
 
-def _in_frame(frame: Frame) -> Listed:
-    from sparkcg.readers.frames import whole_columns
+def _in_table(source: Frame | Text, naming: Naming) -> list[Seed]:
+    from sparkcg.readers.people.opening import with_columns
+    from sparkcg.readers.people.table import loaded
 
-    names = frame.names
-    index = 0 if len(names) == 1 else id_column(frame.name, names)
-    if index is None:
-        raise InputError(f"{frame.name} needs a column node or id. It has: {', '.join(names)}.")
-    columns = whole_columns(frame, [index])
-    return [(f"{frame.name}, row {n}", seed) for n, seed in enumerate(columns[0].to_pylist(), 1)]
+    table = with_columns(source, SEEDS, naming)
+    roles = Roles(table.name, table.names, SEEDS, naming)
+    own_columns = [column for column in roles.unused if column not in table.index_columns]
+    roles.require("id", fallback=own_columns)
+    found = loaded(table, roles.found).cells["id"].to_pylist()
+    return [Seed(f"{table.name}, seed {rank}", seed) for rank, seed in enumerate(found, 1)]
 
 
-def _in_text(content: Content, ids: Ids) -> Listed:
-    def is_node(text: str) -> bool:
-        return ids.find(text) is not None
+def _in_text(source: Text, ids: Ids, naming: Naming) -> list[Seed]:
+    lines = _lines(source.content, ids)
+    if not lines:
+        return []
+    if _is_node(lines[0].text, ids):
+        return _one_a_line(lines, ids)
+    if lines[0].text.startswith(("{", "[")):
+        return _in_json(source.content)
 
-    name = content.name
-    lines = [
-        (f"{name}, line {number}", text if is_node(text) else text.strip(PADDING), number)
-        for number, text in lines_of(content)
-        if text.strip(PADDING + ",;") and (is_node(text.strip(PADDING)) or not is_comment(text))
-    ]
-    if not lines or is_node(lines[0][1]):
-        return [(place, _unquoted(text, ids)) for place, text, _ in lines]
-    if lines[0][1].startswith(("{", "[")):
-        return _in_json(content)
-    for position, (_, text, number) in enumerate(lines[:10]):
-        if is_node(_unquoted(text, ids)):
+    for position, line in enumerate(lines[:_MOST_LINES_ABOVE]):
+        below = lines[position + 1 :]
+        if _is_node(_unquoted(line.text, ids), ids):
             break
-        if text.split() == ["rank", "node", "gain"] and "\t" not in text:
-            rows = [(place, _TABLE_ROW.fullmatch(row)) for place, row, _ in lines[position + 1 :]]
-            return [(place, _from_table(row[1])) for place, row in rows if row]
-        for delimiter in ",;\t|":
-            names = split(text, delimiter) or []
-            index = 0 if names == ["name"] else id_column(name, names)
-            if index is not None and len(names) == 1:
-                return [(place, _unquoted(row, ids)) for place, row, _ in lines[position + 1 :]]
-            if index is not None:
-                table = rows_of(content, delimiter, number + 1)
-                return [(f"{name}, line {n}", "".join(row[index : index + 1])) for n, row in table]
-    return [(place, _unquoted(text, ids)) for place, text, _ in lines]
+        if line.text.split() == _PRINTED_HEAD and "\t" not in line.text:
+            return _in_printed_table(below)
+        names = [name for name in re.split(r'[,;|\t"]', line.text) if name]
+        if naming.knows(SEEDS, names):
+            return _one_a_line(below, ids) if len(names) == 1 else _in_table(source, naming)
+    return _on_one_line(lines[0], ids) if len(lines) == 1 else _one_a_line(lines, ids)
+
+
+def _lines(content: Content, ids: Ids) -> list[_Line]:
+    """Without blank lines, comments and padding, unless an id looks like that."""
+    lines = []
+    for number, text in lines_of(content):
+        bare = text.strip(PADDING)
+        if bare.strip(PADDING + ",;") and (not is_comment(text) or _is_node(bare, ids)):
+            place = f"{content.name}, line {number}"
+            lines.append(_Line(place, text if _is_node(text, ids) else bare))
+    return lines
+
+
+def _is_node(text: str, ids: Ids) -> bool:
+    return ids.find(text) is not None
+
+
+def _one_a_line(lines: list[_Line], ids: Ids) -> list[Seed]:
+    return [Seed(line.place, _unquoted(line.text, ids)) for line in lines]
+
+
+def _on_one_line(line: _Line, ids: Ids) -> list[Seed]:
+    """Split at the mark that gives the most nodes."""
+    marks = (",", ";", "\t", "|", SPACE)
+    splits = [[cell for cell in split(line.text, mark) or [] if cell] for mark in marks]
+    cells = max(splits, key=lambda cells: sum(_is_node(cell, ids) for cell in cells))
+    return [Seed(line.place, cell) for cell in cells or [line.text]]
 
 
 def _unquoted(text: str, ids: Ids) -> str:
     """A line as it stands if that is a node, else as the one cell of a spreadsheet's row."""
     cells = [cell for cell in split(text.rstrip(";"), ",") or [] if cell]
-    return cells[0] if len(cells) == 1 and ids.find(text) is None else text
+    return cells[0] if len(cells) == 1 and not _is_node(text, ids) else text
 
 
-def _from_table(cell: str) -> object:
-    try:
-        return json.loads(cell) if cell.startswith('"') else cell
-    except ValueError:
-        return cell
+def _in_printed_table(lines: list[_Line]) -> list[Seed]:
+    """As `select` prints it, with quotes around an id that needs them."""
+    seeds = []
+    for line in lines:
+        if row := _PRINTED_ROW.fullmatch(line.text):
+            try:
+                seed = json.loads(row[1]) if row[1].startswith('"') else row[1]
+            except ValueError:
+                seed = row[1]
+            seeds.append(Seed(line.place, seed))
+    return seeds
 
 
-def _in_json(content: Content) -> Listed:
+def _in_json(content: Content) -> list[Seed]:
     try:
         document = json.loads(content.data)
         seeds = document["seeds"] if isinstance(document, dict) else document
         ids = [seed["node"] if isinstance(seed, dict) else seed for seed in seeds]
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{content.name} is not the JSON that `sparkcg select` writes.") from None
-    return [(f"{content.name}, seed {rank}", seed) for rank, seed in enumerate(ids, 1)]
+    return [Seed(f"{content.name}, seed {rank}", seed) for rank, seed in enumerate(ids, 1)]

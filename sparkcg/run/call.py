@@ -15,10 +15,11 @@ from sparkcg.engines.base import InlineEngine
 from sparkcg.engines.spark.session import Needs
 from sparkcg.errors import InputError, logger_for
 from sparkcg.graph import Graph, csr_of
-from sparkcg.history import Launch
+from sparkcg.history import HistoryInfo, Launch
 from sparkcg.limits import Limits
 from sparkcg.model import Model
-from sparkcg.readers.options import ReadOptions
+from sparkcg.readers.options import ReadOptions, first_too_late
+from sparkcg.readers.people.roles import HISTORY, NODE_TABLE, SEEDS, Naming
 from sparkcg.readers.seeds import read_seeds
 from sparkcg.results import Certificate, Spread
 from sparkcg.run.choice import unfit
@@ -43,6 +44,7 @@ class Sources(NamedTuple):
     seeds: object = None
     history: object = None
     checkpoint: str | None = None
+    column: object = None  # the roles of the tables' columns
 
 
 class Call:
@@ -59,6 +61,9 @@ class Call:
         self._reading, running = options
         session = next(filter(None, map(readers.session_of, sources)), None)
         needs = Needs.of(sources, graphframes=graphframes)
+        self._naming = Naming.of(sources.column, self._reading.get("within"))
+        tables = {NODE_TABLE: sources.nodes, HISTORY: sources.history, SEEDS: sources.seeds}
+        self._naming.warn_of_unused([kind for kind in tables if tables[kind] is not None])
         self.clock = Clock()
         self.runtime = Runtime(stack, self.clock, running, needs, session)
 
@@ -68,8 +73,7 @@ class Call:
             if not isinstance(self._sources.graph, Graph):
                 progress.report("Reading the graph")
                 return readers.read(self._sources.graph, self.runtime.spark, self._reading)
-            if self._reading:
-                option = next(iter(self._reading))
+            if option := first_too_late(self._reading, csr_of(self._sources.graph).ids):
                 raise InputError(f"This Graph is read already. Give {option}= to read_graph.")
             return self._sources.graph
 
@@ -81,10 +85,10 @@ class Call:
         with self.clock.timing("read"):
             from sparkcg.readers.node_table import read_node_table
 
-            return read_node_table(self._sources.nodes, graph, self.runtime.spark)
+            return read_node_table(self._sources.nodes, graph, self.runtime.spark, self._naming)
 
     def seeds(self) -> list[int]:
-        numbers = read_seeds(self._sources.seeds, self.graph, self.runtime.spark)
+        numbers = read_seeds(self._sources.seeds, self.graph, self.runtime.spark, self._naming)
         is_candidate = self.campaign.is_candidate(self.graph.info.nodes)
         odd = csr_of(self.graph).ids.of(node for node in numbers if not is_candidate[node])
         if odd:
@@ -93,12 +97,14 @@ class Call:
             )
         return numbers
 
-    def history(self, until: object, period: object) -> list[Launch]:
+    def history(self, until: object, period: object) -> tuple[list[Launch], HistoryInfo]:
         from sparkcg.readers.history import read_history
 
         graph = self.graph
         with self.clock.timing("read"):
-            return read_history(self._sources.history, graph, self.runtime.spark, until, period)
+            return read_history(
+                self._sources.history, graph, self.runtime.spark, until, period, self._naming
+            )
 
     def settings(self, request: Request) -> Settings:
         if self._sources.checkpoint is None:

@@ -14,6 +14,7 @@ from sparkcg.fitting.likelihood import Likelihood, Point
 from sparkcg.graph import csr_of
 from sparkcg.model import PAPERS
 from sparkcg.run.call import Call
+from sparkcg.run.request import listed
 from sparkcg.support import progress
 from sparkcg.support.shell import command_line
 
@@ -27,7 +28,7 @@ def fit_history(
     options: Mapping[str, object],
 ) -> Fit:
     """`source` and `options` are the graph's, for the command that comes next."""
-    launches = call.history(until, period)
+    launches, history = call.history(until, period)
     with call.clock.timing("fit"):
         progress.report("Fitting")
         shares = share_matrix(csr_of(call.graph), len(launches[0].times))
@@ -39,6 +40,7 @@ def fit_history(
             paper_models=[Rival(name, *gain_of_papers(likelihood, name)) for name in PAPERS],
             rng=rng,
             graph=call.graph.info,
+            history=history,
             seconds=call.clock.seconds,
             _evidence=Evidence(shares, launches, None, likelihood.plain_rates, []),
         )
@@ -79,6 +81,8 @@ def _next_command(source: object, options: Mapping[str, object], models: list[st
     for name, value in options.items():
         if isinstance(value, bool):
             words += [f"--{name}"] if value else opposites.get(name, [])
+        elif name == "missing":
+            words += [f"--missing={code}" for code in listed("missing", value)]
         elif isinstance(value, str | int):
             words += [f"--{name.replace('_', '-')}", str(value)]
     hedges = [word for model in models[1:] for word in ("--hedge", model)]

@@ -2,9 +2,7 @@ import json
 import math
 import random
 import shlex
-from datetime import date, timedelta
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -68,7 +66,7 @@ def test_the_likelihood_is_the_formula_at_its_best_rates(point):
     times = launch(game, 1, 0.8, 0.5, seed=1, periods=7, outside=0.06)
     seeds = list(times)[::7]
     history = frame(times, seed=[node in seeds for node in times])
-    launches = read_history(history, graph, None, 5, None)
+    launches, _ = read_history(history, graph, None, 5, None)
     likelihood = Likelihood(exposure_of(share_matrix(csr_of(graph), 60), launches))
     times = {node: time for node, time in times.items() if time <= 5}
 
@@ -137,69 +135,3 @@ def test_from_a_history_to_seeds_on_the_command_line(cli, tmp_path):
     assert ("<img" in page, "merely alike" in page, "--duplicates once" in page) == (True,) * 3
     words = [*shlex.split(fit["command"])[1:], "-k", 2, "--snapshots", 50, "--format", "json"]
     assert [row["model"] for row in json.loads(cli(*words)[1])["models"]] == fit["plausible_models"]
-
-
-PATH = sparkcg.read_graph(nx.path_graph(range(1, 6)))
-
-
-def times_in(history, until=None, period=None):
-    launches = read_history(history, PATH, None, until, period)
-    return [[t if t < 99 else None for t in each.times.tolist()] for each in launches]
-
-
-@pytest.mark.parametrize(
-    ("cells", "options"),
-    [
-        ([1961, 1962, 1964, ""], {}),
-        ([1961, 1962, 1964, 9999], {"until": 1964}),
-        (["10.0", 17, 37, "NA"], {"period": 7}),
-        (["2024-02-26", "2024-03-10 23:59:59", "2024-03-18T00:00:00Z", ""], {"period": "7d"}),
-        (["20240226", "20240304", "20240318", "20240319"], {"period": "1w", "until": "2024-03-18"}),
-        (["26/02/2024", "04/03/2024", "18/03/2024", ""], {"period": "7d"}),
-        (["2/26/2024", "3/4/2024", "3/18/2024", ""], {"period": "7d"}),
-        (["2023-12-31", "2024-01-01", "2024-03", ""], {"period": "1mo"}),
-        (["1/13/2024 12:10 AM", "1/13/2024 6:00 AM", "1/13/2024 6:30 PM", ""], {"period": "6h"}),
-    ],
-)
-def test_spellings_of_a_history(write, cells, options):
-    text = "node;Date\n" + "".join(f"{node};{cell}\n" for node, cell in enumerate(cells, 1))
-    assert times_in(write(text), **options) == [[0, 1, 3, None, None]]
-
-
-def test_typed_dates_products_and_seeds():
-    days = [date(2024, 1, 1) + timedelta(day) for day in (0, 9, 70, 77)]
-    history = pd.DataFrame({"id": [1, 2, 1, 3, 4], "date": [*days, None], "product": list("aabbb")})
-    history["seed"] = [False] * 4 + [True]
-    expected = [[0, 1, None, None, None], [0, None, 1, 0, None]]
-    zoned = history.assign(date=pd.to_datetime(history.date).dt.tz_localize("Asia/Tokyo"))
-    assert times_in(history, period="7d") == times_in(zoned, period="7d") == expected
-
-
-def test_people_without_ties_count_only_if_everyone_is_listed():
-    history = pd.DataFrame({"id": range(1, 8), "toa": [0, 1, 2, None, None, 2, None]})
-    assert times_in(history) == [[0, 1, 2, None, None, 2, None]]
-    assert times_in(history.dropna()) == [[0, 1, 2, None, None]]
-
-
-@pytest.mark.parametrize(
-    ("content", "options", "message"),
-    [
-        ("id,time\n1,0\n2,1.5\n", {}, "line 3.*no whole number"),
-        ("id,date\n1,2024-01-01\n", {}, "line 2.*--period"),
-        ("id,date\n1,01/02/2024\n", {"period": "1d"}, "day or its month"),
-        ("id,date\n1,2024-02-30\n", {"period": "1d"}, "line 2.*not a date"),
-        ("id,time\n1,0\n2,1\n", {"period": "7x"}, "--period is a length"),
-        ("id,time\n1,0\n2,1\n", {"until": "soon"}, "--until.*no whole number"),
-        ("id,time\n1,0\n2,1\n1,2\n", {}, "line 4.*repeated"),
-        ("id,time\n1,0\n2,0\n", {}, "nothing to learn"),
-        ("id,time\n", {}, "nothing to learn"),
-        ("id,time\n1,0\n2,1700000000\n", {}, "longer --period"),
-        ("id,time,date\n1,0,0\n", {}, "one column"),
-        ("id,time,product\n1,0,a\n2,1,\n", {}, "line 3.*product"),
-        ("id,time,seed\n1,0,perhaps\n", {}, "yes or no"),
-        ("id,time\nann,0\n", {}, "not a node"),
-    ],
-)
-def test_a_bad_history_names_the_row_or_the_cause(write, content, options, message):
-    with pytest.raises(sparkcg.InputError, match=message):
-        sparkcg.fit(PATH, write(content), **options)

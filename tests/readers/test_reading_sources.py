@@ -136,7 +136,6 @@ def test_networkx_nodes_come_back_as_they_are():
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (pd.DataFrame({"src": [1, None, None], "dst": [2, 3, None]}), "null id in 2 rows"),
         (pd.DataFrame({"src": [1.5], "dst": [2.0]}), "not exact"),
         (pd.DataFrame({"src": [2.0**60], "dst": [2.0]}), "not exact"),
         (pd.DataFrame({"src": [1], "dst": [2], "weight": [None]}), "row 1.*missing"),
@@ -145,8 +144,7 @@ def test_networkx_nodes_come_back_as_they_are():
         (sparse.coo_array((10**12, 10**12)), "limit"),
         ([(1, 2), (3,)], "Item 2"),
         ([(1, "1")], "differ only in type"),
-        ([(1, pd.NA)], "null id in 1 row"),
-        (pd.DataFrame({"src": ["a"], "dst": [""]}), "null id in 1 row"),
+        ([(2.0**60, 1)], "too large to be exact"),
         ([], "empty"),
         (7, "Cannot read.*a DataFrame, a GraphFrame, a networkx graph"),
         ("table:edges", "needs Spark"),
@@ -224,8 +222,8 @@ def test_sources_on_spark(spark, tmp_path, monkeypatch):
 
     graph = sparkcg.read_graph(GraphFrame(spark.range(1, 7), frame))
     assert (arcs_in(graph), graph.info.nodes) == (ARCS, 6)
-    with pytest.raises(sparkcg.InputError, match="null id in 1 row"):
-        sparkcg.read_graph(spark.createDataFrame([(1, None), (1, 2)], "src int, dst int"))
+    graph = sparkcg.read_graph(spark.createDataFrame([(3, None), (1, 2)], "src int, dst int"))
+    assert (graph.info.nodes, graph.info.edges) == (3, 1)
     for missing in ("table:no_such_table", (tmp_path / "nothing").as_uri()):
         with pytest.raises(sparkcg.InputError, match="Spark cannot use"):
             sparkcg.read_graph(missing, spark=spark)

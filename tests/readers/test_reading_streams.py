@@ -128,7 +128,7 @@ FILLER = "".join(f"{n},{n + 1},1,Directed\n" for n in range(40))
     [
         ("1,2,-1,Directed", "line 44: the weight -1 is negative"),
         ('1,2,"1,234",Directed', "line 44: the comma"),
-        ("1,,1,Directed", "line 44: a node id is missing"),
+        ("1,,1,Directed\n1,2,-1,Directed", "line 45: the weight -1 is negative"),
         ("1,2,1,Directed,9", "line 44: expected 4"),
         ("1,2,1,Sideways", "line 44: Type"),
         ('1,"2,1,Directed', "line 44: its quotes"),
@@ -229,8 +229,8 @@ def test_a_partitioned_folder_keeps_its_column(tmp_path, folders, sources):
 
 
 def test_folders_that_are_not_one_table(tmp_path, caplog):
-    with pytest.raises(sparkcg.InputError, match="null id in 2 rows"):
-        sparkcg.read_graph(write_partitioned(tmp_path / "a", [1, "__HIVE_DEFAULT_PARTITION__"]))
+    sparkcg.read_graph(write_partitioned(tmp_path / "a", [1, "__HIVE_DEFAULT_PARTITION__"]))
+    assert "Dropped 2 rows with a blank end" in caplog.text
     pq.write_table(
         pa.table({"dst": [1]}), write_partitioned(tmp_path / "b", [1]) / "src=1/z.parquet"
     )

@@ -222,7 +222,6 @@ def test_count_lines(read, caplog, content, options, nodes, rows, warns):
         ("src,dst,weight\n1,2,1\n2,3,0,5\n", "line 3.*expected 3"),
         ('src,dst,weight\n1,2,"1,234"\n2,3,5\n', "line 2.*thousands"),
         ("1 2 {'weight': 1}\n2 3 {}\n", "line 2.*missing"),
-        ("src,dst\n1,2\n,3\n", "line 3.*missing"),
         ('src,dst\n1,2\n"2,3\n3,4\n', "line 3.*quotes"),
         ("7\n1 2\n2 3\n", "line 1"),
         ("1\n2\n3\n", "two fields"),
@@ -264,7 +263,7 @@ def test_what_cannot_be_read_safely_is_refused(read, content, message):
         ("src,dst\n1,2\n2.0,3\n", "look alike"),
         ("src,dst,edge_weight\n1,2,3\n", "--weight edge_weight"),
         ("src,dst\n#N/A,2\n2,3\n", "skipped as comments"),
-        (as_text((n, n + 1) for n in range(20)) + "n/a 3\n", "'n/a' is not"),
+        (as_text((n, n + 1) for n in range(20)) + "three 3\n", "'three' is not"),
     ],
 )
 def test_likely_slips_get_a_warning(read, caplog, content, message):

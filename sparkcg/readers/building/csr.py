@@ -49,10 +49,7 @@ class _Rows:
         weights = None if self.edges.weights is None else self.edges.weights[rows]
         is_tie = sources != targets
         kept = is_tie if weights is None else is_tie & (weights > 0)
-        if self.direction.directed and self.direction.both_ways is not None:
-            back = kept & self.direction.both_ways[rows]
-        else:
-            back = np.zeros_like(kept) if self.direction.directed else kept
+        back = kept & self._go_both_ways(rows)
         ties = int(np.count_nonzero(is_tie))
         return _Arcs(
             np.concatenate([sources[kept], targets[back]]),
@@ -61,6 +58,11 @@ class _Rows:
             self_loops=len(sources) - ties,
             zero_weights=ties - int(np.count_nonzero(kept)),
         )
+
+    def _go_both_ways(self, rows: slice) -> Array | bool:
+        if not self.direction.directed:
+            return not self.edges.is_mirrored
+        return False if self.direction.both_ways is None else self.direction.both_ways[rows]
 
     def _parts(self) -> list[slice]:
         return slices(self.edges.ends.rows, run_length(self.edges.ends.rows))
@@ -83,21 +85,21 @@ class _Rows:
             yield arcs
 
 
-def build_graph(
-    edges: EdgeList, direction: Direction, *, reverse: bool, add_repeats: bool
-) -> Built:
+def build_graph(edges: EdgeList, direction: Direction, *, reverse: bool) -> Built:
     nodes, weighted = len(edges.ends.ids), edges.weights is not None
     per_edge = 1 if direction.directed else 2
     if nodes == 0:
         raise InputError("The graph is empty: it has no nodes and no edges.")
-    limits.check_size(nodes, edges.ends.rows * per_edge)
-    needed = 12 * nodes + edges.ends.rows * per_edge * (8 if weighted else 4)
+    most_arcs = edges.ends.rows * (1 if edges.is_mirrored else per_edge)
+    limits.check_size(nodes, most_arcs)
+    needed = 12 * nodes + most_arcs * (8 if weighted else 4)
     memory.require(needed, "Building this graph", "Use a driver with more memory.")
 
     rows = _Rows(edges, direction, reverse)
     fixed = FixedPoint(rows.weights_into, nodes) if weighted else None
     runs = Runs(rows.sorted_runs(fixed))
     arcs = len(runs)
+    add_repeats = edges.duplicates == "sum"
     csr, distinct = _assemble(edges.ends.ids, runs, fixed, direction, add_repeats)
     del runs
     info = GraphInfo(

@@ -1,118 +1,197 @@
-"""The one way from batches of Arrow columns to edge rows, for text and for typed tables."""
+"""The one way from a table's columns to edge rows, for text and for typed tables."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Iterable
 from contextlib import closing
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sparkcg.errors import InputError, logger_for
+from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.kernels.data import Array
-from sparkcg.readers.building.numbering import SOURCES, TARGETS, Numbering
-from sparkcg.readers.edges import Direction, direction_of_rows
-from sparkcg.readers.numbers import Place, Tally, Weights
-from sparkcg.readers.options import ReadOptions
+from sparkcg.readers.building.directions import Types
+from sparkcg.readers.building.numbering import (
+    SOURCES,
+    TARGETS,
+    VERTICES,
+    Numbering,
+    integers_or_text,
+)
+from sparkcg.readers.building.typed_ids import exact_ids, qualified
+from sparkcg.readers.columns import EdgeColumns
+from sparkcg.readers.edges import EdgeList, Ends
+from sparkcg.readers.missing import is_among, is_blank
+from sparkcg.readers.numbers import Weights
+from sparkcg.readers.options import ReadOptions, is_two_mode, missing_codes
 from sparkcg.readers.spool import Spool
-from sparkcg.support.arrow import as_numpy, bytes_of, is_text, plain_integers
+from sparkcg.readers.tabular import Tabular
+from sparkcg.support.arrow import as_numpy, is_text
 from sparkcg.support.parallel import ahead
 
 log = logger_for(__name__)
 
-_MAY_BE_DIRECTION = (
-    "direct|dirett|dire[cz]ion|dirig|orient|gericht|skierow|riktad|rettet|suunna|irány|yönl|"
-    "направ|ориент|спрямов|[有无無]向|방향"
-)
+_Cells = dict[str, pa.Array]  # a batch, by the fields of `EdgeColumns`
+_ENDS = {"source": SOURCES, "target": TARGETS}
 
-# Gives the columns of these numbers, batch by batch.
-Read = Callable[[Sequence[int]], Generator[list[pa.Array], None, None]]
-# Gives a batch of ids as int64 or as text.
-AsIds = Callable[[pa.Array], "Array | pa.Array"]
+
+class _Batch(NamedTuple):
+    cells: _Cells  # of the rows that are kept
+    ids: list[tuple[int, "Array | pa.Array"]]  # each for a column of the `Numbering`
+    is_dropped: Array
+    lacks_group: Array
 
 
 class Gathered:
-    """Goes through the batches once. Whoever knows where a row stands then reports its faults."""
+    """Goes through a table once. A row that lacks an end is dropped, and its person is kept."""
 
-    def __init__(self, read: Read, columns: Sequence[int | None], as_ids: AsIds) -> None:
-        """`columns` are those of the source, the target, the weight and the type."""
-        self.numbering, self.weights, self.types = Numbering(), Weights(), Types()
-        self.missing_ids = Tally()
-        *_, weight, kind = columns
+    def __init__(
+        self,
+        table: Tabular,
+        chosen: EdgeColumns,
+        options: ReadOptions,
+        vertices: Iterable[pa.Array] = (),
+    ) -> None:
+        self.table = table
+        self.chosen = chosen
+        self.dropped_rows = np.empty(0, np.int64)
+        self._options = options
+        self._codes = missing_codes(options)
+        self._numbering = Numbering()
+        self._weights = Weights()
+        self._types = Types()
+        self._has_typed_text = False
+        self._has_count_row = False
+        self._read()
+        for ids in vertices:
+            self._numbering.add(VERTICES, self._for_numbering(self._exact(ids)))
+        self.ends = self._numbering.finish(untyped=not self._has_typed_text)
+        if len(self.dropped_rows):
+            self._report_dropped()
+            if table.frame is None:
+                self.ends = _without_point_zero(self.ends)
 
-        def with_ids(batch: list[pa.Array]) -> tuple[list[pa.Array], Array]:
-            missing = is_missing(batch[0]) | is_missing(batch[1])
-            return [] if missing.any() else [*map(as_ids, batch[:2]), *batch[2:]], missing
+    def edge_list(self) -> EdgeList:
+        edges = EdgeList(self.ends, direction=self._types.direction(self.place, self._options))
+        if self.chosen.weight is not None:
+            edges.weights = self._weights.checked(
+                self.place, self._options, self.table.comma_is_decimal
+            )
+            edges.weights_from = f"column {self.table.label(self.chosen.weight)}"
+        return edges
 
-        wanted = [index for index in columns if index is not None]
-        with closing(read(wanted)) as batches:  # after an error too, Spark drops what it keeps
-            for batch, missing in ahead(with_ids, batches):
-                self.missing_ids.add(missing)
-                if self.missing_ids.count:
-                    continue
-                self.numbering.add(SOURCES, batch[0])
-                self.numbering.add(TARGETS, batch[1])
-                if weight is not None:
-                    self.weights.add(batch[2])
-                if kind is not None:
-                    self.types.add(batch[-1])
+    def place(self, row: int) -> str:
+        """Where a row of `ends` stands in the table."""
+        kept_row = row + self._has_count_row
+        kept_before = self.dropped_rows - np.arange(len(self.dropped_rows))
+        place = self.table.place(kept_row + int(kept_before.searchsorted(kept_row, "right")))
+        if self.table.frame is None:
+            return place
+        ends = np.concatenate(self.ends.of(slice(row, row + 1)))
+        source, target = self.ends.ids.of(ends)
+        return f"{place} ({source} to {target})"
+
+    def drop_count_row(self, is_node: Array) -> None:
+        """The first row turned out to be no edge. `is_node` tells which ids are left."""
+        for column in (self.ends.sources, self.ends.targets):
+            assert isinstance(column, Spool)
+            column.drop_first()
+        self._weights.drop_first()
+        self._has_count_row = True
+        ids = self.ends.ids.take(np.flatnonzero(is_node))
+        self.ends = self.ends.renumbered(ids, np.cumsum(is_node, dtype=np.int64) - 1)
+
+    def _read(self) -> None:
+        wanted = {role: at for role, at in self.chosen._asdict().items() if at is not None}
+        dropped_rows = [self.dropped_rows]
+        rows = 0
+        # Closing it makes Spark drop what it keeps, after an error too.
+        with closing(self.table.batches(list(wanted.values()))) as batches:
+            named = (dict(zip(wanted, batch, strict=True)) for batch in batches)
+            for batch in ahead(self._sorted_out, named):
+                if batch.lacks_group.any():
+                    place = self.table.place(rows + int(batch.lacks_group.argmax()))
+                    raise InputError(f"{place}: the group for --within is missing. Mend the row.")
+                dropped_rows.append(rows + np.flatnonzero(batch.is_dropped))
+                rows += len(batch.is_dropped)
+                self._add(batch)
+        self.dropped_rows = np.concatenate(dropped_rows)
+
+    def _add(self, batch: _Batch) -> None:
+        for column, ids in batch.ids:
+            self._numbering.add(column, ids)
+        if "weight" in batch.cells:
+            self._weights.add(batch.cells["weight"])
+        if "type" in batch.cells:
+            self._types.add(batch.cells["type"])
+
+    def _sorted_out(self, cells: _Cells) -> _Batch:
+        is_nobody = {end: is_blank(cells[end]) | is_among(cells[end], self._codes) for end in _ENDS}
+        is_dropped = is_nobody["source"] | is_nobody["target"]
+        if "weight" in cells:
+            is_dropped |= is_among(cells["weight"], self._codes)
+        lacks_group = np.zeros(0, bool)
+        if "group" in cells:
+            lacks_group = is_blank(cells["group"]) & ~(is_nobody["source"] & is_nobody["target"])
+        if lacks_group.any():
+            return _Batch(cells, [], is_dropped, lacks_group)
+
+        ids = []
+        if is_dropped.any():
+            for end in _ENDS:
+                without_tie = _where(cells, is_dropped & ~is_nobody[end])
+                ids.append((VERTICES, self._ids_of(without_tie, end)))
+            cells = _where(cells, ~is_dropped)
+        ids += [(column, self._ids_of(cells, end)) for end, column in _ENDS.items()]
+        return _Batch(cells, ids, is_dropped, lacks_group)
+
+    def _ids_of(self, cells: _Cells, end: str) -> "Array | pa.Array":
+        ids = self._exact(cells[end])
+        if "group" in cells:
+            ids = qualified(exact_ids(self.table.name, cells["group"]), ids)
+        if is_two_mode(self._options):
+            ids = qualified(self._side_name(end), ids)
+        return self._for_numbering(ids)
+
+    def _side_name(self, end: str) -> str:
+        column = getattr(self.chosen, end)
+        are_alike = self.table.names[self.chosen.source] == self.table.names[self.chosen.target]
+        return str(column + 1) if are_alike else self.table.label(column)
+
+    def _exact(self, ids: pa.Array) -> pa.Array:
+        if self.table.frame and is_text(ids):
+            self._has_typed_text = True
+        return exact_ids(self.table.name, ids)
+
+    def _for_numbering(self, ids: pa.Array) -> "Array | pa.Array":
+        if not is_text(ids):
+            return as_numpy(ids)
+        return ids if self.table.frame else integers_or_text(ids)
+
+    def _report_dropped(self) -> None:
+        has = "a blank end or a --missing code" if self._codes else "a blank end"
+        report = log.info if self._codes else log.warning
+        report(
+            "Dropped %s with %s, and kept the people in them. The first is %s.",
+            counted(len(self.dropped_rows), "row"),
+            has,
+            self.table.place(int(self.dropped_rows[0])),
+        )
 
 
-def integers_or_text(texts: pa.Array) -> "Array | pa.Array":
-    integers = plain_integers(texts)
-    return texts if integers is None else integers
+def _where(cells: _Cells, is_wanted: Array) -> _Cells:
+    return {role: column.filter(pa.array(is_wanted)) for role, column in cells.items()}
 
 
-def is_missing(ids: pa.Array) -> Array:
-    missing = np.zeros(len(ids), bool)
-    if ids.null_count or pa.types.is_floating(ids.type):
-        missing |= as_numpy(pc.is_null(ids, nan_is_null=True))
-    if is_text(ids):
-        starts = bytes_of(ids)[0]
-        missing |= starts[1:] == starts[:-1]
-    return missing
-
-
-class Types:
-    """Gephi's `Type`. A column of that name that says something else declares nothing."""
-
-    def __init__(self) -> None:
-        self._is_undirected = Spool()
-        self._directed, self._undirected, self._blank, self._other = (Tally() for _ in range(4))
-        self._foreign: list[str] = []
-
-    def add(self, cells: pa.Array) -> None:
-        if not is_text(cells):
-            return
-        encoded = cells.fill_null("").dictionary_encode()
-        words = pc.utf8_lower(encoded.dictionary)
-
-        def says(*answers: str) -> Array:
-            return as_numpy(pc.is_in(words, pa.array(answers, words.type)))[
-                as_numpy(encoded.indices)
-            ]
-
-        directed, undirected, blank = says("directed"), says("undirected", "mutual"), says("")
-        self._is_undirected.append(undirected)
-        self._directed.add(directed)
-        self._undirected.add(undirected)
-        self._blank.add(blank)
-        self._other.add(~(directed | undirected | blank))
-        if not self._foreign:
-            found = encoded.dictionary.filter(pc.match_substring_regex(words, _MAY_BE_DIRECTION))
-            self._foreign = found[:1].to_pylist()
-
-    def direction(self, place: Place, options: ReadOptions) -> Direction | None:
-        directed, undirected = self._directed.count, self._undirected.count
-        if not (directed or undirected):
-            if self._foreign and "directed" not in options:
-                log.warning(
-                    "The Type %r may be a direction, but only Directed and Undirected are "
-                    "understood. Give --directed or --undirected.",
-                    self._foreign[0],
-                )
-            return None
-        # A blank follows the rest, if they agree.
-        if unknown := self._other.first + (self._blank.first if directed and undirected else []):
-            raise InputError(f"{place(min(unknown))}: Type must be Directed or Undirected.")
-        count = undirected if directed else len(self._is_undirected)
-        return direction_of_rows(self._is_undirected, count, "its Type column says so")
+def _without_point_zero(ends: Ends) -> Ends:
+    """pandas writes 12 as 12.0 in a column that has a blank, and as 12 in one that has none."""
+    if not ends.ids.in_arrow:
+        return ends
+    whole = pc.replace_substring_regex(ends.ids.values, r"(^|/)(-?\d{1,15})\.0$", r"\1\2")
+    if whole.equals(ends.ids.values):
+        return ends
+    numbering = Numbering()
+    numbering.add(SOURCES, whole)
+    merged = numbering.finish(untyped=True)
+    moved, _ = merged.of(slice(None))
+    return ends.renumbered(merged.ids, moved)

@@ -17,6 +17,11 @@ SOURCES, TARGETS, VERTICES = range(3)
 _LARGEST_INDEX = 2**28  # at five bytes each, whether it is a node or not
 
 
+def integers_or_text(texts: pa.Array) -> "Array | pa.Array":
+    integers = plain_integers(texts)
+    return texts if integers is None else integers
+
+
 class Numbering:
     """Takes batches of int64 or of Arrow text. Once any is text, all are."""
 

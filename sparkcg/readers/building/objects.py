@@ -20,13 +20,26 @@ def number_objects(
     ends = [positions.setdefault(node, len(positions)) for pair in pairs for node in pair[:2]]
     distinct = np.empty(len(positions), object)
     for position, node in enumerate(positions):
-        whole = isinstance(node, Integral) or (isinstance(node, float) and node.is_integer())
-        distinct[position] = int(node) if whole else str(node) if isinstance(node, str) else node
+        distinct[position] = plain_id(node)
     if len(set(map(str, distinct))) < len(distinct):
         raise InputError("Two nodes differ only in type, such as 1 and '1'. Use one type for ids.")
     ids, numbers = sort_objects(distinct, untyped)
     codes = np.array(ends, np.int64)
     return Ends(ids, codes[::2], codes[1::2], numbers)
+
+
+def plain_id(node: object) -> object:
+    """Python's own int or str, where the id is a whole number or text of some other type."""
+    if isinstance(node, float | np.floating) and float(node).is_integer():
+        if abs(node) >= 2 ** (np.finfo(type(node)).nmant + 1):
+            raise InputError(
+                f"The id {node} is a float that is too large to be exact, so different ids may "
+                "have become one. Store them as integers or as text."
+            )
+        return int(node)
+    if isinstance(node, Integral):
+        return int(node)
+    return str(node) if isinstance(node, str) else node
 
 
 def sort_objects(distinct: Array, untyped: bool) -> tuple[Ids, Array]:

@@ -4,21 +4,22 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sparkcg.errors import InputError
 from sparkcg.graph import Graph
 from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.formats.archive import chosen_member
 from sparkcg.readers.formats.arrays import read_matlab, read_numpy
 from sparkcg.readers.formats.edge_list import read_text
 from sparkcg.readers.formats.gml import read_gml
+from sparkcg.readers.formats.json_records import records_if_lines
 from sparkcg.readers.formats.matrix_market import read_matrix_market
 from sparkcg.readers.formats.node_link import read_node_link
 from sparkcg.readers.formats.pajek import read_pajek
+from sparkcg.readers.formats.refused import refuse_binary, refuse_text
 from sparkcg.readers.formats.stored import read_stored
 from sparkcg.readers.formats.workbook import sheet_as_text
 from sparkcg.readers.formats.xml import read_xml
 from sparkcg.readers.frames import read_frame
-from sparkcg.readers.options import COLUMNS, ReadOptions, used_by
+from sparkcg.readers.options import OF_TABLES, ReadOptions, used_by
 from sparkcg.readers.sources import Frame
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.encoding import as_utf8
@@ -26,11 +27,6 @@ from sparkcg.readers.text.encoding import as_utf8
 _COMMENTS = rb"(?:\s++|[#%][^\r\n]*+)*+"
 _GML = _COMMENTS + rb'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\['
 _XML = rb"\s*<(?:\?xml|!--|!DOCTYPE (?!html)|graphml|gexf)"
-_DOT = (
-    rb"(?is)(?:\s++|(?://|#)[^\r\n]*+|/\*.*?\*/)*+"
-    rb'(?:strict\s+)?(?:di)?graph\s*(?:[\w.]+|"[^"]*")?\s*\{'
-)
-_DL = rb"(?i)\s*dl[\s,]+(?:n[rcm]?\s*[= ]\s*\d|format\s*=)"
 
 
 class Format(NamedTuple):
@@ -41,8 +37,13 @@ class Format(NamedTuple):
 
 
 BINARY = [
-    Format("a NumPy or SciPy file", rb"\x93NUMPY|PK\x03\x04(?s:.{26})\w+\.npy", read_numpy),
-    Format("a MATLAB file", rb"MATLAB [57]\.\d MAT-file", read_matlab),
+    Format(
+        "a NumPy or SciPy file",
+        rb"\x93NUMPY|PK\x03\x04(?s:.{26})\w+\.npy",
+        read_numpy,
+        ("missing",),
+    ),
+    Format("a MATLAB file", rb"MATLAB [57]\.\d MAT-file", read_matlab, ("missing",)),
 ]
 # Text that begins like none of these is a table.
 TEXT = [
@@ -52,29 +53,23 @@ TEXT = [
     Format("GML", _GML, read_gml, ("weight", "labels")),
     Format("JSON", rb'\s*(?:\{\s*"|\[\s*[\[{])', read_node_link, ("weight", "labels")),
 ]
-_NOT_READ = {
-    rb"(?i)\s*<(?:!DOCTYPE )?html": "a web page. Download the file that it links to",
-    rb"version https://git-lfs": "a Git LFS pointer. Fetch the file with git lfs pull",
-    _DOT: "Graphviz DOT. Convert it to GML with Graphviz's gv2gml",
-    _DL: "UCINET DL. Export it from UCINET as Pajek, or open it in Gephi and save it as GraphML",
-    rb"(?i)\s*\*(?:node|tie) data": "NetDraw's VNA. Open it in Gephi and save it as GraphML",
-    rb"(?i)\s*nodedef>": "GUESS's GDF. Open it in Gephi and save it as GraphML",
-}
 
 
-def table_or_text(
-    source: Content | Frame, role: str, encoding: str | None
-) -> tuple[Content | Frame, str | None]:
-    """A typed table, or UTF-8 text and its delimiter if that is known.
+class Text(NamedTuple):
+    content: Content  # in UTF-8
+    delimiter: str | None = None  # if it is known
 
-    Of several sheets or files, the one named for its `role` is taken.
-    """
+
+def table_or_text(source: Content | Frame, role: str, encoding: str | None) -> Frame | Text:
+    """Of several sheets or files, the one that is named for its `role` is taken."""
     source = _out_of_archive(source, role)
     if isinstance(source, Frame):
-        return source, None
+        return source
     if source.is_workbook:
-        return sheet_as_text(source, role), ","
-    return as_utf8(source, encoding), None
+        return Text(sheet_as_text(source, role), ",")
+    refuse_binary(source)
+    text = as_utf8(source, encoding)
+    return records_if_lines(text) or Text(text)
 
 
 def _out_of_archive(source: Content | Frame, role: str) -> Content | Frame:
@@ -91,19 +86,22 @@ def read_file(stored: Content | Frame, options: ReadOptions) -> EdgeList | Graph
         for name, start, read, uses in BINARY:
             if re.match(start, stored.head):
                 return read(stored, used_by(name, uses, options))
-    source, delimiter = table_or_text(stored, "edges", options.get("encoding"))
+    source = table_or_text(stored, "edges", options.get("encoding"))
     if isinstance(source, Frame):
         return read_frame(source, options)
-    if delimiter:
-        options = used_by("a workbook", [*COLUMNS, "header", "layout"], options)
-        return read_text(source, {**options, "delimiter": delimiter})
-    head = source.head[: 2**16]
+    if source.delimiter:
+        options = used_by("a workbook", [*OF_TABLES, "header"], options)
+        return read_text(source.content, {**options, "delimiter": source.delimiter})
+    return _read_any_text(source.content, options)
+
+
+def _read_any_text(content: Content, options: ReadOptions) -> EdgeList:
+    head = content.head[: 2**16]
+    is_delimited = "delimiter" in options
     for name, start, read, uses in TEXT:
-        if re.match(start, head) and not (name == "JSON" and "delimiter" in options):
-            return read(source, used_by(name, [*uses, "encoding"], options))
-    for start, kind in _NOT_READ.items():
-        if re.match(start, head) and "delimiter" not in options:
-            raise InputError(f"{source.name} is not a format that sparkcg reads, but {kind}.")
-    return read_text(
-        source, used_by("a table", ReadOptions.__annotations__.keys() - {"labels"}, options)
-    )
+        if re.match(start, head) and not (name == "JSON" and is_delimited):
+            return read(content, used_by(name, [*uses, "encoding"], options))
+    if not is_delimited:
+        refuse_text(content)
+    uses = (*OF_TABLES, "delimiter", "header", "encoding")
+    return read_text(content, used_by("a table", uses, options))

@@ -1,4 +1,4 @@
-"""The file to read in a zip of several."""
+"""The file to read in an archive of several."""
 
 import re
 
@@ -14,6 +14,9 @@ def chosen_member(archive: Content, role: str) -> Content | Frame:
     """The one that is named for its `role`, such as edges, or the only one that is no readme."""
     files = {name: name.rpartition("/")[2].lower() for name in archive.members}
     data = [name for name in files if not re.match("readme|licen[cs]e|citation", files[name])]
+    networks = [name for name in data if files[name].startswith("out.")]
+    if role == "edges" and len(networks) == 1:  # KONECT's other files describe this one
+        data = networks
     exact = [name for name in data if role in re.split(r"[\W_]", files[name])]
     chosen = exact or [name for name in data if role.removesuffix("s") in files[name]] or data
     if len(chosen) != 1:

@@ -8,7 +8,7 @@ from sparkcg.errors import InputError
 from sparkcg.readers.cells import is_whole_number
 from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.options import ReadOptions
-from sparkcg.readers.records import Records
+from sparkcg.readers.records import Records, kind_of
 from sparkcg.readers.sources.content import Content
 
 _GAP = r"(?:\s++|#[^\r\n]*+)*+"
@@ -19,15 +19,20 @@ _ITEM = re.compile(
     rf'(?:(?P<open>\[)|{_TEXT}|(?P<word>[^\s"\[\]]++))|(?P<end>\Z))'
 )
 
+# It also writes ids without quotes, whatever is in them, and always one pair a line.
+_BY_GEPHI = re.compile(r'\s*graph\s*\[\s*Creator "Gephi"')
+_BARE_ID = re.compile(r'(?m)^([ \t]*(?:id|source|target) )([^"\s][^\r\n]*)')
+
 Block = dict[str, str]
 
 
 def read_gml(content: Content, options: ReadOptions) -> EdgeList:
-    records, ties = Records(content.name, options, ("weight", "value")), []
+    records = Records(content.name, options, ("weight", "value"))
+    ties = []
     labels: list[str | None] = []
     for kind, block in _blocks(content):
         if kind == "graph":
-            records.directed = block.get("directed", "0") != "0"
+            records.directed = _is_directed(block)
         elif kind == "node":
             records.add_node(_id(content, block, "id"), block)
             labels.append(block.get("label"))
@@ -36,15 +41,23 @@ def read_gml(content: Content, options: ReadOptions) -> EdgeList:
     if len(labels) > len(records.labels):
         raise InputError(f"{content.name} cannot be read as GML: two nodes have one id.")
     for source, target, block in ties:
-        for node in {source, target} - records.labels.keys():
-            raise InputError(f"{content.name} cannot be read as GML: no node has the id {node}.")
-        records.add_edge(source, target, block)
-    if by_label := None not in labels and len(set(labels)) == len(labels) and all(labels):
+        if unlisted := {source, target} - records.labels.keys():
+            problem = f"no node has the id {min(unlisted)}"
+            raise InputError(f"{content.name} cannot be read as GML: {problem}.")
+        is_directed = _is_directed(block) if "directed" in block else None
+        records.add_edge(source, target, block, kind_of(is_directed))
+
+    by_label = all(labels) and len(set(labels)) == len(labels)
+    if by_label:
         records.labels = dict(zip(records.labels, labels, strict=True))
     edges = records.edges(by_label=by_label)
     by_label |= options.get("labels", False)
     edges.guesses.append(f"GML, nodes named by {'label' if by_label else 'id'}")
     return edges
+
+
+def _is_directed(block: Block) -> bool:
+    return block.get("directed", "0") != "0"
 
 
 def _id(content: Content, block: Block, key: str) -> str:
@@ -56,7 +69,11 @@ def _id(content: Content, block: Block, key: str) -> str:
 
 def _blocks(content: Content) -> Iterator[tuple[str, Block]]:
     """The graph's own blocks and then itself, each with its plain attributes."""
-    text, position, graphs = content.data.decode(), 0, 0
+    text = content.data.decode()
+    if _BY_GEPHI.match(text):
+        text = _BARE_ID.sub(lambda pair: f'{pair[1]}"{pair[2].rstrip()}"', text)
+    position = 0
+    graphs = 0
     stack: list[tuple[str, Block]] = [("", {})]
     while (item := _ITEM.match(text, position)) and item["end"] is None:
         if item["open"]:

@@ -8,14 +8,15 @@ import numpy as np
 
 from sparkcg.errors import InputError
 from sparkcg.readers import limits
+from sparkcg.readers.building.gathering import Gathered
 from sparkcg.readers.cells import is_whole_number
 from sparkcg.readers.columns import choose_columns
 from sparkcg.readers.edges import Direction, EdgeList, Ends
-from sparkcg.readers.formats.edge_list import gather_text
 from sparkcg.readers.matrices import read_matrix
 from sparkcg.readers.numbers import Place, Tally
 from sparkcg.readers.options import ReadOptions, used_by
 from sparkcg.readers.sources.content import Content, parsing
+from sparkcg.readers.tabular import tabular_of_text
 from sparkcg.readers.text.declarations import Declared, with_declared_nodes
 from sparkcg.readers.text.rows import SPACE, Row
 from sparkcg.readers.text.table import Body, Sample, sample_of
@@ -39,22 +40,20 @@ def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
     width = max(2 if "pattern" in banner else 3, len(first.fields))
     body = Body(content, SPACE, first.line, width, width)
     names = ["src", "dst", "" if "pattern" in banner else "weight", *[""] * width][:width]
-    weight = choose_columns(name, names, options).weight
-    ends, found = gather_text(body.batches, (0, 1, weight, None), body.place)
+    chosen = choose_columns(name, names, options)
+    gathered = Gathered(tabular_of_text(sample, body, names), chosen, options)
+    ends = gathered.ends
     limits.check_declared(name, nodes, ends.rows)
     _check_indices(ends, nodes, body.place)
 
-    edges = EdgeList(with_declared_nodes(name, ends, Declared(nodes=nodes, rows=promised)))
+    edges = gathered.edge_list()
+    edges.ends = with_declared_nodes(name, ends, Declared(nodes=nodes, rows=promised))
+    edges.weights_from = "its entries"
     symmetric = "symmetric" in banner
     # Only one triangle of a symmetric matrix is stored, so even --directed needs the other.
     both_ways = np.broadcast_to(True, ends.rows) if symmetric else None
     reason = f"its banner says {'symmetric' if symmetric else 'general'}"
     edges.direction = Direction(not symmetric, reason, both_ways)
-    if weight is not None:
-        edges.weights, edges.weights_from = (
-            found.weights.checked(body.place, options),
-            "its entries",
-        )
     return edges
 
 

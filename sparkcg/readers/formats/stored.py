@@ -9,7 +9,7 @@ from sparkcg.errors import InputError
 from sparkcg.graph import Csr, Graph, GraphInfo, arc_count
 from sparkcg.ids import Ids
 from sparkcg.readers import limits
-from sparkcg.readers.options import ReadOptions
+from sparkcg.readers.options import ReadOptions, first_too_late
 from sparkcg.readers.sources.content import Content, failing_as
 from sparkcg.support import graph_file
 from sparkcg.support.arrow import as_numpy
@@ -17,11 +17,6 @@ from sparkcg.support.parallel import ahead, slices
 
 
 def read_stored(content: Content, options: ReadOptions) -> Graph:
-    for option in options:
-        raise InputError(
-            f"{content.name} is a stored graph, which is read already. "
-            f"Leave out --{option}, or give it when you convert the source."
-        )
     with failing_as(f"{content.name} is damaged or cut short. Convert its source again. The fault"):
         if content.path:
             with pa.memory_map(str(content.path)) as file:
@@ -36,6 +31,11 @@ def read_stored(content: Content, options: ReadOptions) -> Graph:
         csr = Csr(ids, offsets, targets, weights, totals, units, float(as_numpy(arrays["unit"])[0]))
         _check_shapes(info, csr)
         _check_values(info, csr)
+    if option := first_too_late(options, ids):
+        raise InputError(
+            f"{content.name} is a stored graph, which is read already. "
+            f"Leave out --{option}, or give it when you convert the source."
+        )
     return Graph(info, csr)
 
 

@@ -43,6 +43,7 @@ def _as_csv(sheet: "ReadOnlyWorksheet") -> str:
 
 
 def _text(value: object) -> str:
-    if isinstance(value, float) and value.is_integer():
+    """A float that has lost digits stays a float, so that it is refused as an id."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
         value = int(value)
     return "" if value is None else str(value)

@@ -51,7 +51,7 @@ def read_xml(content: Content, options: ReadOptions) -> EdgeList:
             for each in ("node", "edge") if kind == "all" else (kind,):
                 titles[each, key] = title
             if kind in ("edge", "all") and element.values:
-                records.defaults[title] = element.values[0][1]
+                records.declare_default(title, element.values[0][1])
         elif tag in ("data", "attvalue", "default", "NodeLabel") and owner:
             key = given.get("key", given.get("for", given.get("id", "label")))  # yEd's has none
             if value := given.get("value", text):

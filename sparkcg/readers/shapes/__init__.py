@@ -6,20 +6,25 @@ from sparkcg.errors import InputError
 from sparkcg.readers.cells import column_of, share_found
 from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.options import ReadOptions, names_ends, used_by
-from sparkcg.readers.shapes.adjacency import is_adjacency, read_adjacency
+from sparkcg.readers.shapes.adjacency import read_adjacency
 from sparkcg.readers.shapes.grid import Grid
+from sparkcg.readers.shapes.lists import is_adjacency
 from sparkcg.readers.shapes.margins import is_matrix
 from sparkcg.readers.shapes.matrix import read_matrix_table
 
-_OF_ANY_TABLE = ("layout", "delimiter", "header", "encoding")
+_OF_ANY_TABLE = ("layout", "missing", "delimiter", "header", "encoding")
 
 
 def read_unless_edge_list(grid: Grid, options: ReadOptions) -> EdgeList | None:
-    match options.get("layout") or ("edges" if names_ends(options) else _shape_of(grid)):
-        case "matrix":
-            return read_matrix_table(grid, used_by("a matrix", _OF_ANY_TABLE, options))
-        case "adjacency":
-            return read_adjacency(grid, used_by("adjacency lists", _OF_ANY_TABLE, options))
+    layout = options.get("layout")
+    if layout is None and not names_ends(options):
+        layout = _shape_of(grid)
+    elif layout == "two-mode" and not names_ends(options) and is_matrix(grid):
+        layout = "matrix"
+    if layout == "matrix":
+        return read_matrix_table(grid, used_by("a matrix", _OF_ANY_TABLE, options))
+    if layout == "adjacency":
+        return read_adjacency(grid, used_by("adjacency lists", [*_OF_ANY_TABLE, "within"], options))
     return None
 
 

@@ -41,7 +41,7 @@ def grid_of_text(sample: Sample, header: bool | None) -> Grid:
         lambda: rows_of(content, mark, rows[0].line),
         lambda: rows,
         header,
-        comma_is_decimal=mark == ";",
+        comma_is_decimal=sample.comma_is_decimal,
     )
 
 
@@ -58,14 +58,14 @@ def grid_of_frame(frame: Frame) -> Grid:
     return Grid(frame.name, lambda: rows(frame), top, header=True, unit="row")
 
 
-def with_row_names(frame: Frame) -> Frame:
-    """A pandas index as the first column, unless it only numbers the rows."""
+def with_row_names(frame: Frame) -> Frame | None:
+    """With a pandas index as the first column, if it could name the rows of a matrix."""
     table = frame.table
     if not made_by(table, "pandas") or table.index.nlevels > 1:
-        return frame
-    numbered = table.index.name is None and table.index.dtype.kind == "i"
-    if numbered and not (len(table) == table.shape[1] and set(table.index) == set(table.columns)):
-        return frame
+        return None
+    is_like_columns = len(table) == table.shape[1] and set(table.index) == set(table.columns)
+    if not frame.index_columns and not is_like_columns:
+        return None
     return Frame(frame.name, table.rename_axis("").reset_index(allow_duplicates=True))
 
 
@@ -73,7 +73,8 @@ def _as_text(column: pa.Array) -> list[str]:
     """pandas keeps whole numbers as floats if one is missing. Those are written whole."""
     if pa.types.is_list(column.type) or pa.types.is_large_list(column.type):
         return [",".join(map(str, items or ())) for items in column.to_pylist()]
-    kinds = ["int64", "string"] if pa.types.is_floating(column.type) else ["string"]
+    is_exact = pa.types.is_floating(column.type) and (pc.max(pc.abs(column)).as_py() or 0) < 2**53
+    kinds = ["int64", "string"] if is_exact else ["string"]
     for kind in kinds:
         try:
             texts: list[str] = pc.fill_null(column.cast(kind).cast("string"), "").to_pylist()

@@ -9,6 +9,7 @@ from sparkcg.readers.cells import (
     NUMBER,
     UNKNOWN,
     Cells,
+    as_number,
     column_of,
     filled,
     is_whole_number,
@@ -119,7 +120,7 @@ def is_matrix(grid: Grid) -> bool:
 
 def _is_empty(cell: str) -> bool:
     number = NUMBER.fullmatch(cell)
-    return float(cell.replace(",", ".")) == 0 if number else cell not in TIE
+    return as_number(cell) == 0 if number else cell not in TIE
 
 
 def _is_square_like(cells: Sequence[Cells]) -> bool:

@@ -2,8 +2,10 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import re
+import tarfile
 import tempfile
 import warnings
 import zipfile
@@ -24,7 +26,16 @@ from sparkcg.support.memory import require
 from sparkcg.support.parallel import slices
 
 PIECE = 2**20
-_NO_DATA = re.compile(r"/$|__MACOSX/|\.DS_Store")
+_NO_DATA = re.compile(r"/$|__MACOSX/|\.DS_Store|(^|/)\._")
+_TAR_MARK_AT = 257
+_MOST_LAYERS = 3  # a download is sometimes compressed once more on the way
+_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,
+    rb"\xfd7zXZ\0": lzma.open,
+}
+
+Opener = Callable[["Content"], AbstractContextManager[IO[bytes]]]
 
 
 @dataclass(frozen=True)
@@ -74,13 +85,20 @@ class Content:
     def is_parquet(self) -> bool:
         return self.head.startswith(b"PAR1") and b"\0" in self.head[:4096]
 
+    @property
+    def is_tar(self) -> bool:
+        return self.head[_TAR_MARK_AT:].startswith((b"ustar\0", b"ustar  \0"))
+
     @cached_property
     def members(self) -> dict[str, int]:
-        """If this is a zip, the size of each file in it."""
-        if not self.head.startswith((b"PK\3\4", b"PK\5\6")):
-            return {}
-        with _unpacking(self), self.seekable() as file, zipfile.ZipFile(file) as archive:
-            sizes = {entry.filename: entry.file_size for entry in archive.infolist()}
+        """If this is a zip or a tar, the size of each file in it."""
+        sizes = {}
+        if self.head.startswith((b"PK\3\4", b"PK\5\6")):
+            with _unpacking(self), self.seekable() as file, zipfile.ZipFile(file) as archive:
+                sizes = {entry.filename: entry.file_size for entry in archive.infolist()}
+        elif self.is_tar:
+            with _unpacking(self), _as_tar(self) as tar:
+                sizes = {entry.name: entry.size for entry in tar if entry.isfile()}
         return {name: size for name, size in sizes.items() if not _NO_DATA.search(name)}
 
     @property
@@ -138,8 +156,8 @@ def parsing(content: Content, format: str) -> Iterator[None]:
 
 
 def unpacked(content: Content) -> Content:
-    """Undo gzip, bzip2, xz or a zip of one file, within the limit on expansion."""
-    for _ in range(2):  # downloads are sometimes compressed once more on the way
+    """Undo gzip, bzip2, xz or an archive of one file, within the limit on expansion."""
+    for _ in range(_MOST_LAYERS):
         if opener := _opener(content):
             content = Content(content.name, partial(_expand, content, opener), content.size)
     if content.is_workbook or content.is_npz:
@@ -148,22 +166,56 @@ def unpacked(content: Content) -> Content:
 
 
 def member_of(archive: Content, name: str) -> Content:
-    read = partial(_expand, archive, partial(_unzip, name))
+    read = partial(_expand, archive, partial(_open_member, name))
     return Content(f"{archive.name} ({name})", read, archive.size)
 
 
-def _opener(content: Content) -> Callable[[IO[bytes]], Any] | None:
-    if content.head.startswith(b"\x1f\x8b"):
-        return gzip.open
-    if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", content.head):
-        return bz2.open
-    if content.head.startswith(b"\xfd7zXZ\0"):
-        return lzma.open
-    return partial(_unzip, min(content.members)) if len(content.members) == 1 else None
+def _opener(content: Content) -> Opener | None:
+    for start, decompressor in _DECOMPRESSORS.items():
+        if re.match(start, content.head):
+            return partial(_open_compressed, decompressor)
+    return partial(_open_member, min(content.members)) if len(content.members) == 1 else None
 
 
-def _expand(packed: Content, opener: Callable[[IO[bytes]], Any]) -> Iterator[bytes]:
-    with _unpacking(packed), packed.seekable() as file, opener(file) as stream:
+@contextmanager
+def _open_compressed(
+    decompressor: Callable[[IO[bytes]], Any], packed: Content
+) -> Iterator[IO[bytes]]:
+    with packed.seekable() as file, decompressor(file) as stream:
+        yield stream
+
+
+@contextmanager
+def _open_member(name: str, archive: Content) -> Iterator[IO[bytes]]:
+    """Nothing is extracted to disk, so a member's name cannot do harm."""
+    if archive.is_tar:
+        with _as_tar(archive) as tar:
+            stream = tar.extractfile(
+                next(each for each in tar if each.name == name and each.isfile())
+            )
+            assert stream
+            yield stream
+    else:
+        with archive.seekable() as file, zipfile.ZipFile(file).open(name) as stream:
+            yield stream
+
+
+def _as_tar(content: Content) -> tarfile.TarFile:
+    """As a stream, so that a compressed one needs no copy on disk."""
+    return tarfile.open(fileobj=_Stream(content.pieces()), mode="r|", bufsize=PIECE)
+
+
+class _Stream(io.RawIOBase):
+    def __init__(self, pieces: Iterator[bytes]) -> None:
+        self._pieces = pieces
+
+    def read(self, _size: int = -1) -> bytes:
+        """tarfile keeps what it gets beyond the size that it asked for."""
+        return next(self._pieces, b"")
+
+
+def _expand(packed: Content, opener: Opener) -> Iterator[bytes]:
+    with _unpacking(packed), opener(packed) as stream:
         expanded = 0
         for piece in pieces_of(stream):
             expanded += len(piece)
@@ -173,10 +225,6 @@ def _expand(packed: Content, opener: Callable[[IO[bytes]], Any]) -> Iterator[byt
 
 def _unpacking(packed: Content) -> AbstractContextManager[None]:
     return failing_as(f"{packed.name} is damaged or cut short, and does not unpack")
-
-
-def _unzip(name: str, file: IO[bytes]) -> IO[bytes]:
-    return zipfile.ZipFile(file).open(name)
 
 
 def _check_expansion(packed: Content, expanded: int) -> None:

@@ -21,15 +21,15 @@ class Parquet:
         self._parts = parts
         self._problem = f"{name} is not {'one Parquet table' if parts[1:] else 'valid Parquet'}"
         with self._open(parts[0]) as first:
-            self._schema = first.schema_arrow
+            self.schema = first.schema_arrow
         if any(list(folders) != list(partitions[0]) for folders in partitions):
             raise InputError(f"{self._problem}: its folders are named for different columns.")
         self._by_part = {
             key: _typed([folders[key] for folders in partitions])
             for key in partitions[0]
-            if key not in self._schema.names
+            if key not in self.schema.names
         }
-        self.columns: list[str] = [*self._schema.names, *self._by_part]
+        self.columns: list[str] = [*self.schema.names, *self._by_part]
 
     @contextmanager
     def _open(self, part: Content) -> Iterator[ParquetFile]:
@@ -50,7 +50,7 @@ class Parquet:
         stored = [name for name in dict.fromkeys(names) if name not in self._by_part]
         for number, part in enumerate(self._parts):
             with self._open(part) as file:
-                if not file.schema_arrow.equals(self._schema):
+                if not file.schema_arrow.equals(self.schema):
                     raise InputError(f"{self._problem}: {part.name} has other columns or types.")
                 for batch in prefetched(
                     file.iter_batches(rows or BATCH, columns=stored or self.columns[:1])

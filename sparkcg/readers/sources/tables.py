@@ -23,7 +23,19 @@ class Frame(NamedTuple):
     @property
     def names(self) -> list[str]:
         table = self.table
-        return list(map(str, table.schema.names if made_by(table, "pyarrow") else table.columns))
+        if made_by(table, "pyarrow"):
+            return list(table.schema.names)
+        return [*map(str, table.columns), *_index_names(table)]
+
+    @property
+    def index_columns(self) -> list[int]:
+        """Those that are, or were, a pandas index. They come last, as in pandas' Parquet."""
+        names = self.names
+        if made_by(self.table, "pandas"):
+            return list(range(len(self.table.columns), len(names)))
+        schema = None if made_by(self.table, "pyspark") else self.table.schema
+        stored = (schema.pandas_metadata or {}).get("index_columns", []) if schema else []
+        return [names.index(name) for name in stored if name in names]
 
     def head(self, rows: int) -> Frame:
         table = self.table
@@ -51,7 +63,7 @@ class Frame(NamedTuple):
                 yield from _enlarged(arrow_batches(chosen))
         else:
             if made_by(table, "pandas"):
-                columns = [_from_pandas(table.iloc[:, index]) for index in wanted]
+                columns = [_from_pandas(_pandas_column(table, index)) for index in wanted]
             else:
                 columns = [table.column(index) for index in wanted]
             chosen = pa.table(columns, list(map(str, wanted)))
@@ -69,8 +81,35 @@ def as_frame(value: Any) -> Frame | None:
         return Frame("The GraphFrame", value.edges, vertices)
     if made_by(value, "pyspark") and hasattr(type(value), "to_spark"):  # pandas on Spark
         value = value.to_spark()
+    if made_by(value, "polars") and hasattr(type(value), "lazy"):
+        value = value.lazy().collect().to_arrow()
+    if made_by(value, "pandas") and getattr(value, "ndim", 0) == 1 and _has_levels(value):
+        value = value.to_frame(value.name or "value")
     known = any(made_by(value, package) for package in ("pyspark", "pandas", "pyarrow"))
     return Frame("The DataFrame", value) if known and hasattr(value, "columns") else None
+
+
+def _has_levels(series: pandas.Series) -> bool:
+    """As the result of grouping by two columns has."""
+    return bool(getattr(getattr(series, "index", None), "nlevels", 0) > 1)
+
+
+def _index_names(table: Any) -> list[str]:
+    """Those of a pandas index's levels. One that only numbers the rows has none."""
+    if not made_by(table, "pandas"):
+        return []
+    index = table.index
+    if index.nlevels > 1:
+        return [str(name or f"index {level}") for level, name in enumerate(index.names, 1)]
+    only_numbers_rows = index.name is None and index.dtype.kind in "iu"
+    if only_numbers_rows or index.name in list(table.columns):
+        return []
+    return [str(index.name or "index")]
+
+
+def _pandas_column(table: pandas.DataFrame, column: int) -> pandas.Series:
+    level = column - len(table.columns)
+    return table.iloc[:, column] if level < 0 else table.index.get_level_values(level).to_series()
 
 
 def _plain(column: pa.Array) -> pa.Array:

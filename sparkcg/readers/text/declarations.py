@@ -1,4 +1,4 @@
-"""What an edge list says about itself: SNAP's and KONECT's comments, and a line of counts."""
+"""What an edge list says about itself in comments, as SNAP's and KONECT's do."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sparkcg.errors import InputError, logger_for
+from sparkcg.errors import logger_for
 from sparkcg.ids import Ids
 from sparkcg.readers import limits
 from sparkcg.readers.edges import Direction, Ends
@@ -56,37 +56,10 @@ def declared_in(comments: Sequence[str]) -> Declared:
     return found
 
 
-def is_count_line(name: str, nodes: int, rows: int, named: Ids, found: int) -> bool:
-    """Whether a first row of two whole numbers counts the `found` rows below and their ids."""
-    ids = named.values
-    if not found:
-        return False
-    if not named.are_int64:
-        return not isinstance(ids[0], int) and rows == found and nodes >= len(ids)
-    fits = len(ids) <= nodes and ids[0] >= 0 and ids[-1] <= nodes
-    if rows == found and (fits or nodes == len(ids) >= 10):
-        return True
-    near = abs(rows - found) <= found // 10
-    if fits and rows > nodes + (ids[-1] == nodes):
-        # As an edge, this row would have to name a node beyond all the others.
-        if near or nodes == len(ids):
-            return True
-        doubtful = nodes <= 2 * len(ids) or rows > found >= 10
-    elif fits:
-        doubtful = near and nodes <= 2 * len(ids)
-    else:
-        doubtful = rows == found >= 10 and nodes >= 0.9 * len(ids)
-    if doubtful:
-        raise InputError(
-            f"{name}: its first row, {nodes} {rows}, could be an edge or a line of counts. "
-            "Give --no-header for an edge, or --header for a count."
-        )
-    return False
-
-
-def with_declared_nodes(name: str, ends: Ends, declared: Declared) -> Ends:
+def with_declared_nodes(name: str, ends: Ends, declared: Declared, dropped_rows: int = 0) -> Ends:
     """Keep the nodes that a file counts but never links, and warn of counts that are off."""
-    ids, found = ends.ids.values, ends.rows
+    ids = ends.ids.values
+    found = ends.rows + dropped_rows
     # Some files list each tie both ways, and count it once.
     if declared.rows is not None and found not in (declared.rows, 2 * declared.rows):
         log.warning("%s", f"{name} declares {declared.rows:,} rows, but has {found:,}.")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sparkcg.errors import InputError
 from sparkcg.readers.cells import is_whole_number
-from sparkcg.readers.columns import named_ends
+from sparkcg.readers.columns import KnownNames
 from sparkcg.readers.text.rows import SPACE, split
 
 _NAMES = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": SPACE}
@@ -30,10 +30,10 @@ def given_delimiter(spelling: str) -> str:
     return delimiter
 
 
-def guess_delimiter(name: str, lines: Sequence[str]) -> str:
+def guess_delimiter(name: str, lines: Sequence[str], known_names: KnownNames) -> str:
     lines = lines[: max(5, 2**18 // max(map(len, lines), default=1))]
     lines = [re.sub(r"\{'.{0,2000}\}\s*$", "{}", line) for line in lines]  # networkx's attributes
-    evidence = {delimiter: _weigh(lines, delimiter) for delimiter in _NAMES.values()}
+    evidence = {mark: _weigh(lines, mark, known_names) for mark in _NAMES.values()}
     spaced = evidence.pop(SPACE)
     best = max(evidence.values())
     leaders = [delimiter for delimiter, found in evidence.items() if found == best]
@@ -66,12 +66,12 @@ def _rows(lines: Sequence[str], delimiter: str) -> tuple[list[list[str]], int]:
     return rows, max(widths, key=widths.__getitem__, default=0)
 
 
-def _weigh(lines: Sequence[str], delimiter: str) -> _Evidence:
+def _weigh(lines: Sequence[str], delimiter: str, known_names: KnownNames) -> _Evidence:
     rows, width = _rows(lines, delimiter)
     if not width:
         return _Evidence(False, False, 0)
     whole = sum(len(row) > 1 and all(map(is_whole_number, row[:2])) for row in rows)
     # A title may say "from A to B", so a header has to be as wide as the rows.
-    header = any(len(row) == width and named_ends(row) for row in rows[:10])
+    header = any(len(row) == width and known_names(row) for row in rows[:10])
     usual = sum(len(row) == width for row in rows) / len(rows)
     return _Evidence(header and usual >= 0.4, 2 * whole >= len(rows), usual)

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -9,6 +10,7 @@ from itertools import islice
 import pyarrow as pa
 
 from sparkcg.errors import InputError
+from sparkcg.readers.columns import KnownNames, named_ends
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.blocks import Block, blocks_of, lines_of
 from sparkcg.readers.text.delimiter import given_delimiter, guess_delimiter
@@ -17,25 +19,40 @@ from sparkcg.readers.text.rows import PADDING, Row, is_comment, rows_in, rows_of
 from sparkcg.support.parallel import ahead
 
 SAMPLE_LINES = 200
+_MOST_COMMENTS = 1000
+_MOST_LINES_A_ROW = 1000
+_OPEN_CELL = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*+$')
 _LIKE_A_ROW = re.compile(rb"[\r\n]([#%][^\s#%][^\r\n]*)")
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The top of a file, one row a line. A line whose quotes do not pair up is one field."""
+    """The top of a file. A line whose quotes do not pair up is one field."""
 
     content: Content
     delimiter: str
     comments: list[str]  # those above the second row
     rows: list[Row]
 
+    @property
+    def comma_is_decimal(self) -> bool:
+        """Whether 1,200 is less than 2. Spreadsheets write semicolons where it is."""
+        return self.delimiter == ";"
 
-def sample_of(content: Content, delimiter: str | None) -> Sample:
+    def usual_width(self, first_row: int = 0) -> int:
+        """The commonest number of fields above 1. In a tie, that of the earlier row."""
+        widths = Counter(len(row.fields) for row in self.rows[first_row:])
+        return max(widths, key=lambda width: (width > 1, widths[width]), default=0)
+
+
+def sample_of(
+    content: Content, delimiter: str | None, known_names: KnownNames = named_ends
+) -> Sample:
     comments: list[str] = []
     lines: list[tuple[int, str]] = []
-    for number, text in lines_of(content):
+    for number, text in _with_quoted_breaks(lines_of(content)):
         if is_comment(text):
-            if len(lines) < 2 and len(comments) < 1000:
+            if len(lines) < 2 and len(comments) < _MOST_COMMENTS:
                 comments.append(text.strip(PADDING))
         elif number == 1 and re.fullmatch("sep=.", text):  # Excel's own hint
             delimiter = delimiter or text[-1]
@@ -44,10 +61,30 @@ def sample_of(content: Content, delimiter: str | None) -> Sample:
             if len(lines) == SAMPLE_LINES:
                 break
     if delimiter is None:
-        delimiter = guess_delimiter(content.name, [text[: 2**16] for _, text in lines])
+        texts = [text[: 2**16] for _, text in lines]
+        delimiter = guess_delimiter(content.name, texts, known_names)
     delimiter = given_delimiter(delimiter)
     rows = [Row(number, split(text, delimiter) or [text]) for number, text in lines]
     return Sample(content, delimiter, comments, [row for row in rows if any(row.fields)])
+
+
+def _with_quoted_breaks(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """A cell in quotes may go on over several lines, and then they are one."""
+    for number, text in lines:
+        if is_comment(text) or text.count('"') % 2 == 0 or not _OPEN_CELL.search(text):
+            yield number, text
+            continue
+        held = [(number, text)]
+        quotes = 1
+        for line in islice(lines, _MOST_LINES_A_ROW):
+            held.append(line)
+            quotes += line[1].count('"')
+            if quotes % 2 == 0:
+                break
+        if quotes % 2:
+            yield from held
+        else:
+            yield number, "\n".join(text for _, text in held)
 
 
 @dataclass

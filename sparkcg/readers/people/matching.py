@@ -8,7 +8,7 @@ from sparkcg.errors import InputError, logger_for
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers.numbers import cell
-from sparkcg.readers.people import Table
+from sparkcg.readers.people.table import Table
 from sparkcg.support.arrow import as_arrow, as_numpy
 
 log = logger_for(__name__)
@@ -17,8 +17,6 @@ log = logger_for(__name__)
 def nodes_of(table: Table, ids: Ids) -> Array:
     """By row, with -1 for those who are not in the graph."""
     given = table.cells["id"]
-    for row in np.flatnonzero(as_numpy(given.is_null()))[:1].tolist():
-        raise InputError(f"{table.place(row)}: the id is missing. Mend or remove the row.")
     nodes = ids.find_column(given)
     strays = np.flatnonzero(nodes < 0)
     if not len(strays):
@@ -29,16 +27,17 @@ def nodes_of(table: Table, ids: Ids) -> Array:
         examples = ", ".join(map(repr, ids.of(range(min(3, len(ids))))))
         raise InputError(
             f"{table.place(0)}: {first!r} is not a node of the graph, nor is any other id of the "
-            f"table. The graph's ids begin {examples}."
+            f"table. The graph's ids begin {examples}. If they are in another column, give "
+            "--column id=NAME."
         )
     return nodes
 
 
-def warn_of_strays(table: Table, nodes: Array, fate: str) -> None:
-    if len(strays := np.flatnonzero(nodes < 0)):
+def warn_of_strays(table: Table, is_stray: Array, fate: str) -> None:
+    if len(strays := np.flatnonzero(is_stray)):
         log.warning(
             "%s name people who are not in the graph, such as %r. %s",
-            f"{len(strays):,} of {len(nodes):,} rows",
+            f"{len(strays):,} of {len(table):,} rows",
             cell(table.cells["id"], int(strays[0])),
             fate,
         )
@@ -54,7 +53,9 @@ def _refuse_other_spelling(table: Table, ids: Ids, nodes: Array, strays: Array) 
     known = _as_text(ids.take(np.flatnonzero(unlisted)).values)
     twins = pc.index_in(_keys(texts), _keys(known))
     rounded = pc.match_substring_regex(texts, r"^\d([.,]\d+)?[eE]\+\d+$")  # by a spreadsheet
-    for at in np.flatnonzero(as_numpy(pc.or_(twins.is_valid(), rounded)))[:1].tolist():
+    is_misspelt = as_numpy(pc.or_(twins.is_valid(), rounded))
+    if is_misspelt.any():
+        at = int(is_misspelt.argmax())
         meant = repr(cell(known, twins[at].as_py())) if twins[at].is_valid else "a long id"
         raise InputError(
             f"{table.place(int(strays[at]))}: {cell(texts, at)!r} is not a node of the graph, but "
@@ -81,12 +82,3 @@ def _keys(texts: pa.Array) -> pa.Array:
     whole = pc.replace_substring_regex(whole, r"(\d)[^\pL\pN]+(\d{1,2}|\d{4,})\b", r"\1x\2")
     whole = pc.replace_substring_regex(whole, r"^-(\d)", r"x\1")
     return pc.ascii_ltrim(pc.replace_substring_regex(whole, r"[^\pL\pN]+", ""), "0")
-
-
-def refuse_repeats(table: Table, keys: Array, fix: str) -> None:
-    """`keys` tell the rows apart. Those below 0 are left out."""
-    ordered = np.sort(keys)
-    if ((ordered[1:] == ordered[:-1]) & (ordered[1:] >= 0)).any():
-        later = np.setdiff1d(np.flatnonzero(keys >= 0), np.unique(keys, return_index=True)[1])
-        node = cell(table.cells["id"], int(later[0]))
-        raise InputError(f"{table.place(int(later[0]))}: the id {node!r} is repeated. {fix}")

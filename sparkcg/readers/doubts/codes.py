@@ -1,0 +1,101 @@
+"""Ids and weights that look like a survey's code for "nobody" or "unknown"."""
+
+import numpy as np
+
+from sparkcg.errors import logger_for
+from sparkcg.ids import Ids
+from sparkcg.kernels.data import Array
+from sparkcg.readers.cells import UNKNOWN
+from sparkcg.readers.edges import BATCH, Ends
+from sparkcg.readers.spool import Column
+
+log = logger_for(__name__)
+
+_WORDS = {spell(word) for word in UNKNOWN for spell in (str, str.upper, str.title)} | {"NaN"}
+_NEGATIVE = [-1, -2, -7, -8, -9, -77, -88, -98, -99, -999, -9999]
+_HIGH = [
+    int(digit * length + last)
+    for length in range(1, 8)
+    for digit, last in ("77", "88", "97", "98", "99")
+]
+_HUBS = 3  # a code among so many of the most named people is suspect
+_OFF_THE_SCALE = 1.8  # as 9 is beyond answers from 1 to 5
+_STRUCTURAL_ZERO = 10  # RSiena's code for an impossible tie
+
+
+def warn_of_coded_ends(ends: Ends, *, may_be_zero: bool) -> None:
+    """In a file without a header, node 0 is often a true hub that only stands second."""
+    ids = ends.ids
+    codes = [word for word in sorted(_WORDS) if not ids.are_int64 and ids.find(word) is not None]
+    negative = [str(code) for code in _NEGATIVE if ids.find(code) is not None]
+    if negative and _are_few_negative(ids):
+        codes += negative
+    codes += _only_named(ends, [0, *_HIGH] if may_be_zero else _HIGH)
+    if codes:
+        log.warning(
+            "%s is read as a node, but looks like a code for nobody. If it is one, give %s.",
+            codes[0],
+            _flags_for(codes),
+        )
+
+
+def _are_few_negative(ids: Ids) -> bool:
+    """Hashes that are used as ids are negative half of the time."""
+    if not ids.are_int64:
+        return True
+    return set(ids.values[: ids.values.searchsorted(0)][:20].tolist()) <= set(_NEGATIVE)
+
+
+def _only_named(ends: Ends, codes: list[int]) -> list[str]:
+    """Those that are named often, or lie beyond the other ids, and never name anyone."""
+    nodes = {code: node for code in codes if (node := ends.ids.find(code)) is not None}
+    if not nodes or not ends.rows:
+        return []
+    sources, targets = ends.of(slice(BATCH))
+    times_named = np.bincount(targets, minlength=max(nodes.values()) + 1)
+    in_order = np.sort(times_named[times_named > 0])
+    as_a_hub = max(in_order[-_HUBS:][0], 2 * np.median(in_order) + 1)
+    suspects = [
+        code
+        for code, node in nodes.items()
+        if (times_named[node] >= as_a_hub or _lies_apart(ends.ids, code)) and node not in sources
+    ]
+    if not suspects:
+        return []
+    is_source, _ = ends.used()
+    if (sources > targets).all():  # one triangle of a matrix, where the first node names nobody
+        suspects = [code for code in suspects if code != 0]
+    return [str(code) for code in suspects if not is_source[nodes[code]]]
+
+
+def _lies_apart(ids: Ids, code: int) -> bool:
+    if not ids.are_int64:
+        return False
+    others = ids.values[-10:]
+    others = others[~np.isin(others, _HIGH)]
+    return bool(len(others) > 2 and code > _OFF_THE_SCALE * others[-1])
+
+
+def warn_of_coded_weights(weights: Column) -> None:
+    values, counts = np.unique(weights[:BATCH], return_counts=True)
+    is_code = np.isin(values, [9, *_HIGH])
+    scale: Array = values[~is_code & (values != _STRUCTURAL_ZERO) & (values > 0)]
+    if not len(scale):
+        return
+    if scale.max() == 1:
+        is_code |= values == _STRUCTURAL_ZERO
+    else:
+        scale = values[~is_code]
+    is_code &= values >= _OFF_THE_SCALE * scale.max()
+    if counts[is_code].sum() > 1:
+        codes = [f"{value:.0f}" for value in values[is_code]]
+        log.warning(
+            "The weight %s is far beyond the others, like a code for an unknown or impossible tie. "
+            "If it is one, give %s.",
+            codes[0],
+            _flags_for(codes),
+        )
+
+
+def _flags_for(codes: list[str]) -> str:
+    return " ".join(f"--missing {code}" for code in codes)

@@ -1,0 +1,67 @@
+"""The history: who adopted an earlier product, and when."""
+
+from sparkcg.errors import InputError, counted, logger_for
+from sparkcg.graph import Graph
+from sparkcg.history import NEVER, HistoryInfo, Launch
+from sparkcg.readers.history.adoptions import adoptions_in
+from sparkcg.readers.history.launches import launches_of
+from sparkcg.readers.history.layouts import load_history
+from sparkcg.readers.history.periods import period_of
+from sparkcg.readers.history.times import read_times, read_until
+from sparkcg.readers.people.roles import Naming
+from sparkcg.readers.sources import SparkSource
+
+log = logger_for(__name__)
+
+
+def read_history(
+    source: object,
+    graph: Graph,
+    spark: SparkSource,
+    until: object,
+    period: object,
+    naming: Naming | None = None,
+) -> tuple[list[Launch], HistoryInfo]:
+    """The launches that there is something to learn from, and what was read in all."""
+    asked_period = period_of(period)
+    table, unused_columns = load_history(source, spark, naming or Naming())
+    times = read_times(table, asked_period)
+    end = None if until is None else read_until(until, times.period)
+    adoptions = adoptions_in(table, times.ticks, end, graph)
+    by_product = launches_of(adoptions, times.period, end)
+
+    launches = [launch for launch in by_product.values() if launch]
+    if not launches:
+        raise InputError(
+            "In this history nobody adopts after the first period, so there is nothing to learn "
+            "from. Check its times, --until and --period."
+        )
+    if left_out := [product for product, launch in by_product.items() if not launch]:
+        log.warning(
+            "Left out %s of %s, such as %r, as nobody adopted after the first period.",
+            f"{len(left_out):,}",
+            counted(len(by_product), "product"),
+            left_out[0],
+        )
+    if adoptions.repeats and "product" not in table.cells and unused_columns:
+        log.warning(
+            "Some people stand in several rows, and count once. If one of the columns %s tells "
+            "products apart, give --column product=NAME.",
+            ", ".join(unused_columns),
+        )
+    if until is None and all((launch.times != NEVER).all() for launch in launches):
+        last = launches[0].labels[-1]
+        log.warning("Everyone has adopted. If the time %s stands for never, give --until.", last)
+
+    longest = max(len(launch.labels) for launch in launches)
+    info = HistoryInfo(len(by_product), adoptions.distinct, longest)
+    facts = [
+        f"Read {counted(info.adoptions, 'adoption')} of {counted(info.products, 'product')}",
+        f"{'the longest launch has ' if info.products > 1 else ''}{counted(longest, 'period')}",
+        *table.guesses,
+        *times.guesses,
+    ]
+    if adoptions.repeats:
+        facts.append(f"{counted(adoptions.repeats, 'repeat')} counted at the first time")
+    log.info("%s.", "; ".join(facts))
+    return launches, info

@@ -1,0 +1,100 @@
+"""A history's times, which may be plain numbers, numbers that stand for dates, or dates."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from sparkcg.kernels.data import Array
+from sparkcg.readers.cells import NUMBER, UNKNOWN
+from sparkcg.readers.history.dates import moments_in
+from sparkcg.readers.history.numbered_dates import as_compact_dates, as_counted_dates
+from sparkcg.readers.history.periods import Period
+from sparkcg.readers.missing import is_numeric, with_nulls
+from sparkcg.readers.numbers import Floats, cell
+from sparkcg.readers.people.table import Table
+from sparkcg.support.arrow import as_numpy, is_text
+
+NEVER_WORDS = {"inf", "+inf", "infinity", "never", *UNKNOWN}
+
+_FOR_DATES = "For dates, give a --period such as 7d."
+
+
+class Times(NamedTuple):
+    ticks: Array  # by row, with NaN for none
+    period: Period
+    guesses: Sequence[str] = ()
+
+
+def read_times(table: Table, period: Period | None) -> Times:
+    cells = with_nulls(table.cells["time"], NEVER_WORDS)
+    table = replace(table, cells=table.cells | {"time": cells})
+    numbers = _numbers(table)
+    is_dated = period is not None and period.unit is not None
+
+    if numbers is not None and (dates := as_compact_dates(numbers, table)):
+        if not (period and is_dated):
+            period = Period(dates.unit, math.ceil(period.length) if period else 1)
+        return Times(period.ticks_of(dates.moments), period, [dates.guess])
+    if period and is_dated:
+        if numbers is not None and (dates := as_counted_dates(numbers)):
+            return Times(period.ticks_of(dates.moments), period, [dates.guess])
+        moments, guesses = moments_in(table)
+        return Times(period.ticks_of(moments), period, guesses)
+
+    if numbers is None:
+        _refuse(table, _is_no_number(cells), f"is no number. {_FOR_DATES}")
+    assert numbers is not None
+    if period is None:
+        has_fraction = np.nan_to_num(numbers) % 1 != 0
+        _refuse(table, has_fraction, "is no whole number. Give a --period, such as 1 or 0.5.")
+    return Times(numbers, period or Period(None, 1))
+
+
+def read_until(until: object, period: Period) -> float:
+    """As a tick."""
+    text = pa.array([str(until)])
+    table = Table({"id": text, "time": text}, lambda _: "--until")
+    times = read_times(table, period)
+    is_unusable = np.isnan(times.ticks) | (times.period != period)
+    _refuse(table, is_unusable, "is not written as the history's times are.")
+    return float(times.ticks[0])
+
+
+def _numbers(table: Table) -> Array | None:
+    """With NaN for never. None unless all times are numbers."""
+    cells = table.cells["time"]
+    if cells.null_count == len(cells):
+        return np.full(len(cells), np.nan)
+    if not (is_numeric(cells.type) or is_text(cells)) or _is_date(cells.drop_null()[0].as_py()):
+        return None
+    floats = Floats()
+    numbers = floats.of(cells)
+    if (np.isnan(numbers) & as_numpy(cells.is_valid())).any():
+        return None
+    floats.check_spelling(table.place, table.comma_is_decimal)
+    return np.where(np.isinf(numbers), np.nan, numbers)
+
+
+def _is_date(time: object) -> bool:
+    """A quick look, which spares trying a whole column of dates as numbers."""
+    if not isinstance(time, str) or NUMBER.fullmatch(time.strip()):
+        return False
+    return bool(np.isnan(Floats().of([time])[0]))
+
+
+def _is_no_number(cells: pa.Array) -> Array:
+    is_given = as_numpy(cells.is_valid())
+    if not is_text(cells) or _is_date(cells.drop_null()[0].as_py()):
+        return is_given
+    no_number: Array = is_given & np.isnan(Floats().of(cells))
+    return no_number
+
+
+def _refuse(table: Table, is_bad: Array, problem: str) -> None:
+    if is_bad.any():
+        time = str(cell(table.cells["time"], int(is_bad.argmax())))
+        table.refuse(is_bad, f"the time {time!r} {problem}")

@@ -1,0 +1,91 @@
+"""A history with a row for each person, and a column of times for each product."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from sparkcg.errors import logger_for
+from sparkcg.readers.cells import NUMBER, as_number
+from sparkcg.readers.columns import plain
+from sparkcg.readers.history.times import NEVER_WORDS
+from sparkcg.readers.people.roles import Roles
+from sparkcg.readers.people.table import Table, loaded
+from sparkcg.readers.tabular import Tabular
+from sparkcg.support.arrow import as_arrow
+
+log = logger_for(__name__)
+
+_DATE = re.compile(r"\d+[-/.]\d+\b.*|.*\d\W*[A-Za-z]{3,9}\W*\d\d.*|[A-Za-z]{3,9}\W+\d.*\d\d.*")
+
+
+def product_columns(table: Tabular, roles: Roles) -> list[int]:
+    """The columns of the products, or none if the table does not have this layout.
+
+    Not everyone adopts everything, so such columns tend to have gaps, each in its own rows.
+    """
+    names = [plain(table.names[column]) for column in roles.unused]
+    is_long = roles.found.keys() & {"time", "product"} or {"toa", "date"}.intersection(names)
+    if is_long or len(names) < 2:
+        return []
+    cells = {column: _times_in(table, column) for column in roles.unused if table.names[column]}
+    dated = [column for column in cells if all(map(_is_date, filter(None, cells[column])))]
+    numeric = [
+        column for column in cells if all(map(NUMBER.fullmatch, filter(None, cells[column])))
+    ]
+    products = max(dated, numeric, key=len)
+    values = {cell for column in products for cell in cells[column]}
+    ids = table.top_of(roles.found["id"])
+    is_one_row_each = "within" in roles.found or len(set(ids)) == len(ids)
+    if len(products) < 2 or values <= {"", "0", "1"} or not is_one_row_each:
+        return []
+
+    gaps = {tuple(map(bool, cells[column])) for column in products}
+    gaps_that_differ = sum(not all(pattern) for pattern in gaps) > 1
+    if gaps_that_differ:
+        return products
+    if roles.fitting("time") or roles.fitting("product"):
+        return []
+    return products if products is dated or _overlap([cells[at] for at in products]) else []
+
+
+def _times_in(table: Tabular, column: int) -> list[str]:
+    return ["" if cell.lower() in NEVER_WORDS else cell for cell in table.top_of(column)]
+
+
+def _is_date(cell: str) -> bool:
+    return bool(_DATE.fullmatch(cell)) and not NUMBER.fullmatch(cell)
+
+
+def _overlap(columns: list[list[str]]) -> bool:
+    """Whether these numbers are of one scale, as times are, but as age and income are not."""
+    numbers = [[as_number(cell) for cell in cells if cell] for cells in columns if any(cells)]
+    return max(map(min, numbers)) <= min(map(max, numbers))
+
+
+def read_wide(table: Tabular, roles: Roles, products: list[int]) -> Table:
+    names = [table.names[column] for column in products]
+    unused = [table.names[column] for column in roles.unused if column not in products]
+    if any(unused):
+        log.warning("Columns that hold no times are not used: %s.", ", ".join(filter(None, unused)))
+    about_people = {role: at for role, at in roles.found.items() if role in ("id", "within")}
+    for role in roles.found.keys() - about_people.keys():
+        log.warning("The column %s is not used beside a column for each product.", role)
+    wide = loaded(table, about_people | {f"time {column}": column for column in products})
+
+    times = [wide.cells[f"time {column}"] for column in products]
+    if len({cells.type for cells in times}) > 1:
+        times = [cells.cast(pa.string()) for cells in times]
+    people = len(wide)
+    product_of_row = np.arange(len(products), dtype=np.int32).repeat(people)
+    return replace(
+        wide,
+        cells={
+            "id": pa.concat_arrays([wide.cells["id"]] * len(products)),
+            "time": pa.concat_arrays(times),
+            "product": pa.array(names).take(as_arrow(product_of_row)),
+        },
+        place=lambda row: f"{wide.place(row % people)}, column {names[row // people]}",
+        guesses=[f"a column for each product, from {names[0]} to {names[-1]}"],
+    )

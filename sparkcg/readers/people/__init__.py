@@ -1,0 +1,1 @@
+"""Tables with rows about people, such as a node table or a history."""

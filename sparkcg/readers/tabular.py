@@ -1,0 +1,77 @@
+"""A table with columns, whether it came as text or typed. Edges, nodes and histories start here."""
+
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import pyarrow as pa
+
+from sparkcg.readers.cells import NUMBER, UNKNOWN, column_of
+from sparkcg.readers.numbers import Place
+from sparkcg.readers.shapes.grid import Grid, grid_of_frame
+from sparkcg.readers.sources import Frame, made_by
+from sparkcg.readers.text.table import Body, Sample
+
+# Gives the columns of these numbers, batch by batch.
+Read = Callable[[Sequence[int]], Generator[list[pa.Array], None, None]]
+
+_SPARK_NUMBERS = ("tinyint", "smallint", "int", "bigint", "float", "double", "decimal")
+
+
+@dataclass(frozen=True)
+class Tabular:
+    name: str
+    names: list[str]  # of the columns; empty strings if there is no header
+    batches: Read
+    read_top: Callable[[], list[list[str]]]  # on Spark, this costs a job
+    place: Place
+    frame: Frame | None = None  # if the columns are typed
+    comma_is_decimal: bool = False
+
+    @cached_property
+    def top(self) -> list[list[str]]:
+        """The first rows, as text."""
+        return self.read_top()
+
+    @property
+    def index_columns(self) -> list[int]:
+        return self.frame.index_columns if self.frame else []
+
+    def top_of(self, column: int) -> list[str]:
+        return column_of(self.top, column)
+
+    def label(self, column: int) -> str:
+        """What a flag would call the column."""
+        return self.names[column] or str(column + 1)
+
+    def holds_amounts(self, column: int) -> bool:
+        """Whether it is a column of numbers, and not just of 0 and 1."""
+        if self.frame and made_by(self.frame.table, "pyspark"):
+            _, kind = self.frame.table.dtypes[column]
+            return kind.partition("(")[0] in _SPARK_NUMBERS
+        cells = {cell for cell in self.top_of(column) if cell and cell.lower() not in UNKNOWN}
+        return all(map(NUMBER.fullmatch, cells)) and not cells <= {"0", "1"}
+
+
+def tabular_of_text(sample: Sample, body: Body, names: list[str]) -> Tabular:
+    return Tabular(
+        name=sample.content.name,
+        names=names,
+        batches=body.batches,
+        read_top=lambda: [row.fields for row in sample.rows if row.line >= body.first_line],
+        place=body.place,
+        comma_is_decimal=sample.comma_is_decimal,
+    )
+
+
+def tabular_of_frame(frame: Frame, grid: Grid | None = None) -> Tabular:
+    """With the frame's `grid`, first rows that were fetched for that are not fetched again."""
+    rows = grid or grid_of_frame(frame)
+    return Tabular(
+        name=frame.name,
+        names=frame.names,
+        batches=frame.batches,
+        read_top=lambda: [row.fields for row in rows.top[1:]],
+        place=lambda row: f"{frame.name}, row {row + 1}",
+        frame=frame,
+    )
