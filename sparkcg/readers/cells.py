@@ -37,7 +37,8 @@ def pattern_of(cell: str) -> str:
 
 
 def share_found(cells: Cells, among: Cells) -> float:
-    known, given = set(among), [cell for cell in cells if cell]
+    known = set(among)
+    given = [cell for cell in cells if cell]
     return sum(cell in known for cell in given) / max(1, len(given))
 
 

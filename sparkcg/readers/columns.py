@@ -81,7 +81,8 @@ def twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """A pair such as id_1 and id_2, user_a and user_b, or u and v."""
     keys = [re.sub("id$", "", plain(name)) for name in names[:50]]
     for first, second in permutations(range(len(keys)), 2):
-        stem, ends = keys[first][:-1], keys[first][-1:] + keys[second][-1:]
+        stem = keys[first][:-1]
+        ends = keys[first][-1:] + keys[second][-1:]
         twins = stem == keys[second][:-1] and ends in ("01", "12", "ab", "uv", "ij")
         if twins and (stem in ("", "v") or _ABOUT_PEOPLE.fullmatch(stem)):
             return first, second

@@ -29,7 +29,8 @@ class Ends:
 
     def of(self, rows: slice) -> tuple[Array, Array]:
         """The sources and targets of some rows, as positions among the ids."""
-        sources, targets = self.sources[rows], self.targets[rows]
+        sources = self.sources[rows]
+        targets = self.targets[rows]
         if self.numbers is None:
             return sources, targets
         return self.numbers.take(sources), self.numbers.take(targets)

@@ -7,8 +7,10 @@ ARCS = 2**32 - 1
 ID_BYTES = 2**35
 LINE_BYTES = 2**20
 # A few bytes of header must not be able to claim gigabytes.
-DECLARED_NODES, DECLARED_NODES_PER_ROW = 10_000_000, 10
-EXPANDED_BYTES, EXPANSION = 256 * 2**20, 100
+DECLARED_NODES = 10_000_000
+DECLARED_NODES_PER_ROW = 10
+EXPANDED_BYTES = 256 * 2**20
+EXPANSION = 100
 
 
 def check_size(nodes: int, arcs: int) -> None:

@@ -13,8 +13,8 @@ from sparkcg.readers import limits
 from sparkcg.readers.cells import NUMBER, as_number
 from sparkcg.readers.doubts.codes import warn_of_coded_weights
 from sparkcg.readers.edges import Direction, EdgeList, Ends
-from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.options import ReadOptions, missing_codes, wants_no_weights
+from sparkcg.readers.weight_column import checked_weights
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray
@@ -40,7 +40,9 @@ def read_matrix(
     warn_of_unknown(name, int((unknown & (entries.row != entries.col)).sum()))
     codes = [as_number(code) for code in missing_codes(options) if NUMBER.fullmatch(code)]
     kept = ~unknown & ~np.isin(entries.data, [0, *codes])
-    rows, columns, values = entries.row[kept], entries.col[kept], entries.data[kept]
+    rows = entries.row[kept]
+    columns = entries.col[kept]
+    values = entries.data[kept]
 
     def place(at: int) -> str:
         return f"{name}, entry ({rows[at] + first_id}, {columns[at] + first_id})"

@@ -8,12 +8,12 @@ from sparkcg.campaign import Campaign, fixed_point_values
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
-from sparkcg.readers.numbers import cell
 from sparkcg.readers.people.matching import nodes_of, warn_of_strays
 from sparkcg.readers.people.opening import opened, with_columns
 from sparkcg.readers.people.roles import NODE_TABLE, Naming, Roles
 from sparkcg.readers.people.table import NO, YES, Table, loaded
 from sparkcg.readers.sources import SparkSource
+from sparkcg.readers.tally import cell
 from sparkcg.support.parallel import ahead
 
 log = logger_for(__name__)

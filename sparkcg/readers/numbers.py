@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NoReturn, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array
-from sparkcg.readers.options import ReadOptions
-from sparkcg.readers.spool import Spool
+from sparkcg.readers.tally import Place, Tally, Values
 from sparkcg.support.arrow import as_numpy, bytes_of, is_text
 
 if TYPE_CHECKING:
     import pyarrow as pa
-
-Place = Callable[[int], str]  # where a row stands, for a message
-Cells: TypeAlias = "Sequence[object] | Array | pa.Array"
 
 _CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|kr|zł)"
 _GAP = "[ '\u2019\xa0\u2009\u202f]"
@@ -30,43 +25,16 @@ _SPELLINGS = {
 }
 
 
-class Tally:
-    """Of rows that come in batches, how many are marked, and the first two of those."""
-
-    def __init__(self) -> None:
-        self.rows = self.count = 0
-        self.first: list[int] = []
-        self.cells: list[object] = []
-
-    def add(self, marked: Array, cells: Cells | None = None) -> None:
-        if self.count < 2:
-            for row in np.flatnonzero(marked)[: 2 - self.count].tolist():
-                self.first.append(self.rows + row)
-                self.cells.append(None if cells is None else cell(cells, row))
-        self.rows += len(marked)
-        self.count += int(np.count_nonzero(marked))
-
-    def drop_first(self) -> None:
-        if self.first[:1] == [0]:
-            self.count, self.first, self.cells = self.count - 1, self.first[1:], self.cells[1:]
-        self.first = [row - 1 for row in self.first]
-
-
-def cell(cells: Cells, row: int) -> object:
-    one = cells[row : row + 1]
-    return one.tolist()[0] if hasattr(one, "tolist") else one[0]
-
-
 class Floats:
     """Reads a column in batches. Its cells together tell whether 1,200 is more than 2."""
 
     def __init__(self) -> None:
         self._marks: set[str] = set()  # the decimal marks that batches were read with
-        self._proven = False  # whether some cell could be read in one way only
+        self._is_proven = False  # whether some cell could be read in one way only
         self._currencies: set[str] = set()
-        self._odd = Tally()  # the cells that those matter to
+        self._doubtful = Tally()  # the cells whose value depends on the mark
 
-    def of(self, cells: Cells) -> Array:
+    def of(self, cells: Values) -> Array:
         """With NaN for whatever is no number."""
         if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
             return cells.astype(np.float64)
@@ -83,50 +51,73 @@ class Floats:
     def _of_arrow(self, cells: pa.Array) -> Array:
         numbers = _cast(cells)
         if numbers is None and is_text(cells):
-            numbers = _cast(cells := self._plainly_spelled(cells))
+            cells = self._plainly_spelled(cells)
+            numbers = _cast(cells)
         else:
-            self._odd.rows += len(cells)
+            self._doubtful.rows += len(cells)
             if is_text(cells) and (bytes_of(cells)[1] == ord(".")).any():
-                self._marks, self._proven = self._marks | {"."}, True
+                self._prove(".")
         if numbers is None:
             return np.array([_as_float(value) for value in cells.to_pylist()], np.float64)
         return numbers
 
     def _plainly_spelled(self, texts: pa.Array) -> pa.Array:
+        """With a decimal point, and without grouping or a currency. What is no number stays."""
         import pyarrow.compute as pc
 
-        def match(cells: pa.Array, pattern: str) -> Array:
-            return as_numpy(pc.match_substring_regex(cells, pattern).fill_null(False))
+        bare = self._without_currency(texts)
+        fits = {mark: _matches(bare, pattern) for mark, pattern in _SPELLINGS.items()}
+        mark = self._decimal_mark(texts, bare, fits)
+        grouping = "," if mark == "." else "."
+        digits = pc.replace_substring_regex(bare, rf"\{grouping}|{_GAP}", "")
+        return pc.if_else(fits[mark], pc.replace_substring(digits, mark, "."), texts)
+
+    def _without_currency(self, texts: pa.Array) -> pa.Array:
+        import pyarrow.compute as pc
 
         signs = pc.extract_regex(texts, f"(?P<sign>{_CURRENCY})").drop_null().field(0)
         self._currencies.update(signs.unique().to_pylist())
-        pattern = f"^([-+]?){_CURRENCY}{_GAP}?|{_GAP}?{_CURRENCY}$"
-        bare = pc.replace_substring_regex(pc.utf8_trim_whitespace(texts), pattern, r"\1")
-        point, comma = (match(bare, _SPELLINGS[mark]) for mark in ".,")
-        proven = {mark for mark, only in ((".", point > comma), (",", comma > point)) if only.any()}
-        odd = (point | comma) & match(texts, f",|{_CURRENCY}") & match(bare, "[.,]")
-        self._odd.add(odd, texts)
-        if not (proven or self._marks) and match(texts, r"^[-+]?[$£¥]\d+,").any():
-            proven = {"."}  # no price has three decimals
-        self._proven |= bool(proven)
-        self._marks |= proven
-        if not self._marks and odd.any():
-            self._marks = {"," if match(bare, ",").any() else "."}
-        mark, other, fits = (",", ".", comma) if self._marks == {","} else (".", ",", point)
-        digits = pc.replace_substring_regex(bare, rf"\{other}|{_GAP}", "")
-        return pc.if_else(fits, pc.replace_substring(digits, mark, "."), texts)
+        at_either_end = f"^([-+]?){_CURRENCY}{_GAP}?|{_GAP}?{_CURRENCY}$"
+        return pc.replace_substring_regex(pc.utf8_trim_whitespace(texts), at_either_end, r"\1")
+
+    def _decimal_mark(self, texts: pa.Array, bare: pa.Array, fits: dict[str, Array]) -> str:
+        """`fits` tells, by mark, which cells are numbers if that is the decimal mark."""
+        if (fits["."] & ~fits[","]).any():
+            self._prove(".")
+        if (fits[","] & ~fits["."]).any():
+            self._prove(",")
+        if not self._marks and _matches(texts, r"^[-+]?[$£¥]\d+,").any():
+            self._prove(".")  # no price has three decimals
+
+        is_number = fits["."] | fits[","]
+        is_doubtful = is_number & _matches(texts, f",|{_CURRENCY}") & _matches(bare, "[.,]")
+        self._doubtful.add(is_doubtful, texts)
+        if not self._marks and is_doubtful.any():  # a guess, which `check_spelling` will judge
+            self._marks.add("," if _matches(bare, ",").any() else ".")
+        return "," if self._marks == {","} else "."
+
+    def _prove(self, mark: str) -> None:
+        self._marks.add(mark)
+        self._is_proven = True
 
     def check_spelling(self, place: Place, comma_is_decimal: bool) -> None:
         if len(self._currencies) > 1:
             signs = " and ".join(sorted(self._currencies))
             raise InputError(f"{place(0)}: this column mixes {signs}. Write it in one currency.")
-        settled = self._proven or (comma_is_decimal and self._marks == {","})
-        if self._odd.count and (len(self._marks) > 1 or not settled):
-            mark = "comma" if "," in (text := str(self._odd.cells[0])) else "point"
+        is_settled = self._is_proven or (comma_is_decimal and self._marks == {","})
+        if self._doubtful.count and (len(self._marks) > 1 or not is_settled):
+            text = str(self._doubtful.cells[0])
             raise InputError(
-                f"{place(self._odd.first[0])}: the {mark} in {text!r} could mark "
-                "decimals or thousands. Write the column with decimal points and no grouping."
+                f"{place(self._doubtful.first[0])}: the {'comma' if ',' in text else 'point'} in "
+                f"{text!r} could mark decimals or thousands. Write the column with decimal points "
+                "and no grouping."
             )
+
+
+def _matches(texts: pa.Array, pattern: str) -> Array:
+    import pyarrow.compute as pc
+
+    return as_numpy(pc.match_substring_regex(texts, pattern).fill_null(False))
 
 
 def _cast(cells: pa.Array) -> Array | None:
@@ -147,46 +138,3 @@ def _as_float(value: object) -> float:
         return float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
         return math.nan
-
-
-class Weights(Floats):
-    """Takes a column in batches, and finds fault with it once all have come."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._column, self._bad, self._negative = Spool(), Tally(), Tally()
-
-    def add(self, cells: Cells) -> None:
-        weights = self.of(cells)
-        self._column.append(weights)
-        self._bad.add(~np.isfinite(weights), cells)
-        self._negative.add(weights < 0, cells)
-
-    def drop_first(self) -> None:
-        for rows in (self._column, self._bad, self._negative, self._odd):
-            rows.drop_first()
-
-    def checked(self, place: Place, options: ReadOptions, comma_is_decimal: bool = False) -> Spool:
-        def refuse(rows: Tally, problem: str, fix: str) -> NoReturn:
-            others = f" ({rows.count:,} rows are like it)" if rows.count > 1 else ""
-            raise InputError(f"{place(rows.first[0])}: the weight {problem}{others}. {fix}")
-
-        self.check_spelling(place, comma_is_decimal)
-        if self._bad.count:
-            value = self._bad.cells[0]
-            problem = "is missing" if value in (None, "") else f"{value!r} is not a finite number"
-            refuse(
-                self._bad, problem, "Mend it, give --weight none, or name a code with --missing."
-            )
-        if self._negative.count and options.get("negative") != "drop":
-            fix = "If that is distrust, give --negative drop; if it is a code, --missing."
-            refuse(self._negative, f"{self._negative.cells[0]} is negative", fix)
-        return self._column
-
-
-def checked_weights(
-    cells: Cells, place: Place, options: ReadOptions, comma_is_decimal: bool = False
-) -> Array:
-    weights = Weights()
-    weights.add(cells)
-    return weights.checked(place, options, comma_is_decimal)[:]

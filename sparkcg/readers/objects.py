@@ -10,9 +10,9 @@ import numpy as np
 from sparkcg.errors import InputError, counted, logger_for, unknown
 from sparkcg.readers.building.objects import number_objects
 from sparkcg.readers.edges import EdgeList
-from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.options import ReadOptions, missing_codes, used_by, wants_no_weights
 from sparkcg.readers.records import Records
+from sparkcg.readers.weight_column import checked_weights
 
 if TYPE_CHECKING:
     import networkx

@@ -8,8 +8,8 @@ import numpy as np
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.readers.building.objects import number_objects
 from sparkcg.readers.edges import Direction, EdgeList
-from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.options import ReadOptions, wants_no_weights
+from sparkcg.readers.weight_column import checked_weights
 
 log = logger_for(__name__)
 
@@ -26,7 +26,8 @@ def kind_of(is_directed: bool | None) -> str | None:
 class Records:
     def __init__(self, name: str, options: ReadOptions, keys: Sequence[str] = ("weight",)) -> None:
         """`keys` are the attributes that hold the weight unless --weight names one, best first."""
-        self.name, self.options = name, options
+        self.name = name
+        self.options = options
         self.directed = False  # as the source declares
         self.defaults: dict[str, object] = {}  # for the edges' attributes
         self.labels: dict[Hashable, str | None] = {}  # of every node that is listed
@@ -68,10 +69,12 @@ class Records:
 
     def edges(self, *, by_label: bool = False, untyped: bool = True) -> EdgeList:
         self._warn_of_unlisted_ends()
-        nodes, pairs = list(self.labels), self.pairs
+        nodes = list(self.labels)
+        pairs = self.pairs
         if by_label or self.options.get("labels"):
             names = self._names()
-            nodes, pairs = list(names.values()), [(names[u], names[v]) for u, v in pairs]
+            nodes = list(names.values())
+            pairs = [(names[u], names[v]) for u, v in pairs]
         elif untyped and (telling := self._telling_labels()):
             log.warning(
                 "Nodes are named by id. Give --labels to name them by label: %s is %r.",
@@ -114,7 +117,8 @@ class Records:
         spellings = [text for each in self._keys for text in (each, each.lower())]
         key = next((by_spelling[text] for text in spellings if text in by_spelling), None)
         if key is not None:
-            given, default = self._values[key] or {}, self.defaults.get(key)
+            given = self._values[key] or {}
+            default = self.defaults.get(key)
             edges.weights = checked_weights(
                 [given.get(row, default) for row in range(len(self.pairs))],
                 lambda row: f"{self.name}, edge {self.pairs[row]}",

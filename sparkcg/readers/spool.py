@@ -60,11 +60,14 @@ class Spool:
 
     def __getitem__(self, part: slice) -> Array:
         start, stop, _ = part.indices(len(self))
-        found, index = [], bisect_right(self._starts, start) - 1
+        found = []
+        index = bisect_right(self._starts, start) - 1
         while start < stop:
-            first, end = self._starts[index], min(stop, self._starts[index + 1])
+            first = self._starts[index]
+            end = min(stop, self._starts[index + 1])
             found.append(self._read(self._pieces[index], start - first, end - first))
-            start, index = end, index + 1
+            start = end
+            index = index + 1
         return found[0] if len(found) == 1 else np.concatenate(found or [np.empty(0, np.uint32)])
 
     def _write(self, piece: Array) -> _OnDisk:

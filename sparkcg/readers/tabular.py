@@ -7,9 +7,9 @@ from functools import cached_property
 import pyarrow as pa
 
 from sparkcg.readers.cells import NUMBER, UNKNOWN, column_of
-from sparkcg.readers.numbers import Place
 from sparkcg.readers.shapes.grid import Grid, grid_of_frame
 from sparkcg.readers.sources import Frame, made_by
+from sparkcg.readers.tally import Place
 from sparkcg.readers.text.table import Body, Sample
 
 # Gives the columns of these numbers, batch by batch.

@@ -84,3 +84,15 @@ def test_files_stored_in_format_1_still_open(write, caplog):
     assert answer(resumed) == answer(sparkcg.select("example:karate", k=4, snapshots=50))
     spread = sparkcg.evaluate("example:karate", stored / "select-1.json", simulations=1000).spread
     assert spread.to_dict() == json.loads((stored / "select-1.json").read_text())["spread"]
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_run_that_added_up_mirrored_rows_resumes_where_that_changes_nothing(tmp_path, weighted):
+    rows = [(u, v, (u + v) / 4) if weighted else (u, v) for u, v in social_rows(50)]
+    rows += [(v, u, *weight) for u, v, *weight in rows]
+    for model in ("linear", "ic:0.1"):
+        sparkcg.select(rows, k=2, model=model, duplicates="sum", checkpoint=tmp_path / model[:2])
+    resumed = sparkcg.select(rows, k=4, checkpoint=tmp_path / "li")
+    assert answer(resumed) == answer(sparkcg.select(rows, k=4, duplicates="sum"))
+    with pytest.raises(sparkcg.InputError, match="different graph"):
+        sparkcg.select(rows, k=4, model="ic:0.1", checkpoint=tmp_path / "ic")

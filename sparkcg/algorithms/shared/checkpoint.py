@@ -10,7 +10,7 @@ import hashlib
 import io
 import json
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -51,7 +51,14 @@ def digest(arrays: Iterable[Array | Ids]) -> str:
 class Checkpoint:
     """With no place, it remembers nothing."""
 
-    def __init__(self, place: Place | None = None, run: dict[str, object] | None = None) -> None:
+    def __init__(
+        self,
+        place: Place | None = None,
+        run: dict[str, object] | None = None,
+        equivalent_graph: Callable[[], str | None] = lambda: None,
+    ) -> None:
+        """`equivalent_graph` gives the digest of another graph on which the run is the same."""
+        self._equivalent_graph = equivalent_graph
         self._place = place
         self._run = run or {}
         self._arrays: dict[str, Array] = {}
@@ -104,7 +111,7 @@ class Checkpoint:
         for name in self._run | run:
             was = run.get(name)
             now = self._run.get(name)
-            if was != now:
+            if was != now and not (name == "graph" and was == self._equivalent_graph()):
                 values = f" ({was}, not {now})" if len(f"{was}{now}") < 50 else ""
                 raise InputError(f"The checkpoint {place} is for a different {name}{values}. {fix}")
 
@@ -128,4 +135,12 @@ def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoin
         **problem.limits.for_checkpoint(),
         "node table": digest(columns) if any(map(len, columns)) else None,
     }
-    return Checkpoint(problem.settings.checkpoint, run)
+
+    def with_each_tie_twice() -> str | None:
+        """Older checkpoints added up a row and its mirror, which changes no share and no count."""
+        if game.model.weighing not in (Weighing.SHARES, Weighing.COUNTED):
+            return None
+        doubled = 2 * np.broadcast_to(csr.weights, len(csr.targets))
+        return digest((csr.ids, csr.offsets, csr.targets, doubled))
+
+    return Checkpoint(problem.settings.checkpoint, run, with_each_tie_twice)

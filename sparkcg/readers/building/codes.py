@@ -54,7 +54,8 @@ class _Table:
     """The arrays of the kernels' hash table, which grow as it fills."""
 
     def __init__(self) -> None:
-        self._count, self._filled = 0, 1  # no record is at 0, which marks a free slot
+        self._count = 0
+        self._filled = 1  # no record is at 0, which marks a free slot
         self._slots = np.zeros(1, np.uint64)
         self._known = np.zeros(1, np.uint64)
 
@@ -65,12 +66,14 @@ class _Table:
         records = np.empty(2 * len(codes) + len(letters) // 8, np.uint64)
         pack(starts, _words(np.concatenate([letters, np.zeros(8, np.uint8)])), records, codes)
         if (needed := 2 * (self._count + len(codes))) > len(self._slots):
-            fewer, self._slots = self._slots, np.zeros(2 ** needed.bit_length(), np.uint64)
+            fewer = self._slots
+            self._slots = np.zeros(2 ** needed.bit_length(), np.uint64)
             rehash(fewer, self._slots)
         if (needed := self._filled + len(records)) > len(self._known):
             if needed > (most := limits.ID_BYTES // 8):
                 raise InputError("The ids take over 32 GiB, which is the limit. Shorten them.")
-            shorter, self._known = self._known, np.empty(min(2 * needed, most), np.uint64)
+            shorter = self._known
+            self._known = np.empty(min(2 * needed, most), np.uint64)
             self._known[: self._filled] = shorter[: self._filled]
         sizes = intern(records, codes, self._slots, self._known, self._count, self._filled)
         self._count, self._filled = sizes
@@ -79,7 +82,8 @@ class _Table:
     def distinct(self) -> tuple[Array, Array]:
         from sparkcg.kernels.interning import unpack
 
-        starts, letters = np.zeros(self._count + 1, np.int64), np.empty(8 * self._filled, np.uint8)
+        starts = np.zeros(self._count + 1, np.int64)
+        letters = np.empty(8 * self._filled, np.uint8)
         unpack(self._known[1:], starts, _words(letters))
         return starts, letters[: starts[-1]]
 

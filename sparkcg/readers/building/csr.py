@@ -86,7 +86,8 @@ class _Rows:
 
 
 def build_graph(edges: EdgeList, direction: Direction, *, reverse: bool) -> Built:
-    nodes, weighted = len(edges.ends.ids), edges.weights is not None
+    nodes = len(edges.ends.ids)
+    weighted = edges.weights is not None
     per_edge = 1 if direction.directed else 2
     if nodes == 0:
         raise InputError("The graph is empty: it has no nodes and no edges.")
@@ -133,7 +134,8 @@ def _block(arcs: Keyed, add_repeats: bool) -> _Block:
         weights = merge.reduceat(weights, np.flatnonzero(is_first), dtype=weights.dtype)
     if weights is not None or not add_repeats:
         keys = keys[is_first]
-    first, last = int(keys[0]) >> 32, int(keys[-1]) >> 32
+    first = int(keys[0]) >> 32
+    last = int(keys[-1]) >> 32
     first_keys = np.arange(first, last + 1, dtype=np.int64) << 32
     offsets = np.append(keys.searchsorted(first_keys), len(keys))
     distinct = int(np.count_nonzero(is_first))
@@ -144,14 +146,16 @@ def _assemble(
     ids: Ids, runs: Runs, fixed: FixedPoint | None, direction: Direction, add_repeats: bool
 ) -> tuple[Csr, int]:
     """The graph, and how many of its arcs are distinct."""
-    offsets, totals = np.zeros(len(ids) + 1, np.uint32), np.zeros(len(ids), np.int64)
+    offsets = np.zeros(len(ids) + 1, np.uint32)
+    totals = np.zeros(len(ids), np.int64)
     targets = np.empty(len(runs), np.uint32)  # what merged repeats leave untouched takes no memory
     weights = np.empty(len(runs), fixed.width) if fixed else np.empty(0, np.int32)
     units, unit = (fixed.units, fixed.unit) if fixed else (None, 1.0)
     filled = distinct = 0
     for block in ahead(lambda keys: _block(runs.between(*keys), add_repeats), runs.ranges()):
         place = slice(filled, filled + len(block.targets))
-        filled, distinct = place.stop, distinct + block.distinct
+        filled = place.stop
+        distinct = distinct + block.distinct
         targets[place] = block.targets
         offsets[1:][block.nodes] += np.diff(block.offsets).astype(np.uint32)
         if block.weights is not None:
@@ -171,7 +175,8 @@ def _assemble(
 def _in_fastest_form(csr: Csr, distinct: int) -> Csr:
     """With a weight for each distinct arc or, if few weigh over 1, with parallel arcs instead."""
     width = np.int32 if csr.totals.max() < 2**31 - 1 else np.int64
-    total, ones = csr.totals.sum(dtype=float), np.ones(1, width)
+    total = csr.totals.sum(dtype=float)
+    ones = np.ones(1, width)
     suits_parallel = total <= min(MOST_PARALLEL * distinct, limits.ARCS)
     if total == len(csr.targets):
         csr = replace(csr, weights=ones)

@@ -6,9 +6,9 @@ import pyarrow.compute as pc
 from sparkcg.errors import InputError, logger_for
 from sparkcg.kernels.data import Array
 from sparkcg.readers.edges import Direction, direction_of_rows
-from sparkcg.readers.numbers import Place, Tally
 from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.spool import Spool
+from sparkcg.readers.tally import Place, Tally
 from sparkcg.support.arrow import as_numpy, is_text
 
 log = logger_for(__name__)
@@ -41,7 +41,9 @@ class Types:
             by_word = as_numpy(pc.is_in(words, pa.array(answers, words.type)))
             return by_word.take(as_numpy(encoded.indices))
 
-        directed, undirected, blank = says("directed"), says("undirected", "mutual"), says("")
+        directed = says("directed")
+        undirected = says("undirected", "mutual")
+        blank = says("")
         self._is_undirected.append(undirected)
         self._directed.add(directed)
         self._undirected.add(undirected)
@@ -52,7 +54,8 @@ class Types:
             self._foreign = found[:1].to_pylist()
 
     def direction(self, place: Place, options: ReadOptions) -> Direction | None:
-        directed, undirected = self._directed.count, self._undirected.count
+        directed = self._directed.count
+        undirected = self._undirected.count
         if not (directed or undirected):
             if self._foreign and "directed" not in options:
                 log.warning(

@@ -22,10 +22,10 @@ from sparkcg.readers.building.typed_ids import exact_ids, qualified
 from sparkcg.readers.columns import EdgeColumns
 from sparkcg.readers.edges import EdgeList, Ends
 from sparkcg.readers.missing import is_among, is_blank
-from sparkcg.readers.numbers import Weights
 from sparkcg.readers.options import ReadOptions, is_two_mode, missing_codes
 from sparkcg.readers.spool import Spool
 from sparkcg.readers.tabular import Tabular
+from sparkcg.readers.weight_column import Weights
 from sparkcg.support.arrow import as_numpy, is_text
 from sparkcg.support.parallel import ahead
 

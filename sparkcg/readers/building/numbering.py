@@ -35,7 +35,8 @@ class Numbering:
             return
         is_integers = isinstance(ids, np.ndarray)
         if is_integers and self._coder is None:
-            self._low, self._high = min(self._low, ids.min()), max(self._high, ids.max())
+            self._low = min(self._low, ids.min())
+            self._high = max(self._high, ids.max())
             fits = self._low == 0 and self._high < 2**32
             self._columns[column].append(ids.astype(np.uint32) if fits else ids)
         else:

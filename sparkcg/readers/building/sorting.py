@@ -39,14 +39,17 @@ def run_length(count: int) -> int:
 
 def keys_of(sources: Array, targets: Array) -> Array:
     halves = np.empty((len(sources), 2), "<u4")
-    halves[:, 0], halves[:, 1] = targets, sources
+    halves[:, 0] = targets
+    halves[:, 1] = sources
     return halves.view("<i8").ravel()
 
 
 class Runs:
     def __init__(self, sorted_runs: Iterable[Keyed]) -> None:
-        self._keys, self._weights = Spool(), Spool()
-        self._starts, self._marks = [0], []
+        self._keys = Spool()
+        self._weights = Spool()
+        self._starts = [0]
+        self._marks = []
         for keys, weights in sorted_runs:
             self._keys.append(keys)
             if weights is not None:
@@ -69,9 +72,10 @@ class Runs:
         keys = []
         weights = []
         bounds = np.array([low, high], np.int64)
-        for (start, end), marks in zip(pairwise(self._starts), self._marks, strict=True):
+        for (run_start, run_end), marks in zip(pairwise(self._starts), self._marks, strict=True):
             after, beyond = marks.searchsorted(bounds).tolist()
-            start, end = start + STRIDE * max(after - 1, 0), min(start + STRIDE * beyond, end)
+            start = run_start + STRIDE * max(after - 1, 0)
+            end = min(run_start + STRIDE * beyond, run_end)
             around = self._keys[start:end]
             first, last = around.searchsorted(bounds).tolist()
             keys.append(around[first:last])

@@ -18,7 +18,8 @@ class FixedPoint:
     loses nothing: only weights into the same node are ever compared."""
 
     def __init__(self, batches: Batches, nodes: int) -> None:
-        arcs_into, self._heaviest = np.zeros(nodes, np.int64), np.zeros(nodes)
+        arcs_into = np.zeros(nodes, np.int64)
+        self._heaviest = np.zeros(nodes)
         some = np.empty(0)
         for targets, weights in batches():
             np.add.at(arcs_into, targets, 1)
@@ -32,11 +33,14 @@ class FixedPoint:
             if largest_total > _EXACT_TOTAL / scale:
                 break
             if _are_whole(some, scale) and (divisor := _common_divisor(batches, scale)):
-                self._scale, self._divisor, self.unit = scale, divisor, float(divisor / scale)
+                self._scale = scale
+                self._divisor = divisor
+                self.unit = float(divisor / scale)
                 self.width = np.int32 if largest_total * scale / divisor < 2**30 else np.int64
                 return
         self._steps = 2.0 ** (61 - np.frexp(arcs_into)[1])
-        self.units, self.width = self._heaviest / self._steps, np.int64
+        self.units = self._heaviest / self._steps
+        self.width = np.int64
 
     def of(self, targets: Array, weights: Array) -> Array:
         if self.units is None:

@@ -155,7 +155,8 @@ def _with_attribute(table: Tabular, key: str) -> Tabular:
 
 
 def _check_comments_are_not_rows(body: Body, ends: Ends) -> None:
-    lost, values = sum(body.comments_like_rows), ends.ids.values
+    lost = sum(body.comments_like_rows)
+    values = ends.ids.values
     if not ends.ids.are_int64:
         above = takewhile(lambda line: line[0] < body.first_line, lines_of(body.content))
         lost += sum(body.count_comments_like_rows(text.encode()) for _, text in above)

@@ -13,17 +13,18 @@ from sparkcg.readers.cells import is_whole_number
 from sparkcg.readers.columns import choose_columns
 from sparkcg.readers.edges import Direction, EdgeList, Ends
 from sparkcg.readers.matrices import read_matrix
-from sparkcg.readers.numbers import Place, Tally
 from sparkcg.readers.options import ReadOptions, used_by
 from sparkcg.readers.sources.content import Content, parsing
 from sparkcg.readers.tabular import tabular_of_text
+from sparkcg.readers.tally import Place, Tally
 from sparkcg.readers.text.declarations import Declared, with_declared_nodes
 from sparkcg.readers.text.rows import SPACE, Row
 from sparkcg.readers.text.table import Body, Sample, sample_of
 
 
 def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
-    name, sample = content.name, sample_of(content, SPACE)
+    name = content.name
+    sample = sample_of(content, SPACE)
     banner = sample.comments[0].lower().split()
     if {"complex", "hermitian", "skew-symmetric"} & set(banner):
         kind = " ".join(banner[-2:])
@@ -58,7 +59,8 @@ def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
 
 
 def _check_indices(ends: Ends, nodes: int, place: Place) -> None:
-    ids, bad = ends.ids.values, Tally()
+    ids = ends.ids.values
+    bad = Tally()
     if ends.ids.are_int64:
         valid = (ids >= 1) & (ids <= nodes)
     else:

@@ -19,11 +19,14 @@ def refuse_metis(sample: Sample) -> None:
         return
     if not all(is_whole_number(cell) for row in rest for cell in row):
         return
-    nodes, edges, weighted = int(counts[1]), int(counts[2]), "1" in (counts[3] or "")
+    nodes = int(counts[1])
+    edges = int(counts[2])
+    weighted = "1" in (counts[3] or "")
     lines = cells = 0
     for number, text in lines_of(sample.content):
         if number > sample.rows[0].line and not is_comment(text) and text.strip():
-            lines, cells = lines + 1, cells + len(text.split())
+            lines = lines + 1
+            cells = cells + len(text.split())
             if lines > nodes:
                 return
     if cells == 2 * edges or (weighted and cells > 2 * edges and len(widths) > 1):

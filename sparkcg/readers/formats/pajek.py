@@ -11,11 +11,11 @@ from sparkcg.readers import limits
 from sparkcg.readers.building.objects import number_objects
 from sparkcg.readers.cells import is_whole_number
 from sparkcg.readers.edges import EdgeList, Ends, direction_of_rows
-from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.options import ReadOptions, wants_no_weights
 from sparkcg.readers.records import told_apart
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.rows import SPACE, Row, rows_of
+from sparkcg.readers.weight_column import checked_weights
 
 log = logger_for(__name__)
 

@@ -24,7 +24,8 @@ def read_stored(content: Content, options: ReadOptions) -> Graph:
         else:
             data = pa.py_buffer(content.data)
         facts, arrays = graph_file.read(content.name, data)
-        info, ids = GraphInfo(**facts), _ids(arrays)
+        info = GraphInfo(**facts)
+        ids = _ids(arrays)
         names = ("offsets", "targets", "weights", "totals")
         offsets, targets, weights, totals = (as_numpy(arrays[name]) for name in names)
         units = as_numpy(arrays["units"]) if "units" in arrays else None
@@ -68,7 +69,10 @@ def _check_shapes(info: GraphInfo, csr: Csr) -> None:
 
 
 def _check_values(info: GraphInfo, csr: Csr) -> None:
-    offsets, targets, weights, totals = csr.offsets, csr.targets, csr.weights, csr.totals
+    offsets = csr.offsets
+    targets = csr.targets
+    weights = csr.weights
+    totals = csr.totals
     _need(offsets[0] == 0 and (offsets[:-1] <= offsets[1:]).all(), "the offsets")
     highest = ahead(lambda part: targets[part].max(), slices(len(targets), 2**24))
     _need(max(highest, default=0) < info.nodes, "the targets")

@@ -30,7 +30,8 @@ class _Element:
 
 def read_xml(content: Content, options: ReadOptions) -> EdgeList:
     is_gexf = b"<gexf" in content.head or b":gexf" in content.head[:1000]
-    records, graphs = Records(content.name, options), 0
+    records = Records(content.name, options)
+    graphs = 0
     records.defaults = {"weight": 1} if is_gexf else {}  # the format's own
     titles: dict[tuple[str, str], str] = {}  # by the kind of owner and the attribute's id
 
@@ -42,11 +43,14 @@ def read_xml(content: Content, options: ReadOptions) -> EdgeList:
         return element.attributes.get(key) or refuse(element.line, f"<{element.tag}> has no {key}")
 
     for element in _elements(content, refuse):
-        tag, given, text = element.tag, element.attributes, "".join(element.text).strip()
+        tag = element.tag
+        given = element.attributes
+        text = "".join(element.text).strip()
         owner = element.enclosing("node", "edge", "key", "attribute")
         if tag in ("key", "attribute"):
             group = element.parent.attributes.get("class") if element.parent else None
-            kind, key = given.get("for", group or "all"), given.get("id", "")
+            kind = given.get("for", group or "all")
+            key = given.get("id", "")
             title = given.get("attr.name", given.get("title", key))
             for each in ("node", "edge") if kind == "all" else (kind,):
                 titles[each, key] = title
@@ -59,13 +63,15 @@ def read_xml(content: Content, options: ReadOptions) -> EdgeList:
         elif tag == "node":
             records.add_node(need(element, "id"), given | dict(element.values))
         elif tag == "edge":
-            ends, kind = (need(element, "source"), need(element, "target")), _kind(element)
+            ends = (need(element, "source"), need(element, "target"))
+            kind = _kind(element)
             for attributes in _versions(element, str(options.get("weight", "weight"))):
                 records.add_edge(*ends, attributes, kind)
         elif tag == "hyperedge":
             refuse(element.line, "it has hyperedges")
         elif tag == "graph" and not owner:
-            records.directed, graphs = _kind(element) == "directed", graphs + 1
+            records.directed = _kind(element) == "directed"
+            graphs = graphs + 1
             if graphs > 1:
                 refuse(element.line, "it has a second graph. Keep one")
     if not graphs:
@@ -100,7 +106,8 @@ def _elements(content: Content, refuse: Callable[[int, str], NoReturn]) -> Itera
     ended: list[_Element] = []
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        tag, parent = name.rpartition(":")[2], stack[-1] if stack else None
+        tag = name.rpartition(":")[2]
+        parent = stack[-1] if stack else None
         if len(stack) > 200:
             refuse(parser.CurrentLineNumber, "it is nested too deeply")
         stack.append(_Element(tag, attributes, parser.CurrentLineNumber, parent))

@@ -14,8 +14,9 @@ from sparkcg.readers.history.dates import moments_in
 from sparkcg.readers.history.numbered_dates import as_compact_dates, as_counted_dates
 from sparkcg.readers.history.periods import Period
 from sparkcg.readers.missing import is_numeric, with_nulls
-from sparkcg.readers.numbers import Floats, cell
+from sparkcg.readers.numbers import Floats
 from sparkcg.readers.people.table import Table
+from sparkcg.readers.tally import cell
 from sparkcg.support.arrow import as_numpy, is_text
 
 NEVER_WORDS = {"inf", "+inf", "infinity", "never", *UNKNOWN}

@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 from sparkcg.errors import InputError, logger_for
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
-from sparkcg.readers.numbers import cell
 from sparkcg.readers.people.table import Table
+from sparkcg.readers.tally import cell
 from sparkcg.support.arrow import as_arrow, as_numpy
 
 log = logger_for(__name__)

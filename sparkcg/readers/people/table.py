@@ -12,8 +12,9 @@ from sparkcg.kernels.data import Array
 from sparkcg.readers.building.typed_ids import exact_ids, qualified
 from sparkcg.readers.cells import UNKNOWN
 from sparkcg.readers.missing import is_blank, with_nulls
-from sparkcg.readers.numbers import Floats, Place, cell
+from sparkcg.readers.numbers import Floats
 from sparkcg.readers.tabular import Tabular
+from sparkcg.readers.tally import Place, cell
 from sparkcg.support.arrow import as_numpy, is_text, stacked
 
 YES = {"yes", "y", "true", "t", "1", "1.0", "on"}

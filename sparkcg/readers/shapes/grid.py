@@ -35,7 +35,9 @@ class Grid:
 
 
 def grid_of_text(sample: Sample, header: bool | None) -> Grid:
-    content, mark, rows = sample.content, sample.delimiter, sample.rows
+    content = sample.content
+    mark = sample.delimiter
+    rows = sample.rows
     return Grid(
         content.name,
         lambda: rows_of(content, mark, rows[0].line),

@@ -33,7 +33,8 @@ class Margins(NamedTuple):
 
 def margins_of(grid: Grid) -> Margins:
     rows = _below_title(grid.top)
-    first, rest = rows[0].fields, [row.fields for row in rows[1:]]
+    first = rows[0].fields
+    rest = [row.fields for row in rows[1:]]
     width = max(len(filled(row.fields)) for row in rows)
     side = column_of(rest, 0)
     one_short = bool(rest) and all(len(row) == len(first) + 1 for row in rest)
@@ -42,22 +43,28 @@ def margins_of(grid: Grid) -> Margins:
     def count_is(count: int) -> bool:
         return len(rows) == count if grid.is_all_in_top else len(rows) <= count
 
-    alike = _are_names(side) and _are_names(names) and share_found(side, names) == 1
-    header = grid.header
-    if header is None:
-        header = (
-            not all(map(_is_value, names))
-            or (_are_names(names) and _are_names(side) and (alike or not corner))
-            or (_are_names(first[:width]) and count_is(width + 1))
-        )
-    if not header:
+    are_both_names = _are_names(side) and _are_names(names)
+    is_like_top = not corner or (are_both_names and share_found(side, names) == 1)
+    has_header = grid.header
+    if has_header is None:
+        has_words = not all(map(_is_value, names))
+        is_one_row_over_square = _are_names(first[:width]) and count_is(width + 1)
+        has_header = has_words or (are_both_names and is_like_top) or is_one_row_over_square
+
+    if not has_header:
         side = [first[0], *side]
-    names_rows = 2 * sum(map(_is_value, side)) < len(side) or (
-        _are_names(side) and (count_is(width - 1 + header) or (header and (alike or not corner)))
+    is_side_of_words = 2 * sum(map(_is_value, side)) < len(side)
+    is_side_beside_square = count_is(width - 1 + has_header)
+    names_rows = is_side_of_words or (
+        _are_names(side) and (is_side_beside_square or (has_header and is_like_top))
     )
     width -= names_rows
-    columns = [*(names if names_rows else first), *[""] * width][:width] if header else None
-    return Margins(columns, names_rows, width, rows[header:], bool(corner))
+    columns = _padded(names if names_rows else first, width) if has_header else None
+    return Margins(columns, names_rows, width, rows[has_header:], bool(corner))
+
+
+def _padded(cells: Cells, width: int) -> list[str]:
+    return [*cells, *[""] * width][:width]
 
 
 def _below_title(rows: list[Row]) -> list[Row]:
@@ -88,34 +95,58 @@ def are_the_same(rows: Cells, columns: Cells) -> bool:
 
 
 def is_matrix(grid: Grid) -> bool:
-    columns, names_rows, width, rows, has_corner = margins_of(grid)
+    margins = margins_of(grid)
+    columns, names_rows, width, rows, _ = margins
     if width < 2 or len(rows) < 2:
         return False
     side = [row.fields[0] for row in rows] if names_rows else []
-    numbered = all(map(is_whole_number, side))
-    if columns and side and (not numbered or width > 4) and _are_names(side):
-        same = share_found(side, columns) > 0.8 or are_the_same(side, columns[: len(side)])
-        if same and (not numbered or len(rows) == width):
-            return True
+    if columns and side and _has_the_same_names(side, columns):
+        return True
     if columns and (named_ends(columns) or named(columns, "weight") is not None):
         return False
-    cells = [[*row.fields[names_rows:], *[""] * width][:width] for row in rows]
-    off_diagonal = (cell for i, row in enumerate(cells) for j, cell in enumerate(row) if i != j)
-    kinds = Counter(off_diagonal)
+    cells = [_padded(row.fields[names_rows:], width) for row in rows]
+    if not _are_nearly_all_values(cells) or (side and not _are_names(side)):
+        return False
+
+    are_bits = all(cell in TIE or _is_empty(cell) for cell in set().union(*cells))
+    may_be_square = len(rows) == width or (len(rows) < width and not grid.is_all_in_top)
+    if may_be_square:
+        is_wide = width >= 6 and grid.is_all_in_top and not sound_like_a_header(columns or [])
+        return width > 2 and (are_bits or is_wide or _is_square_like(cells))
+    if columns and side:
+        return _is_named_rectangle(margins, side, cells, are_bits)
+    return are_bits and min(width - 1, len(rows)) > 2
+
+
+def _has_the_same_names(side: Cells, columns: Cells) -> bool:
+    """Numbers agree by chance, so they must name a square that is wider than an edge list."""
+    is_numbered = all(map(is_whole_number, side))
+    if not _are_names(side) or (is_numbered and not len(side) == len(columns) > 4):
+        return False
+    return share_found(side, columns) > 0.8 or are_the_same(side, columns[: len(side)])
+
+
+def _are_nearly_all_values(cells: Sequence[Cells]) -> bool:
+    """The diagonal aside. A slip or two in a matrix then gets its own error."""
+    kinds = Counter(cell for i, row in enumerate(cells) for j, cell in enumerate(row) if i != j)
     slips = sum(count for cell, count in kinds.items() if not _is_value(cell))
-    if 12 * slips > kinds.total() or 2 * slips >= len(rows) or (side and not _are_names(side)):
-        return False  # a slip or two in a matrix gets its own error
-    bits = all(cell in TIE or _is_empty(cell) for cell in set().union(*cells))
-    if len(rows) == width or (len(rows) < width and not grid.is_all_in_top):
-        wide = width >= 6 and grid.is_all_in_top and not sound_like_a_header(columns or [])
-        return width > 2 and (bits or wide or _is_square_like(cells))
-    # An edge list has two columns of ids. Here, at most the first could be one.
-    if not (columns and side):
-        return bits and min(width - 1, len(rows)) > 2
-    sparse = all(3 * sum(map(_is_empty, column_of(cells, i))) > len(rows) for i in (0, 1))
-    if has_corner or (width < 6 and twin_ends(columns)):
-        return width > 2 and len(rows) > 2 and (bits or sparse)
-    return len(rows) > 2 if bits else width > 2 and (sparse or not numbered)
+    return 12 * slips <= kinds.total() and 2 * slips < len(cells)
+
+
+def _is_named_rectangle(
+    margins: Margins, side: Cells, cells: Sequence[Cells], are_bits: bool
+) -> bool:
+    """An edge list has two columns of ids. Here, at most the side may be one."""
+    height = len(cells)
+    is_sparse = all(3 * sum(map(_is_empty, column_of(cells, at))) > height for at in (0, 1))
+    has_names_of_a_table = margins.has_corner or (
+        margins.width < 6 and twin_ends(margins.columns or [])
+    )
+    if has_names_of_a_table:
+        return margins.width > 2 and height > 2 and (are_bits or is_sparse)
+    if are_bits:
+        return height > 2
+    return margins.width > 2 and (is_sparse or not all(map(is_whole_number, side)))
 
 
 def _is_empty(cell: str) -> bool:

@@ -12,10 +12,10 @@ from sparkcg.readers.building.objects import number_objects
 from sparkcg.readers.cells import NUMBER, UNKNOWN, filled, is_whole_number, share_found
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.matrices import edges_of_entries, warn_of_unknown
-from sparkcg.readers.numbers import checked_weights
 from sparkcg.readers.options import ReadOptions, is_two_mode, missing_codes
 from sparkcg.readers.shapes.grid import Grid
 from sparkcg.readers.shapes.margins import NO_TIE, TIE, Margins, are_the_same, margins_of
+from sparkcg.readers.weight_column import checked_weights
 
 log = logger_for(__name__)
 
@@ -130,7 +130,8 @@ def _names_of_two_modes(margins: Margins, side: list[str]) -> tuple[list[str], l
 
 def _is_one_mode(rows: Array, columns: Array) -> bool:
     """As far as a square's cells tell: nobody is tied to themselves, or all ties are returned."""
-    there, back = np.sort(rows << 32 | columns), np.sort(columns << 32 | rows)
+    there = np.sort(rows << 32 | columns)
+    back = np.sort(columns << 32 | rows)
     return not (rows == columns).any() or np.array_equal(there, back)
 
 
@@ -138,7 +139,9 @@ def _names(
     grid: Grid, margins: Margins, side: list[str], one_mode: bool, trusted: bool
 ) -> tuple[list[str], list[str]]:
     """The nodes that the rows and the columns stand for."""
-    height, width, top = len(side), margins.width, margins.columns
+    height = len(side)
+    width = margins.width
+    top = margins.columns
     side = side if margins.names_rows else []
     if height == width:
         if side and top and not are_the_same(side, top):

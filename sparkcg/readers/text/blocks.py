@@ -23,7 +23,8 @@ class Block(NamedTuple):
 
 
 def blocks_of(content: Content, first_line: int = 1) -> Iterator[Block]:
-    line, left = 1, b""
+    line = 1
+    left = b""
     for piece in chain(content.pieces(), [b""]):
         # A last CR may be half of a CRLF.
         end = max(piece.rfind(b"\n"), piece.rfind(b"\r", 0, -1)) + 1
@@ -32,14 +33,17 @@ def blocks_of(content: Content, first_line: int = 1) -> Iterator[Block]:
             continue
         if not (piece or left):
             return
-        data, left = left + memoryview(piece)[:end], piece[end:]
+        data = left + memoryview(piece)[:end]
+        left = piece[end:]
         _check_line_lengths(content.name, Block(line, data))
         if b"\xef" in data:  # joined files keep a byte-order mark at the start of each
             data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
         following = line + _count_line_ends(data)
         if line < first_line <= following:
-            skipped = io.TextIOWrapper(io.BytesIO(data), "latin-1", newline="")
-            line, data = first_line, data[sum(map(len, islice(skipped, first_line - line))) :]
+            as_they_are = io.TextIOWrapper(io.BytesIO(data), "latin-1", newline="")
+            skipped_bytes = sum(map(len, islice(as_they_are, first_line - line)))
+            data = data[skipped_bytes:]
+            line = first_line
         if line >= first_line and data:
             yield Block(line, data)
         line = following
@@ -59,7 +63,8 @@ def _count_line_ends(data: bytes) -> int:
 
 
 def _check_line_lengths(name: str, block: Block) -> None:
-    data, start = block.data, 0
+    data = block.data
+    start = 0
     while len(data) - start > limits.LINE_BYTES:
         end = start + limits.LINE_BYTES + 1
         last = max(data.rfind(b"\n", start, end), data.rfind(b"\r", start, end))

@@ -42,7 +42,8 @@ def declared_in(comments: Sequence[str]) -> Declared:
         found.third_is_weight = konect[2] not in ("unweighted", "dynamic")
         found.bipartite = konect[1] == "bip"
         if size := _KONECT_SIZE.fullmatch("".join(comments[1:2])):
-            found.rows, found.nodes = int(size[1]), None if found.bipartite else int(size[2])
+            found.rows = int(size[1])
+            found.nodes = None if found.bipartite else int(size[2])
     for comment in comments:
         if found.direction is None and (snap := _SNAP_DIRECTION.match(comment)):
             found.direction = Direction(not snap[1], "its header says so")
@@ -52,7 +53,8 @@ def declared_in(comments: Sequence[str]) -> Declared:
             if found.direction is None and ("directed" in words) != ("undirected" in words):
                 found.direction = Direction("directed" in words, "its header says so")
         if size := _SNAP_SIZE.match(comment):
-            found.nodes, found.rows = int(size[1]), int(size[2])
+            found.nodes = int(size[1])
+            found.rows = int(size[2])
     return found
 
 

@@ -37,24 +37,32 @@ def guess_delimiter(name: str, lines: Sequence[str], known_names: KnownNames) ->
     spaced = evidence.pop(SPACE)
     best = max(evidence.values())
     leaders = [delimiter for delimiter, found in evidence.items() if found == best]
-    if best.share == 0 or spaced[:2] > best[:2]:
+    if _do_spaces_win(lines, spaced, best, leaders):
         return SPACE
-    if spaced > best and not best.header:
-        # Names hold spaces more often than they hold the others, so spaces need more than a lead.
-        tabs_for_spaces = leaders == ["\t"] and _rows(lines, "\t")[1] == _rows(lines, SPACE)[1]
-        rare = 2 * sum(leaders[0] in line for line in lines) < len(lines)
-        if tabs_for_spaces or rare or (best.share < 0.5 and spaced.share >= 0.9):
-            return SPACE
-    if leaders == [","] and not any(best[:2]):
-        decimal = sum(bool(_ENDS_IN_DECIMAL_COMMA.fullmatch(line)) for line in lines)
-        if decimal >= max(1, len(lines) - 1):
-            return SPACE
     if "," in leaders[1:] and not any(re.search(r"\D,\S|,[^\d ]", line) for line in lines):
         leaders.remove(",")  # only decimal commas, and those of "Pound, Ezra"
     if len(leaders) > 1 and leaders[0] != "\t":
         options = " or ".join(map(repr, leaders))
         raise InputError(f"{name} could be split at {options}. Choose with --delimiter.")
     return leaders[0]
+
+
+def _do_spaces_win(
+    lines: Sequence[str], spaced: _Evidence, best: _Evidence, leaders: list[str]
+) -> bool:
+    """`leaders` are the other delimiters that have the `best` evidence."""
+    if best.share == 0 or (spaced.header, spaced.numbers) > (best.header, best.numbers):
+        return True
+    if spaced > best and not best.header:
+        # Names hold spaces more often than they hold the others, so spaces need more than a lead.
+        are_tabs_spaces = leaders == ["\t"] and _rows(lines, "\t")[1] == _rows(lines, SPACE)[1]
+        is_other_rare = 2 * sum(leaders[0] in line for line in lines) < len(lines)
+        if are_tabs_spaces or is_other_rare or (best.share < 0.5 and spaced.share >= 0.9):
+            return True
+    if leaders == [","] and not best.header and not best.numbers:
+        with_decimals = sum(bool(_ENDS_IN_DECIMAL_COMMA.fullmatch(line)) for line in lines)
+        return with_decimals >= max(1, len(lines) - 1)
+    return False
 
 
 def _rows(lines: Sequence[str], delimiter: str) -> tuple[list[list[str]], int]:

@@ -70,7 +70,8 @@ def _detect(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    even, odd = data[:4096:2], data[1:4096:2]
+    even = data[:4096:2]
+    odd = data[1:4096:2]
     if odd.count(0) > len(odd) / 3 and even.count(0) < len(even) / 10:
         return "utf-16-le"
     if even.count(0) > len(even) / 3 and odd.count(0) < len(odd) / 10:

@@ -65,7 +65,8 @@ def _whole(column: pa.ChunkedArray) -> pa.Array:
 def _has_needless_quotes(data: bytes, delimiter: str) -> bool:
     """Whether quotes only stand around whole fields that would read the same without them."""
     mark = f"\\x{ord(delimiter):02x}"
-    inner, outer = f'[^"\\r\\n{mark}]', f'[^"\\r\\n \\t{mark}]'
+    inner = f'[^"\\r\\n{mark}]'
+    outer = f'[^"\\r\\n \\t{mark}]'
     field = f'(?:"{outer}(?:{inner}*{outer})?"|{inner}*)'
     text = texts_of(np.array([0, len(data)], np.int64), np.frombuffer(data, np.uint8))
     return bool(pc.match_substring_regex(text, f"^(?:{field}[\\r\\n{mark}])*{field}$")[0].as_py())

@@ -33,7 +33,8 @@ def is_comment(text: str) -> bool:
 def _field_pattern(delimiter: str) -> re.Pattern[str]:
     if delimiter == SPACE:
         return re.compile(rf'(?:{_QUOTED}|(?!")([^ \t]++))(?:([ \t]++)(?!\Z)|[ \t]*+\Z)')
-    mark, pad = re.escape(delimiter), " " if delimiter == "\t" else " \t"
+    mark = re.escape(delimiter)
+    pad = " " if delimiter == "\t" else " \t"
     return re.compile(rf'[{pad}]*+(?:{_QUOTED}[{pad}]*+|(?!")([^{mark}]*+))(?:({mark})|\Z)')
 
 
@@ -53,7 +54,8 @@ def split(text: str, delimiter: str) -> list[str] | None:
 
 
 def _split_quoted(text: str, delimiter: str) -> list[str] | None:
-    fields, position = [], 0
+    fields = []
+    position = 0
     while match := _field_pattern(delimiter).match(text, position):
         quoted, plain, more = match.groups()
         fields.append(plain.strip(PADDING) if quoted is None else quoted.replace('""', '"'))
@@ -89,7 +91,8 @@ def rows_in(name: str, block: Block, delimiter: str, following: Iterator[Block])
 def _until_quote_closes(
     text: str, lines: deque[tuple[int, str]], following: Iterator[Block]
 ) -> str:
-    pieces, size = [text], len(text)
+    pieces = [text]
+    size = len(text)
     while size <= limits.LINE_BYTES:
         if not lines and (block := next(following, None)):
             lines.extend(block.lines())

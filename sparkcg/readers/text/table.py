@@ -114,7 +114,8 @@ class Body:
                 self.comments_like_rows.append(self.count_comments_like_rows(block.data))
             return block, columns
 
-        parsed, rows = ahead(parse, blocks_of(self.content, self.first_line)), 0
+        parsed = ahead(parse, blocks_of(self.content, self.first_line))
+        rows = 0
         for block, columns in parsed:
             self._starts.append((rows, block.line))
             columns = columns or self.row_by_row(block, wanted, (block for block, _ in parsed))
