@@ -8,8 +8,9 @@ from math import gcd
 Cells = Sequence[str]
 
 NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
-# What R, pandas, Stata, databases and people write in an empty cell, in lower case.
-UNKNOWN = {"na", "n/a", "<na>", "nan", "nat", "null", "none", "\\n", "?", "."}
+# What R, pandas, Stata, databases and people write in an empty cell. Nan and Nat are names.
+UNKNOWN = {"NA", "na", "N/A", "n/a", "<NA>", "NaN", "nan", "NAN", "NaT", "?", "."}
+UNKNOWN |= {"NULL", "Null", "null", "NONE", "None", "none", "\\N"}
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d\b.*|\d\d?[/.]\d\d?[/.]\d{4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
 
 

@@ -70,8 +70,8 @@ def edges_of_entries(
     ends = Ends(ids, rows[kept].astype(np.uint32), columns[kept].astype(np.uint32))
     reason = f"the matrix is {'' if symmetric else 'not '}symmetric"
     edges = EdgeList(ends, direction=Direction(not symmetric, reason))
+    warn_of_coded_weights(values)
     if (values != 1).any() and not wants_no_weights(options):
-        warn_of_coded_weights(values)
         edges.weights = values[kept]
         edges.weights_from = "its entries"
     return edges

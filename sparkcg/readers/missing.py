@@ -38,10 +38,8 @@ def is_numeric(kind: pa.DataType) -> bool:
 
 
 def with_nulls(cells: pa.Array, words: Collection[str] = ()) -> pa.Array:
-    """Null in place of blanks, and of these lower-case words in their usual spellings."""
-    spellings = {spell(word) for word in words for spell in (str, str.upper, str.title)}
-    spellings |= {word for word in ("NaN", "NaT") if word.lower() in words}
-    empty = is_blank(cells) | is_among(cells, spellings)
+    """Null in place of blanks and of these words."""
+    empty = is_blank(cells) | is_among(cells, words)
     if np.count_nonzero(empty) == cells.null_count:
         return cells
     return pc.if_else(pa.array(empty), None, cells)

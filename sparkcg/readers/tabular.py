@@ -49,7 +49,7 @@ class Tabular:
         if self.frame and made_by(self.frame.table, "pyspark"):
             _, kind = self.frame.table.dtypes[column]
             return kind.partition("(")[0] in _SPARK_NUMBERS
-        cells = {cell for cell in self.top_of(column) if cell and cell.lower() not in UNKNOWN}
+        cells = {cell for cell in self.top_of(column) if cell and cell not in UNKNOWN}
         return all(map(NUMBER.fullmatch, cells)) and not cells <= {"0", "1"}
 
 

@@ -116,6 +116,7 @@ TWO_PRODUCTS = [[0, 1, 3, None, None], [None, 2, None, 0, None]]
         "# tags\r\n1,10 2,11 3,13\r\n\r\n4,20 2,22",
         "1:10\t2:11\t3:13\n4:20\t2:22\n",
         "1 10 2 11 3 13 1 30\n4 20 2 22\n",
+        "1,Ann Lee\n2,Bo\n3,Cy\n4,Di\n\n5;1,10,2,11,3,13\n3;2,22,4,20\n",
         "tea 1 10 2 11 3 13\nthyme 4 20 2 22\n",
         "id,a,b\n1,10,\n2,11,22\n3,13,NA\n4,Inf,20\n",
         "Launches\nperson;town;a_year;b_year\n1;X;10;\n2;Y;11;22\n3;X;13;\n4;Z;;20\n",

@@ -4,29 +4,28 @@ import numpy as np
 
 from sparkcg.errors import logger_for
 from sparkcg.ids import Ids
-from sparkcg.kernels.data import Array
 from sparkcg.readers.cells import UNKNOWN
 from sparkcg.readers.edges import BATCH, Ends
 from sparkcg.readers.spool import Column
 
 log = logger_for(__name__)
 
-_WORDS = {spell(word) for word in UNKNOWN for spell in (str, str.upper, str.title)} | {"NaN"}
 _NEGATIVE = [-1, -2, -7, -8, -9, -77, -88, -98, -99, -999, -9999]
 _HIGH = [
     int(digit * length + last)
     for length in range(1, 8)
     for digit, last in ("77", "88", "97", "98", "99")
 ]
+_MANY_TIES = 20  # among so many of weight 1, even a single 9 stands out
 _HUBS = 3  # a code among so many of the most named people is suspect
 _OFF_THE_SCALE = 1.8  # as 9 is beyond answers from 1 to 5
-_STRUCTURAL_ZERO = 10  # RSiena's code for an impossible tie
+_STRUCTURAL = (10, 11)  # RSiena's codes among 0 and 1, for an impossible and a necessary tie
 
 
 def warn_of_coded_ends(ends: Ends, *, may_be_zero: bool) -> None:
     """In a file without a header, node 0 is often a true hub that only stands second."""
     ids = ends.ids
-    codes = [word for word in sorted(_WORDS) if not ids.are_int64 and ids.find(word) is not None]
+    codes = [word for word in sorted(UNKNOWN) if not ids.are_int64 and ids.find(word) is not None]
     negative = [str(code) for code in _NEGATIVE if ids.find(code) is not None]
     if negative and _are_few_negative(ids):
         codes += negative
@@ -63,32 +62,32 @@ def _only_named(ends: Ends, codes: list[int]) -> list[str]:
     if not suspects:
         return []
     is_source, _ = ends.used()
-    if (sources > targets).all():  # one triangle of a matrix, where the first node names nobody
-        suspects = [code for code in suspects if code != 0]
+    if (sources >= targets).all() or (sources <= targets).all():
+        # The rows are one triangle of a matrix, in which many true nodes name nobody.
+        suspects = [code for code in suspects if _lies_apart(ends.ids, code, factor=1.1)]
     return [str(code) for code in suspects if not is_source[nodes[code]]]
 
 
-def _lies_apart(ids: Ids, code: int) -> bool:
+def _lies_apart(ids: Ids, code: int, factor: float = _OFF_THE_SCALE) -> bool:
     if not ids.are_int64:
         return False
     others = ids.values[-10:]
     others = others[~np.isin(others, _HIGH)]
-    return bool(len(others) > 2 and code > _OFF_THE_SCALE * others[-1])
+    return bool(len(others) > 2 and code > factor * others[-1])
 
 
 def warn_of_coded_weights(weights: Column) -> None:
     values, counts = np.unique(weights[:BATCH], return_counts=True)
     is_code = np.isin(values, [9, *_HIGH])
-    scale: Array = values[~is_code & (values != _STRUCTURAL_ZERO) & (values > 0)]
-    if not len(scale):
+    is_binary = values[~is_code & ~np.isin(values, _STRUCTURAL)].max(initial=0) == 1
+    if is_binary:
+        is_code |= np.isin(values, _STRUCTURAL)
+    if is_code.all():
         return
-    if scale.max() == 1:
-        is_code |= values == _STRUCTURAL_ZERO
-    else:
-        scale = values[~is_code]
-    is_code &= values >= _OFF_THE_SCALE * scale.max()
-    if counts[is_code].sum() > 1:
-        codes = [f"{value:.0f}" for value in values[is_code]]
+    is_code &= values >= _OFF_THE_SCALE * values[~is_code].max()
+    is_telling = counts[is_code].sum() > 1 or (is_binary and counts.sum() >= _MANY_TIES)
+    codes = [f"{value:.0f}" for value in values[is_code] if value != _STRUCTURAL[1]]
+    if is_telling and codes:
         log.warning(
             "The weight %s is far beyond the others, like a code for an unknown or impossible tie. "
             "If it is one, give %s.",

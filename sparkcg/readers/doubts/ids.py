@@ -69,7 +69,7 @@ def warn_of_odd_ids(ids: Ids) -> None:
         found = _in_objects(ids.values.tolist())
     else:
         return
-    has_its_own_warning = ids.in_arrow and found.first_word.lower() in UNKNOWN
+    has_its_own_warning = ids.in_arrow and found.first_word in UNKNOWN
     if 0 < 10 * found.words <= len(ids) and not has_its_own_warning:
         log.warning(
             "Nearly all ids are numbers, but %.40r is not. It is read as a node.", found.first_word

@@ -2,8 +2,10 @@
 
 Collections part them in many ways: `7 1,9 4`, `7,1 9,4`, `7:1 9:4` or `7 1 9 4`. A line may open
 with one more item, which is a user who shares the first time, or else the cascade's name.
+SNAP's programs put a numbered list of the nodes first, and a blank line.
 """
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -36,9 +38,11 @@ class _Lines(NamedTuple):
 
 def read_cascades(content: Content) -> Table | None:
     """None if the text has another layout."""
-    if not _has_this_layout(content):
+    first_line = _first_line(content)
+    texts = list(islice(_filled_lines(content, first_line), _LINES_SEEN))
+    if not _has_this_layout(texts):
         return None
-    blocks = list(map(_split, blocks_of(content)))
+    blocks = list(map(_split, blocks_of(content, first_line)))
     numbers = np.concatenate([block.numbers for block in blocks])
     lengths = np.concatenate([block.lengths for block in blocks])
     items = pa.concat_arrays([block.items for block in blocks])
@@ -57,7 +61,7 @@ def read_cascades(content: Content) -> Table | None:
     guesses = ["a cascade on each line"]
 
     openers = starts[has_opener]
-    if has_opener.all() and _are_names(items.take(as_arrow(openers)), items.take(as_arrow(users))):
+    if has_opener.all() and _are_names(texts[0], items.take(openers), items.take(users)):
         guesses.append("its first item taken as its name")
     elif has_opener.any():
         guesses.append("a user who opens it shares the first time")
@@ -75,8 +79,18 @@ def read_cascades(content: Content) -> Table | None:
     )
 
 
-def _has_this_layout(content: Content) -> bool:
-    texts = list(islice(_filled_lines(content), _LINES_SEEN))
+def _first_line(content: Content) -> int:
+    """The one after a list of the nodes, if the file begins with that."""
+    previous = None
+    for number, text in lines_of(content):
+        node = re.match(r"\d+(?=,[^,]*$)", text)
+        if not node or (previous is not None and int(node[0]) != previous + 1):
+            return number + 1 if number > 2 and not text.strip() else 1
+        previous = int(node[0])
+    return 1
+
+
+def _has_this_layout(texts: list[str]) -> bool:
     rows = [text.encode().translate(_TO_SPACES).decode().split() for text in texts]
     if not rows or any(name.lower() == "id" or is_usual("id", name) for name in rows[0][:2]):
         return False
@@ -90,8 +104,10 @@ def _has_this_layout(content: Content) -> bool:
     return max(lengths) >= 4 and (is_unlike_a_table or len(rows) == 1)
 
 
-def _filled_lines(content: Content) -> Iterator[str]:
-    return (text.strip() for _, text in lines_of(content) if text.strip() and not is_comment(text))
+def _filled_lines(content: Content, first_line: int) -> Iterator[str]:
+    for number, text in lines_of(content):
+        if number >= first_line and text.strip() and not is_comment(text):
+            yield text.strip()
 
 
 def _split(block: Block) -> _Lines:
@@ -106,8 +122,10 @@ def _split(block: Block) -> _Lines:
     return _Lines(block.line + np.flatnonzero(is_kept), lengths, items.flatten())
 
 
-def _are_names(openers: pa.Array, users: pa.Array) -> bool:
-    """Whether they number the lines, or are words though the users are numbers."""
+def _are_names(first_line: str, openers: pa.Array, users: pa.Array) -> bool:
+    """Whether a semicolon sets them apart, or they number the lines, or only they are words."""
+    if re.fullmatch(r"[^\s,;]+;[^;]+", first_line):
+        return True
     numbers = plain_integers(openers)
     if numbers is None:
         return plain_integers(users) is not None

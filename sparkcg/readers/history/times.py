@@ -19,7 +19,7 @@ from sparkcg.readers.people.table import Table
 from sparkcg.readers.tally import cell
 from sparkcg.support.arrow import as_numpy, is_text
 
-NEVER_WORDS = {"inf", "+inf", "infinity", "never", *UNKNOWN}
+NEVER_WORDS = {"Inf", "inf", "INF", "Infinity", "infinity", "Never", "never", "NEVER", *UNKNOWN}
 
 _FOR_DATES = "For dates, give a --period such as 7d."
 

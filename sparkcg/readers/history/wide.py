@@ -51,7 +51,7 @@ def product_columns(table: Tabular, roles: Roles) -> list[int]:
 
 
 def _times_in(table: Tabular, column: int) -> list[str]:
-    return ["" if cell.lower() in NEVER_WORDS else cell for cell in table.top_of(column)]
+    return ["" if cell in NEVER_WORDS else cell for cell in table.top_of(column)]
 
 
 def _is_date(cell: str) -> bool:

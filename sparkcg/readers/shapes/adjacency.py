@@ -111,7 +111,7 @@ class _Table:
         cells = [_cell(row, column) for column in columns]
         if self._mark:
             cells = [item for cell in cells for item in items_in(cell, self._mark)]
-        named = [cell.removesuffix(",") for cell in cells if cell.lower() not in self._words]
+        named = [cell.removesuffix(",") for cell in cells if cell not in self._words]
         if self._is_numbered and self.layout.header:  # pandas writes a column with blanks as floats
             named = [cell.removesuffix(".0") for cell in named]
         return [cell for cell in named if not self._is_nobody(cell)]

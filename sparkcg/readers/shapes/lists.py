@@ -78,7 +78,7 @@ def _name_each_once(rows: Sequence[Cells], asked: int, columns: list[int]) -> bo
     ids = column_of(rows, asked)
     for row in rows:
         named = [row[at] for at in (asked, *columns) if at < len(row)]
-        people = [cell for cell in named if cell.lower() not in {"", "0", *UNKNOWN}]
+        people = [cell for cell in named if cell not in {"", "0", *UNKNOWN}]
         if len(set(people)) < len(people):
             return False
     return len(set(ids)) == len(ids)

@@ -79,7 +79,7 @@ def _below_title(rows: list[Row]) -> list[Row]:
 
 
 def _is_value(cell: str) -> bool:
-    return cell in NO_TIE or cell in TIE or bool(NUMBER.fullmatch(cell)) or cell.lower() in UNKNOWN
+    return cell in NO_TIE or cell in TIE or bool(NUMBER.fullmatch(cell)) or cell in UNKNOWN
 
 
 def _are_names(cells: Cells) -> bool:

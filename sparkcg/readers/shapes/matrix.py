@@ -92,7 +92,7 @@ def _ties_among(
     rows = np.array(cells.rows, np.int64)
     columns = np.array(cells.columns, np.int64)
     is_value = np.array([text in TIE or bool(NUMBER.fullmatch(text)) for text in cells.texts], bool)
-    is_unknown = np.array([text.lower() in UNKNOWN for text in cells.texts], bool)
+    is_unknown = np.array([text in UNKNOWN for text in cells.texts], bool)
     is_diagonal = (rows == columns) & (len(cells.lines) == margins.width)
     warn_of_unknown(grid.name, int((is_unknown & ~is_diagonal).sum()))
     # On a diagonal, people write anything. Elsewhere, what is no value gets an error.

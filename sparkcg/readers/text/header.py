@@ -39,7 +39,7 @@ def is_text_over_numbers(first: Cells, below: Sequence[Cells]) -> bool:
     if not below or any(map(NUMBER.fullmatch, first)):
         return False
     for column, name in enumerate(first):
-        is_word = name.lower() not in {"", "inf", *UNKNOWN}
+        is_word = name not in {"", "inf", "Inf", *UNKNOWN}
         numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in column_of(below, column))
         if is_word and numbers >= 0.9 * len(below):
             return True
