@@ -32,7 +32,7 @@ def simulated(
     nodes = graph.info.nodes
     for product in range(1, products + 1):
         given = dice.permutation(nodes) < max(3, nodes // 50)
-        start = Launch(np.where(given, 0, NEVER), given, [])
+        start = Launch(np.where(given, 0, NEVER), given, [], np.full(nodes, len(rates)))
         times = replayed(share_matrix(csr, nodes), start, point, np.array(rates), dice)
         rows = np.flatnonzero(times != NEVER)
         columns = {"product": [product] * len(rows), "id": csr.ids.of(rows), "time": times[rows]}

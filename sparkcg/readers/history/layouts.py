@@ -42,7 +42,7 @@ def load_history(source: object, spark: SparkSource, naming: Naming) -> tuple[Ta
     roles.take_usual("product")
     roles.take_usual("seed")
     roles.warn_of_near_misses()
-    labels = {role: table.label(column) for role, column in roles.found.items()}
+    labels = {role: table.label(at) for role, at in roles.found.items() if role != "within"}
     guesses = [f"{label} as {role}" for role, label in labels.items() if plain(label) != role]
     history = replace(loaded(table, roles.found), guesses=guesses)
     return history, [table.label(column) for column in roles.unused]
