@@ -107,9 +107,9 @@ def sound_like_a_header(names: Sequence[str]) -> bool:
 
 
 def find_column(table: str, names: Sequence[str], flag: str, wanted: str | int) -> int:
-    """A column given by name, in any case, or by its number from 1."""
-    if isinstance(wanted, str):
-        for spelling in (str, str.lower):
+    """A column given by name, in any case and with any marks, or by its number from 1."""
+    if isinstance(wanted, str) and wanted:
+        for spelling in (str, str.lower, plain):
             if (known := [spelling(name) for name in names]).count(spelling(wanted)) == 1:
                 return known.index(spelling(wanted))
     if re.fullmatch("[0-9]{1,9}", str(wanted)) and 1 <= int(wanted) <= len(names):

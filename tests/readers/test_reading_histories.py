@@ -87,6 +87,7 @@ def test_people_without_ties_count_only_if_everyone_is_listed():
         ("who,when\n1,1\n", {}, "It has: who, when.*--column id="),
         ("customer_id,member_no,time\n1,1,1\n", {}, "customer_id and member_no fit.*--column id="),
         ("id,signup_date,order_date\n1,1,2\n2,1,\n", {}, "--column time="),
+        ("id,a,b\n1,1,\n2,2,5\n3,soon,6\n4,,7\n", {}, "line 4, column a: the time 'soon'"),
         ("id,age,income\n1,30,5000\n2,40,7000\n", {}, "needs a column time"),
         ("1,7,5,100\n2,7,3,200\n", {}, "needs a header"),
         ("id,time\n1,1\n", {"column": {"when": "time"}}, "Unknown role"),
@@ -117,6 +118,7 @@ TWO_PRODUCTS = [[0, 1, 3, None, None], [None, 2, None, 0, None]]
         "1:10\t2:11\t3:13\n4:20\t2:22\n",
         "1 10 2 11 3 13 1 30\n4 20 2 22\n",
         "1,Ann Lee\n2,Bo\n3,Cy\n4,Di\n\n5;1,10,2,11,3,13\n3;2,22,4,20\n",
+        "sep=;\nid;a;b\n1.0;10;\n2.0;11;22\n3.0;13;\n4.0;;20\n",
         "tea 1 10 2 11 3 13\nthyme 4 20 2 22\n",
         "id,a,b\n1,10,\n2,11,22\n3,13,NA\n4,Inf,20\n",
         "Launches\nperson;town;a_year;b_year\n1;X;10;\n2;Y;11;22\n3;X;13;\n4;Z;;20\n",
@@ -168,6 +170,7 @@ def test_those_who_did_not_adopt_are_followed_until_their_time(name, yes, no):
     [
         ("id,time,bought\n1,0,yes\n2,1,yes\n3,1,no\n", "--column adopted=bought"),
         ("id,time,flavour\n1,0,a\n2,1,a\n1,3,b\n", "flavour.*--column product="),
+        ("id,time,product\n1,0,tea\n2,1,tea\n3,0,Tea\n4,1,Tea\n", "'tea' and 'Tea' look alike"),
         ("id,user_id,time\n1,3,0\n2,4,1\n", "--column id=user_id"),
         ("id,time,adopted\n1,0,y\n2,1,y\n3,,y\n", "1 row in which someone adopted at no known"),
         ("id,time,product\n1,0,a\n2,1,a\n1,0,b\n1,0,c\n", "Left out 2 of 3 products"),

@@ -74,12 +74,18 @@ def warn_of_odd_ids(ids: Ids) -> None:
         log.warning(
             "Nearly all ids are numbers, but %.40r is not. It is read as a node.", found.first_word
         )
+    if twins := lookalikes_among(found.suspects):
+        log.warning("The ids %.60a and %.60a look alike, but are two nodes.", *twins)
+
+
+def lookalikes_among(names: list[str]) -> tuple[str, str] | None:
+    """The first two that differ only in case, padding, a last dot or the form of a letter."""
     seen: dict[str, str] = {}
-    for node in found.suspects:
-        key = unicodedata.normalize("NFKC", node).casefold().strip().removesuffix(".0").rstrip(".")
-        if seen.setdefault(key, node) != node:
-            log.warning("The ids %.60a and %.60a look alike, but are two nodes.", seen[key], node)
-            return
+    for name in names:
+        key = unicodedata.normalize("NFKC", name).casefold().strip().removesuffix(".0").rstrip(".")
+        if seen.setdefault(key, name) != name:
+            return seen[key], name
+    return None
 
 
 def _in_objects(ids: list[str]) -> _Findings:

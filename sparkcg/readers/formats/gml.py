@@ -21,7 +21,7 @@ _ITEM = re.compile(
 
 # It also writes ids without quotes, whatever is in them, and always one pair a line.
 _BY_GEPHI = re.compile(r'\s*graph\s*\[\s*Creator "Gephi"')
-_BARE_ID = re.compile(r'(?m)^([ \t]*(?:id|source|target) )([^"\s][^\r\n]*)')
+_BARE_ID = re.compile(r'([\r\n][ \t]*(?:id|source|target) )([^"\s][^\r\n]*)')
 
 Block = dict[str, str]
 

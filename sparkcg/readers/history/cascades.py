@@ -95,7 +95,7 @@ def _has_this_layout(texts: list[str]) -> bool:
     if not rows or any(name.lower() == "id" or is_usual("id", name) for name in rows[0][:2]):
         return False
     has_times = [all(map(NUMBER.fullmatch, row[:0:-2])) for row in rows]
-    if not has_times[0] or sum(has_times) < 0.9 * len(rows):
+    if len(rows[0]) < 2 or not has_times[0] or sum(has_times) < 0.9 * len(rows):
         return False
     # A table without a header has one delimiter, and rows of one length.
     lengths = set(map(len, rows))

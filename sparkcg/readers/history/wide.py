@@ -1,6 +1,7 @@
 """A history with a row for each person, and a column of times for each product."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -30,10 +31,8 @@ def product_columns(table: Tabular, roles: Roles) -> list[int]:
     if is_long or len(names) < 2:
         return []
     cells = {column: _times_in(table, column) for column in roles.unused if table.names[column]}
-    dated = [column for column in cells if all(map(_is_date, filter(None, cells[column])))]
-    numeric = [
-        column for column in cells if all(map(NUMBER.fullmatch, filter(None, cells[column])))
-    ]
+    dated = [column for column in cells if _are_mostly(_is_date, cells[column])]
+    numeric = [column for column in cells if _are_mostly(NUMBER.fullmatch, cells[column])]
     products = max(dated, numeric, key=len)
     values = {cell for column in products for cell in cells[column]}
     ids = table.top_of(roles.found["id"])
@@ -54,13 +53,21 @@ def _times_in(table: Tabular, column: int) -> list[str]:
     return ["" if cell in NEVER_WORDS else cell for cell in table.top_of(column)]
 
 
+def _are_mostly(is_time: Callable[[str], object], cells: list[str]) -> bool:
+    """A slip among times then gets its own error, and does not drop the product."""
+    given = [cell for cell in cells if cell]
+    return not given or 2 * sum(bool(is_time(cell)) for cell in given) > len(given)
+
+
 def _is_date(cell: str) -> bool:
     return bool(_DATE.fullmatch(cell)) and not NUMBER.fullmatch(cell)
 
 
 def _overlap(columns: list[list[str]]) -> bool:
     """Whether these numbers are of one scale, as times are, but as age and income are not."""
-    numbers = [[as_number(cell) for cell in cells if cell] for cells in columns if any(cells)]
+    numbers = [
+        list(map(as_number, filter(NUMBER.fullmatch, cells))) for cells in columns if any(cells)
+    ]
     return max(map(min, numbers)) <= min(map(max, numbers))
 
 

@@ -9,7 +9,7 @@ from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers.people.table import Table
 from sparkcg.readers.tally import cell
-from sparkcg.support.arrow import as_arrow, as_numpy
+from sparkcg.support.arrow import as_arrow, as_numpy, is_text
 
 log = logger_for(__name__)
 
@@ -18,6 +18,8 @@ def nodes_of(table: Table, ids: Ids) -> Array:
     """By row, with -1 for those who are not in the graph."""
     given = table.cells["id"]
     nodes = ids.find_column(given)
+    if ids.are_int64 and is_text(given) and (nodes < 0).all():  # pandas may write 7 as 7.0
+        nodes = ids.find_column(pc.replace_substring_regex(given, r"^(-?\d{1,15})\.0$", r"\1"))
     strays = np.flatnonzero(nodes < 0)
     if not len(strays):
         return nodes
