@@ -11,6 +11,7 @@ from measure import Bench, check, command, in_turns, table
 
 import sparkcg
 from sparkcg.graph import csr_of
+from sparkcg.readers.history import read_history
 from sparkcg.readers.node_table import read_node_table
 
 
@@ -82,6 +83,28 @@ def node_table(bench: Bench) -> str:
     return table("ids | Arrow, s | ours, s | ratio", rows)
 
 
+def history(bench: Bench) -> str:
+    """A history of 10 million rows, a million people and 20 products, beside Arrow's parser."""
+    graph = sparkcg.read_graph(write_power_law(10**7, bench.scratch))
+    random = np.random.default_rng(0)
+    people = csr_of(graph).ids.values[random.integers(graph.info.nodes, size=10**7)]
+    products = random.integers(20, size=len(people))
+    seconds = 1_700_000_000 + random.integers(365 * 86_400, size=len(people))
+    path = bench.scratch / "history.csv"
+    rows = []
+    for name, times in {"Unix time": seconds, "ISO dates": seconds.astype("datetime64[s]")}.items():
+        pyarrow.csv.write_csv(pa.table({"id": people, "product": products, "time": times}), path)
+        arrow, ours = in_turns(
+            partial(pyarrow.csv.read_csv, path),
+            partial(read_history, path, graph, None, None, "7d"),
+        )
+        _, found = ours.value
+        check(found.adoptions == len(np.unique(people * 20 + products)), "each adoption once")
+        ratio = ours.seconds / arrow.seconds
+        rows.append([name, f"{arrow.seconds:.2f}", f"{ours.seconds:.2f}", f"{ratio:.1f}"])
+    return table("times | Arrow, s | ours, s | ratio", rows)
+
+
 def large_reading(bench: Bench) -> str:
     """100 million undirected rows beside 10 million, and the stored graph beside its source."""
     rows, stored = [], bench.scratch / "stored.arrow"
@@ -108,4 +131,4 @@ def large_reading(bench: Bench) -> str:
     return table(head, rows)
 
 
-SUITES = [reading, uuids, node_table, large_reading]
+SUITES = [reading, uuids, node_table, history, large_reading]

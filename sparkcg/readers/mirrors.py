@@ -30,7 +30,7 @@ def rows_mirror_each_other(edges: EdgeList) -> bool:
         return _hash_sum(sources, targets, weights) - _hash_sum(targets, sources, weights)
 
     # Counting is much quicker, and rules out nearly every other graph.
-    rising, falling = np.sum([(0, 0), *map(rising_and_falling, parts)], axis=0)
+    rising, falling = np.sum([(0, 0), *ahead(rising_and_falling, parts)], axis=0)
     if rising != falling or rising == 0:
         return False
     return sum(ahead(hash_difference, parts)) % 2**64 == 0
