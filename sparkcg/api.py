@@ -257,7 +257,7 @@ def fit(
         column: The history's own names for those columns, as in `{"time": "purchased_at"}`.
         until: The last time that was observed. Whoever has a later one has not adopted.
         period: What times are cut into: `"7d"`, `"2w"`, `"1mo"`, `"1y"`, `"6h"`, or a number.
-        rng: The random seed of the test for a network effect.
+        rng: The random seed of the figure's replays. The fit itself is not random.
         options: How to read, as in `read_graph`. The fit itself runs in this process.
     """
     from sparkcg.run.fitting import fit_history  # SciPy's optimizers are slow to import

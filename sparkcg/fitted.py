@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sparkcg.fitting.findings import Findings
+from sparkcg.report import fit_text
 from sparkcg.results import FORMAT_VERSION
 from sparkcg.storage import locate, source_of
 from sparkcg.storage.reports import FIT_FILES, write_report
@@ -20,26 +21,40 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Fit(Findings):
-    """The model that a history speaks for: F(x) = willing * x^exponent.
+    """The model that a history speaks for: `power:A,Q`, or `ic:P` if that is clearly better.
 
     If `network_effect.found` is false, `model` and the three estimates are None. Otherwise give
     `model=fit.model, hedge=fit.plausible_models` to `select`.
     """
 
+    def __repr__(self) -> str:
+        return fit_text.as_text(self)
+
+    def verdict(self) -> str:
+        """Whether the network mattered, and how much, in words."""
+        return fit_text.verdict(self)
+
+    def advice(self) -> str:
+        return fit_text.advice(self)
+
+    def estimates(self) -> dict[str, object]:
+        return fit_text.estimates(self)
+
+    def rivals(self) -> list[tuple[str, str, str]]:
+        """A head, and then each model with its gain, and how far that is behind the fit's."""
+        return [row[:3] for row in fit_text.rivals(self)]
+
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
         public = {name: value for name, value in vars(self).items() if name[0] != "_"}
-        return (
-            {"format_version": FORMAT_VERSION}
-            | {name: asdict(each) if is_dataclass(each) else each for name, each in public.items()}  # type: ignore[arg-type]
-            | {"paper_models": list(map(asdict, self.paper_models)), "graph": self.graph.to_dict()}
-        )
+        facts = {name: _as_plain(value) for name, value in public.items()}
+        return {"format_version": FORMAT_VERSION} | facts | {"graph": self.graph.to_dict()}
 
     def plot(self) -> Figure:
         """F with its band, and adoptions by period, observed and predicted."""
         from sparkcg.report.fit import fit_figure
 
-        return fit_figure(self._evidence, self.rng)
+        return fit_figure(self, self._evidence)
 
     def save(
         self, folder: str | os.PathLike[str], *, spark: SparkSession | None = None
@@ -59,3 +74,9 @@ class Fit(Findings):
             "fit.html": render_fit(self, image).encode(),
         }
         return write_report(place, FIT_FILES, files)
+
+
+def _as_plain(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_as_plain, value))
+    return asdict(value) if is_dataclass(value) and not isinstance(value, type) else value

@@ -24,9 +24,7 @@ class Launch:
 
     times: Array  # by node: the period of its adoption, from 0, or NEVER
     given: Array  # by node: whether it adopted in period 0 or was a seed, which needs no reason
-    labels: list[str]  # of the periods that were observed
+    last: int  # the last period that was observed
     followed: Array  # by node: the last period in which an adoption of theirs would have been seen
-
-    @property
-    def last(self) -> int:
-        return len(self.labels) - 1
+    first_label: str = "0"  # the time at which the first period begins
+    last_label: str = ""

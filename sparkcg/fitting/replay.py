@@ -1,27 +1,50 @@
 """A launch played again under a model, from its given adopters alone."""
 
-import numpy as np
-from scipy import sparse
+from typing import NamedTuple
 
-from sparkcg.fitting.likelihood import Point
+import numpy as np
+
+from sparkcg.fitting.contacts import Contacts
+from sparkcg.fitting.families import Family, Point
 from sparkcg.history import NEVER, Launch
 from sparkcg.kernels.data import Array
 
 
+class OutsideReasons(NamedTuple):
+    """A person's hazard in a period is the product of these."""
+
+    hazards: Array  # by period, from 1
+    keenness: Array  # by person
+
+
 def replayed(
-    shares: sparse.csr_array, launch: Launch, point: Point, rates: Array, dice: np.random.Generator
+    contacts: Contacts,
+    launch: Launch,
+    model: tuple[Family, Point],
+    outside: OutsideReasons,
+    random: np.random.Generator,
 ) -> Array:
-    """By node, the period of its adoption or NEVER. ``rates[t - 1]`` is r in period t."""
-    nodes = len(launch.times)
-    times, exposure = np.where(launch.given, launch.times, NEVER), np.zeros(nodes)
-    with np.errstate(over="ignore"):
-        thresholds = (dice.random(nodes) / point.willing) ** (1 / point.exponent)
-    waiting = np.flatnonzero(~launch.given)
-    for period, rate in enumerate(rates.tolist(), 1):
-        new = shares[np.flatnonzero(times == period - 1)]
-        exposure += np.bincount(new.indices, new.data, nodes)
-        passed = exposure[waiting] > thresholds[waiting]
-        adopts = dice.random(len(waiting)) >= (1 - rate) * (1 - point.reaction * passed)
-        adopts &= period <= launch.followed[waiting]
-        times[waiting[adopts]], waiting = period, waiting[~adopts]
-    return times
+    """By person, the period of their adoption, or NEVER."""
+    family, point = model
+    people = len(launch.times)
+    luck = random.standard_exponential(people) / outside.keenness
+    struck_in = 1 + outside.hazards.cumsum().searchsorted(luck, "right")
+    due = np.where(struck_in <= launch.followed, struck_in, NEVER)
+    due[launch.given] = launch.times[launch.given]
+    thresholds = np.where(launch.given, np.inf, random.random(people))  # on the scale of F
+    shares = np.zeros(people)
+
+    period = 0
+    while period < launch.last:
+        ties = contacts.shares[np.flatnonzero(due == period)]
+        rises = np.bincount(ties.indices, ties.data, people)
+        shares += rises
+        reached = np.flatnonzero((rises > 0) & (due > period + 1))
+        levels = shares[reached] * (contacts.tries[reached] if family.counts_contacts else 1)
+        convinced = reached[family.curve(levels, point)[:, 0] > thresholds[reached]]
+        thresholds[convinced] = np.inf
+        acts_in = period + random.geometric(point.reaction, len(convinced))
+        acts_in[acts_in > launch.followed[convinced]] = NEVER
+        due[convinced] = np.minimum(due[convinced], acts_in)
+        period = due.min(where=due > period, initial=NEVER)
+    return due

@@ -88,7 +88,6 @@ class Stream(IntEnum):
     CERTIFY_BEST = 7
     CERTIFY_SEEDS = 8
     HEDGE = 9
-    SHUFFLES = 10
     REPLAYS = 11
 
 

@@ -1,59 +1,92 @@
-"""The inner loops of a history's likelihood."""
+"""The inner loops of a history's likelihood, which `fitting/likelihood.py` explains."""
+
+import math
 
 import numpy as np
 
-from sparkcg.kernels.compile import kernel
+from sparkcg.kernels.compile import inner, kernel
 from sparkcg.kernels.data import Array
 
+_LEAST_ODDS = 1e-30  # in place of 0, whose inverse is needed
+_CERTAIN = 50.0  # a hazard at which everyone adopts, as far as a float can tell
+_MOST_STEPS = 200
+_PRECISION = 1e-9
+
 
 @kernel
-def add_up_waiting(
-    starts: Array, lags: Array, passed: Array, logs: Array, decay: Array, sums: Array
+def add_up_rises(
+    starts: Array, levels: Array, lags: Array, curve: Array, delay: Array, sums: Array
 ) -> None:
-    """For each person, the chance that their threshold is passed and they have yet to act.
+    """For each person, add up every rise of F times the `delay` at that rise's lag.
 
-    Their exposure rose ``lags[starts[i]:starts[i + 1]]`` periods ago, to shares with these `logs`
-    and with F = `passed`. `decay` has (1 - p)^lag and its slope in p. The rows of `sums` get
-    the chance, its slope in the exponent, and its slope in p.
+    Person i has the rises ``starts[i]:starts[i + 1]``. A row of `curve` has F at a level, and its
+    slopes in the exponent and in the willing share. A row of `delay` has a chance, and its slope
+    in the reaction. The four rows of `sums` get the sum, and its three slopes.
     """
-    for person in range(len(starts) - 1):
-        waiting = by_exponent = by_reaction = before = slope_before = 0.0
-        for change in range(np.uint64(starts[person]), np.uint64(starts[person + 1])):
-            now = passed[change]
-            lag = lags[change]
-            slope = now * logs[change]
-            waiting += (now - before) * decay[lag, 0]
-            by_exponent += (slope - slope_before) * decay[lag, 0]
-            by_reaction += (now - before) * decay[lag, 1]
-            before = now
-            slope_before = slope
-        sums[0, person] = waiting
+    for person in range(sums.shape[1]):
+        total = by_exponent = by_willing = by_reaction = 0.0
+        before = exponent_before = willing_before = 0.0
+        for rise in range(np.uint64(starts[person]), np.uint64(starts[person + 1])):
+            level = levels[rise]
+            chance = delay[lags[rise], 0]
+            total += (curve[level, 0] - before) * chance
+            by_exponent += (curve[level, 1] - exponent_before) * chance
+            by_willing += (curve[level, 2] - willing_before) * chance
+            by_reaction += (curve[level, 0] - before) * delay[lags[rise], 1]
+            before = curve[level, 0]
+            exponent_before = curve[level, 1]
+            willing_before = curve[level, 2]
+        sums[0, person] = total
         sums[1, person] = by_exponent
-        sums[2, person] = by_reaction
+        sums[2, person] = by_willing
+        sums[3, person] = by_reaction
 
 
 @kernel
-def solve_rates(starts: Array, odds: Array, survivors: Array, rates: Array) -> None:
-    """For each period, the r that maximises survivors * log(1 - r) + the sum of log(odds + r).
+def solve_hazards(
+    starts: Array, odds: Array, keenness: Array, survivors: Array, hazards: Array
+) -> None:
+    """For each block, the h that maximises the sum of log(odds + 1 - exp(-h w)), less h W.
 
-    Its adopters have ``odds[starts[t]:starts[t + 1]]``. The slope, times 1 - r, is convex and
-    falls, so Newton's steps rise to its root from any point below.
+    Its adopters, ``starts[t]:starts[t + 1]``, have `odds` and a `keenness` w. W is the summed
+    keenness of its `survivors`.
     """
-    for period in range(len(rates)):
-        first = np.uint64(starts[period])
-        last = np.uint64(starts[period + 1])
-        unexplained = 0
-        for adopter in range(first, last):
-            unexplained += odds[adopter] < 1e-14
-        rate = unexplained / max(1, unexplained + survivors[period])
-        for _ in range(100 if last > first else 0):
-            total = squares = 0.0
-            for adopter in range(first, last):
-                inverse = 1 / (odds[adopter] + rate)
-                total = total + inverse
-                squares = squares + inverse * inverse
-            step = ((1 - rate) * total - survivors[period]) / (total + (1 - rate) * squares)
-            rate += max(0.0, step)
-            if step <= 1e-7 * rate:
-                break
-        rates[period] = min(rate, 1.0)
+    for block in range(len(hazards)):
+        adopters = slice(starts[block], starts[block + 1])
+        hazards[block] = _best_hazard(odds[adopters], keenness[adopters], survivors[block])
+
+
+@inner
+def _best_hazard(odds: Array, keenness: Array, survivors: float) -> float:
+    """Where the sum's slope has fallen to W.
+
+    The slope's inverse is nearly a straight line, so Newton's method on that needs few steps.
+    A step that leaves the bracket around the answer halves the bracket instead.
+    """
+    low = 0.0
+    high = 0.0
+    for each in keenness:
+        high = max(high, _CERTAIN / each)
+    if survivors <= 0:
+        return high
+    high = min(high, len(odds) / survivors)
+    hazard = 0.0
+    for _ in range(_MOST_STEPS):
+        slope = 0.0
+        bend = 0.0
+        for adopter in range(len(odds)):
+            by_outside = -math.expm1(-hazard * keenness[adopter])
+            own_slope = keenness[adopter] * (1 - by_outside)
+            own_slope /= max(odds[adopter], _LEAST_ODDS) + by_outside
+            slope += own_slope
+            bend += own_slope * (own_slope + keenness[adopter])
+        if slope > survivors:
+            low = hazard
+        else:
+            high = hazard
+        newton = hazard + (slope / survivors - 1) * slope / max(bend, 1e-300)
+        following = newton if low <= newton <= high and slope > 0 else (low + high) / 2
+        if abs(following - hazard) <= _PRECISION * following:
+            return following
+        hazard = following
+    return hazard

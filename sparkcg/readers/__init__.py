@@ -17,7 +17,7 @@ from sparkcg.readers.doubts.ids import warn_of_odd_ids
 from sparkcg.readers.doubts.shape import check_table
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.matrices import read_matrix
-from sparkcg.readers.mirrors import rows_mirror_each_other, warn_of_lost_direction
+from sparkcg.readers.mirrors import rows_mirror_each_other, warn_of_rows_both_ways
 from sparkcg.readers.options import ReadOptions, check_choices, used_by
 from sparkcg.readers.sources import SparkSource, as_frame, fetch, made_by
 from sparkcg.readers.spool import temporary_files
@@ -58,8 +58,13 @@ def read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
     built = build_graph(edges, direction, reverse=options.get("reverse", False))
     if edges.unused:
         check_table(edges.unused, built.graph, options)
-    if built.repeats and built.graph.info.weighted and direction is _UNDECLARED:
-        warn_of_lost_direction(edges)
+    if built.repeats and not direction.directed:
+        is_known = direction is not _UNDECLARED
+        may_be_arcs = built.graph.info.weighted and not is_known
+        is_by_default = "duplicates" not in options and edges.duplicates == "sum"
+        may_be_mirrors = is_by_default and 2 * built.repeats > built.graph.info.edges
+        if may_be_arcs or may_be_mirrors:
+            warn_of_rows_both_ways(edges, is_direction_known=is_known)
     log.info("%s", _account(edges, direction, built, options))
     return built.graph
 

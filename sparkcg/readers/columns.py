@@ -6,7 +6,14 @@ from itertools import combinations, pairwise, permutations, product
 from typing import NamedTuple
 
 from sparkcg.errors import InputError, logger_for
-from sparkcg.readers.cells import Cells, are_moments, are_times, column_of, could_be_ends
+from sparkcg.readers.cells import (
+    Cells,
+    are_moments,
+    are_times,
+    column_of,
+    could_be_ends,
+    share_found,
+)
 from sparkcg.readers.options import ReadOptions, wants_no_weights
 
 log = logger_for(__name__)
@@ -114,6 +121,8 @@ def find_column(table: str, names: Sequence[str], flag: str, wanted: str | int) 
                 return known.index(spelling(wanted))
     if re.fullmatch("[0-9]{1,9}", str(wanted)) and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
+    if list(names).count(str(wanted)) == 1:  # pandas calls a column without a name 0
+        return list(names).index(str(wanted))
     has = f"Its columns are {', '.join(names)}" if any(names) else f"It has {len(names)}, unnamed"
     raise InputError(f"{table} has no single column {wanted!r} for {flag}. {has}.")
 
@@ -184,7 +193,13 @@ class _Search(NamedTuple):
         ):
             found = None  # person1, person2, from, to: those could be years
         else:
-            found = by_role or twins or self._in_index(wanted) or self._untold(wanted)
+            found = (
+                by_role
+                or twins
+                or self._in_index(wanted)
+                or self._by_own_id(wanted)
+                or self._untold(wanted)
+            )
         if found is None:
             has = f"the columns {', '.join(names)}" if any(names) else f"{len(names)} column(s)"
             raise InputError(
@@ -207,6 +222,18 @@ class _Search(NamedTuple):
             return ends[0], ends[1]
         if self._could_be_ends(*ends) and not self._could_be_ends(*others[:2]):
             return ends[0], ends[1]
+        return None
+
+    def _by_own_id(self, wanted: int) -> tuple[int, int] | None:
+        """A column id mostly numbers the edges. In a table of people, another one points to it."""
+        own = named(self.names, "id")
+        others = [at for at in range(len(self.names)) if at not in {own, *self.taken}]
+        if own is None or own in self.taken or wanted < 2 or len(others) < 2:
+            return None
+        ids = column_of(self.sample(), own)
+        pointing = [at for at in others if share_found(column_of(self.sample(), at), ids) > 0.8]
+        if pointing == others[:1] and not self._could_be_ends(*others[:2]):
+            return own, pointing[0]
         return None
 
     def _could_be_ends(self, one: int, other: int) -> bool:

@@ -61,7 +61,9 @@ def read_array(array: Array, options: ReadOptions) -> EdgeList:
     if layout == "matrix" or (layout is None and _is_matrix(array)):
         return read_matrix(np.asarray(array), used_by("a matrix", ["layout", "missing"], options))
     if is_table and (layout in ("adjacency", "two-mode") or "within" in options):
-        table = pa.table(list(array.T), [""] * array.shape[1])
+        is_incidence = layout == "two-mode" and array.shape[1] > 3
+        names = [str(number) if is_incidence else "" for number in range(1, array.shape[1] + 1)]
+        table = pa.table(list(array.T), names)
         return read_frame(Frame("The array", table), options)
     if is_table and array.shape[1] > 3:  # its shape gets an error there
         return read_matrix(np.asarray(array), used_by("a matrix", ["layout", "missing"], options))

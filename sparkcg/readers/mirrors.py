@@ -12,6 +12,8 @@ from sparkcg.support.parallel import ahead, slices
 
 log = logger_for(__name__)
 
+_NEARLY_ALL = 0.9
+
 
 def rows_mirror_each_other(edges: EdgeList) -> bool:
     """Whether turning every row around gives the same rows, with the same weights.
@@ -51,28 +53,40 @@ def _mixed(bits: Array) -> Array:
     return mixed
 
 
-def warn_of_lost_direction(edges: EdgeList) -> None:
-    """Rows `u v p` are arcs, and adding up a pair's two would make another graph."""
+def warn_of_rows_both_ways(edges: EdgeList, *, is_direction_known: bool) -> None:
+    """Where such rows were added up, though they may be arcs, or mirrors with a few gaps."""
     keys, weights = map(np.concatenate, zip(*_rows_of_some_pairs(edges), strict=True))
     arcs, arc_of_row = np.unique(keys, return_inverse=True)
+    if not len(arcs):
+        return
     sums = np.bincount(arc_of_row, weights)
     turned = keys_of(arcs & 0xFFFFFFFF, arcs >> 32)
     back = arcs.searchsorted(turned).clip(max=len(arcs) - 1)
-    differs = (arcs[back] == turned) & ~np.isclose(sums, sums[back], atol=0)
-    if differs.any():
+    is_returned = arcs[back] == turned
+    differs = is_returned & ~np.isclose(sums, sums[back], atol=0)
+    if differs.any() and edges.weights is not None and not is_direction_known:
         pair = divmod(int(arcs[differs.argmax()]), 2**32)
         log.warning(
             "Some pairs, such as %s and %s, stand both ways with different weights, which are "
             "added up. If each row is one arc, give --directed; if not, --undirected.",
             *edges.ends.ids.of(pair),
         )
+    elif (
+        edges.duplicates == "sum"
+        and not edges.is_mirrored
+        and _NEARLY_ALL <= (is_returned & ~differs).mean() < 1
+    ):
+        log.warning(
+            "Nearly all ties, but not all, are listed both ways, and those count twice. "
+            "For each to count once, give --duplicates once."
+        )
 
 
 def _rows_of_some_pairs(edges: EdgeList) -> Iterator[tuple[Array, Array]]:
     """The keys and weights of about one batch of rows in all. A pair has all its rows or none."""
-    assert edges.weights is not None
     stride = 1 + edges.ends.rows // BATCH
     for part in slices(edges.ends.rows, BATCH):
         sources, targets = edges.ends.of(part)
+        weights = np.ones(len(sources)) if edges.weights is None else edges.weights[part]
         is_taken = ((sources.astype(np.int64) + targets) % stride == 0) & (sources != targets)
-        yield keys_of(sources[is_taken], targets[is_taken]), edges.weights[part][is_taken]
+        yield keys_of(sources[is_taken], targets[is_taken]), weights[is_taken]

@@ -6,12 +6,14 @@ import json
 import os
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import compress
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sparkcg.errors import InputError
 from sparkcg.graph import Graph, Ids, csr_of
+from sparkcg.readers.columns import plain
 from sparkcg.readers.people.roles import SEEDS, Naming, Roles
-from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch
+from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.blocks import lines_of
 from sparkcg.readers.text.rows import PADDING, SPACE, is_comment, split
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 _PRINTED_HEAD = ["rank", "node", "gain"]
 _PRINTED_ROW = re.compile(r"\s*\d+\s+(.+?)\s+-?[\d.,]+\s*")
 _MOST_LINES_ABOVE = 10
+_MARKS_SEEDS = ("seed", "isseed", "seeded")  # in a table that lists other people too
 
 
 class Seed(NamedTuple):
@@ -65,22 +68,36 @@ def _listed(seeds: object, ids: Ids, spark: SparkSource, naming: Naming) -> list
         if not listed:
             raise InputError(f"{os.fspath(seeds)} is empty. List one seed a line.")
         return listed
-    if frame := as_frame(seeds):
+    if frame := as_frame(_with_ids_as_column(seeds, naming)):
         return _in_table(frame, naming)
     if not isinstance(seeds, Iterable):
         raise InputError(f"seeds must be a list of node ids, such as [{seeds!r}].")
     return [Seed(f"Seed {rank}", seed) for rank, seed in enumerate(seeds, 1)]
 
 
+def _with_ids_as_column(seeds: Any, naming: Naming) -> object:
+    """A pandas Series of scores, as `nlargest` gives, has the people in its index."""
+    is_series = made_by(seeds, "pandas") and hasattr(seeds, "nlargest") and seeds.ndim == 1
+    if is_series and naming.knows(SEEDS, [str(seeds.index.name)]):
+        return seeds.to_frame()
+    return seeds
+
+
 def _in_table(source: Frame | Text, naming: Naming) -> list[Seed]:
     from sparkcg.readers.people.opening import with_columns
-    from sparkcg.readers.people.table import loaded
+    from sparkcg.readers.people.table import YES, is_yes_or_no, loaded
 
     table = with_columns(source, SEEDS, naming)
     roles = Roles(table.name, table.names, SEEDS, naming)
     own_columns = [column for column in roles.unused if column not in table.index_columns]
     roles.require("id", fallback=own_columns)
-    found = loaded(table, roles.found).cells["id"].to_pylist()
+    marks = [column for column in roles.unused if plain(table.names[column]) in _MARKS_SEEDS]
+    if marks and is_yes_or_no(table.top_of(marks[0])):
+        roles.found["seed"] = marks[0]
+    people = loaded(table, roles.found)
+    found = people.cells["id"].to_pylist()
+    if "seed" in roles.found:
+        found = list(compress(found, people.says("seed", YES)))
     return [Seed(f"{table.name}, seed {rank}", seed) for rank, seed in enumerate(found, 1)]
 
 

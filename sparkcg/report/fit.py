@@ -6,88 +6,140 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sparkcg.fitting.families import NO_EFFECT, OF_THE_PAPER, Family, Point
 from sparkcg.fitting.findings import Evidence, Findings
-from sparkcg.fitting.likelihood import Point
-from sparkcg.fitting.replay import replayed
+from sparkcg.fitting.region import Region
+from sparkcg.fitting.replay import OutsideReasons, replayed
 from sparkcg.history import NEVER, Launch
 from sparkcg.kernels.data import Array, Stream, stream_key
+from sparkcg.report import fit_text
 from sparkcg.report.figures import label_counts, panels
 from sparkcg.report.html import figure_section, page, table
 
-_BLUE, _GREY = "#0072B2", "#777777"
+_BLUE = "#0072B2"
+_GREY = "#777777"
+_ORANGE = "#D55E00"
 _CAPTION = (
-    "F is the chance that a person is convinced once a given share of their contacts has adopted; "
-    "its band is the 95% range. The prediction plays the history again from its first adopters "
-    "and seeds, with the outside rates that were fitted; its band holds 90% of the replays."
+    "F is the chance that a person is convinced by so many adopting contacts. Its band spans the "
+    "plausible models, and it is dashed where hardly anyone was seen. The prediction plays the "
+    "history again from its first adopters and seeds, with the outside rates that were fitted; "
+    "its band holds 90% of the replays."
 )
+_WITHOUT_NETWORK = NO_EFFECT, Point(1, 1, 1)
+_MOST_BARS = 100
+_REPLAY_WORK = 4 * 10**8  # in people looked at; a few seconds
+_WORK_A_PERIOD = 20_000
 
 
-def fit_figure(evidence: Evidence, rng: int) -> Figure:
-    titles = ["How contacts convince (F)"] if evidence.point else []
+def fit_figure(fit: Findings, evidence: Evidence) -> Figure:
+    titles = ["How contacts convince (F)"] if evidence.region else []
     figure, axes = panels([*titles, "Adoptions by period"])
-    if evidence.point:
-        _plot_cdf(axes[0], evidence.point, evidence)
-    _plot_periods(axes[-1], evidence, np.random.default_rng(int(stream_key(rng, Stream.REPLAYS))))
+    if evidence.region:
+        _plot_curve(axes[0], evidence.region, fit.known_up_to or 0)
+    random = np.random.default_rng(int(stream_key(fit.rng, Stream.REPLAYS)))
+    _plot_periods(axes[-1], evidence, random)
     return figure
 
 
-def _plot_cdf(axis: Axes, point: Point, evidence: Evidence) -> None:
-    x = np.linspace(0, 1, 201)
-    curves = np.array([each.willing * x**each.exponent for each in (point, *evidence.edge)])
-    axis.fill_between(x, curves.min(axis=0), curves.max(axis=0), color=_BLUE, alpha=0.2, lw=0)
-    axis.plot(x, curves[0], c=_BLUE, lw=2, label="fit")
-    papers = {"concave": x**0.5, "linear": x, "convex": x**2, "majority": 1.0 * (x >= 0.5)}
-    for (name, curve), dashes in zip(papers.items(), ("--", "-", "-.", ":"), strict=True):
-        axis.plot(x, curve, c=_GREY, lw=0.8, ls=dashes, label=name)
-    axis.set(xlabel="Share of contacts who have adopted", ylabel="Chance of being convinced")
-    axis.set(xlim=(0, 1), ylim=(0, 1.02))
+def _plot_curve(axis: Axes, region: Region, known_up_to: float) -> None:
+    family = region.family
+    widest = max(5, 1.5 * known_up_to) if family.counts_contacts else 1
+    levels = np.union1d(np.linspace(1e-9, widest, 201), [max(known_up_to, 1e-9)])
+    curves = np.array(
+        [family.curve(levels, each)[:, 0] for each in (region.best, *region.one_tie, *region.edge)]
+    )
+    for part, dashes, shade, label in [
+        (levels <= known_up_to, "-", 0.25, "fit"),
+        (levels >= known_up_to, "--", 0.08, "a guess"),
+    ]:
+        if part.sum() > 1:
+            band = curves[:, part].min(axis=0), curves[:, part].max(axis=0)
+            axis.fill_between(levels[part], *band, color=_BLUE, alpha=shade, lw=0)
+            axis.plot(levels[part], curves[0, part], c=_BLUE, lw=2, ls=dashes, label=label)
+
+    is_on_papers_scale = not family.counts_contacts and curves.max() > 0.2
+    if is_on_papers_scale:
+        for paper, dashes in zip(OF_THE_PAPER, ("-", "--", "-.", ":"), strict=True):
+            point = Point(paper.exponents[0], 1, 1)
+            curve = paper.curve(levels, point)[:, 0]
+            axis.plot(levels, curve, c=_GREY, lw=0.8, ls=dashes, label=paper.name(point))
+    across = "Contacts" if family.counts_contacts else "Share of contacts"
+    axis.set(xlabel=f"{across} who have adopted", ylabel="Chance of being convinced")
+    axis.set(xlim=(0, widest), ylim=(0, 1.02 if is_on_papers_scale else 1.3 * curves.max()))
     axis.legend(frameon=False, fontsize=8, loc="upper left")
 
 
-def _plot_periods(axis: Axes, evidence: Evidence, dice: np.random.Generator) -> None:
-    shares, launches, point, rates, _ = evidence
+def _plot_periods(axis: Axes, evidence: Evidence, random: np.random.Generator) -> None:
+    launches = evidence.launches
     longest = max(launch.last for launch in launches)
-    by_launch = np.split(rates, np.cumsum([launch.last for launch in launches])[:-1])
+    width = -(-longest // _MOST_BARS)  # periods in a bar
+    bars = -(-longest // width)
 
     def counts(launch: Launch, times: Array) -> Array:
-        return np.bincount(times[~launch.given & (times != NEVER)], minlength=longest + 1)[1:]
+        periods = times[~launch.given & (times != NEVER)]
+        return np.bincount((periods - 1) // width, minlength=bars)
 
-    def replay(point: Point) -> Array:
-        pairs = zip(launches, by_launch, strict=True)
-        runs = [counts(each, replayed(shares, each, point, r, dice)) for each, r in pairs]
-        total: Array = np.sum(runs, axis=0)
+    def replay(model: tuple[Family, Point]) -> Array:
+        total = np.zeros(bars)
+        for launch, periods, hazards in zip(
+            launches, evidence.periods, evidence.hazards, strict=True
+        ):
+            keenness = evidence.keenness[evidence.kinds.in_launch(launch)]
+            outside = OutsideReasons(hazards.repeat(np.diff(periods, prepend=0)), keenness)
+            total += counts(launch, replayed(evidence.contacts, launch, model, outside, random))
         return total
 
-    work = len(launches) * shares.nnz + len(rates) * (shares.shape[0] + 10_000)
-    outside = Point(1, 1, 0)
-    replays = [replay(point or outside) for _ in range(np.clip(2 * 10**8 // work, 3, 200))]
-    periods = np.arange(1, longest + 1)
+    region = evidence.region
+    model = (region.family, region.best) if region else _WITHOUT_NETWORK
+    replays = [replay(model) for _ in range(_affordable_replays(evidence))]
+    middles = np.arange(bars) * width + (1 + width) / 2
     observed = sum(counts(launch, launch.times) for launch in launches)
-    axis.bar(periods, observed, color="#c9ced6", label="observed")
+    axis.bar(middles, observed, 0.8 * width, color="#c9ced6", label="observed")
     low, high = np.percentile(replays, (5, 95), axis=0)
-    axis.fill_between(periods, low, high, color=_BLUE, alpha=0.2, lw=0)
-    axis.plot(periods, np.mean(replays, axis=0), ".-", c=_BLUE, label="predicted")
-    if point:
-        alone = np.mean([replay(outside) for _ in replays[: 1 + len(replays) // 4]], axis=0)
-        axis.plot(periods, alone, c="#D55E00", lw=1, ls="--", label="by outside reasons alone")
-    start = launches[0].labels[0] if len(launches) == 1 else "each launch, added up"
-    label_counts(axis, f"Periods after {start}", "Adoptions, without seeds")
+    axis.fill_between(middles, low, high, color=_BLUE, alpha=0.2, lw=0)
+    marker = "." if bars <= 40 else ""
+    axis.plot(middles, np.mean(replays, axis=0), marker=marker, c=_BLUE, label="predicted")
+    if region:
+        alone = np.mean([replay(_WITHOUT_NETWORK) for _ in range(1 + len(replays) // 4)], axis=0)
+        axis.plot(middles, alone, c=_ORANGE, lw=1, ls="--", label="by outside reasons alone")
+    start = launches[0].first_label if len(launches) == 1 else "each launch, added up"
+    what = "Adoptions" if width == 1 else f"Adoptions in {width} periods"
+    label_counts(axis, f"Periods after {start}", f"{what}, without seeds")
     axis.legend(frameon=False, fontsize=8)
 
 
+def _affordable_replays(evidence: Evidence) -> int:
+    shares = evidence.contacts.shares
+    busy_periods = sum(map(len, evidence.periods))
+    work = busy_periods * (shares.shape[0] + _WORK_A_PERIOD) + len(evidence.launches) * shares.nnz
+    return int(np.clip(_REPLAY_WORK // work, 2, 200))
+
+
 def render_fit(fit: Findings, image: bytes) -> str:
-    head, *rows = fit.rivals()
-    estimates = [[name, value] for name, value in fit.estimates().items()]
+    def paragraph(text: str) -> str:
+        return f"<p>{escape(text)}</p>" if text else ""
+
+    head, *rows = fit_text.rivals(fit)
+    estimates = [[name, value] for name, value in fit_text.estimates(fit).items()]
     sections = [
-        f'<p class="verdict">{escape(fit.verdict())}</p><p>{escape(fit.advice())}</p>',
+        f'<p class="verdict">{escape(fit_text.verdict(fit))}</p>',
+        paragraph(fit_text.prediction(fit)),
+        paragraph(fit_text.advice(fit)),
         table(["What", "Estimate (95% interval)"], estimates) if estimates else "",
-        f"<p>To pick seeds that hedge over these:</p><pre>{escape(fit.command)}</pre>"
-        if fit.command
-        else "",
+        paragraph(fit_text.limits(fit)),
+    ]
+    if fit.command:
+        sections.append(
+            f"<p>To pick seeds that hedge over these:</p><pre>{escape(fit.command)}</pre>"
+        )
+    sections += [
         figure_section("The fit", _CAPTION if fit.model else "Without any network effect.", image),
-        "<h2>Beside the paper's models</h2><p>The gain is in log-likelihood, over outside reasons "
-        "alone. A model that is more than 3 behind the fit is ruled out.</p>",
+        "<h2>Beside other models</h2><p>A gain is in log-likelihood, over outside reasons alone. "
+        "A model that is more than 3 behind the fit is ruled out.</p>",
         table([name.capitalize() for name in head], rows),
     ]
-    size = f"The network has {fit.graph.nodes:,} people and {fit.graph.edges:,} ties."
+    size = (
+        f"The network has {fit.graph.nodes:,} people and {fit.graph.edges:,} ties, and the history "
+        f"{fit.history.adoptions:,} adoptions."
+    )
     return page("Which model does the history speak for?", sections, size, fit.rng)

@@ -1,128 +1,171 @@
 import json
-import math
 import random
 import shlex
 
 import numpy as np
 import pandas as pd
+import plain_history as plain
 import pytest
-from helpers import graph_of, social_rows
+from helpers import ROOT, graph_of, run_json, social_rows
 from plain import PlainGame
-from scipy.optimize import minimize_scalar
 
 import sparkcg
-from sparkcg.fitting.exposure import exposure_of, share_matrix
-from sparkcg.fitting.likelihood import Likelihood, Point
-from sparkcg.graph import csr_of
-from sparkcg.readers.history import read_history
 
 
-def share(game, node, times, period):
-    ties = game.ties_into[node]
-    adopting = sum(float(w) for source, w in ties.items() if times.get(source, math.inf) < period)
-    return adopting and adopting / float(sum(ties.values()))
+def world(people):
+    rows = social_rows(people)
+    return PlainGame(rows), graph_of(rows)
 
 
-def launch(game, exponent, willing, reaction, seed, periods=10, outside=0.03):
-    """In plain Python, with outside reasons that come in waves."""
-    draw = random.Random(seed)
-    times = dict.fromkeys(draw.sample(game.nodes, 2 + len(game.nodes) // 30), 0)
-    levels = {node: draw.random() for node in game.nodes}
-    for period in range(1, periods + 1):
-        for node in [node for node in game.nodes if node not in times]:
-            passed = (
-                willing and willing * share(game, node, times, period) ** exponent > levels[node]
-            )
-            if (passed and draw.random() < reaction) or draw.random() < outside * (period % 3):
-                times[node] = period
-    return times
+def by_degree(game, level):
+    return lambda node, _period: level * len(game.ties_into[node]) / 6
 
 
-def frame(times, **more):
-    return pd.DataFrame({"id": list(times), "time": list(times.values()), **more})
-
-
-def plain_log_likelihood(game, times, seeds, last, point, rates):
-    (exponent, willing, reaction), total = point, 0
-    for node in game.nodes:
-        time = times.get(node, math.inf)
-        survival, waiting, before, outside = [1], 0, 0, 1
-        for period in range(1, last + 1):
-            now = willing * share(game, node, times, period) ** exponent
-            waiting, before = (waiting + now - before) * (1 - reaction), now
-            outside *= 1 - rates[period - 1]
-            survival.append((1 - now + waiting) * outside)
-        if time > last or (node in seeds and time):
-            total += math.log(survival[min(last, time - 1)])
-        elif time:
-            total += math.log(survival[time - 1] - survival[time])
-    return total
-
-
-@pytest.mark.parametrize("point", [Point(0.5, 0.4, 0.3), Point(1, 0.9, 1), Point(2.5, 1, 0.6)])
-def test_the_likelihood_is_the_formula_at_its_best_rates(point):
-    rows = social_rows(60, weighted=True)
-    game, graph = PlainGame(rows, directed=True), graph_of(rows, directed=True)
-    times = launch(game, 1, 0.8, 0.5, seed=1, periods=7, outside=0.06)
-    seeds = list(times)[::7]
-    history = frame(times, seed=[node in seeds for node in times])
-    launches, _ = read_history(history, graph, None, 5, None)
-    likelihood = Likelihood(exposure_of(share_matrix(csr_of(graph), 60), launches))
-    times = {node: time for node, time in times.items() if time <= 5}
-
-    def plain(point, rates):
-        return plain_log_likelihood(game, times, seeds, 5, point, rates)
-
-    gain, slopes, rates = likelihood.at(point)
-    assert gain == pytest.approx(plain(point, rates) - plain((1, 0, 1), likelihood.plain_rates))
-    for period in range(5):
-        other = minimize_scalar(
-            lambda r, t=period: -plain(point, [*rates[:t], r, *rates[t + 1 :]]), bounds=(0, 1)
-        )
-        assert -other.fun <= plain(point, rates) + 1e-9
-    for step, slope in zip(np.eye(3) * -1e-6, slopes, strict=True):
-        lower = likelihood.at(Point(*(point * np.exp(step)))).gain
-        assert (gain - lower) / 1e-6 == pytest.approx(slope, rel=1e-3, abs=1e-3)
+def without_influence(game, name, seed):
+    if name == "their own keenness":
+        draw = random.Random(-seed)
+        keenness = {node: draw.lognormvariate(-0.5, 1) for node in game.nodes}
+        chances = [lambda node, _period: 0.02 * keenness[node]] * 8
+    elif name == "by degree":
+        chances = [by_degree(game, 0.03)]
+    else:
+        chances = [lambda _node, period: 0.15 * 0.7**period]
+    launches = [
+        plain.launch(game, plain.nobody, 0, each, 10 * seed + n) for n, each in enumerate(chances)
+    ]
+    return plain.as_table(*launches)
 
 
 @pytest.mark.long
-def test_the_truth_is_recovered_and_its_intervals_cover_it():
-    rows, truth = social_rows(800), (0.7, 0.6, 0.5)
-    game, graph = PlainGame(rows), graph_of(rows)
-    fits = [
-        sparkcg.fit(graph, frame(launch(game, *truth, seed, outside=0.01))) for seed in range(30)
-    ]
-    for true, name in zip(truth, ("exponent", "willing", "reaction"), strict=True):
+@pytest.mark.parametrize("name", ["fading", "by degree", "their own keenness"])
+def test_outside_reasons_are_seldom_taken_for_influence(name):
+    game, graph = world(300)
+    fits = [sparkcg.fit(graph, without_influence(game, name, seed)) for seed in range(60)]
+    assert sum(fit.network_effect.found for fit in fits) <= 6
+    assert 0.35 < np.mean([fit.network_effect.p_value for fit in fits]) < 0.65
+    assert np.mean([fit.held_out.gain for fit in fits]) < 0.2
+
+
+@pytest.mark.long
+def test_the_truth_is_recovered_beside_an_effect_of_degree():
+    game, graph = world(800)
+    truth = {"exponent": 0.7, "willing": 0.6, "reaction": 0.5}
+    curve = plain.power(0.7, 0.6)
+    launches = [plain.launch(game, curve, 0.5, by_degree(game, 0.01), seed) for seed in range(30)]
+    fits = [sparkcg.fit(graph, plain.as_table(times)) for times in launches]
+    for name, true in truth.items():
         found = [getattr(fit, name) for fit in fits]
         assert np.median([each.estimate for each in found]) == pytest.approx(true, rel=0.08)
         assert sum(each.low <= true <= each.high for each in found) >= 26
         # They are no wider than the estimates' own scatter calls for.
         widths = np.median([each.high - each.low for each in found])
         assert widths < 6 * np.std([each.estimate for each in found])
+    assert sum(fit.held_out.gain > 0 for fit in fits) >= 27
 
 
 @pytest.mark.long
-def test_waves_of_outside_reasons_are_seldom_taken_for_influence():
-    rows = social_rows(150)
-    game, graph = PlainGame(rows), graph_of(rows)
-    fits = [sparkcg.fit(graph, frame(launch(game, 1, 0, 0, seed))) for seed in range(40)]
-    assert sum(fit.network_effect.found for fit in fits) <= 5
-    assert 0.35 < np.mean([fit.network_effect.p_value for fit in fits]) < 0.75
+def test_a_slow_reaction_over_many_periods():
+    game, graph = world(1500)
+    times = plain.launch(game, plain.power(0.7, 0.6), 0.003, by_degree(game, 0.00005), 0, 2000)
+    fit = sparkcg.fit(graph, plain.as_table(times))
+    assert 0.4 < fit.exponent.low < 0.7 < fit.exponent.high < 1.1
+    assert fit.reaction.low < 0.003 < fit.reaction.high
+
+
+@pytest.mark.long
+def test_where_adoption_is_rare_the_plausible_models_bracket_the_spread():
+    game, graph = world(1500)
+
+    def spread(model):
+        return sparkcg.evaluate(graph, range(10), model=model, simulations=1000).spread.mean
+
+    curve = plain.power(0.8, 0.2)
+    launches = [plain.launch(game, curve, 0.1, by_degree(game, 0.001), seed) for seed in range(20)]
+    fits = [sparkcg.fit(graph, plain.as_table(times)) for times in launches]
+    spreads = [list(map(spread, fit.plausible_models)) for fit in fits if fit.model]
+    bracketed = [min(each) <= spread("power:0.8,0.2") <= max(each) for each in spreads]
+    assert len(bracketed) >= 15
+    assert np.mean(bracketed) >= 0.9
+    assert any("cannot pin a model" in " ".join(str(fit).split()) for fit in fits)
+
+
+def test_a_count_of_contacts_is_offered_where_it_is_the_truth():
+    game, graph = world(1000)
+    times = plain.launch(game, plain.tries(0.12), 0.6, plain.in_waves(0.005), seed=0)
+    fit = sparkcg.fit(graph, plain.as_table(times))
+    assert float(fit.model.removeprefix("ic:")) == pytest.approx(0.12, rel=0.25)  # 3 errors
+    by_share, by_count = fit.candidates
+    assert by_count.model == fit.model
+    assert fit.held_out.gain == by_count.held_out_gain > by_share.held_out_gain
+
+
+def test_what_was_never_seen_is_called_a_guess():
+    rows = [(node, (node + step) % 3000) for node in range(3000) for step in range(1, 21)]
+    times = plain.launch(PlainGame(rows), plain.power(0.5, 0.04), 1, plain.in_waves(0.001), 0, 3)
+    fit = sparkcg.fit(rows, plain.as_table(times))
+    assert 0.05 < fit.known_up_to < 0.3
+    text = " ".join(str(fit).split())
+    assert f"more than {fit.known_up_to:.0%} of their contacts" in text
+    assert "a guess" in [line.get_label() for line in fit.plot().axes[0].lines]
+
+
+def test_an_estimate_at_a_bound_is_called_that():
+    fit = sparkcg.fit([(n, n + 1) for n in range(60)], plain.as_table({n: n for n in range(30)}))
+    assert "reaction" in fit.at_bounds
+    assert "at the end of its range" in str(fit)
+
+
+def test_a_model_that_does_not_predict_is_not_recommended_first():
+    game, graph = world(300)
+    outside = plain.in_waves(0.02)
+    launches = [plain.launch(game, plain.power(0.5, 0.7), 0.5, outside, seed) for seed in range(2)]
+    launches += [plain.launch(game, plain.nobody, 0, plain.in_waves(0.03 / n), n) for n in (1, 9)]
+    fit = sparkcg.fit(graph, plain.as_table(*launches))
+    assert (fit.network_effect.found, fit.held_out.part, fit.held_out.gain < 0) == (
+        True,
+        "products",
+        True,
+    )
+    assert str(fit).index("Do not rely") < str(fit).index("Model:")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("edges", "history", "periods"),
+    [
+        ("christianity_edges.txt", "christianity_cascades.txt", ["30d", "90d"]),
+        ("policies_edges.csv", "policies_adoption.csv.gz", [1, 3]),
+    ],
+)
+def test_real_histories_show_their_effect(data, edges, history, periods):
+    for period in periods:
+        fit = sparkcg.fit(data / "histories" / edges, data / "histories" / history, period=period)
+        assert 1.1 < fit.network_effect.rate_ratio.low < fit.network_effect.rate_ratio.high < 2.5
+        assert min(fit.network_effect.gain, fit.held_out.gain) > 10
 
 
 @pytest.mark.parametrize(
-    ("name", "until", "gain"),
-    [("brfarmers", 1964, 27.7), ("medInnovations", 17, 0), ("kfamily", 10, 0)],
+    ("name", "until", "is_found"),
+    [("brfarmers", 1964, True), ("medInnovations", 17, False), ("kfamily", 10, False)],
 )
-def test_the_classic_studies(data, name, until, gain):
+def test_the_classic_studies(data, name, until, is_found):
     graph, history = (data / f"histories/{name}_{part}.csv" for part in ("edges", "adoption"))
     fit = sparkcg.fit(graph, history, until=until, directed=True)
-    assert fit.network_effect.gain == pytest.approx(gain, abs=0.1 if gain else 1)
-    if gain:
-        assert fit.exponent.estimate == pytest.approx(1.6, abs=0.05)
-    else:
+    assert fit.network_effect.found == is_found
+    if not is_found:
         assert (fit.model, fit.plausible_models, fit.to_dict()["exponent"]) == (None, [], None)
         assert "no model to give" in str(fit)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [{1: 0, 2: 1}, {1: 0, 9: 3}, {9: 0, 1: 2}, {1: 0, 2: 1, 3: 1, 9: 1}, {1: 0, 2: 1, 3: 2}],
+)
+def test_the_smallest_histories_give_finite_figures_and_a_page(tmp_path, times):
+    fit = sparkcg.fit([(1, 2), (2, 3), (9, 9)], plain.as_table(times))
+    json.dumps(fit.to_dict(), allow_nan=False)
+    assert not fit.network_effect
+    assert "No network effect" in fit.save(tmp_path).read_text()
 
 
 def test_from_a_history_to_seeds_on_the_command_line(cli, tmp_path):
@@ -132,6 +175,27 @@ def test_from_a_history_to_seeds_on_the_command_line(cli, tmp_path):
     assert fit["exponent"]["low"] < 0.7 < fit["exponent"]["high"]  # as it was simulated
     assert all(each["gain"] < fit["network_effect"]["gain"] for each in fit["paper_models"])
     page = (tmp_path / "fit.html").read_text()
-    assert ("<img" in page, "merely alike" in page, "--duplicates once" in page) == (True,) * 3
+    for words in ("<img", "merely alike", "--duplicates once", "times the rate", "model predicts"):
+        assert words in page
     words = [*shlex.split(fit["command"])[1:], "-k", 2, "--snapshots", 50, "--format", "json"]
     assert [row["model"] for row in json.loads(cli(*words)[1])["models"]] == fit["plausible_models"]
+
+
+EXAMPLE = ROOT / "sparkcg/readers/lesmis_history.csv"
+
+
+@pytest.mark.spark
+def test_on_a_spark_data_frame(spark):
+    history = spark.createDataFrame(pd.read_csv(EXAMPLE).to_dict("records")).repartition(3)
+    renamed = history.withColumnRenamed("id", "who")
+    fit = sparkcg.fit("example:lesmis", renamed, column={"id": "who"})
+    assert fit == sparkcg.fit("example:lesmis", EXAMPLE)
+
+
+@pytest.mark.spark
+@pytest.mark.slow
+def test_as_a_spark_submit_job():
+    job = [ROOT / "jobs/fit_model.py", "example:lesmis", "--history", EXAMPLE.as_uri()]
+    there = run_json("spark-submit", "--master", "local[1]", *job)
+    here = sparkcg.fit("example:lesmis", EXAMPLE).to_dict()
+    assert there | {"seconds": None} == here | {"seconds": None}

@@ -63,6 +63,12 @@ def test_the_same_calls(write, source):
     assert arcs_in(sparkcg.read_graph(source, weight="minutes", directed=True)) == MINUTES
 
 
+def test_a_group_that_is_merged_down_a_column(tmp_path):
+    calls = pd.DataFrame({"caller": list("aab"), "callee": list("bcc"), "minutes": 1})
+    calls.groupby(["caller", "callee"]).sum().to_excel(tmp_path / "calls.xlsx")
+    assert sparkcg.info(tmp_path / "calls.xlsx").edges == 3
+
+
 def test_konects_archive(read, caplog):
     files = {
         "x/README.x": "X",

@@ -88,6 +88,7 @@ def test_people_without_ties_count_only_if_everyone_is_listed():
         ("customer_id,member_no,time\n1,1,1\n", {}, "customer_id and member_no fit.*--column id="),
         ("id,signup_date,order_date\n1,1,2\n2,1,\n", {}, "--column time="),
         ("id,a,b\n1,1,\n2,2,5\n3,soon,6\n4,,7\n", {}, "line 4, column a: the time 'soon'"),
+        ("id,week\n1,202401\n2,202405\n", {"period": "1w"}, "look like months"),
         ("id,age,income\n1,30,5000\n2,40,7000\n", {}, "needs a column time"),
         ("1,7,5,100\n2,7,3,200\n", {}, "needs a header"),
         ("id,time\n1,1\n", {"column": {"when": "time"}}, "Unknown role"),
@@ -119,6 +120,8 @@ TWO_PRODUCTS = [[0, 1, 3, None, None], [None, 2, None, 0, None]]
         "1 10 2 11 3 13 1 30\n4 20 2 22\n",
         "1,Ann Lee\n2,Bo\n3,Cy\n4,Di\n\n5;1,10,2,11,3,13\n3;2,22,4,20\n",
         "sep=;\nid;a;b\n1.0;10;\n2.0;11;22\n3.0;13;\n4.0;;20\n",
+        "id,age,a,b\n1,34,2010,\n2,51,2011,2022\n3,29,2013,\n4,40,,2020\n",
+        "tag,user,time\n#a,1,10\n#a,2,11\n# a note\n#a,3,13\n#b,4,20\n#b,2,22\n",
         "tea 1 10 2 11 3 13\nthyme 4 20 2 22\n",
         "id,a,b\n1,10,\n2,11,22\n3,13,NA\n4,Inf,20\n",
         "Launches\nperson;town;a_year;b_year\n1;X;10;\n2;Y;11;22\n3;X;13;\n4;Z;;20\n",
@@ -148,13 +151,29 @@ def test_a_user_who_opens_a_cascade_shares_its_first_time(write):
     assert times_in(write("5 1 10,2 11\n4 20,2 22\n"))[0] == [0, 1, None, None, 0]
 
 
+def test_a_survival_table(write):
+    assert times_in(write("id,duration,event\n1,1,1\n2,2,1\n3,5,0\n")) == [[0, 1, None, None, None]]
+
+
+def test_a_usual_name_can_be_ruled_out(write):
+    path = write("id,toa,campaign,seeded\n1,1,mail,wave1\n2,2,,\n")
+    assert times_in(path, column={"product": "none"}) == [[0, 1, None, None, None]]
+
+
+def test_periods_and_durations_of_pandas():
+    months = pd.DataFrame({"id": [1, 2], "time": pd.PeriodIndex(["2023-12", "2024-02"], freq="M")})
+    days = months.assign(time=pd.to_timedelta([1, 3], "D"))
+    assert times_in(months) == times_in(days, period="1d") == [[0, 2, None, None, None]]
+
+
 def test_columns_by_number(write):
     path = write("7,1,a,10\n7,2,a,11\n")
     assert times_in(path, column=["id=2", "time=4"]) == [[0, 1, None, None, None]]
 
 
 @pytest.mark.parametrize(
-    ("name", "yes", "no"), [("adopted", "yes", "no"), ("converted", 1, 0), ("censored", 0, 1)]
+    ("name", "yes", "no"),
+    [("adopted", "yes", "no"), ("converted", 1, 0), ("is_censored", 0, 1), ("event", 1, None)],
 )
 def test_those_who_did_not_adopt_are_followed_until_their_time(name, yes, no):
     rows = [(1, 0, yes), (2, 1, no), (2, 2, yes), (3, 1, no), (3, 3, no), (4, 5, no)]
@@ -169,6 +188,11 @@ def test_those_who_did_not_adopt_are_followed_until_their_time(name, yes, no):
     ("content", "message"),
     [
         ("id,time,bought\n1,0,yes\n2,1,yes\n3,1,no\n", "--column adopted=bought"),
+        ("id,time,status\n1,0,2\n2,1,2\n3,1,1\n", "--column adopted=status"),
+        ("id,date,paid\n1,0,2024-01-01\n2,1,\n", "--column time=paid"),
+        ("id,toa\n1,2001\n2,2002\n3,0\n", "time 0 lies far before"),
+        ("id,toa\n1,1\n2,2\n3,99\n", "time 99 lies far after.*--until"),
+        ("id,toa\n1,1\n2,2\n#3,2\n", "1 line.s. that start with #"),
         ("id,time,flavour\n1,0,a\n2,1,a\n1,3,b\n", "flavour.*--column product="),
         ("id,time,product\n1,0,tea\n2,1,tea\n3,0,Tea\n4,1,Tea\n", "'tea' and 'Tea' look alike"),
         ("id,user_id,time\n1,3,0\n2,4,1\n", "--column id=user_id"),

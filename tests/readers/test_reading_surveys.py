@@ -87,13 +87,15 @@ RING = [(n, n % 12 + 1) for n in range(1, 13)]
         (as_text([*RING, (1, 999)]), {}, "--missing 999"),
         (as_text([*RING, (1, -9), (2, -8)]), {}, "--missing -8 --missing -9"),
         (as_text([("ego", "alter"), *RING, (1, 0), (2, 0), (3, 0)]), {}, "--missing 0"),
+        ("customer_id,referred_by\n1001,0\n1002,1001\n1003,0\n", {}, "--missing 0"),
+        (as_text(both_ways(RING)[1:]), {}, "Nearly all ties.*--duplicates once"),
         ("from,to\nann,bo\nbo,NA\n", {}, "--missing NA"),
         ("from,to\nann,bo\nbo,\ncy,\n", {}, "Dropped 2 rows .*line 3"),
         ("0 1 9 0\n1 0 0 10\n9 9 0 9\n10 10 10 0\n", {}, "--missing 9 --missing 10"),
         ("0 1 9 0\n1 0 0 10\n11 0 0 1\n0 1 0 0\n", {"weight": "none"}, "--missing 9 --missing 10"),
         ("src,dst,weight\n1,2,3\n2,3,99\n3,4,99\n4,1,5\n", {}, "--missing 99"),
         ("userID,artistID\n1,1\n1,2\n2,3\n", {}, "--layout two-mode"),
-        ("patient_id,user_id\n1,1\n1,2\n2,3\n", {}, "--layout two-mode"),
+        ("ward_id,user_id\n1,1\n1,2\n2,3\n", {}, "--layout two-mode"),
         ("village,from,to\n1,1,2\n1,2,3\n2,1,3\n2,2,3\n", {}, "--within village"),
         (
             "camp,id,friend1,friend2\nA,1,2,\nA,2,1,\nB,1,2,\nB,2,1,\n",
@@ -118,6 +120,7 @@ def test_without_the_flag_a_warning_names_it(read, caplog, content, options, mes
         "src,dst,weight\n" + "".join(f"{n},{n + 1},{n % 10 + 1}\n" for n in range(40)),
         "from,to\nBran,Nan\nNat,Nan\n",
         "user_id,friend_id\n1,2\n2,3\n",
+        "customer_id,referrer_id\n1,2\n2,3\n",
         "mentor_id,mentee_id\n1,2\n2,3\n",
         "village,from,to\n1,1,2\n1,2,3\n2,4,5\n2,5,6\n",
         "source,target,timestamp\n1,2,1700000000\n2,3,1700000005\n",
@@ -177,6 +180,24 @@ def test_columns_by_role_from_a_configuration_file(cli, write, caplog):
     _, out, err = cli("evaluate", *job, "--format", "json")
     assert json.loads(out)["cost"] == 7.5
     assert "--column time= is not used" in err
+
+
+def test_seeds_among_other_people(write):
+    expected = sparkcg.evaluate("example:karate", [0, 33], simulations=10)
+    degrees = pd.Series([16, 17], pd.Index([0, 33], name="node"))
+    for seeds in (write("id,seed\n0,1\n1,0\n33,1\n"), degrees):
+        assert sparkcg.evaluate("example:karate", seeds, simulations=10) == expected
+
+
+def test_a_table_of_people_who_point_to_each_other(read):
+    graph = read("id,mentor,age\n1,2,34\n2,3,51\n3,1,29\n", directed=True)
+    assert set(arcs_in(graph)) == {(1, 2), (2, 3), (3, 1)}
+
+
+def test_a_crosstab_of_numbered_people(read):
+    ties = pd.DataFrame(social_rows(20), columns=["source", "target"])
+    graph = read(pd.crosstab(ties.source, ties.target).to_csv(), layout="matrix")
+    assert set(arcs_in(graph)) == set(social_rows(20))
 
 
 @pytest.mark.parametrize("line", ["0,33", "0, 33,", "0;33", "0 33", '"0","33"'])

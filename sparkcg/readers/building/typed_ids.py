@@ -18,6 +18,11 @@ def exact_ids(table: str, ids: pa.Array) -> pa.Array:
         ids = ids.storage
     if is_text(ids):
         return ids
+    if pa.types.is_nested(ids.type):
+        raise InputError(
+            f"{table} has cells of type {ids.type} in place of ids. "
+            "If they list each node's neighbours, give --layout adjacency."
+        )
     if ids.type == pa.binary(_UUID_BYTES):
         return _uuids_as_text(ids)
     try:

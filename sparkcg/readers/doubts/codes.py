@@ -71,9 +71,11 @@ def _only_named(ends: Ends, codes: list[int]) -> list[str]:
 def _lies_apart(ids: Ids, code: int, factor: float = _OFF_THE_SCALE) -> bool:
     if not ids.are_int64:
         return False
-    others = ids.values[-10:]
-    others = others[~np.isin(others, _HIGH)]
-    return bool(len(others) > 2 and code > factor * others[-1])
+    extremes = np.union1d(ids.values[:10], ids.values[-10:])
+    others = extremes[~np.isin(extremes, [0, *_HIGH])]
+    if len(others) < 3:
+        return False
+    return bool(code > factor * others[-1] or others[0] > max(10, _OFF_THE_SCALE * code))
 
 
 def warn_of_coded_weights(weights: Column) -> None:

@@ -30,6 +30,7 @@ _THING = re.compile(
     "film|firm|forum|game|group|hashtag|item|location|movie|organi[sz]ation|page|paper|place|plant|"
     f"post|product|project|repo|repository|sku|song|store|tag|team|topic|track|venue|video)s?{_ID}?"
 )
+_ROLE = re.compile(".*(?:ant|by|ed|ee|ent|er|from|ing|or|ral|to|boss|buddy|mate|spouse)")
 _BATCHES_SEEN = 4  # for the groups
 
 
@@ -83,8 +84,9 @@ def _name_different_things(source: str, target: str) -> bool:
         return False
     if any(map(_THING.fullmatch, keys)):
         return True
-    # As in patient_id and ward_id, but not in mentor_id and mentee_id.
-    return all(key.endswith("id") for key in keys) and sum(map(is_about_people, keys)) == 1
+    # As in user_id and ward_id, but not in user_id and inviter_id.
+    are_people = [is_about_people(stem) or bool(_ROLE.fullmatch(stem)) for stem in stems]
+    return all(key.endswith("id") for key in keys) and sum(are_people) == 1
 
 
 def _ids_recur(table: Tabular, group: int, source: int) -> bool:

@@ -165,10 +165,4 @@ def _check_comments_are_not_rows(body: Body, ends: Ends) -> None:
             f"{body.content.name} has ids that start with # or %, so {lost:,} line(s) could be "
             "rows or comments. Put such ids in double quotes."
         )
-    if lost and body.delimiter != " ":
-        log.warning(
-            "%s: %d line(s) that start with # or %% are skipped as comments. "
-            "If they are rows, put their ids in double quotes.",
-            body.content.name,
-            lost,
-        )
+    body.warn_of_comments_like_rows(lost)

@@ -24,7 +24,10 @@ def records_if_lines(content: Content) -> Frame | None:
     lines = _TWO_LINES.match(content.head)
     if not lines or re.search(rb'"type":\s*"(node|relationship)"', lines[1]):
         return None
-    with parsing(content, "JSON Lines"), content.seekable() as file:
+    with (
+        parsing(content, "JSON Lines in which each key keeps one type"),
+        content.seekable() as file,
+    ):
         return _as_frame(content, file)
 
 

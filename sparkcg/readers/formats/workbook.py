@@ -5,12 +5,12 @@ import io
 from typing import TYPE_CHECKING
 
 from sparkcg.errors import InputError
-from sparkcg.readers.sources.content import Content, copied, parsing
+from sparkcg.readers.sources.content import Content, copied, member_of, parsing
 from sparkcg.readers.spool import Spool
 from sparkcg.readers.text.rows import is_comment
 
 if TYPE_CHECKING:
-    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
+    from openpyxl.worksheet.worksheet import Worksheet
 
 
 def sheet_as_text(content: Content, preferred: str) -> Content:
@@ -18,7 +18,14 @@ def sheet_as_text(content: Content, preferred: str) -> Content:
     import openpyxl
 
     with parsing(content, "xlsx"):
-        book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
+        # Reading row by row is far quicker, but does not tell which cells are merged.
+        streams = not _has_merged_cells(content)
+        book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=streams, data_only=True)
+        for sheet in book.worksheets:
+            if streams:
+                sheet.reset_dimensions()  # the size that a sheet declares is often wrong
+            else:
+                _fill_down(sheet)
         texts = {sheet.title: _as_csv(sheet) for sheet in book.worksheets}
     sheets = {title: text for title, text in texts.items() if text.strip()}
     titles = [title for title in sheets if title.lower() == preferred] or list(sheets)
@@ -29,8 +36,22 @@ def sheet_as_text(content: Content, preferred: str) -> Content:
     return copied(content.name, (sheets[title].encode() for title in titles), Spool())
 
 
-def _as_csv(sheet: "ReadOnlyWorksheet") -> str:
-    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
+def _has_merged_cells(content: Content) -> bool:
+    sheets = [member_of(content, name) for name in content.members if "worksheets/" in name]
+    return any(b"mergeCell " in sheet.data for sheet in sheets)
+
+
+def _fill_down(sheet: "Worksheet") -> None:
+    """A value that is merged down a column, as pandas writes a group's, stands for each row."""
+    for merged in list(sheet.merged_cells.ranges):
+        if merged.min_col == merged.max_col:
+            value = sheet.cell(merged.min_row, merged.min_col).value
+            sheet.unmerge_cells(merged.coord)
+            for row in range(merged.min_row, merged.max_row + 1):
+                sheet.cell(row, merged.min_col, value)
+
+
+def _as_csv(sheet: "Worksheet") -> str:
     rows = [[_text(value) for value in row] for row in sheet.iter_rows(values_only=True)]
     used = sorted({index for row in rows for index, cell in enumerate(row) if cell})
     text = io.StringIO()

@@ -7,7 +7,7 @@ from sparkcg.readers.history.adoptions import adoptions_in
 from sparkcg.readers.history.launches import launches_of
 from sparkcg.readers.history.layouts import load_history
 from sparkcg.readers.history.periods import period_of
-from sparkcg.readers.history.times import read_times, read_until
+from sparkcg.readers.history.times import late_code, read_times, read_until
 from sparkcg.readers.people.roles import Naming
 from sparkcg.readers.sources import SparkSource
 
@@ -49,11 +49,15 @@ def read_history(
             "products apart, give --column product=NAME.",
             ", ".join(unused_columns),
         )
-    if until is None and all((launch.times != NEVER).all() for launch in launches):
-        last = launches[0].labels[-1]
+    if until is None and (code := late_code(times, adoptions.has_adopted)):
+        log.warning(
+            "The time %s lies far after all others. If it stands for never, give --until.", code
+        )
+    elif until is None and all((launch.times != NEVER).all() for launch in launches):
+        last = launches[0].last_label
         log.warning("Everyone has adopted. If the time %s stands for never, give --until.", last)
 
-    longest = max(len(launch.labels) for launch in launches)
+    longest = 1 + max(launch.last for launch in launches)
     info = HistoryInfo(len(by_product), adoptions.distinct, longest)
     facts = [
         f"Read {counted(info.adoptions, 'adoption')} of {counted(info.products, 'product')}",

@@ -38,11 +38,14 @@ class Adoptions:
 def adoptions_in(table: Table, ticks: Array, end: float | None, graph: Graph) -> Adoptions:
     has_time = ~np.isnan(ticks)
     is_seed = table.says("seed", YES)
-    says_no = table.says("adopted", NO) | table.says("censored", YES)
+    says_yes = table.says("adopted", YES)
+    # Beside a yes, a blank is a no.
+    says_no = ~says_yes if says_yes.any() else table.says("adopted", NO)
+    says_no |= table.says("censored", YES)
     is_in_time = has_time if end is None else ticks <= end
     has_adopted = ~says_no & np.where(has_time, is_in_time, is_seed)
     # Taking them for people who never adopted would hide just the ones who did.
-    is_undated = table.says("adopted", YES) & ~has_time & ~is_seed
+    is_undated = says_yes & ~has_time & ~is_seed
     if is_undated.any():
         log.warning(
             "Left out %s in which someone adopted at no known time. The first is %s.",
@@ -51,7 +54,10 @@ def adoptions_in(table: Table, ticks: Array, end: float | None, graph: Graph) ->
         )
 
     names, products = _products(table)
-    table.refuse(has_adopted & (products < 0), "the product is missing. Mend or remove the row.")
+    table.refuse(
+        has_adopted & (products < 0),
+        "the product is missing. Mend the row, or for one launch give --column product=none.",
+    )
     persons, everyone = _persons(table, graph)
     pairs = products * everyone + persons
     return Adoptions(

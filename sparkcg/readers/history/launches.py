@@ -53,13 +53,14 @@ def _launch(rows: Adoptions, own: Array, period: Period, end: float | None) -> L
         last = period.number_of(end - start)
     if last >= MOST_PERIODS:
         raise InputError(
-            f"The history spans {last + 1:,.0f} periods from {period.labels(start, 1)[0]}, and the "
+            f"The history spans {last + 1:,.0f} periods from {period.label(start)}, and the "
             f"limit is {MOST_PERIODS:,}. Give a longer --period (for seconds, such as 1d), "
             "or an --until before any code for never."
         )
     times = np.where(np.isinf(first), NEVER, first).astype(np.int32)
     followed = _followed(rows.people, int(last), persons[has_left], periods[has_left])
-    return Launch(times, given, period.labels(start, int(last) + 1), followed)
+    labels = period.label(start), period.label(start + last * period.length)
+    return Launch(times, given, int(last), followed, *labels)
 
 
 def _followed(people: int, last: int, leavers: Array, periods: Array) -> Array:

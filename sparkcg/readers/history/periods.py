@@ -38,11 +38,8 @@ class Period:
             return np.floor_divide(ticks_since_start, self.length)
         return np.floor(np.round(np.divide(ticks_since_start, self.length), _DIGITS))
 
-    def labels(self, start: float, count: int) -> list[str]:
-        ticks = start + self.length * np.arange(count)
-        if self.unit:
-            return list(map(str, ticks.astype(np.int64).astype(f"datetime64[{self.unit}]")))
-        return [f"{tick:.15g}" for tick in ticks.tolist()]
+    def label(self, tick: float) -> str:
+        return str(np.array(int(tick), f"datetime64[{self.unit}]")) if self.unit else f"{tick:.15g}"
 
 
 def period_of(given: object) -> Period | None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from sparkcg.errors import InputError, logger_for
 from sparkcg.kernels.data import Array
 from sparkcg.readers.cells import NUMBER, UNKNOWN
 from sparkcg.readers.history.dates import moments_in
@@ -19,8 +20,11 @@ from sparkcg.readers.people.table import Table
 from sparkcg.readers.tally import cell
 from sparkcg.support.arrow import as_numpy, is_text
 
+log = logger_for(__name__)
+
 NEVER_WORDS = {"Inf", "inf", "INF", "Infinity", "infinity", "Never", "never", "NEVER", *UNKNOWN}
 
+_FAR = 5  # times the span of the other times
 _FOR_DATES = "For dates, give a --period such as 7d."
 
 
@@ -31,7 +35,7 @@ class Times(NamedTuple):
 
 
 def read_times(table: Table, period: Period | None) -> Times:
-    cells = with_nulls(table.cells["time"], NEVER_WORDS)
+    cells = with_nulls(_plainly_typed(table.cells["time"]), NEVER_WORDS)
     table = replace(table, cells=table.cells | {"time": cells})
     numbers = _numbers(table)
     is_dated = period is not None and period.unit is not None
@@ -39,6 +43,11 @@ def read_times(table: Table, period: Period | None) -> Times:
     if numbers is not None and (dates := as_compact_dates(numbers, table)):
         if not (period and is_dated):
             period = Period(dates.unit, math.ceil(period.length) if period else 1)
+        if dates.unit == "M" and period.unit != "M":
+            raise InputError(
+                "The times look like months, as 202401 does, so --period must be 1mo or longer. "
+                "If they are weeks of one year, give --period 1."
+            )
         return Times(period.ticks_of(dates.moments), period, [dates.guess])
     if period and is_dated:
         if numbers is not None and (dates := as_counted_dates(numbers)):
@@ -52,6 +61,7 @@ def read_times(table: Table, period: Period | None) -> Times:
     if period is None:
         has_fraction = np.nan_to_num(numbers) % 1 != 0
         _refuse(table, has_fraction, "is no whole number. Give a --period, such as 1 or 0.5.")
+    _warn_of_code_for_never(numbers)
     return Times(numbers, period or Period(None, 1))
 
 
@@ -63,6 +73,37 @@ def read_until(until: object, period: Period) -> float:
     is_unusable = np.isnan(times.ticks) | (times.period != period)
     _refuse(table, is_unusable, "is not written as the history's times are.")
     return float(times.ticks[0])
+
+
+def late_code(times: Times, has_adopted: Array) -> str | None:
+    """A last time such as 99 or 9999, if it lies far after the other adoptions."""
+    ticks = times.ticks[has_adopted & ~np.isnan(times.ticks)]
+    others = ticks[ticks < ticks.max(initial=-np.inf)]
+    if len(others) > 1 and ticks.max() - others.max() > _FAR * (1 + np.ptp(others)):
+        return times.period.label(ticks.max())
+    return None
+
+
+def _plainly_typed(cells: pa.Array) -> pa.Array:
+    """pandas' periods count from 1970, and a duration is taken to do so too."""
+    if pa.types.is_duration(cells.type):
+        return cells.cast(pa.int64()).cast(pa.timestamp(cells.type.unit))
+    return cells.storage if isinstance(cells, pa.ExtensionArray) else cells
+
+
+def _warn_of_code_for_never(numbers: Array) -> None:
+    """A code such as 0 or -1 lies far before the other times. For a late one, there is --until."""
+    is_code = numbers <= 0
+    others = numbers[numbers > 0]
+    if is_code.any() and len(others) > 1:
+        code = numbers[is_code].max()
+        is_alone = code == numbers[is_code].min()
+        if is_alone and others.min() - code > _FAR * (1 + np.ptp(others)):
+            log.warning(
+                "The time %g lies far before all others, and is read as the first adoptions. "
+                "If it stands for never, leave those cells empty.",
+                code,
+            )
 
 
 def _numbers(table: Table) -> Array | None:

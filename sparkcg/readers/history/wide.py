@@ -18,6 +18,7 @@ from sparkcg.support.arrow import as_arrow
 
 log = logger_for(__name__)
 
+_WIDEST_GAP = 10  # between one product's times and the others', over the span of those
 _DATE = re.compile(r"\d+[-/.]\d+\b.*|.*\d\W*[A-Za-z]{3,9}\W*\d\d.*|[A-Za-z]{3,9}\W+\d.*\d\d.*")
 
 
@@ -31,20 +32,22 @@ def product_columns(table: Tabular, roles: Roles) -> list[int]:
     if is_long or len(names) < 2:
         return []
     cells = {column: _times_in(table, column) for column in roles.unused if table.names[column]}
+    flags = [column for column in cells if {"0", "1"} == set(cells[column]) - {""}]
     dated = [column for column in cells if _are_mostly(_is_date, cells[column])]
     numeric = [column for column in cells if _are_mostly(NUMBER.fullmatch, cells[column])]
-    products = max(dated, numeric, key=len)
-    values = {cell for column in products for cell in cells[column]}
+    products = max(dated, [column for column in numeric if column not in flags], key=len)
     ids = table.top_of(roles.found["id"])
     is_one_row_each = "within" in roles.found or len(set(ids)) == len(ids)
-    if len(products) < 2 or values <= {"", "0", "1"} or not is_one_row_each:
+    if len(products) < 2 or not is_one_row_each:
         return []
 
-    gaps = {tuple(map(bool, cells[column])) for column in products}
-    gaps_that_differ = sum(not all(pattern) for pattern in gaps) > 1
-    if gaps_that_differ:
-        return products
-    if roles.fitting("time") or roles.fitting("product"):
+    with_gaps = [column for column in products if not all(cells[column])]
+    if len({tuple(map(bool, cells[column])) for column in with_gaps}) > 1:
+        times = [cell for column in with_gaps for cell in cells[column]]
+        return [
+            column for column in products if products is dated or _is_near(cells[column], times)
+        ]
+    if flags or roles.fitting("time") or roles.fitting("product"):
         return []
     return products if products is dated or _overlap([cells[at] for at in products]) else []
 
@@ -63,12 +66,24 @@ def _is_date(cell: str) -> bool:
     return bool(_DATE.fullmatch(cell)) and not NUMBER.fullmatch(cell)
 
 
+def _numbers(cells: list[str]) -> list[float]:
+    return list(map(as_number, filter(NUMBER.fullmatch, cells)))
+
+
 def _overlap(columns: list[list[str]]) -> bool:
     """Whether these numbers are of one scale, as times are, but as age and income are not."""
-    numbers = [
-        list(map(as_number, filter(NUMBER.fullmatch, cells))) for cells in columns if any(cells)
-    ]
-    return max(map(min, numbers)) <= min(map(max, numbers))
+    numbers = list(filter(None, map(_numbers, columns)))
+    return bool(numbers) and max(map(min, numbers)) <= min(map(max, numbers))
+
+
+def _is_near(cells: list[str], times: list[str]) -> bool:
+    """Whether a column could hold times like these, as an age among years could not."""
+    own = _numbers(cells)
+    others = _numbers(times)
+    if not own or not others:
+        return True
+    margin = _WIDEST_GAP * (1 + max(others) - min(others))
+    return min(others) - margin <= max(own) and min(own) <= max(others) + margin
 
 
 def read_wide(table: Tabular, roles: Roles, products: list[int]) -> Table:

@@ -53,11 +53,13 @@ _USUAL_NAMES = {
     ],
     "time": [
         "time|toa|date",
-        f"t|when|{_UNIT}(?:{_KEY}|of.*|{_VERB}.*|utc|ms)?|.*{_UNIT}(?:utc)?|.*(?:ed|bought)(?:at|on)",
+        f"t|when|duration|{_UNIT}(?:{_KEY}|of.*|{_VERB}.*|utc|ms)?|.*{_UNIT}(?:utc)?|"
+        ".*(?:ed|bought)(?:at|on)|first(?:purchase|order|use|seen)",
     ],
     "product": [f"{_PRODUCT}(?:{_KEY}|name)?"],
     "seed": ["seeded|isseed"],
-    "adopted": ["converted|hasadopted|isadopted|adopter"],
+    "adopted": ["adopt|adopter|converted|event|hasadopted|isadopted|observed"],
+    "censored": ["cens|(?:is)?censor(?:ed)?"],
 }
 
 
@@ -126,10 +128,13 @@ class Roles:
         self._table = table
         self._names = names
         self._kind = kind
+        self._ruled_out: set[str] = set()  # roles that --column says no column has
         roles = ("id", *kind.roles)
         for role, name in naming.columns.items():
             is_for_another_table = kind is SEEDS and named(names, str(name)) is None
-            if role in roles and not is_for_another_table:
+            if str(name).lower() == "none" and named(names, "none") is None:
+                self._ruled_out.add(role)
+            elif role in roles and not is_for_another_table:
                 self.found[role] = find_column(table, names, f"--column {role}=", name)
         if len(set(self.found.values())) < len(self.found):
             raise InputError("--column gives one column two roles. Each needs its own.")
@@ -144,7 +149,7 @@ class Roles:
 
     def take_named(self, role: str, name: str) -> None:
         columns = [column for column in self.unused if plain(self._names[column]) == plain(name)]
-        if role in self.found or not columns:
+        if role in self.found or role in self._ruled_out or not columns:
             return
         if len(columns) > 1:
             raise InputError(f"{self._table} has the column {name} twice. Keep one.")
@@ -152,7 +157,7 @@ class Roles:
 
     def fitting(self, role: str) -> list[int]:
         """The unused columns that have a usual name for the role."""
-        for pattern in _USUAL_NAMES[role]:
+        for pattern in [] if role in self._ruled_out else _USUAL_NAMES[role]:
             names = {column: plain(self._names[column]) for column in self.unused}
             if columns := [column for column in names if re.fullmatch(pattern, names[column])]:
                 return columns
@@ -178,9 +183,10 @@ class Roles:
             raise self._lacking("ROLE", f"has none of the columns {', '.join(self._kind.roles)}")
 
     def warn_of_near_misses(self) -> None:
-        lacking = set(self._kind.roles) - set(self.found)
+        lacking = set(self._kind.roles) - set(self.found) - self._ruled_out
         for name in (self._names[column] for column in self.unused):
-            if meant := get_close_matches(name.lower(), lacking, 1, 0.75):
+            meant = get_close_matches(name.lower(), lacking, 1, 0.8)
+            if meant and meant != [name.lower()]:
                 log.warning("The column %s is not used. Did you mean %s?", name, meant[0])
 
     def _lacking(self, role: str, problem: str) -> InputError:

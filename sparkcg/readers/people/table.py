@@ -83,6 +83,12 @@ class Table:
         return said
 
 
+def is_yes_or_no(cells: Sequence[str]) -> bool:
+    """As far as most of these cells tell. A slip among them then gets its own error."""
+    given = [cell.lower() for cell in cells if cell and cell not in UNKNOWN]
+    return 4 * sum(word in YES | NO for word in given) >= 3 * len(given)
+
+
 def loaded(source: Tabular, columns: Mapping[str, int]) -> Table:
     """`columns` are by role. With one for `within`, ids become GROUP/ID."""
     whole = stacked(list(source.batches(list(columns.values()))), len(columns))

@@ -44,7 +44,11 @@ def margins_of(grid: Grid) -> Margins:
         return len(rows) == count if grid.is_all_in_top else len(rows) <= count
 
     are_both_names = _are_names(side) and _are_names(names)
-    is_like_top = not corner or (are_both_names and share_found(side, names) == 1)
+    # As pandas writes a table of counts: a word in the corner, and numbers for names.
+    is_crosstab = (
+        not _is_value(corner) and are_both_names and all(map(is_whole_number, [*names, *side]))
+    )
+    is_like_top = not corner or is_crosstab or (are_both_names and share_found(side, names) == 1)
     has_header = grid.header
     if has_header is None:
         has_words = not all(map(_is_value, names))

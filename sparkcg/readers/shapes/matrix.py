@@ -115,7 +115,7 @@ def _check_names(grid: Grid, names: list[str]) -> None:
 
 
 def _warn_of_odd_names(grid: Grid, side: list[str], top: list[str]) -> None:
-    totals = [name for name in (side[-1], top[-1]) if name.lower() in ("total", "sum")]
+    totals = [name for name in (side[-1], top[-1]) if name.lower() in ("total", "sum", "all")]
     one_sided = sorted(set(side) - set(top)) or sorted(set(top) - set(side))
     if totals or one_sided:
         doubt = "may hold sums" if totals else "stands on one side only"

@@ -9,14 +9,16 @@ from itertools import islice
 
 import pyarrow as pa
 
-from sparkcg.errors import InputError
+from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.columns import KnownNames, named_ends
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.blocks import Block, blocks_of, lines_of
 from sparkcg.readers.text.delimiter import given_delimiter, guess_delimiter
 from sparkcg.readers.text.regular import columns_if_regular
-from sparkcg.readers.text.rows import PADDING, Row, is_comment, rows_in, rows_of, split
+from sparkcg.readers.text.rows import PADDING, SPACE, Row, is_comment, rows_in, rows_of, split
 from sparkcg.support.parallel import ahead
+
+log = logger_for(__name__)
 
 SAMPLE_LINES = 200
 _MOST_COMMENTS = 1000
@@ -136,6 +138,15 @@ class Body:
         """Hashtags, and a spreadsheet's #N/A, make rows that start with #."""
         lines = _LIKE_A_ROW.findall(b"\n" + data)
         return sum(len(split(line.decode(), self.delimiter) or ()) == self.width for line in lines)
+
+    def warn_of_comments_like_rows(self, count: int) -> None:
+        if count and self.delimiter != SPACE:
+            log.warning(
+                "%s: %d line(s) that start with # or %% are skipped as comments. "
+                "If they are rows, put their ids in double quotes.",
+                self.content.name,
+                count,
+            )
 
     def _checked(self, rows: Iterable[Row]) -> Iterator[Row]:
         for row in rows:
