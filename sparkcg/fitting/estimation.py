@@ -79,6 +79,7 @@ class Estimation:
         """Within `drop` of the summit, where this weighted sum of A, log Q and log p is largest."""
         scales = self._scales
         padded = np.pad(np.array(weights, float), (0, len(scales) - 3))
+        padded[self._lowest == self._highest] = 0  # what cannot move must not set the unit
         unit = np.abs(padded * scales * self._slopes_of_sum(self._best)).max()
         inside = [np.zeros(len(scales))]
 

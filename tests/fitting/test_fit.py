@@ -93,7 +93,8 @@ def test_a_count_of_contacts_is_offered_where_it_is_the_truth():
     game, graph = world(1000)
     times = plain.launch(game, plain.tries(0.12), 0.6, plain.in_waves(0.005), seed=0)
     fit = sparkcg.fit(graph, plain.as_table(times))
-    assert float(fit.model.removeprefix("ic:")) == pytest.approx(0.12, rel=0.25)  # 3 errors
+    best, low, high = (float(model.removeprefix("ic:")) for model in fit.plausible_models)
+    assert low < 0.12 < high < 1.25 * best
     by_share, by_count = fit.candidates
     assert by_count.model == fit.model
     assert fit.held_out.gain == by_count.held_out_gain > by_share.held_out_gain
@@ -142,6 +143,7 @@ def test_real_histories_show_their_effect(data, edges, history, periods):
         fit = sparkcg.fit(data / "histories" / edges, data / "histories" / history, period=period)
         assert 1.1 < fit.network_effect.rate_ratio.low < fit.network_effect.rate_ratio.high < 2.5
         assert min(fit.network_effect.gain, fit.held_out.gain) > 10
+        assert len(fit.plausible_models) >= 3
 
 
 @pytest.mark.parametrize(
