@@ -8,6 +8,7 @@ ratio puts down to contacts.
 """
 
 import math
+import warnings
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
@@ -98,15 +99,17 @@ class Estimation:
         def room_slopes(steps: Array) -> Array:
             return -self._loss(self._best + scales * steps)[1] * scales
 
-        minimize(
-            negative_sum,
-            inside[0],
-            jac=True,
-            method="SLSQP",
-            bounds=self._bounds(self._best, scales),
-            constraints={"type": "ineq", "fun": room, "jac": room_slopes},
-            options={"ftol": 1e-3, "maxiter": 100},
-        )
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Values in x were outside bounds")  # by rounding
+            minimize(
+                negative_sum,
+                inside[0],
+                jac=True,
+                method="SLSQP",
+                bounds=self._bounds(self._best, scales),
+                constraints={"type": "ineq", "fun": room, "jac": room_slopes},
+                options={"ftol": 1e-3, "maxiter": 100},
+            )
         steps = min(inside, key=lambda steps: negative_sum(steps)[0])
         return self._meaning(self._best + scales * steps)[0]
 
