@@ -59,6 +59,7 @@ class Estimation:
         unbounded = np.tile([-np.inf, np.inf], (len(variances), 1))
         self._lowest, self._highest = np.vstack([ranges, unbounded]).T
         self._last: tuple[bytes, tuple[float, Array]] | None = None
+        self._reached: list[tuple[float, Array]] = []  # by `furthest`: the drop and the steps
 
         starts = [self._position(start.point, start.coefficients)] if start else self._starts()
         self._best = min(map(self._climb, starts), key=lambda position: self._loss(position)[0])
@@ -82,7 +83,9 @@ class Estimation:
         padded = np.pad(np.array(weights, float), (0, len(scales) - 3))
         padded[self._lowest == self._highest] = 0  # what cannot move must not set the unit
         unit = np.abs(padded * scales * self._slopes_of_sum(self._best)).max()
+        # The region bends, and a search from the summit may stall short of an end already known.
         inside = [np.zeros(len(scales))]
+        inside += [steps for needed, steps in self._reached if needed <= drop]
 
         def negative_sum(steps: Array) -> tuple[float, Array]:
             position = self._best + scales * steps
@@ -99,18 +102,22 @@ class Estimation:
         def room_slopes(steps: Array) -> Array:
             return -self._loss(self._best + scales * steps)[1] * scales
 
+        def furthest_so_far() -> Array:
+            return min(inside, key=lambda steps: negative_sum(steps)[0])
+
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Values in x were outside bounds")  # by rounding
             minimize(
                 negative_sum,
-                inside[0],
+                furthest_so_far(),
                 jac=True,
                 method="SLSQP",
                 bounds=self._bounds(self._best, scales),
                 constraints={"type": "ineq", "fun": room, "jac": room_slopes},
                 options={"ftol": 1e-3, "maxiter": 100},
             )
-        steps = min(inside, key=lambda steps: negative_sum(steps)[0])
+        steps = furthest_so_far()
+        self._reached.append((drop, steps))
         return self._meaning(self._best + scales * steps)[0]
 
     def _starts(self) -> list[Array]:
