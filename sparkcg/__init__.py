@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from sparkcg.fitted import Fit
     from sparkcg.graph import Graph, GraphInfo
     from sparkcg.model import Payoffs
-    from sparkcg.results import Certificate, Evaluation, Guarantee, Selection, Spread
+    from sparkcg.results import Certificate, Evaluation, Group, Guarantee, Selection, Spread
 
 __all__ = [
     "Certificate",
@@ -26,6 +26,7 @@ __all__ = [
     "Fit",
     "Graph",
     "GraphInfo",
+    "Group",
     "Guarantee",
     "InputError",
     "Payoffs",

@@ -17,6 +17,7 @@ from sparkcg.run.call import Call, Sources
 from sparkcg.run.comparing import compare_algorithms
 from sparkcg.run.hedging import hedged_models
 from sparkcg.run.options import Options, split_options
+from sparkcg.run.people import accepted_of, groups_of
 from sparkcg.run.request import checked_request, listed, stated_cost
 from sparkcg.run.selecting import select_seeds
 from sparkcg.samples.adoption import adoption
@@ -61,6 +62,9 @@ def select(
     algorithm: str | None = None,
     nodes: object = None,
     column: Mapping[str, str | int] | None = None,
+    accept: float | str | None = None,
+    group: str | None = None,
+    per_group: int | None = None,
     budget: float | None = None,
     reach: float | str | None = None,
     snapshots: int | None = None,
@@ -77,15 +81,21 @@ def select(
 
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
-        k: How many seeds: 20 by default, or no limit if there is a budget or a goal.
+        k: How many seeds: 20 by default, or no limit under a budget, a goal or `per_group`.
         model: A name such as `"concave"` or `"ic:0.1"`, a SciPy distribution, or `Payoffs`.
         hedge: More models, as one, a list, or `"all"` for the paper's four. The seeds then keep
             the largest share of each model's own best that they can.
         algorithm: `greedy++` (the default), `auto`, `ris`, `search`, `greedy`, `degree`,
-            `pagerank` or `random`. With `hedge` it competes with `auto` for each model's best.
+            `pagerank`, `random` or `friends`. With `hedge` it competes with `auto` for each
+            model's best.
         nodes: A path or DataFrame with `id` and any of `threshold`, `payoff_a`, `payoff_b`,
             `adopted`, `candidate`, `cost` and `value`.
         column: The node table's own names for those columns, as in `{"id": "customer_id"}`.
+        accept: The chance that a seed says yes, or the node table's column that has each person's.
+            One who declines may still be converted by contacts.
+        group: The node table's column of villages, schools or segments. The result's `groups`
+            then has the seeds and the spread of each.
+        per_group: The most seeds in one group. With no other limit, every group gets so many.
         budget: The most that the seeds may cost together.
         reach: A goal such as `500` or `"40%"`: find the fewest seeds, or with a column `cost` the
             cheapest, whose expected spread reaches it.
@@ -106,6 +116,8 @@ def select(
         k=k,
         budget=budget,
         reach=reach,
+        group=group,
+        per_group=per_group,
         snapshots=snapshots,
         damping=damping,
         epsilon=epsilon,
@@ -127,7 +139,9 @@ def select(
     checkpoint = None if checkpoint is None else os.fspath(checkpoint)
 
     with ExitStack() as stack:
-        sources = Sources(graph, nodes, checkpoint=checkpoint, column=column)
+        sources = Sources(
+            graph, nodes, checkpoint=checkpoint, column=column, accept=accept, group=group
+        )
         call = Call(stack, sources, split_options(options, select), graphframes)
         return select_seeds(
             call,
@@ -148,6 +162,8 @@ def evaluate(
     model: object = "linear",
     nodes: object = None,
     column: Mapping[str, str | int] | None = None,
+    accept: float | str | None = None,
+    group: str | None = None,
     simulations: int = 10_000,
     per_node: bool = False,
     certify: bool = False,
@@ -167,11 +183,11 @@ def evaluate(
         raise InputError("per_node is True or False. Save the result's per_node yourself.")
 
     with ExitStack() as stack:
-        sources = Sources(graph, nodes, seeds, column=column)
+        sources = Sources(graph, nodes, seeds, column=column, accept=accept, group=group)
         call = Call(stack, sources, split_options(options, evaluate))
         numbers = call.seeds()
         game = call.start(call.games(models, rng)[0], [], certify=certify)
-        spreads = call.spreads(game, numbers, simulations)
+        spreads, by_group = call.outcome(game, numbers, simulations)
         people = None
         if per_node:
             with call.clock.timing("evaluate"):
@@ -183,6 +199,8 @@ def evaluate(
             certificate=call.certificate(game, numbers) if certify else None,
             guarantee=greedy_guarantee(game),
             cost=stated_cost(numbers, game.campaign),
+            accepted=accepted_of(numbers, game.campaign),
+            groups=groups_of(numbers, game.campaign, by_group),
             model=game.model.name,
             rng=rng,
             engine=game.engine.name,
@@ -200,6 +218,9 @@ def compare(
     algorithm: str | Iterable[str] | None = None,
     nodes: object = None,
     column: Mapping[str, str | int] | None = None,
+    accept: float | str | None = None,
+    group: str | None = None,
+    per_group: int | None = None,
     budget: float | None = None,
     reach: float | str | None = None,
     snapshots: int | None = None,
@@ -219,6 +240,8 @@ def compare(
         k=k,
         budget=budget,
         reach=reach,
+        group=group,
+        per_group=per_group,
         snapshots=snapshots,
         damping=damping,
         epsilon=epsilon,
@@ -232,7 +255,7 @@ def compare(
     graphframes = not asked or any(each and each.graphframes for each in asked)
 
     with ExitStack() as stack:
-        sources = Sources(graph, nodes, column=column)
+        sources = Sources(graph, nodes, column=column, accept=accept, group=group)
         call = Call(stack, sources, split_options(options, compare), graphframes)
         return compare_algorithms(call, request, models, asked, simulations=simulations, rng=rng)
 

@@ -1,14 +1,22 @@
 """What a node table says of each person. The default says nothing."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from sparkcg.ids import NodeId
 from sparkcg.kernels.data import Array
 
 # With values that add up to this at most, a sum over 2^23 samples still fits 64 bits.
 TOTAL_VALUE = 2**40
 MOST_SAMPLES = 2**23 - 1
+
+
+class Groups(NamedTuple):
+    names: list[NodeId]  # in order
+    by_node: Array  # a place in `names`
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,11 +29,40 @@ class Campaign:
     costs: Array = field(default_factory=lambda: np.empty(0))
     values: Array = field(default_factory=lambda: np.empty(0, np.int64))  # in fixed point
     value_scale: float = 1  # what a value of 1 is in `values`
+    # The chance of saying yes as a seed, if it was asked for. An earlier adopter's is 1.
+    acceptance: Array = field(default_factory=lambda: np.empty(0))
+    groups: Groups = field(default_factory=lambda: Groups([], np.empty(0, np.uint32)))
 
     @property
     def fixes_thresholds(self) -> bool:
         """Those who never follow do not count: they leave a spread submodular."""
         return bool(np.isfinite(self.thresholds).any())
+
+    def accepting(self, chances: Array) -> "Campaign":
+        acceptance = np.array(chances, np.float64)
+        acceptance[self.adopted] = 1
+        return replace(self, acceptance=acceptance)
+
+    @cached_property
+    def may_decline(self) -> bool:
+        return bool(self.acceptance.min(initial=1) < 1)
+
+    @cached_property
+    def mean_acceptance(self) -> float:
+        """Over the candidates."""
+        chances = self._candidates_chances
+        return float(chances.mean()) if len(chances) else 1.0
+
+    def acceptance_of(self, nodes: list[int] | slice) -> Array:
+        """Or a single 1 that stands for them all."""
+        return self.acceptance[nodes] if self.may_decline else np.ones(1)
+
+    @property
+    def _candidates_chances(self) -> Array:
+        if not self.may_decline:
+            return np.empty(0)
+        chances: Array = self.acceptance[self.is_candidate(len(self.acceptance))]
+        return chances
 
     def is_candidate(self, nodes: int) -> Array:
         """By node, whether it may be picked."""
@@ -39,8 +76,13 @@ class Campaign:
 
     def columns_among(self, names: tuple[str, ...]) -> str:
         """Those that the table has, for a message."""
-        columns = {"threshold": self.thresholds, "value": self.values}
-        found = " or ".join(name for name in names if len(columns[name]))
+        chances = self._candidates_chances
+        has = {
+            "threshold": len(self.thresholds) > 0,
+            "value": len(self.values) > 0,
+            "acceptance": (chances != chances[:1]).any(),  # one chance for all favours nobody
+        }
+        found = " or ".join(name for name in names if has[name])
         return found.replace("threshold", "threshold (or payoff_a and payoff_b)")
 
 

@@ -45,6 +45,21 @@ class RandomStream:
         """For a kernel's own stream."""
         return np.uint64(self._bits.random_raw())
 
+    def uniforms(self, count: int) -> Array:
+        """In [0, 1)."""
+        return (self._bits.random_raw(count) >> np.uint64(11)) * 2.0**-53
+
+    def distinct_below(self, bound: int, count: int) -> Array:
+        """In random order. Few of many take no time in proportion to the `bound`."""
+        if 4 * count > bound:
+            return self.permutation(bound)[:count]
+        found = np.empty(0, np.uint64)
+        while len(found) < count:
+            found = np.append(found, self._bits.random_raw(2 * count) % np.uint64(bound))
+            _, firsts = np.unique(found, return_index=True)
+            found = found[np.sort(firsts)]
+        return found[:count].astype(np.int64)
+
     def permutation(self, length: int) -> Array:
         return np.argsort(self._bits.random_raw(length), kind="stable")
 

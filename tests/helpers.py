@@ -83,16 +83,18 @@ SPARKCG = (sys.executable, "-m", "sparkcg")
 def assert_everything_runs_alike_on(spark):
     """Each kind of task, with a node table, against the in-process engine."""
     rows = [
-        (node, node % 7 == 3, node % 5 != 0, 1.0 + node % 2, node % 4 / 2) for node in range(34)
+        (n, n % 7 == 3, n % 5 != 0, 1.0 + n % 2, n % 4 / 2, 0.3 + n / 50, "abc"[n % 3])
+        for n in range(34)
     ]
-    frame = spark.createDataFrame(
-        rows, "id int, adopted boolean, candidate boolean, cost double, value double"
-    )
+    kinds = "adopted boolean, candidate boolean, cost double, value double, yes double, part string"
+    frame = spark.createDataFrame(rows, f"id int, {kinds}")
+    in_the_field = {"accept": "yes", "group": "part", "per_group": 1}
     local = pd.DataFrame(rows, columns=frame.columns)
     for options in [
         {"algorithm": "ris", "k": 2, "certify": True, "epsilon": 0.3},
         {"algorithm": "search", "k": 2, "model": "majority", "effort": 0.2},
         {"budget": 2, "snapshots": 20},
+        {"algorithm": "ris", "epsilon": 0.45, **in_the_field},
         {"algorithm": "search", "reach": "90%", "model": "majority", "effort": 0.2},
         {
             "model": "ic:degree",
@@ -112,6 +114,11 @@ def assert_everything_runs_alike_on(spark):
         for nodes in (frame, local)
     )
     assert there.per_node.equals(here.per_node)
+    options = {"algorithm": ["greedy++", "friends"], "snapshots": 20, **in_the_field}
+    there, here = (
+        sparkcg.compare("example:karate", nodes=nodes, **options) for nodes in (frame, local)
+    )
+    assert there.curves == here.curves
 
 
 def assert_sums_on_executors_agree(spark, monkeypatch):

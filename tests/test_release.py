@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import runpy
 import shlex
 import shutil
@@ -86,10 +87,9 @@ def test_a_comparison_is_written_as_it_was(cli, tmp_path):
 
 def test_a_program_that_uses_every_public_name_sees_the_same():
     seen = runpy.run_path("program.py")["main"]()
-    # It lists the keys of a comparison's JSON, which has gained one.
-    assert [repr(each).replace("'grid', ", "") for each in seen] == (
-        STORED / "program.txt"
-    ).read_text().splitlines()
+    gained_keys = re.compile(r"'grid', |, 'worth_random': \d+")
+    printed = [gained_keys.sub("", repr(each)) for each in seen]
+    assert printed == (STORED / "program.txt").read_text().splitlines()
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The paper's baselines: Degree, PageRank and Random.
+"""The baselines: the paper's Degree, PageRank and Random, and the field's friend nomination.
 
 Each ranks all nodes without playing the game, and takes from the top whoever fits the limits.
 """
@@ -15,8 +15,10 @@ from sparkcg.limits.guarantee import no_guarantee
 from sparkcg.model import as_model
 from sparkcg.randomness import RandomStream
 from sparkcg.samples.game import Game
+from sparkcg.support.parallel import slices
 
 _DIGITS = 10  # of a score, beyond which the order of a sum shows
+_ARCS_AT_ONCE = 2**20
 
 
 def by_degree(problem: Problem) -> Picks:
@@ -43,6 +45,34 @@ def by_pagerank(problem: Problem) -> Picks:
 def at_random(problem: Problem) -> Picks:
     random = RandomStream(problem.game.rng, Stream.RANDOM_SEEDS)
     return _from_top(problem, random.permutation(problem.game.graph.info.nodes), "random", "driver")
+
+
+def by_nomination(problem: Problem) -> Picks:
+    """Ask a random person, and seed a random one of those who influence them (Kim et al. 2015).
+
+    If people are asked at random moments, a node is first named after an exponential time, whose
+    rate is its chance of being named at one asking. Those whom nobody can name come last.
+    """
+    rates = _naming_rates(problem.game.csr.merged())
+    random = RandomStream(problem.game.rng, Stream.FRIENDS)
+    waits = -np.log1p(-random.uniforms(len(rates)))
+    is_never_named = rates == 0
+    first_named = waits / np.where(is_never_named, 1, rates)
+    return _from_top(problem, np.lexsort((first_named, is_never_named)), "friends", "driver")
+
+
+def _naming_rates(csr: Csr) -> Array:
+    """By node, how many would name it if everyone were asked once."""
+    nodes = len(csr.totals)
+    contacts = np.zeros(nodes)
+    for arcs in slices(len(csr.targets), max(nodes, _ARCS_AT_ONCE)):
+        contacts += np.bincount(csr.targets[arcs], minlength=nodes)
+    rates = np.zeros(nodes)
+    for arcs in slices(len(csr.targets), _ARCS_AT_ONCE):
+        numbers = np.arange(arcs.start, arcs.stop, dtype=csr.offsets.dtype)
+        sources = csr.offsets.searchsorted(numbers, "right") - 1
+        np.add.at(rates, sources, 1 / contacts[csr.targets[arcs]])
+    return rates
 
 
 def _as_read(game: Game) -> Shared:

@@ -97,7 +97,7 @@ _DEGREE = Algorithm(
     function="baselines:by_degree",
     kernels=(),
     options=(),
-    ignores=("threshold", "value"),
+    ignores=("threshold", "value", "acceptance"),
     is_baseline=True,
     graphframes=True,
 )
@@ -115,6 +115,14 @@ _RANDOM = replace(
     function="baselines:at_random",
     graphframes=False,
 )
+_FRIENDS = replace(
+    _RANDOM,
+    name="friends",
+    style=Style("Friends", "#8C6D31", "X"),
+    function="baselines:by_nomination",
+    compared=False,
+    elsewhere=("nomination", "acquaintance"),
+)
 # It picks for several models, from what another algorithm finds for each. --hedge asks for it.
 HEDGE = Algorithm(
     name="hedge",
@@ -125,7 +133,8 @@ HEDGE = Algorithm(
     options=("snapshots", "effort"),
 )
 ALGORITHMS = {
-    each.name: each for each in (DEFAULT, RIS, _SEARCH, _GREEDY, _DEGREE, _PAGERANK, _RANDOM)
+    each.name: each
+    for each in (DEFAULT, RIS, _SEARCH, _GREEDY, _DEGREE, _PAGERANK, _RANDOM, _FRIENDS)
 }
 NAMES = (AUTO, *ALGORITHMS)
 

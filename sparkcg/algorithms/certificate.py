@@ -11,7 +11,7 @@ from sparkcg.algorithms.shared.tail_bounds import CONFIDENCE, expected_at_least,
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array, Stream
 from sparkcg.limits import Capacity, Limits
-from sparkcg.limits.guarantee import GREEDY_RATIO
+from sparkcg.limits.guarantee import GREEDY_RATIO, SEATED_RATIO
 from sparkcg.results import Certificate
 from sparkcg.samples.coverage import Coverage
 from sparkcg.samples.game import Game
@@ -21,18 +21,20 @@ from sparkcg.support import progress
 _EPSILON = 0.1  # sizes the sample, as it does for `ris` by default
 
 
-def certify(game: Game, seeds: list[int]) -> Certificate:
+def certify(game: Game, seeds: list[int], seats: tuple[Capacity, ...] = ()) -> Certificate:
+    """The best set, too, must keep to the groups' `seats`."""
     is_candidate = game.campaign.is_candidate(game.graph.info.nodes)
     k = min(len(seeds), int(is_candidate.sum()))
     if k == 0:
         raise InputError("--certify needs at least one seed, and one candidate to compare it with.")
     risk = (1 - CONFIDENCE) / 2  # for each of the two bounds
     sets = ReverseSets(game, Stream.CERTIFY_BEST)
-    picker = SetPicker(sets, Limits(is_candidate, (Capacity("k", k, is_ceiling=False),)))
+    picker = SetPicker(sets, Limits(is_candidate, (Capacity("k", k, is_ceiling=False), *seats)))
     picker.grow_for_quality(_EPSILON, game.engine.memory)
 
     progress.report("Certifying")
-    covered = min(_dual_bound(picker, k, is_candidate), *picker.upper_bounds(GREEDY_RATIO))
+    greedy_ratio = SEATED_RATIO if seats else GREEDY_RATIO
+    covered = min(_dual_bound(picker, k, is_candidate), *picker.upper_bounds(greedy_ratio))
     best = min(1, expected_at_most(covered, risk / len(SAMPLE_SIZES)) / sets.count)
     hits = ReverseSets(game, Stream.CERTIFY_SEEDS).hits(seeds, sets.count)
     ratio = min(1, expected_at_least(hits, risk) / sets.count / best)

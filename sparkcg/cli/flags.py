@@ -29,9 +29,10 @@ _output = partial(_flag, "Output")
 _COLUMNS = "threshold, payoff_a, payoff_b, adopted, candidate, cost, value"
 
 PICKING = [
-    _picking("k", int, "How many seeds. Default: 20, or by --budget or --reach.", "N", "-k"),
+    _picking("k", int, "How many seeds. Default: 20, or as other limits allow.", "N", "-k"),
     _picking("snapshots", int, "Samples to pick on. Default: by size; 10,000 for greedy.", "R"),
     _picking("budget", float, "The most that the seeds may cost.", "B"),
+    _picking("per_group", int, "The most seeds in each group of --group.", "N"),
     _picking("reach", str, "Find the fewest or cheapest seeds for this spread.", "N|P%"),
     _picking("damping", float, f"For {users_of('damping')}. Default: 0.9.", "D"),
     _picking("epsilon", float, f"For {users_of('epsilon')}; less is better. Default: 0.1.", "E"),
@@ -44,7 +45,12 @@ PER_NODE = [
     )
 ]
 COLUMN = _reading("column", list[str], "A table's own name for a column. Repeatable.", "ROLE=NAME")
-NODES = [_reading("nodes", str, f"A table of id and any of {_COLUMNS}.", "FILE"), COLUMN]
+NODES = [
+    _reading("nodes", str, f"A table of id and any of {_COLUMNS}.", "FILE"),
+    COLUMN,
+    _judging("accept", str, "The chance that a seed says yes, or its column.", "P|COLUMN"),
+    _judging("group", str, "Report on each group of this column of --nodes.", "COLUMN"),
+]
 CERTIFY = [_judging("certify", bool, "Prove how near the best the seeds are.", None, "--certify")]
 READING = [
     _reading("directed", bool, "Default: as declared, else not.", None, "--directed/--undirected"),

@@ -45,6 +45,14 @@ def value_of(network: Network, queue: Array, start: int, stop: int) -> int:
 
 
 @inline
+def add_by_group(network: Network, adopters: Array, spreads: Array) -> None:
+    """Add each adopter's value to the spread of its group, unless `spreads` is empty."""
+    if len(spreads):
+        for node in adopters:
+            spreads[network.groups[node]] += network.values[node] if len(network.values) else 1
+
+
+@inline
 def look_ahead(network: Network, queue: Array, head: int, tail: int) -> None:
     """Start loading the arcs of a node that is a few places further down the queue."""
     fetch_arcs(network, queue[np.uint64(min(head + _PLACES_AHEAD, tail - 1))])

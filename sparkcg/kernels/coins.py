@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.kernels.cascade import value_of
+from sparkcg.kernels.cascade import add_by_group, value_of
 from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import LANES, Array, Draws, Network
 from sparkcg.kernels.steps import Tallies, tally
-from sparkcg.kernels.thresholds import random_bits
+from sparkcg.kernels.thresholds import accepts, random_bits
 from sparkcg.kernels.vectors import lowest_bit, toss
 
 _WIN_BITS = (1 << LANES) - 1
@@ -82,7 +82,7 @@ def _convert_targets(network: Network, scratch: Scratch, count: int, tail: int) 
 def simulate(
     network: Network, draws: Draws, starters: Array, cuts: Array, spreads: Array, scratch: Scratch
 ) -> None:
-    """Set ``spreads[i, j]`` to the spread of ``starters[:cuts[j]]`` in the i-th simulation."""
+    """Fill `spreads` as the kernel of spread.py does."""
     is_waiting, queue, _, tallies, stop = scratch
     for row in range(draws.number):
         if stop[0]:
@@ -91,9 +91,10 @@ def simulate(
         started = head = tail = total = step = integer(0)
         for column in range(len(cuts)):
             for node in starters[started : cuts[column]]:
-                queue[np.uint64(tail)] = node
-                tail += is_waiting[node]
-                is_waiting[node] = 0
+                if accepts(network.acceptance, key, node):
+                    queue[np.uint64(tail)] = node
+                    tail += is_waiting[node]
+                    is_waiting[node] = 0
             started = cuts[column]
             while head < tail:
                 total += value_of(network, queue, head, tail)
@@ -104,5 +105,6 @@ def simulate(
                 tail = _convert_targets(network, scratch, wins, tail)
                 step += 1
             spreads[row, column] = total
+        add_by_group(network, queue[:tail], spreads[row, len(cuts) :])
         for node in queue[:tail]:
             is_waiting[node] = 1

@@ -26,6 +26,8 @@ class Network(NamedTuple):
     adopted: Array  # the nodes that are on the new product from the start
     # Under Independent Cascade, out of 2^31: one an arc and LANES more, or LANES alike for all.
     chances: Array
+    acceptance: Array  # by node, the chance that it says yes as a seed; empty if all do
+    groups: Array  # by node, from 0; empty if there are none
 
 
 class State(NamedTuple):
@@ -89,6 +91,8 @@ class Stream(IntEnum):
     CERTIFY_SEEDS = 8
     HEDGE = 9
     REPLAYS = 11
+    RANDOM_ORDERS = 12
+    FRIENDS = 13
 
 
 def read_only(array: Array) -> Array:

@@ -35,7 +35,7 @@ from sparkcg.kernels.pivots import (
     trace_back,
     wait,
 )
-from sparkcg.kernels.thresholds import draw_snapshot, random_bits
+from sparkcg.kernels.thresholds import accepts, draw_snapshot, random_bits
 
 # A cascade over fewer arcs than this is cheaper to repeat than to share.
 PIVOT_ARCS = 48
@@ -135,7 +135,7 @@ def _explore(
 
 
 @inner
-def _score_or_set_aside(network: Network, state: State, batch: Batch) -> int:
+def _score_or_set_aside(network: Network, state: State, batch: Batch, key: np.uint64) -> int:
     """The first phase. Returns the number of pivots."""
     need, queue = state
     candidates, gains, pivots, _, order, stop = batch
@@ -146,7 +146,7 @@ def _score_or_set_aside(network: Network, state: State, batch: Batch) -> int:
     for turn in range(len(candidates)):
         position = integer(order[turn])
         node = candidates[position]
-        if need[node] <= 0 or stop[0]:
+        if need[node] <= 0 or stop[0] or not accepts(network.acceptance, key, node):
             continue
         if pivots.of[node]:
             wait(pivots, integer(pivots.of[node]), position, node)
@@ -220,12 +220,12 @@ def _score_waiting(network: Network, state: State, batch: Batch, pivot: int) -> 
 
 
 @inner
-def _add_snapshot_gains(network: Network, state: State, batch: Batch) -> None:
-    """Add each candidate's gain on `state`, which is left as it was."""
+def _add_snapshot_gains(network: Network, state: State, batch: Batch, key: np.uint64) -> None:
+    """Add each candidate's gain on `state`, which is left as it was. `key` is the snapshot's."""
     pivots = batch.pivots
     if _is_large(batch):
         _copy(state.need, batch.saved)
-    count = _score_or_set_aside(network, state, batch)
+    count = _score_or_set_aside(network, state, batch, key)
 
     # Cheap pivots go first, in bands of a factor two: candidates only move to a later band.
     band_end = 2 * PIVOT_ARCS
@@ -260,9 +260,10 @@ def add_gains(
         is_kept = row < len(kept.needs)
         state = State(kept.needs[row] if is_kept else spare.need, spare.queue)
         applied = kept.starters if is_kept else UNDRAWN
+        key = random_bits(draws.key, draws.first + row)
         if applied == UNDRAWN:
-            key = random_bits(draws.key, draws.first + row)
             draw_snapshot(network, draws.thresholds, key, state.need)
-        for position in range(max(applied, 0), len(starters)):
-            adopt(network, state, starters[position], integer(0))
-        _add_snapshot_gains(network, state, batch)
+        for node in starters[max(applied, 0) :]:
+            if accepts(network.acceptance, key, node):
+                adopt(network, state, node, integer(0))
+        _add_snapshot_gains(network, state, batch, key)

@@ -14,7 +14,7 @@ from sparkcg.kernels.cascade import arcs, weight_of
 from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import SNAPSHOT_LANES, Array, Draws, Index, Network, Shape, Thresholds
 from sparkcg.kernels.prefetch import prefetch
-from sparkcg.kernels.thresholds import first_need, random_bits, uniform
+from sparkcg.kernels.thresholds import accepts, first_need, random_bits, uniform
 from sparkcg.kernels.vectors import lower
 
 _SQUARE = int(Shape.SQUARE)
@@ -34,10 +34,8 @@ def new_scratch(nodes: int, width: str, stop: Array) -> Scratch:
     """The `width` must hold more than the ties into any node weigh."""
     size = nodes * SNAPSHOT_LANES * np.dtype(width).itemsize
     room = np.empty(size + _CACHE_LINE, np.uint8)
-    aligned = room[-room.ctypes.data % _CACHE_LINE :][
-        :size
-    ]  # so that a node takes no two cache lines
-    needs = aligned.view(width).reshape(nodes, SNAPSHOT_LANES)
+    start = -room.ctypes.data % _CACHE_LINE  # so that a node takes no two cache lines
+    needs = room[start : start + size].view(width).reshape(nodes, SNAPSHOT_LANES)
     return Scratch(needs, np.zeros(nodes, np.uint32), np.empty((2, 2 * nodes + 1), np.uint32), stop)
 
 
@@ -82,7 +80,10 @@ def _send(network: Network, scratch: Scratch, totals: Array, turn: int, count: i
         lanes = unsent[node]
         unsent[node] = 0
         if lanes:
-            lower(totals, 0, lanes, -network.values[node] if len(network.values) else -1)
+            value = network.values[node] if len(network.values) else 1
+            lower(totals, 0, lanes, -value)
+            if len(totals) > 1:
+                lower(totals, 1 + network.groups[node], lanes, -value)
             for arc in arcs(network, node):
                 soon = network.targets[min(arc + np.uint64(_ARCS_AHEAD), last_arc)]
                 prefetch(needs, SNAPSHOT_LANES * integer(soon))
@@ -96,10 +97,11 @@ def _send(network: Network, scratch: Scratch, totals: Array, turn: int, count: i
 def simulate(
     network: Network, draws: Draws, starters: Array, cuts: Array, spreads: Array, scratch: Scratch
 ) -> None:
-    """Set ``spreads[i, j]`` to the spread of ``starters[:cuts[j]]`` in the i-th simulation."""
+    """Fill `spreads` as the kernel of spread.py does."""
     needs, unsent, queues, stop = scratch
     keys = np.empty(SNAPSHOT_LANES, np.uint64)
-    totals = np.empty((1, SNAPSHOT_LANES), np.int64)
+    groups = spreads.shape[1] - len(cuts)
+    totals = np.empty((1 + groups, SNAPSHOT_LANES), np.int64)  # of everyone, and of each group
     for first in range(0, draws.number, SNAPSHOT_LANES):
         if stop[0]:
             return
@@ -107,15 +109,16 @@ def simulate(
         started = 0
         for lane in range(SNAPSHOT_LANES):
             keys[lane] = random_bits(draws.key, draws.first + first + lane)
-            totals[0, lane] = 0
+        totals[:] = 0
         _draw(network, draws.thresholds, keys, needs)
         for column in range(len(cuts)):
             turn = count = integer(0)
             for node in starters[started : cuts[column]]:
                 lanes = 0
                 for lane in range(used):
-                    lanes |= (needs[node, lane] > 0) << lane
-                    needs[node, lane] = min(0, needs[node, lane])
+                    if needs[node, lane] > 0 and accepts(network.acceptance, keys[lane], node):
+                        lanes |= 1 << lane
+                        needs[node, lane] = 0
                 count = _note(unsent, queues[0], count, node, np.uint32(lanes))
             while count and not stop[0]:
                 count = _send(network, scratch, totals, turn, count)
@@ -123,3 +126,6 @@ def simulate(
             for lane in range(used):
                 spreads[first + lane, column] = totals[0, lane]
             started = cuts[column]
+        for lane in range(used):
+            for group in range(groups):
+                spreads[first + lane, len(cuts) + group] = totals[1 + group, lane]

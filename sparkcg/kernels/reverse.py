@@ -12,7 +12,8 @@ is, and the rest form a Poisson process. With x uniform, the `TriggerLaw` has th
   that point over a Gamma(1 - a) variate.
 - Independent Cascade: all gaps, the first too, are exponential, and their mean is the node's span.
 
-docs/algorithms.md shows why this gives the spread of the Coordination Game.
+docs/algorithms.md shows why this gives the spread of the Coordination Game. A node that would
+decline as a seed still passes adoption on, so a walk goes through it, but it is no member.
 
 Almost every step of a walk misses the cache. So many walks share one queue, and while one's
 memory loads, the others go on. Each has its own random stream, so no set depends on another.
@@ -26,7 +27,7 @@ import numpy as np
 from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import Array, Index, TriggerLaw
 from sparkcg.kernels.prefetch import prefetch
-from sparkcg.kernels.thresholds import random_bits, uniform
+from sparkcg.kernels.thresholds import accepts, random_bits, uniform
 
 # Each walk has a bit in a node's 64-bit mark. The sign bit is left to tell seeds.
 WALKS = 63
@@ -54,10 +55,12 @@ class Ties(NamedTuple):
     spans: Array
     value_ends: Array  # where each node's share of the total value ends; empty if all are worth 1
     adopted: Array  # the nodes that count as seeds from the start
+    acceptance: Array  # as in `Network`
 
 
 class Scratch(NamedTuple):
     marks: Array  # by node: _SEED, or a bit for each walk that has reached it
+    is_unsure_seed: Array  # by node: a seed that may decline, and so has no mark; empty if none is
     visits: Array  # the queue of nodes, each packed with its walk; one set of any size fits
     chosen: Array  # triggers that are yet to be followed, each packed with its walk
     members: Array  # of the finished sets, end to end
@@ -67,11 +70,16 @@ class Scratch(NamedTuple):
 
 def new_scratch(ties: Ties, seeds: list[int], cancelled: Array) -> Scratch:
     marks = np.zeros(len(ties.offsets) - 1, np.int64)
-    marks[seeds] = _SEED
+    is_unsure_seed = np.zeros(len(marks) if seeds and len(ties.acceptance) else 0, bool)
+    if len(is_unsure_seed):
+        is_unsure_seed[seeds] = True
+    else:
+        marks[seeds] = _SEED
     marks[ties.adopted] = _SEED
     visits = np.empty(len(marks) + _SETS_AT_ONCE, np.int64)
     return Scratch(
         marks=marks,
+        is_unsure_seed=is_unsure_seed,
         visits=visits,
         chosen=np.empty(WALKS, np.int64),
         members=np.empty(len(visits) + _USUAL_SIZE * _SETS_AT_ONCE, np.uint32),
@@ -236,9 +244,11 @@ def _walk_all(
         walk = _walk_in(visit)
         first = integer(ties.offsets[node])
         stop = integer(ties.offsets[node + 1])
+        key = keys[np.uint64(walk)]
+        if len(scratch.is_unsure_seed) and scratch.is_unsure_seed[node]:
+            ended |= accepts(ties.acceptance, key, node) << walk
         if _has_ended(ended, walk) or first == stop:
             continue
-        key = keys[np.uint64(walk)]
         draw = drawn[np.uint64(walk)]
         x = uniform(key, draw)
         draw += 1
@@ -299,7 +309,7 @@ def sample_sets(
     """Draw a range of samples into `members` and `sizes`. Returns how many sets and entries.
 
     The range must fit `sizes`, and it is cut short when `members` is full.
-    A set that holds a seed is given up at once, and gets the size 0.
+    A set that holds a seed who accepts is given up at once, and gets the size 0.
     """
     first, stop = samples
     keys = np.empty(WALKS, np.uint64)
@@ -327,3 +337,20 @@ def sample_sets(
         _sort_into_sets(scratch, tail, ended, places)
         count += walks
     return count, entries
+
+
+@kernel
+def drop_decliners(ties: Ties, key: np.uint64, samples: tuple[int, int], scratch: Scratch) -> int:
+    """Keep those members of the sets just drawn who would accept. Returns how many are left."""
+    first, stop = samples
+    start = kept = 0
+    for number in range(stop - first):
+        sample_key = random_bits(key, first + number)
+        size = integer(scratch.sizes[number])
+        kept_before = kept
+        for node in scratch.members[start : start + size]:
+            scratch.members[np.uint64(kept)] = node
+            kept += accepts(ties.acceptance, sample_key, node)
+        scratch.sizes[number] = kept - kept_before
+        start += size
+    return kept

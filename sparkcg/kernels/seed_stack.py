@@ -11,7 +11,7 @@ import numpy as np
 from sparkcg.kernels.cascade import adopt, degree, value_of, withdraw
 from sparkcg.kernels.compile import inner, integer, kernel
 from sparkcg.kernels.data import Array, Draws, Index, Network, State
-from sparkcg.kernels.thresholds import draw_snapshot, random_bits
+from sparkcg.kernels.thresholds import accepts, draw_snapshot, random_bits
 
 # Work is counted in arcs crossed. These steps take about as long as so many arcs do.
 _SEED_WORK = 30
@@ -19,11 +19,10 @@ _ADOPTER_WORK = 12
 
 
 class SeedStack(NamedTuple):
-    """At *depth* d, the first d seeds have adopted."""
+    """At *depth* d, those of the first d seeds who accept have adopted."""
 
-    needs: (
-        Array  # by snapshot, then by node: the weight that it still needs, 0 or less if it adopted
-    )
+    keys: Array  # by snapshot
+    needs: Array  # by snapshot, then by node: the weight that it lacks, 0 or less if it adopted
     adopters: Array  # by snapshot, in the order in which they adopted
     adopter_counts: Array  # by depth, then by snapshot
     seeds: Array  # from the bottom up
@@ -37,6 +36,7 @@ def new_seed_stack(network: Network, draws: Draws, most_seeds: int) -> SeedStack
     nodes = len(network.totals)
     depths = most_seeds + 1
     stack = SeedStack(
+        keys=np.empty(draws.number, np.uint64),
         needs=np.empty((draws.number, nodes), network.weights.dtype),
         adopters=np.empty((draws.number, nodes + 1), np.uint32),
         adopter_counts=np.zeros((depths, draws.number), np.int64),
@@ -53,8 +53,8 @@ def new_seed_stack(network: Network, draws: Draws, most_seeds: int) -> SeedStack
 def _draw_snapshots(network: Network, draws: Draws, stack: SeedStack) -> None:
     for row in range(draws.number):
         state = State(stack.needs[row], stack.adopters[row])
-        key = random_bits(draws.key, draws.first + row)
-        draw_snapshot(network, draws.thresholds, key, state.need)
+        stack.keys[row] = random_bits(draws.key, draws.first + row)
+        draw_snapshot(network, draws.thresholds, stack.keys[row], state.need)
         tail = integer(0)
         for node in network.adopted:
             tail = adopt(network, state, integer(node), tail)
@@ -70,7 +70,9 @@ def push(network: Network, stack: SeedStack, depth: int, node: Index) -> int:
         state = State(stack.needs[row], stack.adopters[row])
         stack.seed_needs[depth, row] = state.need[node]
         start = stack.adopter_counts[depth, row]
-        tail = adopt(network, state, node, start)
+        tail = start
+        if accepts(network.acceptance, stack.keys[row], node):
+            tail = adopt(network, state, node, start)
         stack.adopter_counts[depth + 1, row] = tail
         total += value_of(network, state.queue, start, tail)
     stack.seeds[depth] = node

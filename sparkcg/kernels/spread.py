@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.kernels.cascade import adopt, arcs, look_ahead, value_of, weight_of
+from sparkcg.kernels.cascade import add_by_group, adopt, arcs, look_ahead, value_of, weight_of
 from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import Array, Draws, Index, Network, State, new_state
-from sparkcg.kernels.thresholds import draw_snapshot, first_need, random_bits
+from sparkcg.kernels.thresholds import accepts, draw_snapshot, first_need, random_bits
 
 # Sweeping pays once cascades touch this part of the nodes, on average.
 _SWEEP_FROM = 0.2
@@ -66,7 +66,10 @@ def _adopt_sparsely(
 def simulate(
     network: Network, draws: Draws, starters: Array, cuts: Array, spreads: Array, scratch: Scratch
 ) -> None:
-    """Set ``spreads[i, j]`` to the spread of ``starters[:cuts[j]]`` in the i-th simulation."""
+    """Set ``spreads[i, j]`` to the spread of ``starters[:cuts[j]]`` in the i-th simulation.
+
+    If `spreads` has more columns than that, they get each group's part of the last spread.
+    """
     swept, sparse, touched, stop = scratch
     nodes = len(sparse.need)
     undrawn = np.iinfo(sparse.need.dtype).max
@@ -76,14 +79,16 @@ def simulate(
         if stop[0]:
             return
         sweep = touched_so_far > _SWEEP_FROM * row * nodes
+        key = random_bits(draws.key, draws.first + row)
         if sweep:
-            key = random_bits(draws.key, draws.first + row)
             draw_snapshot(network, draws.thresholds, key, swept.need)
         started = tail = count = total = integer(0)
         for column in range(len(cuts)):
             before = tail
             for position in range(started, cuts[column]):
                 seed = starters[position]
+                if not accepts(network.acceptance, key, seed):
+                    continue
                 if sweep:
                     tail = adopt(network, swept, seed, tail)
                 else:
@@ -91,11 +96,11 @@ def simulate(
             total += value_of(network, swept.queue, before, tail)
             spreads[row, column] = total
             started = cuts[column]
+        add_by_group(network, swept.queue[:tail], spreads[row, len(cuts) :])
         for node in touched[:count]:
             sparse.need[node] = undrawn
-        touched_so_far += (
-            nodes // 4 if sweep else count
-        )  # a sweep counts none, and stays the choice
+        # A sweep counts no touched nodes, so it is given enough to stay the choice.
+        touched_so_far += nodes // 4 if sweep else count
 
 
 def new_scratch(network: Network, stop: Array) -> Scratch:

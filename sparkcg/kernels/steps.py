@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sparkcg.kernels.cascade import influence, value_of
 from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import Array, Draws, Network, State
-from sparkcg.kernels.thresholds import draw_snapshot, random_bits
+from sparkcg.kernels.thresholds import accepts, draw_snapshot, random_bits
 
 
 class Tallies(NamedTuple):
@@ -36,10 +36,11 @@ def trace(
     for simulation in range(draws.first, draws.first + draws.number):
         if stop[0]:
             return
-        draw_snapshot(network, draws.thresholds, random_bits(draws.key, simulation), need)
+        key = random_bits(draws.key, simulation)
+        draw_snapshot(network, draws.thresholds, key, need)
         head = tail = step = integer(0)
         for node in starters:
-            if need[node] > 0:
+            if need[node] > 0 and accepts(network.acceptance, key, node):
                 need[node] = 0
                 queue[tail] = node
                 tail += 1

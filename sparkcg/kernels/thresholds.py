@@ -2,7 +2,7 @@
 
 SplitMix64 (Steele, Lea and Flood, OOPSLA 2014) can give any of its outputs at once. A snapshot's
 key is one output of the run's key, and a node's uniform number is one output of the snapshot's key.
-The model's quantile function turns that into a threshold.
+The model's quantile function turns that into a threshold. Whether a seed accepts is drawn likewise.
 """
 
 import math
@@ -13,6 +13,7 @@ from sparkcg.kernels.compile import inline, inner
 from sparkcg.kernels.data import Array, Index, Network, Shape, Thresholds
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_FOR_ACCEPTING = np.uint64(0xD1B54A32D192ED03)  # any bits that turn a key into an unrelated one
 _UNIFORM = int(Shape.UNIFORM)
 _SQUARE = int(Shape.SQUARE)
 _ROOT = int(Shape.ROOT)
@@ -34,6 +35,12 @@ def random_bits(key: np.uint64, counter: Index) -> np.uint64:
 def uniform(key: np.uint64, counter: Index) -> float:
     """A number in [0, 1)."""
     return float(np.int64(random_bits(key, counter) >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def accepts(acceptance: Array, sample_key: np.uint64, node: Index) -> bool:
+    """Whether the node says yes in this sample, should it be picked as a seed."""
+    return len(acceptance) == 0 or uniform(sample_key ^ _FOR_ACCEPTING, node) < acceptance[node]
 
 
 @inline

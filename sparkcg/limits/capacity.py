@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -28,7 +27,7 @@ def as_decimal(number: float) -> Fraction:
 
 @dataclass(frozen=True, eq=False)
 class Capacity:
-    """The seeds together may use `size`. If there are groups, each group's seeds may use that.
+    """The seeds together may use `size`. If there are groups, each group has so many seats.
 
     Methods take the `candidates` as a mask by node.
     """
@@ -36,8 +35,11 @@ class Capacity:
     name: str  # of its option
     size: float
     uses: Array = field(default_factory=lambda: np.empty(0))  # by node; empty if each uses 1
-    groups: Array = field(default_factory=lambda: np.empty(0, np.int64))  # by node; from 0
+    groups: Array = field(default_factory=lambda: np.empty(0, np.int64))  # by node, from 0
     is_ceiling: bool = True  # or else it is filled, even with seeds that add nothing
+
+    def __post_init__(self) -> None:
+        assert not (len(self.uses) and len(self.groups)), "each seed takes one seat"
 
     def __str__(self) -> str:
         dashes = "-" if len(self.name) == 1 else "--"
@@ -58,59 +60,54 @@ class Capacity:
         return int(self.groups.max(initial=0)) + 1
 
     def simplified(self, candidates: Array) -> Capacity:
-        """If all the candidates use the same, the capacity that only counts them."""
+        """If all the candidates are alike to it, the capacity that only counts them."""
+        if len(self.groups):
+            is_one_group = np.count_nonzero(self.candidates_by_group(candidates)) == 1
+            return replace(self, groups=self.groups[:0]) if is_one_group else self
         uses = self.uses[candidates] if self.is_knapsack else np.ones(1)
         if uses.min() < uses.max():
             return self
         seeds = math.floor(as_decimal(self.size) / as_decimal(uses[0]))
         return replace(self, size=seeds, uses=np.empty(0))
 
+    def candidates_by_group(self, candidates: Array) -> Array:
+        if not len(self.groups):
+            return np.array([np.count_nonzero(candidates)])
+        return np.bincount(self.groups[candidates], minlength=self.group_count)
+
     def least_use(self, candidates: Array) -> float:
         return float(self.uses.min(where=candidates, initial=np.inf)) if self.is_knapsack else 1
 
     def most_seeds(self, candidates: Array) -> int:
         """No more than so many of the candidates fit."""
-        if self.is_count:
-            return min(math.floor(self.size), int(np.count_nonzero(candidates)))
-        most = 0
-        for members in self._by_group(candidates):
-            used_by_cheapest = np.sort(self._uses_of(members)).cumsum()
-            most += int(used_by_cheapest.searchsorted(self.size * (1 + _ROUNDING), "right"))
-        return most
+        if self.is_knapsack:
+            used_by_cheapest = np.sort(self.uses[candidates]).cumsum()
+            return int(used_by_cheapest.searchsorted(self.size * (1 + _ROUNDING), "right"))
+        return int(np.minimum(self.candidates_by_group(candidates), math.floor(self.size)).sum())
 
     def may_bind(self, candidates: Array, seeds: int) -> bool:
         """Whether any `seeds` of the candidates would exceed it."""
-        if self.is_count:
-            return seeds > self.size
-        for members in self._by_group(candidates):
-            dearest = np.sort(self._uses_of(members))[::-1][:seeds]
-            if exact_sum(dearest) > as_decimal(self.size):
-                return True
-        return False
+        if self.is_knapsack:
+            dearest = np.sort(self.uses[candidates])[::-1][:seeds]
+            return exact_sum(dearest) > as_decimal(self.size)
+        return bool(min(seeds, self.candidates_by_group(candidates).max()) > self.size)
 
     def most_gain(self, candidates: Array, gains: Array) -> float:
         """No candidates that fit have gains that add up to more. `gains` is by node."""
+        gains = gains[candidates].astype(float)
         if self.is_count:
-            largest = np.sort(gains[candidates])[::-1][: math.floor(self.size)]
-            return float(largest.sum(dtype=float))
-        most = 0.0
-        for members in self._by_group(candidates):
+            return float(np.sort(gains)[::-1][: math.floor(self.size)].sum())
+        if self.is_knapsack:
             # The fractional knapsack: the best buys first, and the last of them in part.
-            members = members[np.argsort(self._uses_of(members) / gains[members])]
-            used = np.append(0, self._uses_of(members).cumsum())
-            gained = np.append(0, gains[members].cumsum(dtype=float))
-            most += float(np.interp(self.size, used, gained))
-        return most
-
-    def _uses_of(self, nodes: Array) -> Array:
-        return self.uses[nodes] if self.is_knapsack else np.ones(len(nodes))
-
-    def _by_group(self, candidates: Array) -> list[Array]:
-        nodes = np.flatnonzero(candidates)
-        if not len(self.groups):
-            return [nodes]
-        nodes = nodes[np.argsort(self.groups[nodes], kind="stable")]
-        return np.split(nodes, np.flatnonzero(np.diff(self.groups[nodes])) + 1)
+            uses = self.uses[candidates]
+            order = np.argsort(uses / gains)
+            used = np.append(0, uses[order].cumsum())
+            gained = np.append(0, gains[order].cumsum())
+            return float(np.interp(self.size, used, gained))
+        order = np.lexsort((-gains, self.groups[candidates]))
+        groups = self.groups[candidates][order]
+        rank_in_group = np.arange(len(groups)) - groups.searchsorted(groups)
+        return float(gains[order][rank_in_group < self.size].sum())
 
 
 class Room:
@@ -120,7 +117,7 @@ class Room:
         self._capacity = capacity
         self._least_use = least_use
         self._left = np.full(capacity.group_count, float(capacity.size))  # by group
-        self._used: defaultdict[int, Fraction] = defaultdict(Fraction)  # by group, of a knapsack
+        self._used = Fraction()  # of a knapsack
 
     @property
     def is_full(self) -> bool:
@@ -142,11 +139,8 @@ class Room:
         capacity = self._capacity
         if capacity.is_count:
             self._left -= len(nodes)
-            return
-        touched = set()
-        for node in nodes:
-            group = int(capacity.groups[node]) if len(capacity.groups) else 0
-            self._used[group] += as_decimal(capacity.uses[node]) if capacity.is_knapsack else 1
-            touched.add(group)
-        for group in touched:
-            self._left[group] = float(as_decimal(capacity.size) - self._used[group])
+        elif capacity.is_knapsack:
+            self._used += exact_sum(capacity.uses[node] for node in nodes)
+            self._left[0] = float(as_decimal(capacity.size) - self._used)
+        else:
+            np.subtract.at(self._left, capacity.groups[list(nodes)], 1)

@@ -7,6 +7,7 @@ from sparkcg.results import Guarantee
 from sparkcg.samples.game import Game
 
 GREEDY_RATIO = 1 - 1 / math.e
+SEATED_RATIO = 1 / 2  # under a matroid (Fisher, Nemhauser and Wolsey 1978)
 
 
 def no_guarantee(reason: str) -> Guarantee:
@@ -27,20 +28,28 @@ def greedy_guarantee(
     if not game.model.submodular:
         return no_guarantee("this model is not submodular")
     capacities = limits.binding().capacities if limits else ()
-    if len(capacities) > 1:
-        return no_guarantee("both k and the budget limit the seeds")
-    if any(len(each.groups) for each in capacities):
-        return no_guarantee("the seeds are limited by group")
+    has_budget = any(each.is_knapsack for each in capacities)
+    has_seats = any(len(each.groups) for each in capacities)  # with k too, they make one matroid
+    if has_budget and len(capacities) > 1:
+        other = "the groups' seats" if has_seats else "k"
+        return no_guarantee(f"both {other} and the budget limit the seeds")
 
-    ratio = GREEDY_RATIO - (epsilon or 0)
-    formula = "1 - 1/e" if epsilon is None else "1 - 1/e - epsilon"
-    seeds = "greedy seeds" if epsilon is None else "the seeds"
-    best = "the best spread"
-    if any(each.is_knapsack for each in capacities):
+    ratio = SEATED_RATIO if has_seats else GREEDY_RATIO
+    formula = "1/2" if has_seats else "1 - 1/e"
+    seeds = "greedy seeds"
+    best = "the best within the groups' seats" if has_seats else "the best spread"
+    caveat = "less sampling error"
+    if epsilon is not None:
+        ratio -= epsilon
+        formula += " - epsilon"
+        seeds = "the seeds"
+        caveat = "with 99% confidence"
+    if ratio <= 0:
+        return no_guarantee(f"{formula} is not above 0")
+    if has_budget:
         ratio /= 2
         formula = f"({formula}) / 2"
         seeds = "the seeds"
         best = "the best within the budget"
-    caveat = "less sampling error" if epsilon is None else "with 99% confidence"
-    percent = math.floor(100 * ratio)
+    percent = math.floor(100 * ratio + 1e-9)
     return Guarantee(True, f"{seeds} reach {formula} ({percent}%) of {best}, {caveat}", ratio)

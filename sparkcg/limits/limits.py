@@ -56,6 +56,11 @@ class Limits:
         return any(each.is_knapsack for each in self.capacities)
 
     @property
+    def seats(self) -> tuple[Capacity, ...]:
+        """The capacities that hold for each group."""
+        return tuple(each for each in self.capacities if len(each.groups))
+
+    @property
     def stops_at_zero_gain(self) -> bool:
         """k seeds are always delivered, but nothing else is spent on a seed that adds nothing."""
         return self.goal is not None or any(each.is_ceiling for each in self.capacities)
@@ -132,9 +137,8 @@ class Limits:
 
     def for_checkpoint(self) -> dict[str, float | None]:
         """What a resumed run must share. k and a plain goal only say where the rounds end."""
-        facts: dict[str, float | None] = {
-            each.name: each.size for each in self.capacities if each.is_ceiling
-        }
+        shared = [each for each in self.capacities if each.is_ceiling or not each.is_count]
+        facts: dict[str, float | None] = {each.name: each.size for each in shared}
         facts["goal under costs"] = self.goal if self.prices_differ else None
         return facts
 
@@ -160,7 +164,8 @@ class SeedSet:
 
     @property
     def is_full(self) -> bool:
-        return any(room.is_full for room in self._rooms)
+        has_most = len(self.seeds) >= self.limits.most_seeds  # a small group leaves seats empty
+        return has_most or any(room.is_full for room in self._rooms)
 
     @property
     def fraction_used(self) -> float:

@@ -1,6 +1,7 @@
 """The node table: who may be picked, what they cost, what they are worth."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from sparkcg.campaign import Campaign, fixed_point_values
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
+from sparkcg.readers.people.groups import groups_in
 from sparkcg.readers.people.matching import nodes_of, warn_of_strays
 from sparkcg.readers.people.opening import opened, with_columns
 from sparkcg.readers.people.roles import NODE_TABLE, Naming, Roles
@@ -22,9 +24,14 @@ _FATE = "With no ties they are left out: they are never picked, and count in no 
 
 
 def read_node_table(
-    source: object, graph: Graph, spark: SparkSource, naming: Naming | None = None
+    source: object,
+    graph: Graph,
+    spark: SparkSource,
+    naming: Naming | None = None,
+    flagged: Mapping[str, str | int] | None = None,
 ) -> Campaign:
-    table = _load(source, spark, naming or Naming())
+    """`flagged` has the columns that --accept and --group name."""
+    table = _load(source, spark, naming or Naming(), flagged or {})
     readers: list[Callable[[], Array]] = [
         lambda: _nodes_of(table, graph),
         lambda: table.numbers("value", "0 or more", lambda x: x >= 0),
@@ -60,17 +67,26 @@ def read_node_table(
         values=integers,
         value_scale=scale,
     )
+    if "accept" in table.cells:
+        campaign = campaign.accepting(_acceptance(table, nodes, campaign, graph))
+    if "group" in table.cells:
+        campaign = replace(campaign, groups=groups_in(table, nodes, csr_of(graph).ids))
     used = ", ".join(name for name in table.cells if name != "id")
     candidates = counted(int(campaign.is_candidate(graph.info.nodes).sum()), "candidate")
     log.info("Read %s for %s; %s.", used, counted(int(known.sum()), "node"), candidates)
     return campaign
 
 
-def _load(source: object, spark: SparkSource, naming: Naming) -> Table:
+def _load(
+    source: object, spark: SparkSource, naming: Naming, flagged: Mapping[str, str | int]
+) -> Table:
     table = with_columns(opened(source, NODE_TABLE, spark), NODE_TABLE, naming)
     roles = Roles(table.name, table.names, NODE_TABLE, naming)
+    for role, name in flagged.items():
+        roles.take_flagged(role, name)
     roles.require("id", fallback=table.index_columns)
-    roles.require_any()
+    if not flagged:
+        roles.require_any()
     roles.warn_of_near_misses()
     return loaded(table, roles.found)
 
@@ -84,6 +100,22 @@ def _nodes_of(table: Table, graph: Graph) -> Array:
         node = cell(table.cells["id"], row)
         raise InputError(f"{table.place(row)}: the id {node!r} is repeated. Keep one row for it.")
     return nodes
+
+
+def _acceptance(table: Table, nodes: Array, campaign: Campaign, graph: Graph) -> Array:
+    by_row = table.numbers("accept", "a chance from 0 to 1", lambda x: (x >= 0) & (x <= 1))
+    chances = np.full(graph.info.nodes, np.nan)
+    chances[nodes[nodes >= 0]] = by_row[nodes >= 0]
+    is_unknown = np.isnan(chances)
+    if len(unknown := np.flatnonzero(is_unknown & campaign.is_candidate(graph.info.nodes))):
+        log.warning(
+            "The column for --accept gives no chance for %s, such as %r. They are taken to accept "
+            "for sure, which favours them as seeds.",
+            counted(len(unknown), "candidate"),
+            csr_of(graph).ids.of(unknown[:1])[0],
+        )
+    chances[is_unknown] = 1
+    return chances
 
 
 def _thresholds(table: Table) -> Array:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from sparkcg.readers.formats import Text
 
 _PRINTED_HEAD = ["rank", "node", "gain"]
+_HEAD_OF_GROUPS = ["group", "people", "seeds"]  # that table may follow
 _PRINTED_ROW = re.compile(r"\s*\d+\s+(.+?)\s+-?[\d.,]+\s*")
 _MOST_LINES_ABOVE = 10
 _MARKS_SEEDS = ("seed", "isseed", "seeded")  # in a table that lists other people too
@@ -165,6 +166,8 @@ def _in_printed_table(lines: list[_Line]) -> list[Seed]:
             except ValueError:
                 seed = row[1]
             seeds.append(Seed(line.place, seed))
+        elif line.text.split()[:3] == _HEAD_OF_GROUPS:
+            break
     return seeds
 
 

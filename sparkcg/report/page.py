@@ -10,6 +10,7 @@ from sparkcg.errors import counted
 from sparkcg.graph import GraphInfo, NodeId
 from sparkcg.report.adoption import network_figure, steps_figure
 from sparkcg.report.figures import Timing, as_png, duration, spread_figure, time_figure
+from sparkcg.report.groups import groups_figure
 from sparkcg.report.html import figure_section, page, table
 from sparkcg.report.tables import best_first, by_model, grid_rows
 from sparkcg.results import Curve, Drawing, GridRow, reaches
@@ -33,6 +34,7 @@ _CAPTIONS = {
         "How fast it spreads",
         "At each step, everyone looks at their contacts and may switch. Seeds start at step 0.",
     ),
+    "groups.png": ("How much of each group is reached", "A good total may hide groups left out."),
     "network.png": ("Who is reached", "The darker a person, the likelier they are to switch."),
     "time.png": ("How long each method took", "Each step of the scale is a factor of ten."),
 }
@@ -42,6 +44,8 @@ def draw_figures(
     curves: Sequence[Curve], drawing: Drawing | None, goal: float | None
 ) -> dict[str, bytes]:
     figures = {"spread.png": spread_figure(curves), "steps.png": steps_figure(curves)}
+    if curves[0].groups:
+        figures["groups.png"] = groups_figure(curves, goal)
     if drawing:
         figures["network.png"] = network_figure(curves, drawing, goal)
     timings = [Timing(curve.model, curve.algorithm, curve.seconds) for curve in curves]
@@ -102,19 +106,7 @@ def _seed_list(lead: str, seeds: Sequence[NodeId]) -> str:
 def _model_section(model: str, curves: Sequence[Curve], goal: float | None, *, alone: bool) -> str:
     ranked = best_first(curves, goal)
     best = ranked[0]
-    extras = [name for name, shown in (("Lift", best.baseline), ("Cost", best.cost)) if shown]
-    results = [
-        (
-            _label(curve),
-            *([f"{len(curve.seeds):,}"] if goal else []),
-            f"{curve.spreads[-1].mean:,.1f} ± {curve.spreads[-1].stderr:,.1f}",
-            *([f"{curve.spreads[-1].mean - curve.baseline.mean:+,.1f}"] if curve.baseline else []),
-            *([f"{curve.cost:,.12g}"] if curve.cost else []),
-            duration(curve.seconds),
-            "yes" if curve.guarantee else "no",
-        )
-        for curve in ranked
-    ]
+    results = [_cells_of(curve, goal) for curve in ranked]
     by_rank = zip_longest(*(curve.seeds for curve in ranked), fillvalue="")
     seeds = [(rank, *nodes) for rank, nodes in enumerate(by_rank, 1)]
     return "\n".join(
@@ -122,23 +114,55 @@ def _model_section(model: str, curves: Sequence[Curve], goal: float | None, *, a
             f"<h2>Model: {escape(model)}</h2><p>{_MEANINGS.get(model, '')}</p>",
             f'<p class="verdict">{_goal_verdict(ranked, goal) if goal else _verdict(ranked)}</p>',
             _seed_list(f"{'Give' if alone else 'If it holds, give'} the product to", best.seeds),
-            table(
-                [
-                    "Method",
-                    *(["Seeds"] if goal else []),
-                    "Spread",
-                    *extras,
-                    "Time",
-                    "Guarantee applies",
-                ],
-                results,
-            ),
+            f"<p>{_worth_of(best)}</p>",
+            table(list(results[0]), [list(cells.values()) for cells in results]),
             f"<p>Guarantee for {_label(best)}: {escape(best.guarantee.reason)}.</p>",
             "<details><summary>Every method's seeds, in order</summary>",
             table(["Rank", *map(_label, ranked)], seeds),
             "</details>",
+            _groups_of(best),
         ]
     )
+
+
+def _cells_of(curve: Curve, goal: float | None) -> dict[str, str]:
+    """By the head of their column."""
+    spread = curve.spreads[-1]
+    cells = {"Method": _label(curve)}
+    if goal:
+        cells["Seeds"] = f"{len(curve.seeds):,}"
+    if curve.accepted is not None:
+        cells["Say yes"] = f"{curve.accepted:,.1f}"
+    cells["Spread"] = f"{spread.mean:,.1f} ± {spread.stderr:,.1f}"
+    if curve.baseline:
+        cells["Lift"] = f"{spread.mean - curve.baseline.mean:+,.1f}"
+    if curve.cost:
+        cells["Cost"] = f"{curve.cost:,.12g}"
+    if curve.worth_random is not None:
+        cells["Worth in random seeds"] = f"{curve.worth_random:,}"
+    cells["Time"] = duration(curve.seconds)
+    cells["Guarantee applies"] = "yes" if curve.guarantee else "no"
+    return cells
+
+
+def _worth_of(curve: Curve) -> str:
+    if curve.worth_random is None:
+        return ""
+    these = f"These {len(curve.seeds):,} seeds are" if len(curve.seeds) > 1 else "This seed is"
+    text = f"{these} worth {counted(curve.worth_random, 'random one')}."
+    if (more := curve.worth_random - len(curve.seeds)) > 0:
+        seeds = counted(more, "more seed")
+        return f"{text} Knowing the network pays if it costs less than {seeds} would."
+    return f"{text} Knowing the network does not pay here."
+
+
+def _groups_of(curve: Curve) -> str:
+    if not curve.groups:
+        return ""
+    head = ["Group", "People", "Seeds", "Spread", "Reached"]
+    rows = [group.cells() for group in curve.groups]
+    summary = f"<summary>Each group, with the seeds of {_label(curve)}</summary>"
+    return f"<details>{summary}{table(head, rows)}</details>"
 
 
 def _goal_verdict(ranked: Sequence[Curve], goal: float) -> str:
@@ -150,7 +174,7 @@ def _goal_verdict(ranked: Sequence[Curve], goal: float) -> str:
     if not reaches(best.spreads[-1], goal):
         return f"<strong>No method reaches the goal of {goal:,.12g}.</strong>"
     text = f"<strong>{_label(best)} reaches the goal of {goal:,.12g} with {outlay(best)}.</strong>"
-    for rival in [curve for curve in others if curve.computed_by][:1]:
+    if rival := next((curve for curve in others if curve.computed_by), None):
         outcome = f"takes {outlay(rival)}" if reaches(rival.spreads[-1], goal) else "falls short"
         text += f" The best baseline, {_label(rival)}, {outcome}."
     return text

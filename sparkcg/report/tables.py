@@ -55,12 +55,13 @@ def _kept_as_text(node: object) -> NodeId:
 
 
 def summary(curves: Sequence[Curve]) -> str:
-    rows = [("model", "algorithm", "seeds", "spread", "stderr", "seconds")]
+    rows = [("model", "algorithm", "seeds", "spread", "stderr", "seconds", "worth random")]
     for curve in curves:
         spread = curve.spreads[-1]
         numbers = (f"{spread.mean:,.2f}", f"{spread.stderr:,.2f}", f"{curve.seconds:,.3f}")
-        rows.append((curve.model, curve.algorithm, str(len(curve.seeds)), *numbers))
-    return as_table(rows, "<<>>>>")
+        worth = "" if curve.worth_random is None else f"{curve.worth_random:,}"
+        rows.append((curve.model, curve.algorithm, str(len(curve.seeds)), *numbers, worth))
+    return as_table(rows, "<<>>>>>")
 
 
 def grid_rows(grid: Sequence[GridRow]) -> list[list[str]]:

@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from sparkcg import readers
 from sparkcg.algorithms import certificate
 from sparkcg.algorithms.catalog import RIS, Algorithm
@@ -16,7 +18,7 @@ from sparkcg.engines.spark.session import Needs
 from sparkcg.errors import InputError, logger_for
 from sparkcg.graph import Graph, csr_of
 from sparkcg.history import HistoryInfo, Launch
-from sparkcg.limits import Limits
+from sparkcg.limits import Capacity, Limits
 from sparkcg.model import Model
 from sparkcg.readers.options import ReadOptions, first_too_late
 from sparkcg.readers.people.roles import HISTORY, NODE_TABLE, SEEDS, Naming
@@ -25,11 +27,12 @@ from sparkcg.results import Certificate, Spread
 from sparkcg.run.choice import unfit
 from sparkcg.run.clock import Clock
 from sparkcg.run.options import RunOptions
+from sparkcg.run.people import checked_people
 from sparkcg.run.request import Request
 from sparkcg.run.runtime import Runtime
 from sparkcg.run.warm_up import warm_up
 from sparkcg.samples.base import gains_in_order
-from sparkcg.samples.game import Game
+from sparkcg.samples.game import Game, Outcome
 from sparkcg.samples.weighing import warn_of_surprising_weights
 from sparkcg.storage import locate
 from sparkcg.support import progress
@@ -45,6 +48,8 @@ class Sources(NamedTuple):
     history: object = None
     checkpoint: str | None = None
     column: object = None  # the roles of the tables' columns
+    accept: object = None
+    group: object = None
 
 
 class Call:
@@ -60,6 +65,8 @@ class Call:
         self._sources = sources
         self._reading, running = options
         session = next(filter(None, map(readers.session_of, sources)), None)
+        has_table = sources.nodes is not None
+        self._people = checked_people(sources.accept, sources.group, has_table=has_table)
         needs = Needs.of(sources, graphframes=graphframes)
         self._naming = Naming.of(sources.column, self._reading.get("within"))
         tables = {NODE_TABLE: sources.nodes, HISTORY: sources.history, SEEDS: sources.seeds}
@@ -79,13 +86,21 @@ class Call:
 
     @cached_property
     def campaign(self) -> Campaign:
+        campaign = self._node_table()
+        if self._people.chance is None:
+            return campaign
+        return campaign.accepting(np.broadcast_to(self._people.chance, self.graph.info.nodes))
+
+    def _node_table(self) -> Campaign:
         graph = self.graph
         if self._sources.nodes is None:
             return Campaign()
         with self.clock.timing("read"):
             from sparkcg.readers.node_table import read_node_table
 
-            return read_node_table(self._sources.nodes, graph, self.runtime.spark, self._naming)
+            return read_node_table(
+                self._sources.nodes, graph, self.runtime.spark, self._naming, self._people.columns
+            )
 
     def seeds(self) -> list[int]:
         numbers = read_seeds(self._sources.seeds, self.graph, self.runtime.spark, self._naming)
@@ -159,6 +174,10 @@ class Call:
         with self.clock.timing("evaluate"):
             return game.spreads(seeds, simulations, every)
 
+    def outcome(self, game: Game, seeds: list[int], simulations: int | None) -> Outcome:
+        with self.clock.timing("evaluate"):
+            return game.outcome(seeds, simulations)
+
     def spread(self, game: Game, seeds: list[int], simulations: int | None) -> Spread:
         return self.spreads(game, seeds, simulations)[-1]
 
@@ -166,6 +185,8 @@ class Call:
         """The first of some `spreads`. Results show it as `baseline`, if anyone has adopted."""
         return spreads[0] if spreads and len(self.campaign.adopted) else None
 
-    def certificate(self, game: Game, seeds: list[int]) -> Certificate:
+    def certificate(
+        self, game: Game, seeds: list[int], seats: tuple[Capacity, ...] = ()
+    ) -> Certificate:
         with self.clock.timing("certify"):
-            return certificate.certify(game, seeds)
+            return certificate.certify(game, seeds, seats)

@@ -12,9 +12,11 @@ from sparkcg.results import Curve, Drawing, GridRow, Share, Spread, reaches
 from sparkcg.run.call import Call
 from sparkcg.run.choice import Choice, warn_of_unused
 from sparkcg.run.hedging import pick_for_all
+from sparkcg.run.people import accepted_of, groups_of
 from sparkcg.run.reaching import Reaching
 from sparkcg.run.request import Request
 from sparkcg.samples.adoption import adoption
+from sparkcg.samples.random_seeds import random_seeds_for
 
 log = logger_for(__name__)
 
@@ -53,7 +55,7 @@ def compare_algorithms(
 
     game = call.start(choices[models[0]].game, used, certify=False)
     contest = _Contest(call, request, Problem(game, limits, request.settings), simulations)
-    curves = [contest.curve(model, algorithm) for model in models for algorithm in plan[model]]
+    curves = [curve for model in models for curve in contest.curves(model, plan[model])]
     if limits.goal is not None:
         _require_one_to_reach(limits.goal, curves)
     return Comparison(
@@ -90,9 +92,20 @@ class _Contest:
         self._entries: dict[tuple[Model, Algorithm], _Entry] = {}
         self._baselines: dict[Algorithm, tuple[Picks, float]] = {}  # alike under every model
 
-    def curve(self, model: Model, algorithm: Algorithm) -> Curve:
-        entry = self._entry(model, algorithm)
+    def curves(self, model: Model, algorithms: Sequence[Algorithm]) -> list[Curve]:
+        entries = [self._entry(model, algorithm) for algorithm in algorithms]
+        spreads = [entry.spreads[-1].mean for entry in entries]
+        with self._call.clock.timing("evaluate"):
+            worths = random_seeds_for(self._problem.game.under(model), spreads, self._simulations)
+        return list(map(self._curve, entries, worths))
+
+    def _curve(self, entry: _Entry, worth_random: int) -> Curve:
         game, picks, _ = entry.solved
+        model = game.model
+        algorithm = entry.algorithm
+        by_group = []
+        if game.campaign.groups.names:
+            by_group = self._call.outcome(game, picks.nodes, self._simulations).by_group
         with self._call.clock.timing("evaluate"):
             adopters = adoption(game.fresh(self._step_simulations), picks.nodes)
         if self.drawing:
@@ -108,6 +121,9 @@ class _Contest:
             guarantee=picks.guarantee,
             computed_by=picks.computed_by,
             seconds=entry.seconds,
+            worth_random=worth_random,
+            accepted=accepted_of(picks.nodes, game.campaign),
+            groups=groups_of(picks.nodes, game.campaign, by_group),
         )
 
     def grid(

@@ -6,7 +6,7 @@ If all of them fall short there, three remedies follow, in this order:
 
 1. The algorithm runs again with a higher goal.
 2. Those who adopt least often are added to its seeds.
-3. The algorithm forgets the goal, and gets as far as k or the budget allow.
+3. The algorithm forgets the goal, and gets as far as the other limits allow.
 """
 
 from dataclasses import dataclass, replace
@@ -111,7 +111,8 @@ class Reaching:
         seeds = attempt.picks.nodes
         with self.call.clock.timing("evaluate"):
             chances = adoption(game.fresh(attempt.spread.simulations), seeds).probability
-        own_gain_per_cost = (1 - chances) / self.problem.limits.prices
+        own_gains = (1 - chances) * game.campaign.acceptance_of(slice(None))
+        own_gain_per_cost = own_gains / self.problem.limits.prices
         ranking = np.argsort(-own_gain_per_cost, kind="stable")
         holdouts = ranking[~np.isin(ranking, seeds)].tolist()
         return self.cut_at_goal(replace(attempt.picks, nodes=[*seeds, *holdouts]))

@@ -47,6 +47,7 @@ class Goal(NamedTuple):
 class Request:
     k: int | None
     budget: float | None
+    per_group: int | None
     goal: Goal | None
     settings: Settings
     given: set[str]  # the settings that were not left to their defaults
@@ -58,11 +59,15 @@ class Request:
         is_candidate = campaign.is_candidate(nodes)
         if not is_candidate.any():
             raise InputError("Nobody may be picked: every node has adopted or is no candidate.")
+        if campaign.mean_acceptance == 0:
+            raise InputError("No candidate has any chance of accepting, so no seed can help.")
         capacities = []
         if self.k is not None:
             capacities.append(_places(self.k, is_candidate))
         if self.budget is not None:
             capacities.append(_budget(self.budget, campaign, is_candidate))
+        if self.per_group is not None:
+            capacities.append(_seats(self.per_group, self.k, campaign, is_candidate))
         return Limits.of(is_candidate, capacities, goal, campaign.costs)
 
     def cost_of(self, seeds: list[int], campaign: Campaign) -> float | None:
@@ -95,19 +100,32 @@ def _budget(budget: float, campaign: Campaign, is_candidate: Array) -> Capacity:
     return capacity
 
 
+def _seats(per_group: int, k: int | None, campaign: Campaign, is_candidate: Array) -> Capacity:
+    capacity = Capacity("per-group", per_group, groups=campaign.groups.by_node, is_ceiling=False)
+    if k is not None and (seats := capacity.most_seeds(is_candidate)) < k:
+        log.warning("k is %d, but %s leaves room for only %s.", k, capacity, counted(seats, "seed"))
+    return capacity
+
+
 def checked_request(
     *,
     k: int | None,
     budget: float | None,
     reach: object,
+    group: object,
+    per_group: int | None,
     snapshots: int | None,
     damping: float | None,
     epsilon: float | None,
     effort: float | None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> Request:
-    if k is None and budget is None and reach is None:
+    if k is None and budget is None and reach is None and per_group is None:
         k = DEFAULT_K
+    if per_group is not None:
+        per_group = whole_number("per_group", per_group, least=1)
+        if group is None:
+            raise InputError("--per-group needs --group, the node table's column of groups.")
     if budget is not None:
         budget = real_number("budget", budget, "above 0", _is_positive)
     if k is not None:
@@ -122,6 +140,7 @@ def checked_request(
     return Request(
         k=k,
         budget=budget,
+        per_group=per_group,
         settings=_checked_settings(snapshots, damping, epsilon, effort),
         goal=None if reach is None else _checked_goal(reach),
         given={name for name, value in optional.items() if value is not None},

@@ -3,11 +3,12 @@
 from sparkcg.algorithms.catalog import HEDGE, Algorithm
 from sparkcg.algorithms.shared.problem import Problem
 from sparkcg.model import Model
-from sparkcg.results import Selection
+from sparkcg.results import Selection, Spread
 from sparkcg.run.call import Call
 from sparkcg.run.choice import Choice, warn_of_unused
 from sparkcg.run.degree_check import warn_if_degree_wins
 from sparkcg.run.hedging import best_of, pick_for_all, shares_of
+from sparkcg.run.people import accepted_of, groups_of
 from sparkcg.run.reaching import Reaching
 from sparkcg.run.request import Request
 
@@ -56,11 +57,14 @@ def select_seeds(
         picks = call.with_gains(picks, problem)
     spark_jobs = game.engine.spark_jobs - jobs_before
 
+    by_group: list[Spread] = []
     if simulations == 0:
         spreads = []
         call.clock.seconds.setdefault("evaluate", 0.0)
     elif not spreads:
-        spreads = call.spreads(game, picks.nodes, simulations)
+        spreads, by_group = call.outcome(game, picks.nodes, simulations)
+    elif game.campaign.groups.names:
+        by_group = call.outcome(game, picks.nodes, spreads[-1].simulations).by_group
     spread = spreads[-1] if spreads else None
     if spread:
         warn_if_degree_wins(call, algorithm, problem, picks.nodes, spread)
@@ -70,9 +74,11 @@ def select_seeds(
         spread=spread,
         models=shares_of(call, solved, picks.nodes, spread, simulations) if hedges else None,
         baseline=call.without_seeds(spreads),
-        certificate=call.certificate(game, picks.nodes) if certify else None,
+        certificate=call.certificate(game, picks.nodes, limits.seats) if certify else None,
         guarantee=picks.guarantee,
         cost=request.cost_of(picks.nodes, game.campaign),
+        accepted=accepted_of(picks.nodes, game.campaign),
+        groups=groups_of(picks.nodes, game.campaign, by_group),
         budget=request.budget,
         reach=limits.goal,
         algorithm=algorithm.name,

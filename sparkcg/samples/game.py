@@ -1,8 +1,10 @@
 """A graph, a model and a campaign on an engine: where samples come from."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +32,11 @@ _SPARE_SIMULATIONS = 1.2  # so that a third batch seldom has to follow
 
 # Under a larger exponent, the lanes reach a node so far apart in time that they gain nothing.
 _LANES_BELOW_EXPONENT = 0.75
+
+
+class Outcome(NamedTuple):
+    spreads: list[Spread]  # of no seeds first, and of all the seeds last
+    by_group: list[Spread]  # of all the seeds
 
 
 @dataclass(frozen=True)
@@ -76,7 +83,11 @@ class Game:
 
     @cached_property
     def random(self) -> bool:
-        """Whether anyone who can be influenced draws a threshold."""
+        """Whether a seed may decline, or anyone who can be influenced draws a threshold."""
+        return self.campaign.may_decline or self.draws_thresholds
+
+    @cached_property
+    def draws_thresholds(self) -> bool:
         fixed = self.campaign.thresholds
         if not len(fixed):
             return self.model.random
@@ -107,27 +118,38 @@ class Game:
         count = int(wanted) if self.random else 1
         return Draws(self.model.thresholds, stream_key(self.rng, stream), turn * count, count)
 
+    @property
+    def default_simulations(self) -> int:
+        return int(np.clip(SIMULATED_SIZE // self.size, FEWEST_SIMULATIONS, MOST_SIMULATIONS))
+
     def spreads(
         self, seeds: list[int], simulations: int | None, every: bool = False
     ) -> list[Spread]:
-        """The spread of no seeds and of all, or of `every` first few, on fresh simulations.
-
-        By default a large graph gets fewer than 1,000, if those bring the error within 1%.
-        """
-        default = int(np.clip(SIMULATED_SIZE // self.size, FEWEST_SIMULATIONS, MOST_SIMULATIONS))
-        fresh = self.fresh(simulations or default)
+        """The spread of no seeds and of all, or of `every` first few, on fresh simulations."""
         cuts = range(len(seeds) + 1) if every else (0, len(seeds))
+        return self._simulated(seeds, simulations, cuts, groups=0).spreads
+
+    def outcome(self, seeds: list[int], simulations: int | None) -> Outcome:
+        """Those same simulations, with each group's part."""
+        return self._simulated(seeds, simulations, (0, len(seeds)), len(self.campaign.groups.names))
+
+    def _simulated(
+        self, seeds: list[int], simulations: int | None, cuts: Sequence[int], groups: int
+    ) -> Outcome:
+        """By default a large graph gets fewer than 1,000, if those bring the error within 1%."""
+        fresh = self.fresh(simulations or self.default_simulations)
         count = fresh.count
-        moments = fresh.moments(seeds, cuts, "Simulating")
+        moments = fresh.moments(seeds, cuts, "Simulating", groups)
         while True:
             spreads = [self._spread(count, *sums) for sums in moments.T]
-            times_too_large = spreads[-1].stderr / (RELATIVE_ERROR * spreads[-1].mean or math.inf)
+            of_all = spreads[len(cuts) - 1]
+            times_too_large = of_all.stderr / (RELATIVE_ERROR * of_all.mean or math.inf)
             if simulations or times_too_large <= 1 or count == MOST_SIMULATIONS:
-                return spreads
+                return Outcome(spreads[: len(cuts)], spreads[len(cuts) :])
             needed = math.ceil(_SPARE_SIMULATIONS * count * times_too_large**2)
             more = min(MOST_SIMULATIONS, needed) - count
             further = replace(fresh, draws=fresh.draws._replace(first=count, number=more))
-            moments += further.moments(seeds, cuts, "Simulating")
+            moments += further.moments(seeds, cuts, "Simulating", groups)
             count += more
 
     def _spread(self, count: int, total: int, squares: int) -> Spread:

@@ -38,6 +38,7 @@ class ReverseSets:
         self.core: list[int] = []
         self.nodes = game.graph.info.nodes
         self.total_value = game.total_value
+        self.acceptance_of = game.campaign.acceptance_of
         self._game = game
         self._ties = ties_of(game)
         self._key = stream_key(game.rng, stream)
@@ -125,9 +126,11 @@ def are_huge(game: Game) -> bool:
 
 def _probe(game: Game) -> bool:
     sets = ReverseSets(replace(game, engine=InlineEngine()), Stream.RIS)
+    # Members who decline take their time too, though they are no entries.
+    most_entries = HUGE * _PROBE_SIZES[-1] * game.campaign.mean_acceptance
     entries = 0
     for start, stop in pairwise(_PROBE_SIZES):
         entries += sets.uncovered_among([], range(start, stop))[1]
-        if entries > HUGE * _PROBE_SIZES[-1]:
+        if entries > most_entries:
             return True
     return False

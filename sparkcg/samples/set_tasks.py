@@ -14,7 +14,7 @@ from sparkcg.engines.base import Result
 from sparkcg.engines.worker import Slot, Worker
 from sparkcg.kernels.coverage import Sets, count_members, highest_labels, relabel
 from sparkcg.kernels.data import Array, TriggerLaw
-from sparkcg.kernels.reverse import new_scratch, sample_sets
+from sparkcg.kernels.reverse import drop_decliners, new_scratch, sample_sets
 from sparkcg.samples.coverage import joined
 from sparkcg.samples.ties import ties_in
 
@@ -35,7 +35,11 @@ class SetSource:
             span = chunk.start, chunk.stop
             count, entries = sample_sets(ties, self.triggers, self.key, span, scratch)
             sizes = scratch.sizes[:count]
-            yield Sets(sizes[sizes > 0], scratch.members[:entries].copy())
+            is_uncovered = sizes > 0  # such a set counts, even if all its members decline
+            if len(ties.acceptance):
+                drawn = chunk.start, chunk.start + count
+                entries = drop_decliners(ties, self.key, drawn, scratch)
+            yield Sets(sizes[is_uncovered], scratch.members[:entries].copy())
             samples = samples[count:]
 
 

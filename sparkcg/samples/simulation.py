@@ -60,9 +60,14 @@ class SpreadTask:
     seeds: Array
     cuts: Sequence[int]
     kernels: Kernels
+    groups: int = 0  # after the cuts, a column for each
+
+    @property
+    def columns(self) -> int:
+        return len(self.cuts) + self.groups
 
     def __call__(self, worker: Worker, draws: Draws) -> Array:
-        sums = np.zeros((2, len(self.cuts)), object)  # Python integers cannot overflow
+        sums = np.zeros((2, self.columns), object)  # Python integers cannot overflow
         for spreads in self._spreads(worker, draws):
             may_overflow = len(spreads) * int(spreads.max()) ** 2 >= 2**63
             exact = spreads.astype(object) if may_overflow else spreads
@@ -70,7 +75,7 @@ class SpreadTask:
         return sums
 
     def _spreads(self, worker: Worker, draws: Draws) -> Iterator[Array]:
-        """By simulation and then by cut, some at a time."""
+        """By simulation and then by column, some at a time."""
         network = Network(*worker.arrays)
         nodes = len(network.totals)
         starters = np.concatenate([network.adopted, self.seeds])
@@ -79,7 +84,7 @@ class SpreadTask:
         scratch = kernel.new_scratch(network, worker.stop)
 
         def played(chunk: Draws) -> Array:
-            spreads = np.zeros((chunk.number, len(cuts)), np.int64)
+            spreads = np.zeros((chunk.number, self.columns), np.int64)
             kernel.simulate(network, chunk, starters, cuts, spreads, scratch)
             return spreads
 
@@ -92,5 +97,5 @@ class SpreadTask:
             if pilots.max() >= WIDE * total_value:
                 kernel = lanes
                 scratch = lanes.new_scratch(nodes, self.kernels.lanes, worker.stop)
-        chunks = 1 + draws.number * len(cuts) // _SPREADS_AT_ONCE
+        chunks = 1 + draws.number * self.columns // _SPREADS_AT_ONCE
         yield from map(played, split_draws(draws, chunks))

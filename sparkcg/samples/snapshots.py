@@ -60,11 +60,16 @@ class Snapshots:
         sums: Array = self.moments(seeds, range(len(seeds) + 1))[0]
         return sums
 
-    def moments(self, seeds: list[int], cuts: Sequence[int], stage: str = "") -> Array:
-        """Two rows: for the first so many seeds, the sums of spreads and of their squares."""
-        task = SpreadTask(np.array(seeds, np.uint32), cuts, self.kernels)
+    def moments(
+        self, seeds: list[int], cuts: Sequence[int], stage: str = "", groups: int = 0
+    ) -> Array:
+        """Two rows: for the first so many seeds, the sums of spreads and of their squares.
+
+        Further columns have the same for each of the `groups`, after the last cut.
+        """
+        task = SpreadTask(np.array(seeds, np.uint32), cuts, self.kernels, groups)
         job = Job(task, self.shared, self.parts, f"{self.count:,} simulations", stage)
-        return self.engine.sum(job, np.zeros((2, len(cuts)), object))
+        return self.engine.sum(job, np.zeros((2, task.columns), object))
 
     def mean(self, total: int) -> float:
         return int(total) / (self.count * self.value_scale)

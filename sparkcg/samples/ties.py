@@ -47,7 +47,7 @@ def _turned(game: Game, repeated: bool) -> Shared:
         ends = _ends(offsets, weights, csr.totals)
     spans = np.empty(0) if by_shares else network.totals / np.maximum(csr.totals, 1)
     value_ends = np.cumsum(network.values) / max(1, network.values.sum())
-    ties = Ties(offsets, sources, ends, spans, value_ends, network.adopted)
+    ties = Ties(offsets, sources, ends, spans, value_ends, network.adopted, network.acceptance)
     return Shared.of(ties, game.network.scratch)
 
 
@@ -67,7 +67,15 @@ def ties_in(arrays: tuple[Array, ...]) -> Ties:
         return Ties(*arrays)
     network = Network(*arrays)
     nothing = read_only(np.empty(0))
-    return Ties(network.offsets, network.targets, nothing, nothing, nothing, network.adopted)
+    return Ties(
+        offsets=network.offsets,
+        sources=network.targets,
+        ends=nothing,
+        spans=nothing,
+        value_ends=nothing,
+        adopted=network.adopted,
+        acceptance=network.acceptance,
+    )
 
 
 def _ends(offsets: Array, weights: Array, totals: Array) -> Array:

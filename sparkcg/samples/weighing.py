@@ -53,6 +53,8 @@ def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
         values=campaign.values,
         adopted=campaign.adopted,
         chances=_chances(csr, scales, model) if model.independent else np.empty(0, np.uint32),
+        acceptance=campaign.acceptance if campaign.may_decline else np.empty(0),
+        groups=campaign.groups.by_node,
     )
     return Weighed(csr, Shared.of(network, scratch=SCRATCH_PER_NODE * len(csr.totals)))
 

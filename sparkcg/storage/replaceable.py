@@ -12,6 +12,8 @@ _RESULT_COLUMNS = [
     {"node", "probability", "mean_step"},
     {"mean", "stderr", "simulations"},
     {"mean", "stderr", "simulations", "baseline"},
+    {"mean", "stderr", "simulations", "accepted"},
+    {"mean", "stderr", "simulations", "baseline", "accepted"},
     {"nodes", "edges", "rows", "self_loops", "directed", "weighted"},
 ]
 PART = re.compile(r"part-.*\.parquet")

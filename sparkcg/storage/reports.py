@@ -14,6 +14,7 @@ COMPARISON_FILES = (
     "comparison.csv",
     "spread.png",
     "steps.png",
+    "groups.png",
     "network.png",
     "time.png",
     "report.html",

@@ -12,6 +12,7 @@ from sparkcg.samples import simulation
 
 ROWS = social_rows(300)
 NODES = pd.DataFrame({"id": range(60), "value": np.arange(60) / 4, "adopted": np.arange(60) == 9})
+EVERYONE = pd.DataFrame({"id": range(300), "value": np.arange(300) / 4, "part": [1, 2, 3] * 100})
 
 
 @pytest.mark.parametrize(
@@ -21,6 +22,7 @@ NODES = pd.DataFrame({"id": range(60), "value": np.arange(60) / 4, "adopted": np
         ([(u, v, 1 + u % 5) for u, v in ROWS], {"nodes": NODES, "directed": True}, np.int16),
         (ROWS, {"nodes": NODES.assign(threshold=["never", 0.5, None] * 20)}, np.int16),
         (ROWS, {"model": "power:0.3,0.9"}, np.int16),
+        (ROWS, {"nodes": EVERYONE, "group": "part", "accept": 0.8}, np.int16),
         ([*ROWS, *((0, leaf) for leaf in range(300, 33_100))], {}, np.int32),
     ],
 )
@@ -30,7 +32,7 @@ def test_lanes_give_the_digits_of_the_plain_kernel(monkeypatch, rows, options, w
 
     def spreads(least_work):
         monkeypatch.setattr(simulation, "LEAST_WORK", least_work)
-        return sparkcg.compare(graph, partitions=1, **options).curves[0].spreads
+        return sparkcg.compare(graph, partitions=1, **options).curves
 
     monkeypatch.setattr(simulation, "has_wide_vectors", lambda: True)
     simulate, used = lanes.simulate, []
@@ -38,7 +40,7 @@ def test_lanes_give_the_digits_of_the_plain_kernel(monkeypatch, rows, options, w
         lanes, "simulate", lambda *given: used.append(given[-1].needs.dtype) or simulate(*given)
     )
     assert spreads(np.inf) == spreads(0)
-    assert used == [width]
+    assert set(used) == {np.dtype(width)}
 
 
 @pytest.mark.parametrize(("features", "uses_lanes"), [("", False), ("+avx,+avx2", True)])

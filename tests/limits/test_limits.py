@@ -8,11 +8,10 @@ import pytest
 from helpers import graph_of, social_rows
 
 import sparkcg
-from sparkcg.algorithms.catalog import ALGORITHMS, NAMES
+from sparkcg.algorithms.catalog import NAMES
 from sparkcg.kernels import capacities
 from sparkcg.limits import Capacity, Limits
 from sparkcg.limits.arrays import as_arrays
-from sparkcg.run.request import Request
 
 NODES = 40
 SUBMODULAR = ["linear", "ic:0.2"]
@@ -34,6 +33,11 @@ def random_case(number):
     options["model"] = draw.choice(SUBMODULAR + ([] if algorithm == "ris" else OTHER_MODELS))
     if algorithm == "auto" and "reach" not in options and draw.random() < 0.5:
         options["hedge"] = "constant:0.3"
+    if draw.random() < 0.4:
+        table = table.assign(part=np.arange(NODES) // 5)
+        options |= {"group": "part", "per_group": draw.randint(1, 2)}
+    if draw.random() < 0.3:
+        options["accept"] = 0.7
     if len(table.columns) > 1:
         options["nodes"] = table
     quick = {"snapshots": 8, "simulations": 50, "effort": 0.02, "epsilon": 0.5}
@@ -47,7 +51,7 @@ def test_every_result_keeps_its_limits_and_slack_ones_lose_nothing(number):
     try:
         best = sparkcg.select(graph, **options)
     except sparkcg.InputError as error:
-        if "is out of reach" in str(error) and {"k", "budget"} & set(options):
+        if "is out of reach" in str(error) and {"k", "budget", "per_group"} & set(options):
             return
         raise
 
@@ -55,6 +59,7 @@ def test_every_result_keeps_its_limits_and_slack_ones_lose_nothing(number):
     costs = seeds["cost"].fillna(1)
     assert len(set(best.seeds)) == len(best.seeds) <= options.get("k", NODES)
     assert sum(Fraction(str(cost)) for cost in costs) <= Fraction(str(options.get("budget", 999)))
+    assert all(each.seeds <= options["per_group"] for each in best.groups or ())
     assert not seeds["candidate"].eq(False).any()
     assert not seeds["adopted"].eq(True).any()
     assert best.spread.mean >= (best.reach or 0) * (1 - 1e-9)
@@ -82,27 +87,6 @@ def test_a_budget_that_binds_nothing_changes_no_spread(model, adopters, costs):
         options["nodes"] = pd.DataFrame({"id": some, "cost": costs})
     best = sparkcg.select("example:lesmis", budget=1000, **options)
     assert (best.algorithm, best.spread.mean) == ("search", adopters)
-
-
-@pytest.mark.parametrize("algorithm", [*ALGORITHMS, "hedge"])
-@pytest.mark.parametrize("model", ["linear", "majority"])
-def test_every_algorithm_keeps_a_limit_that_it_has_never_heard_of(monkeypatch, algorithm, model):
-    groups = np.arange(NODES) // 8  # the hubs of this graph come first, and so share a group
-    seats = Capacity("seats", 1, groups=groups)
-    limits_of = Request.limits
-
-    def with_seats(*arguments):
-        limits = limits_of(*arguments)
-        return Limits(limits.is_candidate, (*limits.capacities, seats))
-
-    options = {"k": 4, "model": "ic:0.1" if algorithm == "ris" else model, "snapshots": 20}
-    options |= {"hedge": "count:2"} if algorithm == "hedge" else {"algorithm": algorithm}
-    graph = graph_of(social_rows(NODES))
-    free = sparkcg.select(graph, effort=0.1, **options)
-    monkeypatch.setattr(Request, "limits", with_seats)
-    seated = sparkcg.select(graph, effort=0.1, **options)
-    assert len(set(groups[free.seeds])) < 4
-    assert len(set(groups[seated.seeds])) == len(seated.seeds) == 4
 
 
 @pytest.mark.parametrize("costs", [[0.1, 0.2, 0.3, 0.7, 0.4], [1 / 3, 1 / 7, 0.2, 9e20, 0.31]])

@@ -150,7 +150,8 @@ class _Chain:
         ranking = self._sweeper.ranking
         count = 1 + self._random.below(MOST_LET_IN)
         newcomers = ranking[[self._random.rank(len(ranking)) for _ in range(count)]]
-        return np.append(seeds, np.setdiff1d(newcomers, seeds))
+        with_them = np.append(seeds, np.setdiff1d(newcomers, seeds))
+        return np.array(self._limits.first_that_fit(with_them), np.int64)
 
     def _with_room_to_refill(self, seeds: Array) -> Array:
         """Half the time the worst buy goes, so that another seed can be swapped for a dearer."""

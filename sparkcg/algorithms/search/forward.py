@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from sparkcg.algorithms.search.sweeper import outgoing_influence
+from sparkcg.algorithms.search.sweeper import discounted, outgoing_influence
 from sparkcg.algorithms.shared.checkpoint import Checkpoint
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
 from sparkcg.algorithms.shared.local_search import LocalSearch, Solution
@@ -76,7 +76,8 @@ def _searched_from(
 
 def _local_search(snapshots: Snapshots, limits: Limits, rng: int, chain: int) -> LocalSearch:
     random = RandomStream(rng, Stream.SEARCH, chain)
-    return LocalSearch(snapshots, limits, random, hint=outgoing_influence(snapshots.network))
+    hint = discounted(snapshots.network, outgoing_influence(snapshots.network))
+    return LocalSearch(snapshots, limits, random, hint=hint)
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,11 @@ def outgoing_influence(network: Network) -> Array:
     return influence
 
 
+def discounted(network: Network, scores: Array) -> Array:
+    """Each node's score, times its chance of accepting. A score above 0 stays so."""
+    return scores * np.maximum(network.acceptance, 1e-9) if len(network.acceptance) else scores
+
+
 class Merit(NamedTuple):
     """Solutions compare by how near they come to the goal, and those that reach it by cost."""
 
@@ -55,7 +60,7 @@ class SweepProblem:
     def candidates(self, network: Network) -> Candidates:
         if not self._ranked:
             prices = np.where(self.limits.is_candidate, self.limits.prices, np.inf)
-            influence = 1 + outgoing_influence(network)
+            influence = discounted(network, 1 + outgoing_influence(network))
             ranking = _best_buys_first(influence, prices)
             self._ranked.append(Candidates(prices, np.log(influence), ranking))
         return self._ranked[0]
@@ -106,7 +111,9 @@ class Sweeper:
     def more_than_enough(self) -> list[Solution]:
         """Two sets, by degree and by influence, that take candidates until the goal is reached."""
         degrees = np.diff(self._network.offsets)
-        by_degree = _best_buys_first(1.0 + degrees, self._candidates.prices)
+        by_degree = _best_buys_first(
+            discounted(self._network, 1.0 + degrees), self._candidates.prices
+        )
         stack = self._stack
         sets = []
         for ranking in (by_degree, self.ranking):

@@ -124,6 +124,7 @@ def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoin
     table = game.campaign
     columns = (table.thresholds, table.adopted, table.non_candidates, table.costs, table.values)
     units = np.array([csr.unit]) if csr.units is None else csr.units
+    seats = problem.limits.seats
     by_shares = game.model.weighing is Weighing.SHARES
     run: dict[str, object] = {
         "graph": digest((csr.ids, csr.offsets, csr.targets, csr.weights)),
@@ -134,6 +135,8 @@ def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoin
         "number of snapshots": snapshots,
         **problem.limits.for_checkpoint(),
         "node table": digest(columns) if any(map(len, columns)) else None,
+        "chance of accepting": digest([table.acceptance]) if table.may_decline else None,
+        "column of groups": digest(each.groups for each in seats) if seats else None,
     }
 
     def with_each_tie_twice() -> str | None:

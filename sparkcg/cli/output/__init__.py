@@ -81,8 +81,12 @@ def _check_outlives_driver(place: Place) -> None:
 
 
 def log_what_rows_leave_out(result: Any) -> None:
-    for name in ("spread", "baseline", "certificate"):
+    for name in ("spread", "baseline", "accepted", "certificate"):
         if fact := getattr(result, name, None):
             log.info("%s: %s", name.capitalize(), fact)
     for row in getattr(result, "models", None) or ():
         log.info("Under %s: %s of %s, or %s", *row.cells())
+    if groups := getattr(result, "groups", None):
+        from sparkcg.results.groups import table_of_groups
+
+        log.info("By group:\n%s", table_of_groups(groups))

@@ -143,4 +143,5 @@ def rows_of(result: Any) -> list[dict[str, Any]]:
         return list(document["seeds"])
     flat = {key: value for key, value in document.items() if not isinstance(value, dict)}
     baseline = {"baseline": document["baseline"]["mean"]} if "baseline" in document else {}
-    return [document.get("spread", flat) | baseline]
+    accepted = {"accepted": document["accepted"]} if "accepted" in document else {}
+    return [document.get("spread", flat) | baseline | accepted]

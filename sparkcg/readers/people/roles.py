@@ -147,6 +147,10 @@ class Roles:
     def unused(self) -> list[int]:
         return [column for column in range(len(self._names)) if column not in self.found.values()]
 
+    def take_flagged(self, role: str, name: str | int) -> None:
+        """The column that a flag of its own names. It may have another role too."""
+        self.found[role] = find_column(self._table, self._names, f"--{role}", name)
+
     def take_named(self, role: str, name: str) -> None:
         columns = [column for column in self.unused if plain(self._names[column]) == plain(name)]
         if role in self.found or role in self._ruled_out or not columns:

@@ -20,7 +20,7 @@ from sparkcg.support.arrow import as_numpy, is_text, stacked
 YES = {"yes", "y", "true", "t", "1", "1.0", "on"}
 NO = {"no", "n", "false", "f", "0", "0.0", "off"}
 
-_NAMES = ("id", "within", "product")  # here NA may be a name
+_NAMES = ("id", "within", "product", "group")  # here NA may be a name
 
 
 @dataclass(frozen=True)
@@ -91,10 +91,12 @@ def is_yes_or_no(cells: Sequence[str]) -> bool:
 
 def loaded(source: Tabular, columns: Mapping[str, int]) -> Table:
     """`columns` are by role. With one for `within`, ids become GROUP/ID."""
-    whole = stacked(list(source.batches(list(columns.values()))), len(columns))
+    distinct = list(dict.fromkeys(columns.values()))  # --group may name that of --within
+    whole = stacked(list(source.batches(distinct)), len(distinct))
+    by_number = dict(zip(distinct, (column.combine_chunks() for column in whole), strict=True))
     cells = {
-        role: with_nulls(column.combine_chunks(), () if role in _NAMES else UNKNOWN)
-        for role, column in zip(columns, whole, strict=True)
+        role: with_nulls(by_number[column], () if role in _NAMES else UNKNOWN)
+        for role, column in columns.items()
     }
 
     def place(row: int) -> str:

@@ -1,116 +1,33 @@
-"""What `select` and `evaluate` return, and how it prints."""
+"""What `select` and `evaluate` return."""
 
 from __future__ import annotations
 
 import html
-import json
-import math
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from sparkcg.errors import SparkCGError, counted
-from sparkcg.graph import Graph, GraphInfo, NodeId
+from sparkcg.errors import counted
+from sparkcg.graph import GraphInfo, NodeId
 from sparkcg.kernels.data import Array
+from sparkcg.results.figures import Certificate, Guarantee, Share, Spread
+from sparkcg.results.groups import Group, table_of_groups
+from sparkcg.results.spelling import (
+    FORMAT_VERSION,
+    aligned,
+    as_table,
+    import_pandas,
+    printable,
+    storable,
+)
 
 if TYPE_CHECKING:
     import pandas
     import pyarrow as pa
     from pyspark.sql import DataFrame, SparkSession
 
-FORMAT_VERSION = 1
-
-
-@dataclass(frozen=True)
-class Spread:
-    """The expected final number of adopters, seeds included, from fresh simulations."""
-
-    mean: float
-    stderr: float  # NaN after a single simulation of a random model
-    simulations: int
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"stderr": None if math.isnan(self.stderr) else self.stderr}
-
-    def __str__(self) -> str:
-        if self.simulations > 1:
-            return f"{self.mean:,.2f} ± {self.stderr:,.2f} ({self.simulations:,} simulations)"
-        return f"{self.mean:,.2f} ({'exact' if self.stderr == 0 else 'one simulation'})"
-
-
-def reaches(spread: Spread, goal: float) -> bool:
-    return spread.mean >= goal * (1 - 1e-12)
-
-
-@dataclass(frozen=True)
-class Guarantee:
-    """Whether a share of the best possible spread is guaranteed, and why or why not."""
-
-    applies: bool
-    reason: str
-    ratio: float | None = None
-
-    def __bool__(self) -> bool:
-        return self.applies
-
-    def __str__(self) -> str:
-        return self.reason
-
-
-@dataclass(frozen=True)
-class Certificate:
-    """With probability `confidence`, the seeds reach `ratio` of what the best as many could."""
-
-    ratio: float
-    confidence: float
-    optimum_at_most: float
-
-    def __str__(self) -> str:
-        return (
-            f"at least {math.floor(100 * self.ratio)}% of the best possible, "
-            f"with {self.confidence:.0%} confidence"
-        )
-
-
-@dataclass(frozen=True)
-class Share:
-    """How some seeds do under one model. Both spreads are None if `simulations` was 0."""
-
-    model: str
-    spread: Spread | None
-    best: Spread | None  # of the best seeds that were found for this model
-
-    @property
-    def share(self) -> float | None:
-        if not (self.spread and self.best):
-            return None
-        return self.spread.mean / self.best.mean if self.best.mean else 1.0
-
-    def to_dict(self) -> dict[str, Any]:
-        spread, best = (each and each.to_dict() for each in (self.spread, self.best))
-        return {"model": self.model, "spread": spread, "best": best, "share": self.share}
-
-    def cells(self) -> tuple[str, ...]:
-        spreads = [
-            f"{s.mean:,.2f} ± {s.stderr:,.2f}" if s else "" for s in (self.spread, self.best)
-        ]
-        return self.model, *spreads, "" if self.share is None else f"{self.share:.1%}"
-
-
-@dataclass(frozen=True)
-class GridRow:
-    """Seeds that were picked for one model, or hedged over all, and judged under each."""
-
-    picked_for: str | None  # None if hedged
-    algorithm: str
-    seeds: list[NodeId]
-    models: list[Share]
-
-    def to_dict(self) -> dict[str, Any]:
-        shares = [each.to_dict() for each in self.models]
-        return vars(self) | {"seeds": storable(self.seeds), "models": shares}
+_COLUMNS = ("rank", "node", "gain")
 
 
 class PerNode(NamedTuple):
@@ -138,12 +55,16 @@ class _Result:
     certificate: Certificate | None = None
     baseline: Spread | None = None  # the spread with no seeds, if anyone has adopted already
     cost: float | None = None  # of the seeds, if there are costs or a budget
+    accepted: float | None = None  # with `accept`: how many seeds are expected to say yes
+    groups: list[Group] | None = None  # with `group`
 
     def _common(self) -> dict[str, Any]:
         optional = {
             "certificate": self.certificate and asdict(self.certificate),
             "baseline": self.baseline and self.baseline.to_dict(),
             "cost": self.cost,
+            "accepted": self.accepted,
+            "groups": [each.to_dict() for each in self.groups] if self.groups else None,
         }
         return {
             "format_version": FORMAT_VERSION,
@@ -160,10 +81,15 @@ class _Result:
         if spread and self.baseline:
             facts["Baseline"] = f"{self.baseline}, with no seeds"
             facts["Lift"] = f"{spread.mean - self.baseline.mean:+,.2f}"
+        if self.accepted is not None:
+            facts["Accepted"] = f"{self.accepted:,.2f} of the seeds, on average"
         if self.cost is not None:
             facts["Cost"] = f"{self.cost:,.12g}" + (f" of {budget:,.12g}" if budget else "")
         facts |= {"Model": self.model, **more, "Guarantee": self.guarantee}
         return aligned(facts | ({"Certificate": self.certificate} if self.certificate else {}))
+
+    def _below_groups(self, facts: str) -> str:
+        return f"{table_of_groups(self.groups)}\n\n{facts}" if self.groups else facts
 
     def __repr__(self) -> str:
         return str(self)
@@ -180,8 +106,8 @@ class Evaluation(_Result):
     def per_node(self) -> pandas.DataFrame | None:
         """Columns node, probability and mean_step, if `per_node=True` was given.
 
-        Seeds and earlier adopters have step 0. The mean is over the simulations in which the node
-        adopts, and is NaN if it never did.
+        Seeds who accept and earlier adopters have step 0. The mean is over the simulations in which
+        the node adopts, and is NaN if it never did.
         """
         return self._per_node and self._per_node.to_pandas()
 
@@ -190,7 +116,7 @@ class Evaluation(_Result):
         return self._common() | {"spread": self.spread.to_dict()}
 
     def __str__(self) -> str:
-        return self._summary(self.spread)
+        return self._below_groups(self._summary(self.spread))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -250,9 +176,9 @@ class Selection(_Result):
         algorithm = f"{self.algorithm}, {counted(self.snapshots, self._sample)}"
         facts = self._summary(self.spread, self.budget, Algorithm=algorithm)
         if self.reach:
-            facts = (
-                f"{counted(len(self.seeds), 'seed')} for the goal of {self.reach:,.12g}.\n{facts}"
-            )
+            seeds = counted(len(self.seeds), "seed")
+            facts = f"{seeds} for the goal of {self.reach:,.12g}.\n{facts}"
+        facts = self._below_groups(facts)
         if not self.models:
             return facts
         rows = [("model", "spread", "best", "share"), *(each.cells() for each in self.models)]
@@ -273,68 +199,3 @@ class Selection(_Result):
         )
         facts = html.escape(self._facts())
         return f"<table><tr>{head}</tr>{body}</table><pre>{facts}</pre>"
-
-
-_COLUMNS = ("rank", "node", "gain")
-
-
-def as_table(rows: Sequence[Sequence[str]], sides: str) -> str:
-    """`sides` has a < or a > for each column."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
-    return "\n".join(layout.format(*row) for row in rows)
-
-
-def aligned(facts: dict[str, object]) -> str:
-    width = max(map(len, facts)) + 2
-    return "\n".join(f"{name + ':':<{width}}{value}" for name, value in facts.items())
-
-
-def storable(nodes: list[NodeId]) -> list[NodeId]:
-    """Ids for a file: numbers if all are integers, else text."""
-    return nodes if all(isinstance(node, int) for node in nodes) else list(map(str, nodes))
-
-
-def printable(node: NodeId) -> str:
-    """An id as it stands in a table: quoted as JSON if it would otherwise not read back."""
-    text = str(node)
-    plain = text.isprintable() and text == text.strip() and text[:1] not in ('"', "")
-    return text if plain else json.dumps(text)
-
-
-def import_pandas() -> Any:
-    try:
-        import pandas
-    except ImportError:
-        raise SparkCGError("This needs pandas. Install it with: pip install pandas") from None
-    return pandas
-
-
-class Drawing(NamedTuple):
-    """What the report needs to draw a small network."""
-
-    graph: Graph
-    adopted: Array
-    probabilities: dict[tuple[str, str], Array]  # by model and algorithm, then by node
-
-
-@dataclass(frozen=True, kw_only=True)
-class Curve:
-    """One algorithm under one model. ``spreads[i]`` is the spread of its first i + 1 seeds."""
-
-    model: str
-    algorithm: str
-    seeds: list[NodeId]
-    spreads: list[Spread]
-    by_step: list[float]  # the spread of all its seeds after step 0, 1, 2, ...
-    baseline: Spread | None  # the spread with no seeds, if anyone has adopted already
-    cost: float | None
-    guarantee: Guarantee
-    computed_by: str | None  # a baseline's: "graphframes" or "driver"
-    seconds: float = field(compare=False)  # to pick the seeds
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {
-            "seeds": storable(self.seeds),
-            "spreads": [spread.to_dict() for spread in self.spreads],
-        }

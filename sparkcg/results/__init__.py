@@ -1,0 +1,27 @@
+"""What the public functions return, and how it prints."""
+
+from sparkcg.results.curves import Curve, Drawing, GridRow
+from sparkcg.results.figures import Certificate, Guarantee, Share, Spread, reaches
+from sparkcg.results.groups import Group
+from sparkcg.results.seeds import Evaluation, PerNode, Selection
+from sparkcg.results.spelling import FORMAT_VERSION, aligned, as_table, import_pandas, storable
+
+__all__ = [
+    "FORMAT_VERSION",
+    "Certificate",
+    "Curve",
+    "Drawing",
+    "Evaluation",
+    "GridRow",
+    "Group",
+    "Guarantee",
+    "PerNode",
+    "Selection",
+    "Share",
+    "Spread",
+    "aligned",
+    "as_table",
+    "import_pandas",
+    "reaches",
+    "storable",
+]

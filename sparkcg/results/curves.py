@@ -1,0 +1,62 @@
+"""The parts of what `compare` returns."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
+
+from sparkcg.graph import Graph, NodeId
+from sparkcg.kernels.data import Array
+from sparkcg.results.figures import Guarantee, Share, Spread
+from sparkcg.results.groups import Group
+from sparkcg.results.spelling import storable
+
+
+class Drawing(NamedTuple):
+    """What the report needs to draw a small network."""
+
+    graph: Graph
+    adopted: Array
+    probabilities: dict[tuple[str, str], Array]  # by model and algorithm, then by node
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """One algorithm under one model. ``spreads[i]`` is the spread of its first i + 1 seeds."""
+
+    model: str
+    algorithm: str
+    seeds: list[NodeId]
+    spreads: list[Spread]
+    by_step: list[float]  # the spread of all its seeds after step 0, 1, 2, ...
+    baseline: Spread | None  # the spread with no seeds, if anyone has adopted already
+    cost: float | None
+    guarantee: Guarantee
+    computed_by: str | None  # a baseline's: "graphframes" or "driver"
+    seconds: float = field(compare=False)  # to pick the seeds
+    worth_random: int | None = None  # so many random seeds reach as far, on average
+    accepted: float | None = None  # with `accept`: how many seeds are expected to say yes
+    groups: list[Group] | None = None  # with `group`
+
+    def to_dict(self) -> dict[str, Any]:
+        document = asdict(self) | {
+            "seeds": storable(self.seeds),
+            "spreads": [spread.to_dict() for spread in self.spreads],
+            "groups": [each.to_dict() for each in self.groups] if self.groups else None,
+        }
+        for key in ("accepted", "groups"):
+            if document[key] is None:
+                del document[key]
+        return document
+
+
+@dataclass(frozen=True)
+class GridRow:
+    """Seeds that were picked for one model, or hedged over all, and judged under each."""
+
+    picked_for: str | None  # None if hedged
+    algorithm: str
+    seeds: list[NodeId]
+    models: list[Share]
+
+    def to_dict(self) -> dict[str, Any]:
+        shares = [each.to_dict() for each in self.models]
+        return vars(self) | {"seeds": storable(self.seeds), "models": shares}

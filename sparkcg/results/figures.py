@@ -1,0 +1,81 @@
+"""The figures that results are made of."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The expected final number of adopters, seeds included, from fresh simulations."""
+
+    mean: float
+    stderr: float  # NaN after a single simulation of a random model
+    simulations: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"stderr": None if math.isnan(self.stderr) else self.stderr}
+
+    def __str__(self) -> str:
+        if self.simulations > 1:
+            return f"{self.mean:,.2f} ± {self.stderr:,.2f} ({self.simulations:,} simulations)"
+        return f"{self.mean:,.2f} ({'exact' if self.stderr == 0 else 'one simulation'})"
+
+
+def reaches(spread: Spread, goal: float) -> bool:
+    return spread.mean >= goal * (1 - 1e-12)
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """Whether a share of the best possible spread is guaranteed, and why or why not."""
+
+    applies: bool
+    reason: str
+    ratio: float | None = None
+
+    def __bool__(self) -> bool:
+        return self.applies
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """With probability `confidence`, the seeds reach `ratio` of what the best as many could."""
+
+    ratio: float
+    confidence: float
+    optimum_at_most: float
+
+    def __str__(self) -> str:
+        return (
+            f"at least {math.floor(100 * self.ratio)}% of the best possible, "
+            f"with {self.confidence:.0%} confidence"
+        )
+
+
+@dataclass(frozen=True)
+class Share:
+    """How some seeds do under one model. Both spreads are None if `simulations` was 0."""
+
+    model: str
+    spread: Spread | None
+    best: Spread | None  # of the best seeds that were found for this model
+
+    @property
+    def share(self) -> float | None:
+        if not (self.spread and self.best):
+            return None
+        return self.spread.mean / self.best.mean if self.best.mean else 1.0
+
+    def to_dict(self) -> dict[str, Any]:
+        spread, best = (each and each.to_dict() for each in (self.spread, self.best))
+        return {"model": self.model, "spread": spread, "best": best, "share": self.share}
+
+    def cells(self) -> tuple[str, ...]:
+        spreads = [
+            f"{s.mean:,.2f} ± {s.stderr:,.2f}" if s else "" for s in (self.spread, self.best)
+        ]
+        return self.model, *spreads, "" if self.share is None else f"{self.share:.1%}"

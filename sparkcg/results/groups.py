@@ -1,0 +1,47 @@
+"""How a campaign goes in each village, school or segment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sparkcg.ids import NodeId
+from sparkcg.results.figures import Spread
+from sparkcg.results.spelling import as_table, printable
+
+_MOST_PRINTED = 50
+_PRINTED_AT_EACH_END = 10  # of more than that
+
+
+@dataclass(frozen=True)
+class Group:
+    group: NodeId  # its name
+    people: int
+    seeds: int
+    spread: Spread | None  # None if `simulations` was 0
+    value: float = field(repr=False)  # its spread if everyone adopts
+
+    @property
+    def share(self) -> float:
+        """The part of the group that is reached."""
+        return self.spread.mean / self.value if self.spread and self.value else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        spread = self.spread and self.spread.to_dict()
+        return {"group": self.group, "people": self.people, "seeds": self.seeds, "spread": spread}
+
+    def cells(self) -> tuple[str, ...]:
+        spread = f"{self.spread.mean:,.2f} ± {self.spread.stderr:,.2f}" if self.spread else ""
+        share = f"{self.share:.1%}" if self.spread and self.value else ""
+        return printable(self.group), f"{self.people:,}", f"{self.seeds:,}", spread, share
+
+
+def table_of_groups(groups: Sequence[Group]) -> str:
+    """Of many groups, it shows those that are reached best and worst."""
+    head = "group", "people", "seeds", "spread", "reached"
+    if len(groups) <= _MOST_PRINTED:
+        return as_table([head, *(each.cells() for each in groups)], "<>>>>")
+    ranked = sorted(groups, key=lambda each: (-each.share, -each.seeds))
+    best = [each.cells() for each in ranked[:_PRINTED_AT_EACH_END]]
+    worst = [each.cells() for each in ranked[-_PRINTED_AT_EACH_END:]]
+    table = as_table([head, *best, ("...",) * len(head), *worst], "<>>>>")
+    return f"{table}\nThese are the best and the worst of {len(groups):,} groups. The JSON has all."

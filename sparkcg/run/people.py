@@ -1,0 +1,74 @@
+"""`--accept` and `--group`: what they ask of the node table, and what results then report."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from sparkcg.campaign import Campaign
+from sparkcg.errors import InputError
+from sparkcg.limits import exact_sum
+from sparkcg.results import Group, Spread
+from sparkcg.support.checks import real_number
+
+
+@dataclass(frozen=True)
+class People:
+    chance: float | None  # of accepting, if all have the same
+    columns: dict[str, str | int]  # of the node table, by the flag that names them
+
+
+def checked_people(accept: object, group: object, *, has_table: bool) -> People:
+    chance = _as_chance(accept)
+    columns: dict[str, str | int] = {}
+    if accept is not None and chance is None:
+        columns["accept"] = str(accept)
+    if isinstance(group, str):
+        columns["group"] = group
+    elif isinstance(group, Integral) and not isinstance(group, bool):
+        columns["group"] = int(group)
+    elif group is not None:
+        raise InputError(f"group must name a column of the node table; got {group!r:.60}.")
+    for flag, name in columns.items():
+        if not has_table:
+            raise InputError(f"--{flag} {name} names a column of the node table. Give --nodes.")
+    return People(chance, columns)
+
+
+def _as_chance(accept: object) -> float | None:
+    """None if it is left out, or is the name of a column."""
+    if isinstance(accept, str):
+        text = accept.strip()
+        with suppress(ValueError):
+            accept = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    if accept is None or isinstance(accept, str):
+        return None
+    rule = "from 0 to 1, or a column of the node table"
+    return real_number("accept", accept, rule, lambda x: 0 <= x <= 1)
+
+
+def accepted_of(seeds: list[int], campaign: Campaign) -> float | None:
+    return float(exact_sum(campaign.acceptance[seeds])) if len(campaign.acceptance) else None
+
+
+def groups_of(seeds: list[int], campaign: Campaign, spreads: list[Spread]) -> list[Group] | None:
+    """`spreads` is by group, or empty if nothing was simulated."""
+    names, by_node = campaign.groups
+    if not names:
+        return None
+    people = np.bincount(by_node)
+    seed_counts = np.bincount(by_node[seeds], minlength=len(names))
+    values = people.astype(float)
+    if len(campaign.values):
+        values = np.bincount(by_node, campaign.values) / campaign.value_scale
+    return [
+        Group(
+            group=name,
+            people=int(people[place]),
+            seeds=int(seed_counts[place]),
+            spread=spreads[place] if spreads else None,
+            value=float(values[place]),
+        )
+        for place, name in enumerate(names)
+    ]
