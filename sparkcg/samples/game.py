@@ -30,6 +30,10 @@ SIMULATED_SIZE = 2_500_000_000
 RELATIVE_ERROR = 0.01
 _SPARE_SIMULATIONS = 1.2  # so that a third batch seldom has to follow
 
+# A candidate is judged only on the snapshots in which it accepts. With a chance of 0.1 and the
+# usual number, Greedy++ fell 7% short on GrQc. Within this range, the number makes up for that.
+_ACCEPTANCE_MADE_UP_FOR = 0.05, 0.5
+
 # Under a larger exponent, the lanes reach a node so far apart in time that they gain nothing.
 _LANES_BELOW_EXPONENT = 0.75
 
@@ -81,6 +85,10 @@ class Game:
     def under(self, model: Model) -> "Game":
         return replace(self, model=model)
 
+    def without_refusals(self) -> "Game":
+        campaign = replace(self.campaign, acceptance=np.empty(0))
+        return replace(self, campaign=campaign, weighings={})
+
     @cached_property
     def random(self) -> bool:
         """Whether a seed may decline, or anyone who can be influenced draws a threshold."""
@@ -94,9 +102,11 @@ class Game:
         return self.model.random and bool(np.isnan(fixed[self.csr.totals > 0]).any())
 
     def snapshots(self, wanted: int | None) -> Snapshots:
-        """To pick on. By default, a smaller graph gets more."""
+        """To pick on. By default, a smaller graph gets more, and so do seeds who seldom accept."""
         affordable = SNAPSHOTS_SIZE // self.size // FEWEST_SNAPSHOTS * FEWEST_SNAPSHOTS
-        default = int(np.clip(affordable, FEWEST_SNAPSHOTS, MOST_SNAPSHOTS))
+        acceptance = np.clip(self.campaign.mean_acceptance, *_ACCEPTANCE_MADE_UP_FOR)
+        factor = round(_ACCEPTANCE_MADE_UP_FOR[1] / acceptance)
+        default = min(factor * max(affordable, FEWEST_SNAPSHOTS), MOST_SNAPSHOTS)
         draws = self._draws(Stream.SELECTION, wanted or default)
         owner = (self.network.token, self.model.token, self.rng, draws.number)
         return Snapshots(self.engine, self.network, draws, owner, self.campaign.value_scale)

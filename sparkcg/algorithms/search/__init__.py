@@ -36,6 +36,7 @@ WORTH_DROPPING_FROM = 10
 WORTH_ANNEALING = 1.3
 
 _UNREACHABLE = 2**62  # a goal, which `_backward` lowers to all that can be reached
+_EFFORT_FOR_A_START = 1 / 3
 _ORDERING_STEPS = 20  # for more than a few seeds
 
 
@@ -64,16 +65,33 @@ def _snapshots_for(problem: Problem) -> Snapshots:
 
 
 def _cheapest(problem: Problem, snapshots: Snapshots, goal: int) -> list[int]:
-    """Seeds that reach the goal. Whether they fit the capacities is for the caller to say."""
-    limits = problem.limits.without_capacities()
-    sweeper = Sweeper.on_driver(snapshots, limits, goal)
+    """Seeds that reach the goal: within the capacities, if any such are found."""
+    limits = problem.limits
+    unlimited = limits.without_capacities()
+    sweeper = Sweeper.on_driver(snapshots, unlimited, goal)
     starts = _backward(sweeper, most_seeds=math.inf)
     if len(sweeper.problem.best_of(starts).seeds) <= FEW_SEEDS:
-        greedy_seeds = lazy_greedy(snapshots, limits)
+        greedy_seeds = lazy_greedy(snapshots, unlimited)
         starts.append(sweeper.without_spare_seeds(greedy_seeds[::-1]))
-    start = sweeper.problem.best_of(starts)
+    seeds = _cheapened(problem, snapshots, sweeper, sweeper.problem.best_of(starts))
+    if limits.allow(seeds):
+        return seeds
+
+    # The cheapest seeds may crowd one group, where dearer ones would fit.
+    furthest = _furthest(replace(problem, limits=limits.without_goal()), snapshots)
+    sweeper = Sweeper.on_driver(snapshots, limits, goal)
+    start = sweeper.without_spare_seeds(furthest[::-1])
+    if sweeper.problem.is_reached_by(start):
+        return _cheapened(problem, snapshots, sweeper, start)
+    return seeds
+
+
+def _cheapened(
+    problem: Problem, snapshots: Snapshots, sweeper: Sweeper, start: Solution
+) -> list[int]:
     work = work_for(problem, snapshots, len(start.seeds))
-    return annealed(problem, sweeper.problem, [start], work, is_enough=limits.is_cheapest).seeds
+    is_enough = sweeper.problem.limits.is_cheapest
+    return annealed(problem, sweeper.problem, [start], work, is_enough).seeds
 
 
 def _furthest(problem: Problem, snapshots: Snapshots) -> list[int]:
@@ -86,8 +104,20 @@ def _furthest(problem: Problem, snapshots: Snapshots) -> list[int]:
         if limits.allow(seeds):
             return seeds
     if problem.game.random:  # a sweep of many snapshots costs more than it finds
-        return forward(problem, snapshots)
+        hopeful = None if problem.game.draws_thresholds else _if_all_accept(problem)
+        return forward(problem, snapshots, hopeful)
     return _from_both_ends(problem, snapshots)
+
+
+def _if_all_accept(problem: Problem) -> list[int]:
+    """The best of the likelier candidates, were they sure to accept. One snapshot then does."""
+    campaign = problem.game.campaign
+    likelier = np.flatnonzero(campaign.acceptance >= campaign.mean_acceptance * (1 - 1e-9))
+    game = problem.game.without_refusals()
+    settings = replace(problem.settings, effort=problem.settings.effort * _EFFORT_FOR_A_START)
+    return _from_both_ends(
+        Problem(game, problem.limits.among(likelier), settings), game.snapshots(1)
+    )
 
 
 def _from_both_ends(problem: Problem, snapshots: Snapshots) -> list[int]:

@@ -40,7 +40,8 @@ def lazy_greedy(snapshots: Snapshots, limits: Limits) -> list[int]:
     return best_greedy_run(partial(lazy_rounds, snapshots), snapshots, limits, Checkpoint()).seeds
 
 
-def forward(problem: Problem, snapshots: Snapshots) -> list[int]:
+def forward(problem: Problem, snapshots: Snapshots, hopeful: list[int] | None = None) -> list[int]:
+    """`hopeful` seeds are one more start."""
     game = problem.game
     limits = problem.limits
     lazy = lazy_greedy(snapshots, limits)
@@ -53,6 +54,8 @@ def forward(problem: Problem, snapshots: Snapshots) -> list[int]:
     orders = (False, True) if limits.prices_differ else (False,)
     starts = [search.filled([], per_cost=per_cost, stage="Full greedy") for per_cost in orders]
     starts.append(Solution(snapshots.totals(lazy)[-1], lazy))
+    if hopeful:
+        starts.append(search.filled(hopeful, per_cost=limits.prices_differ))
     if leave_to_annealing:
         return max(starts).seeds
     return max(starts + _searched_from(starts, search, problem, snapshots)).seeds
