@@ -70,14 +70,14 @@ class SetPicker:
     def _core_size(self, uncovered_entries: list[int]) -> int:
         """The core gains each next seed that halves the entries that are left, while they are many.
 
-        A seed who may decline need only halve those of the sets in which it accepts.
+        Where seeds may decline, a set has fewer entries, and one seed covers fewer sets.
         ``uncovered_entries[i]`` counts those of the sets that the first i seeds miss.
         """
         core = SeedSet(self._limits, self.sets.core)
         for rank in range(len(core.seeds), len(self.seeds)):
             core.take(self.seeds[rank])
-            is_wide = uncovered_entries[rank] >= _WIDE * self.sets.count
             chance = self.sets.acceptance_of([self.seeds[rank]]).item()
+            is_wide = uncovered_entries[rank] >= _WIDE * chance**2 * self.sets.count
             removed = uncovered_entries[rank] - uncovered_entries[rank + 1]
             halves_them = removed > 0 and 2 * removed >= chance * uncovered_entries[rank]
             if not (is_wide and halves_them and core.fraction_used <= _MOST_FOR_CORE):
