@@ -65,6 +65,16 @@ def test_without_k_every_seat_is_filled(algorithm, model):
     assert [each.seeds for each in best.groups] == [2, 1, 2, 2]
 
 
+def test_search_finds_dearer_seeds_where_the_cheapest_crowd_one_group():
+    # Hubs 0 and 10 would do, but share a group. So one of them must join the three small hubs.
+    sizes = {0: 10, 10: 10, 20: 4, 24: 4, 28: 4}
+    stars = [(hub, hub + leaf) for hub, size in sizes.items() for leaf in range(size)]
+    nodes = pd.DataFrame({"id": range(32), "part": np.maximum(np.arange(32) // 4, 4)})
+    options = {"model": "majority", "algorithm": "search", "effort": 0.1, "directed": True}
+    best = sparkcg.select(stars, nodes=nodes, group="part", per_group=1, reach=20, **options)
+    assert sorted(best.seeds)[1:] == [20, 24, 28]
+
+
 @pytest.mark.parametrize(
     ("options", "ratio"),
     [
@@ -102,7 +112,7 @@ def test_the_bound_under_seats_is_that_of_exhaustive_search(seed):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("model", ["linear", "majority"])
+@pytest.mark.parametrize("model", ["linear", "convex"])
 def test_two_seeds_a_village_beat_the_two_best_connected(data, model):
     options = {"nodes": data / "villages/households.csv", "group": "village", "per_group": 2}
     options |= {"graph": data / "villages/ties.csv", "model": model}

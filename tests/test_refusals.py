@@ -137,6 +137,20 @@ def test_a_hedge_avoids_those_who_decline():
     assert sparkcg.select(SOCIAL, nodes=nodes, accept="yes", **options).accepted == 3.6
 
 
+def test_seldom_accepting_seeds_get_more_snapshots():
+    graph = graph_of(social_rows(3000))
+    counts = [declining(graph, "linear", [p] * 3000).snapshots(None).count for p in (1, 0.5, 0.1)]
+    assert counts == [900, 900, 4500]
+
+
+@pytest.mark.long
+def test_search_does_better_than_the_seeds_that_ignore_refusals(data):
+    options = {"graph": data / "paper/GrQc.txt", "model": "majority"}
+    blind = sparkcg.select(algorithm="search", **options)
+    weighed = sparkcg.select(algorithm="search", accept=0.9, **options).spread
+    assert weighed.mean > sparkcg.evaluate(seeds=blind, accept=0.9, **options).spread.mean
+
+
 def test_a_cost_is_paid_whatever_the_answer():
     best = sparkcg.select(ROWS, nodes=TABLE.assign(cost=2), accept=0.5, budget=4)
     assert (len(best.seeds), best.cost, best.accepted) == (2, 4, 1)

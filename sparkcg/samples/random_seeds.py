@@ -1,5 +1,6 @@
-"""How many random seeds do as well as chosen ones (Akbarpour, Malladi and Saberi, 2018).
+"""How many random seeds do as well as chosen ones.
 
+The question is that of Akbarpour, Malladi and Saberi, in *Just a Few Seeds More*.
 Each simulation takes the candidates in a random order of its own, and notes the spread after each
 of them. So the mean is over many random sets of every size.
 """
