@@ -60,6 +60,14 @@ DEFAULT = Algorithm(
 )
 # What `auto` takes for an Independent Cascade that is too wide for `ris`, to match its seeds.
 THOROUGH = replace(DEFAULT, function="greedy_plus:thoroughly")
+# And what it takes for a large graph, and for a wide Independent Cascade on an undirected one.
+RACED = replace(DEFAULT, function="raced:on_snapshots", options=("snapshots",))
+ON_COMPONENTS = replace(
+    RACED,
+    function="raced:on_components",
+    kernels=("components", "queue"),
+    sample="live-tie sample",
+)
 RIS = Algorithm(
     name="ris",
     style=Style("RIS", "#CC79A7", "D"),

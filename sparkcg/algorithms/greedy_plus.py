@@ -12,10 +12,7 @@ from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
 from sparkcg.algorithms.shared.problem import Picks, Problem
 from sparkcg.algorithms.shared.rounds import best_greedy_run
 from sparkcg.limits.guarantee import greedy_guarantee
-from sparkcg.samples.game import MOST_SNAPSHOTS
-
-# With the default number, Greedy++ fell 0.7% short of `ris` on NetPHY under ic:0.1.
-THOROUGH_FACTOR = 4
+from sparkcg.samples.game import MOST_SNAPSHOTS, THOROUGH_FACTOR
 
 
 def greedy_plus(problem: Problem) -> Picks:

@@ -20,10 +20,10 @@ from sparkcg.limits import Limits
 from sparkcg.limits.guarantee import no_guarantee
 from sparkcg.randomness import RandomStream
 from sparkcg.samples.approximation import LinearApproximation
-from sparkcg.samples.base import Objective, Samples, as_array, gains_in_order
+from sparkcg.samples.base import Objective, Poolable, Samples, as_array, gains_in_order
 from sparkcg.samples.mixture import Mixture, soft_minimum
-from sparkcg.samples.pool import PooledSets
-from sparkcg.samples.reverse_sets import ReverseSets, are_huge
+from sparkcg.samples.pool import PoolableSets
+from sparkcg.samples.reverse_sets import are_huge
 from sparkcg.samples.snapshots import Snapshots
 from sparkcg.support import progress
 
@@ -31,6 +31,8 @@ from sparkcg.support import progress
 POOL = 300  # candidates from each model
 SUBMODULAR_ROUNDS = 3
 ROUNDS = 24
+FEWEST_ROUNDS = 2
+ALL_ROUNDS_SIZE = 6 * 10**7  # the rounds, times the nodes and arcs of the graph
 ROUND_WORK = 4 * 10**7  # passes in a round, times the nodes and arcs of the graph
 # A set that is worse by this part of one seed's share may lead on to seeds that only work together.
 SLACK = 0.1
@@ -42,7 +44,7 @@ def hedge(problem: Problem) -> Picks:
     whole = [_samples_of(each, problem.settings.snapshots) for each in solved]
     pools = [_pool_of(samples, each, limits) for samples, each in zip(whole, solved, strict=True)]
     pool = np.unique(np.concatenate(pools))
-    parts = [PooledSets(each, pool) if isinstance(each, ReverseSets) else each for each in whole]
+    parts = [each.among(pool) for each in whole]
     own_seeds = [each.picks.nodes for each in solved]
     mixture = Mixture.of(parts, own_seeds)
 
@@ -56,11 +58,15 @@ def hedge(problem: Problem) -> Picks:
     return Picks(seeds, gains_in_order(first, seeds), first.count, guarantee)
 
 
-def _samples_of(solved: Solved, snapshots: int | None) -> Samples:
+def _samples_of(solved: Solved, snapshots: int | None) -> Poolable:
     """Those that its best seeds were picked on, so that every share runs about equally high."""
     game = solved.game
-    if solved.on_reverse_sets and not are_huge(game):
-        sets = ReverseSets(game, Stream.RIS)
+    if final := solved.picks.final:
+        if not isinstance(final.whole, Snapshots):
+            return final.whole
+        snapshots = final.whole.count
+    elif solved.on_reverse_sets and not are_huge(game):
+        sets = PoolableSets(game, Stream.RIS)
         sets.grow_to(solved.picks.samples // 2)
         return sets
     # The models take turns, so a worker's store would never hold the right snapshots.
@@ -74,6 +80,8 @@ def _pool_of(samples: Samples, solved: Solved, limits: Limits) -> Array:
     Gains with no seeds at all would favour many nodes that reach the same people.
     """
     seeds = solved.picks.nodes
+    if final := solved.picks.final:
+        limits = final.limits
     if solved.game.submodular:
         prefixes = [len(seeds) // 4]
         wanted = POOL
@@ -112,9 +120,11 @@ def _improved(best: Solution, exact: Mixture, limits: Limits, problem: Problem) 
 
 def _work(solved: Sequence[Solved], k: int) -> tuple[int, int]:
     """The rounds, and the passes in each. The first k passes swap each seed once."""
+    size = solved[0].game.size
+    affordable = max(FEWEST_ROUNDS, ALL_ROUNDS_SIZE // size)
     if all(each.game.submodular for each in solved):
-        return SUBMODULAR_ROUNDS, k
-    return ROUNDS, int(np.clip(ROUND_WORK / solved[0].game.size, min(k, 20), 9 * k))
+        return min(SUBMODULAR_ROUNDS, affordable), k
+    return min(ROUNDS, affordable), int(np.clip(ROUND_WORK / size, min(k, 20), 9 * k))
 
 
 def _approximated(samples: Objective, pool: Array, seeds: list[int]) -> Objective:

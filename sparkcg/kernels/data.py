@@ -93,6 +93,7 @@ class Stream(IntEnum):
     REPLAYS = 11
     RANDOM_ORDERS = 12
     FRIENDS = 13
+    COMPONENTS = 14
 
 
 def read_only(array: Array) -> Array:

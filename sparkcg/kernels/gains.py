@@ -68,6 +68,8 @@ def new_batch(network: Network, candidates: Array, stop: Array) -> Batch:
     nodes = len(network.totals)
     count = len(candidates)
     is_large = _COPY_FROM * count > nodes
+    if not is_large:  # a few hubs are as much work as many others
+        is_large = (network.offsets[candidates + 1] - network.offsets[candidates]).sum() > nodes
     return Batch(
         candidates=candidates,
         gains=np.zeros(count, np.int64),

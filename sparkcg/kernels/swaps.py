@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.kernels.capacities import Capacities, fits, release, take
-from sparkcg.kernels.cascade import degree
+from sparkcg.kernels.cascade import arcs, degree, weight_of
 from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import Array, Network
 from sparkcg.kernels.seed_stack import SeedStack, pop, push
@@ -73,6 +73,14 @@ class Sweep(NamedTuple):
     goal: int  # a seed is dropped if the others reach this total
     everyone: int  # the total if everyone adopts
     most_work: float  # after this, the remaining slots stay as they are
+
+
+@kernel
+def add_influence(network: Network, nodes: Array, influence: Array) -> None:
+    for node in nodes:
+        for arc in arcs(network, node):
+            total = max(network.totals[network.targets[arc]], 1e-9)
+            influence[node] += min(weight_of(network, arc) / total, 1)
 
 
 @kernel

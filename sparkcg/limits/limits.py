@@ -11,7 +11,7 @@ import numpy as np
 
 from sparkcg.kernels.data import Array
 from sparkcg.limits.capacity import Capacity, Room
-from sparkcg.samples.base import Nodes, Samples, as_index
+from sparkcg.samples.base import Nodes, Samples, as_array, as_index
 
 _LOOK_AHEAD = 1024  # nodes of a ranking that are tried for fit at once
 
@@ -103,6 +103,19 @@ class Limits:
         useful = self.is_candidate & (gains > 0)
         bounds = [each.most_gain(useful, gains) for each in self.capacities]
         return min(bounds, default=float(gains[useful].sum(dtype=float)))
+
+    def leaders(self, scores: Array, count: int) -> Array:
+        """About `count` candidates with the best scores, shared out as the seats are. Sorted."""
+        nodes = as_array(self.candidates)
+        scores = scores[as_index(self.candidates)].astype(float)
+        if self.seats:
+            factor = math.ceil(count / _most_seeds(self.seats, self.is_candidate))
+            more_seats = tuple(replace(each, size=factor * each.size) for each in self.seats)
+            ranking = nodes[np.argsort(-scores, kind="stable")]
+            return np.sort(as_array(Limits(self.is_candidate, more_seats).first_that_fit(ranking)))
+        cut = np.sort(scores)[-count:][0]  # np.partition crawls where most values are equal
+        above = nodes[scores > cut]
+        return np.union1d(above, nodes[scores == cut][: count - len(above)])
 
     def among(self, nodes: Array) -> Limits:
         """With only these nodes as candidates."""

@@ -3,8 +3,19 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from sparkcg.algorithms.catalog import ALGORITHMS, DEFAULT, RIS, THOROUGH, Algorithm, users_of
+from sparkcg.algorithms.catalog import (
+    ALGORITHMS,
+    DEFAULT,
+    ON_COMPONENTS,
+    RACED,
+    RIS,
+    THOROUGH,
+    Algorithm,
+    users_of,
+)
+from sparkcg.algorithms.raced import components_suit
 from sparkcg.algorithms.ris import may_suit
+from sparkcg.algorithms.shared.race import is_worth_racing
 from sparkcg.campaign import Campaign
 from sparkcg.errors import InputError, logger_for
 from sparkcg.model import Model
@@ -59,10 +70,16 @@ class Choice:
         return list(dict.fromkeys(map(self.resolve, asked)))
 
     def _best(self) -> Algorithm:
+        game = self.game
+        may_race = "checkpoint" not in self.given
+        if may_race and "epsilon" not in self.given and components_suit(game):
+            return ON_COMPONENTS
         for algorithm in self.suitable():
-            if algorithm.best_for(self.game):
+            if algorithm.best_for(game):
                 return algorithm
-        return THOROUGH if self.game.model.independent else DEFAULT
+        if may_race and is_worth_racing(game):
+            return RACED
+        return THOROUGH if game.model.independent else DEFAULT
 
     def advise(self, algorithm: Algorithm) -> None:
         """Say when the default is a poor choice. It draws no samples to find out."""

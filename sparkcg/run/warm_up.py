@@ -14,6 +14,7 @@ from sparkcg.graph import Csr, Graph, GraphInfo, Ids
 from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
 from sparkcg.model import as_model
+from sparkcg.samples.components import Components
 from sparkcg.samples.coverage import Coverage
 from sparkcg.samples.game import Game
 from sparkcg.samples.reverse_sets import ReverseSets
@@ -31,12 +32,19 @@ def _use_sets(game: Game) -> None:
     sets.fetch([0], None)
 
 
+def _use_components(game: Game) -> None:
+    components = Components(game.under(as_model("ic:1")), 1)
+    components.gains([], [0])
+    components.totals([0])
+
+
 # Each uses some kernels once.
 ON_WORKERS: dict[str, Callable[[Game], object]] = {
     "gains": lambda game: game.snapshots(1).gains([], [0]),
     "spread": lambda game: game.snapshots(1).totals([0]),
     "coins": lambda game: game.under(as_model("ic:1")).spreads([0], 1),
     "reverse": _use_sets,
+    "components": _use_components,
 }
 ON_DRIVER: dict[str, Callable[[Game], object]] = {
     "coverage": lambda _: Coverage(Sets(*np.ones((2, 1), np.uint32)), 2).gains([1]),

@@ -37,6 +37,13 @@ class Samples(Objective, Protocol):
         """What it costs to find each of such gains, where the overhead of a call costs 1."""
 
 
+class Poolable(Samples, Protocol):
+    """Samples that may answer much sooner if only a few nodes are asked about."""
+
+    def among(self, pool: Array) -> Samples:
+        """The same answers, for seeds and candidates of the sorted `pool`."""
+
+
 def gains_in_order(samples: Samples, seeds: list[int]) -> list[float]:
     """What each seed adds to those before it, as a spread."""
     return [samples.mean(gain) for gain in np.diff(samples.totals(seeds))]

@@ -30,6 +30,9 @@ SIMULATED_SIZE = 2_500_000_000
 RELATIVE_ERROR = 0.01
 _SPARE_SIMULATIONS = 1.2  # so that a third batch seldom has to follow
 
+# For Independent Cascade. With the default number, Greedy++ fell 0.7% short of `ris` on NetPHY.
+THOROUGH_FACTOR = 4
+
 # A candidate is judged only on the snapshots in which it accepts. With a chance of 0.1 and the
 # usual number, Greedy++ fell 7% short on GrQc. Within this range, the number makes up for that.
 _ACCEPTANCE_MADE_UP_FOR = 0.05, 0.5

@@ -8,6 +8,11 @@ from sparkcg.samples.coverage import Coverage
 from sparkcg.samples.reverse_sets import ReverseSets
 
 
+class PoolableSets(ReverseSets):
+    def among(self, pool: Array) -> "PooledSets":
+        return PooledSets(self, pool)
+
+
 class PooledSets:
     """Its answers are those of the sets, for seeds and candidates of the sorted `pool`."""
 

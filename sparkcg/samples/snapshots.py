@@ -78,6 +78,10 @@ class Snapshots:
         arcs_per_adopter = 1 + _WORK_AN_ARC * len(self.network.targets) / len(self.network.totals)
         return (gains / self._mean_value + self.count) * arcs_per_adopter / self.engine.job_cost
 
+    def among(self, pool: Array) -> "Snapshots":
+        """They stay with the workers, where a gain costs only its own cascade."""
+        return self
+
     @cached_property
     def _mean_value(self) -> float:
         return float(self.network.values.mean()) if len(self.network.values) else 1

@@ -5,6 +5,8 @@ It builds seed sets from both ends. *Forward*, greedy adds seeds by their gain (
 for target set selection do. Only that finds the sets that tip a whole network, whose members gain
 little one by one. Simulated annealing then improves the best of them (annealing.py).
 
+On a large graph, a race first leaves a shortlist of the candidates (shared/race.py).
+
 There are two problems: to reach as far as the capacities allow, and to reach a goal cheaply.
 """
 
@@ -18,6 +20,7 @@ from sparkcg.algorithms.search.forward import FEW_SEEDS, forward, lazy_greedy
 from sparkcg.algorithms.search.sweeper import Sweeper
 from sparkcg.algorithms.shared.local_search import Solution
 from sparkcg.algorithms.shared.problem import Picks, Problem
+from sparkcg.algorithms.shared.race import is_worth_racing, race_on_snapshots
 from sparkcg.errors import logger_for
 from sparkcg.limits import Limits, SeedSet
 from sparkcg.limits.guarantee import greedy_guarantee
@@ -42,7 +45,13 @@ _ORDERING_STEPS = 20  # for more than a few seeds
 
 def search(problem: Problem) -> Picks:
     problem = replace(problem, limits=problem.limits.binding())
+    guarantee = greedy_guarantee(problem.game, problem.limits)
     snapshots = _snapshots_for(problem)
+    final = None
+    if problem.limits.goal is None and is_worth_racing(problem.game):
+        final = race_on_snapshots(problem.game, problem.limits, problem.settings.snapshots)
+        problem = replace(problem, limits=final.limits)
+        snapshots = problem.game.snapshots(final.samples.count)
     goal = problem.limits.goal_in(snapshots)
     seeds = _furthest(problem, snapshots) if goal is None else _cheapest(problem, snapshots, goal)
     seeds = _in_greedy_order(snapshots, sorted(seeds))
@@ -50,7 +59,7 @@ def search(problem: Problem) -> Picks:
     while problem.limits.stops_at_zero_gain and len(seeds) > 1 and gains[-1] == 0:
         seeds.pop()
         gains.pop()
-    return Picks(seeds, gains, snapshots.count, greedy_guarantee(problem.game, problem.limits))
+    return Picks(seeds, gains, snapshots.count, guarantee, final=final)
 
 
 def _snapshots_for(problem: Problem) -> Snapshots:

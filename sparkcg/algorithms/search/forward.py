@@ -79,7 +79,7 @@ def _searched_from(
 
 def _local_search(snapshots: Snapshots, limits: Limits, rng: int, chain: int) -> LocalSearch:
     random = RandomStream(rng, Stream.SEARCH, chain)
-    hint = discounted(snapshots.network, outgoing_influence(snapshots.network))
+    hint = discounted(snapshots.network, outgoing_influence(snapshots.network, limits.candidates))
     return LocalSearch(snapshots, limits, random, hint=hint)
 
 

@@ -18,19 +18,28 @@ from sparkcg.algorithms.shared.local_search import Solution
 from sparkcg.engines.worker import Store, Worker
 from sparkcg.kernels.data import Array, Draws, Network
 from sparkcg.kernels.seed_stack import new_seed_stack
-from sparkcg.kernels.swaps import EMPTY, Candidates, Gibbs, Sweep, sweep_slots, take_until_reached
+from sparkcg.kernels.swaps import (
+    EMPTY,
+    Candidates,
+    Gibbs,
+    Sweep,
+    add_influence,
+    sweep_slots,
+    take_until_reached,
+)
 from sparkcg.limits import Limits
 from sparkcg.limits.arrays import as_arrays
+from sparkcg.samples.base import Nodes, as_array
 from sparkcg.samples.snapshots import Snapshots
 
 _NO_SWAPS = Gibbs()
 _CALL_WORK = 30_000  # the arcs that could be crossed during a call from Python
 
 
-def outgoing_influence(network: Network) -> Array:
-    """By node, the fractions of its neighbours' ties that it holds, added up."""
-    fractions = np.minimum(network.weights / np.maximum(network.totals, 1e-9)[network.targets], 1)
-    influence: Array = np.diff(np.append(0, fractions.cumsum())[network.offsets])
+def outgoing_influence(network: Network, nodes: Nodes) -> Array:
+    """By node, the fractions of its neighbours' ties that it holds, added up. Others get 0."""
+    influence = np.zeros(len(network.totals))
+    add_influence(network, as_array(nodes), influence)
     return influence
 
 
@@ -60,7 +69,7 @@ class SweepProblem:
     def candidates(self, network: Network) -> Candidates:
         if not self._ranked:
             prices = np.where(self.limits.is_candidate, self.limits.prices, np.inf)
-            influence = discounted(network, 1 + outgoing_influence(network))
+            influence = discounted(network, 1 + outgoing_influence(network, self.limits.candidates))
             ranking = _best_buys_first(influence, prices)
             self._ranked.append(Candidates(prices, np.log(influence), ranking))
         return self._ranked[0]
@@ -98,7 +107,7 @@ class Sweeper:
     @classmethod
     def on_driver(cls, snapshots: Snapshots, limits: Limits, goal: int) -> Sweeper:
         worker = Worker(snapshots.shared.arrays, Store(0))
-        return cls(worker, SweepProblem(snapshots.draws, limits, goal), len(limits.is_candidate))
+        return cls(worker, SweepProblem(snapshots.draws, limits, goal), len(limits.candidates))
 
     @property
     def ranking(self) -> Array:
@@ -166,4 +175,5 @@ class Sweeper:
 
 def _best_buys_first(scores: Array, prices: Array) -> Array:
     """Without the nodes whose price is infinite."""
-    return np.argsort(-scores / prices, kind="stable")[: np.count_nonzero(np.isfinite(prices))]
+    nodes = np.flatnonzero(np.isfinite(prices))
+    return nodes[np.argsort(-scores[nodes] / prices[nodes], kind="stable")]

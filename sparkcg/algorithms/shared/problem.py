@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sparkcg.limits import Limits
 from sparkcg.model import Model
 from sparkcg.results import Guarantee
 from sparkcg.samples.game import Game
 from sparkcg.storage import Place
+
+if TYPE_CHECKING:
+    from sparkcg.algorithms.shared.race import Final
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +41,7 @@ class Picks:
     samples: int
     guarantee: Guarantee
     computed_by: str | None = None  # for a baseline
+    final: "Final | None" = None  # of the race, if there was one
 
 
 class Solved(NamedTuple):
