@@ -14,7 +14,7 @@ import sparkcg
 from sparkcg.engines.spark.cluster import ClusterEngine
 from sparkcg.engines.threads import LocalEngine
 
-seen = {"task_seconds": 0.0, "leases": [0, 0]}
+seen = {"task_seconds": 0.0, "jobs": 0, "leases": [0, 0]}
 
 
 def timed(method):
@@ -23,6 +23,7 @@ def timed(method):
         result = method(engine, job, *more)
         if job.description != "loading the kernels":
             seen["task_seconds"] += time.perf_counter() - began
+            seen["jobs"] += 1
         if isinstance(engine, ClusterEngine):
             seen["leases"] = engine.leases.tolist()
         return result

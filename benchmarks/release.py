@@ -19,7 +19,7 @@ HERE = Path(__file__).parent.parent
 AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2"}
 
 
-def _run(tree: Path, words: list[object], **settings: str) -> dict:
+def run_in(tree: Path, words: list[object], **settings: str) -> dict:
     """`python -m` takes the package from its folder."""
     line = [sys.executable, "-m", "sparkcg", *map(str, words), "--format", "json", "--quiet"]
     environment, began = os.environ | settings, time.time()
@@ -31,7 +31,7 @@ def _run(tree: Path, words: list[object], **settings: str) -> dict:
 
 def _first_run(tree: Path, words: list[object]) -> dict:
     with tempfile.TemporaryDirectory() as empty:
-        return _run(tree, words, NUMBA_CACHE_DIR=empty)
+        return run_in(tree, words, NUMBA_CACHE_DIR=empty)
 
 
 def release(bench: Bench) -> str:
@@ -42,7 +42,7 @@ def release(bench: Bench) -> str:
     twitter = (bench.folder.parent / "large/twitter_combined.txt.gz").resolve()
     paths["Twitter"], rows = [twitter, "--directed", "--reverse"], []
 
-    def add(case: str, part: str, words: list[object], rounds: int = 3, run=_run) -> None:
+    def add(case: str, part: str, words: list[object], rounds: int = 3, run=run_in) -> None:
         pairs = [[run(tree, words) for tree in (old, HERE)] for _ in range(rounds)]
         then, now = pairs[0]
         check(then["seeds"] == now["seeds"], f"the release's seeds for {case}")
@@ -57,7 +57,7 @@ def release(bench: Bench) -> str:
         job += ["--model", "concave", "--algorithm", "degree", "--snapshots", 1]
         job += ["--simulations", 1000]
         add(f"1,000 simulations, {name} `concave`", "evaluate", job)
-        add("the same without AVX-512", "evaluate", job, run=partial(_run, **AVX2))
+        add("the same without AVX-512", "evaluate", job, run=partial(run_in, **AVX2))
     job = ["select", *paths["Twitter"], "--model", "concave", "--simulations", 0]
     add("Greedy++, Twitter `concave`, two threads", "select", job)
     job = ["select", write_power_law(10**7, bench.scratch).resolve()]

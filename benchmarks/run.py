@@ -12,6 +12,7 @@ from pathlib import Path
 
 import field
 import histories
+import models
 import reading
 import records
 import release
@@ -22,7 +23,7 @@ from measure import Bench
 
 
 def main() -> None:
-    modules = (rivals, release, suites, records, field, histories, reading, scale)
+    modules = (rivals, release, suites, records, field, histories, reading, models, scale)
     by_name = {suite.__name__: suite for module in modules for suite in module.SUITES}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds paper/")
@@ -30,6 +31,7 @@ def main() -> None:
     parser.add_argument("--scratch", type=Path, help="keep generated graphs here")
     parser.add_argument("--opim", type=Path, help="the binary of tangj90/OPIM, version 1.1")
     parser.add_argument("--subsim", type=Path, help="the binary of qtguo/subsim")
+    parser.add_argument("--pacim", type=Path, help="the IM of ucrparlay/Influence-Maximization")
     parser.add_argument("--release", type=Path, help="a checkout of the last release")
     arguments = parser.parse_args()
     logging.getLogger("sparkcg").setLevel(logging.ERROR)
@@ -38,7 +40,7 @@ def main() -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in names if find_spec(name))
     sys.stdout.write(f"{os.cpu_count()} cores, Python {platform.python_version()}, {packages}\n")
     with tempfile.TemporaryDirectory() as temporary:
-        others = {name: getattr(arguments, name) for name in ("opim", "subsim", "release")}
+        others = {name: getattr(arguments, name) for name in ("opim", "subsim", "pacim", "release")}
         bench = Bench(arguments.data, arguments.scratch or Path(temporary), others)
         for name in arguments.only:
             sys.stdout.write(f"\n## {name}\n\n{by_name[name].__doc__}\n\n{by_name[name](bench)}\n")

@@ -94,6 +94,7 @@ def assert_everything_runs_alike_on(spark):
         {"algorithm": "ris", "k": 2, "certify": True, "epsilon": 0.3},
         {"algorithm": "search", "k": 2, "model": "majority", "effort": 0.2},
         {"budget": 2, "snapshots": 20},
+        {"algorithm": "auto", "model": "ic:0.4", **in_the_field},
         {"algorithm": "ris", "epsilon": 0.45, **in_the_field},
         {"algorithm": "search", "reach": "90%", "model": "majority", "effort": 0.2},
         {

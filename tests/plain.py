@@ -88,3 +88,11 @@ class PlainGame:
             seeds.append(node)
             gains.append(delta.pop(node) / len(snapshots))
         return seeds, gains
+
+
+def coin(sample_key, arc, chance):
+    """Whether the arc is live. `chance` is out of 2^31."""
+    bits = (arc + sample_key) % 2**32
+    bits = (bits ^ bits >> 16) * 0x7FEB352D % 2**32
+    bits = ((bits ^ bits >> 15) + (sample_key >> 32)) * 0x846CA68B % 2**32
+    return (bits ^ bits >> 16) >> 1 < chance

@@ -158,5 +158,9 @@ def named(given: object) -> Algorithm | None:
     return ALGORITHMS.get(name)
 
 
+def style_of(name: str) -> Style:
+    return Style("Auto", "#000000", "*") if name == AUTO else ALGORITHMS[name].style
+
+
 def users_of(option: str) -> str:
     return ", ".join(name for name, each in ALGORITHMS.items() if option in each.options)

@@ -11,7 +11,7 @@ from sparkcg.samples.game import Game
 SCOUTS = 16
 MOST_COMPONENT_SAMPLES = 4096
 # Where a random person reaches fewer than this, `ris` gets as good seeds sooner.
-WIDE_FROM = 8
+WIDE_FROM = 10
 
 
 def components_suit(game: Game) -> bool:

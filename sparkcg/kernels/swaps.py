@@ -77,10 +77,14 @@ class Sweep(NamedTuple):
 
 @kernel
 def add_influence(network: Network, nodes: Array, influence: Array) -> None:
+    """The rounding of one running sum breaks ties. The published records were met with these."""
+    running = 0.0
     for node in nodes:
+        before = running
         for arc in arcs(network, node):
             total = max(network.totals[network.targets[arc]], 1e-9)
-            influence[node] += min(weight_of(network, arc) / total, 1)
+            running += min(weight_of(network, arc) / total, 1)
+        influence[node] += running - before
 
 
 @kernel

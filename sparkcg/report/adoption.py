@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from sparkcg.algorithms.catalog import ALGORITHMS
+from sparkcg.algorithms.catalog import style_of
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
 from sparkcg.report.figures import add_legend, label_counts, panels, plot_line
@@ -42,7 +42,7 @@ def network_figure(curves: Sequence[Curve], drawing: Drawing, goal: float | None
     """For each model, the best algorithm's seeds and everyone's chance of adopting."""
     leaders = [best_first(group, goal)[0] for group in by_model(curves).values()]
     figure, axes = panels(
-        [f"Model: {c.model}; seeds by {ALGORITHMS[c.algorithm].style.label}" for c in leaders]
+        [f"Model: {c.model}; seeds by {style_of(c.algorithm).label}" for c in leaders]
     )
     figure.set_figheight(1.4 * figure.get_figheight())
     ties = np.column_stack(csr_of(drawing.graph).arcs()[:2])

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
-from sparkcg.algorithms.catalog import ALGORITHMS
+from sparkcg.algorithms.catalog import style_of
 from sparkcg.report.tables import by_model
 from sparkcg.results import Curve
 
@@ -63,7 +63,7 @@ def add_legend(figure: Figure) -> None:
 
 
 def plot_line(axis: Axes, algorithm: str, heights: ArrayLike, across: range) -> None:
-    label, colour, marker = ALGORITHMS[algorithm].style
+    label, colour, marker = style_of(algorithm)
     every = max(1, len(across) // 20)
     axis.plot(across, heights, c=colour, label=label, lw=1.4, marker=marker, ms=4, markevery=every)
 
@@ -83,7 +83,7 @@ def spread_panels(groups: Mapping[str, Sequence[Curve]]) -> Figure:
     figure, axes = panels(list(groups))
     for axis, group in zip(axes, groups.values(), strict=True):
         for curve in group:
-            k, colour = range(1, len(curve.spreads) + 1), ALGORITHMS[curve.algorithm].style.colour
+            k, colour = range(1, len(curve.spreads) + 1), style_of(curve.algorithm).colour
             mean, error = np.array([(s.mean, s.stderr) for s in curve.spreads]).T
             plot_line(axis, curve.algorithm, mean, k)
             axis.fill_between(k, mean - 2 * error, mean + 2 * error, color=colour, alpha=0.2, lw=0)
@@ -100,7 +100,7 @@ def time_figure(timings: Mapping[str, Sequence[Timing]]) -> Figure:
         members = {group: [bar for bar in bars if bar.group == group] for group in groups}
         width = 0.8 / max(map(len, members.values()))
         for bar in bars:
-            label, colour, _ = ALGORITHMS[bar.algorithm].style
+            label, colour, _ = style_of(bar.algorithm)
             offset = members[bar.group].index(bar) - (len(members[bar.group]) - 1) / 2
             drawn = axis.bar(
                 groups.index(bar.group) + offset * width,

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from sparkcg.algorithms.catalog import ALGORITHMS
+from sparkcg.algorithms.catalog import style_of
 from sparkcg.kernels.data import Array
 from sparkcg.report.figures import add_legend, label_counts, panels, plot_line
 from sparkcg.report.tables import best_first, by_model
@@ -39,7 +39,7 @@ def _row_for_each(axis: Axes, curves: Sequence[Curve], best: Curve) -> None:
     order = np.argsort(_shares(best), kind="stable")
     rows = np.arange(len(groups))
     for curve in curves:
-        label, colour, marker = ALGORITHMS[curve.algorithm].style
+        label, colour, marker = style_of(curve.algorithm)
         layer = 3 if curve is best else 2
         shares = _shares(curve)[order]
         axis.scatter(

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from itertools import zip_longest
 
-from sparkcg.algorithms.catalog import ALGORITHMS
+from sparkcg.algorithms.catalog import style_of
 from sparkcg.errors import counted
 from sparkcg.graph import GraphInfo, NodeId
 from sparkcg.report.adoption import network_figure, steps_figure
@@ -205,4 +205,4 @@ def _verdict(ranked: Sequence[Curve]) -> str:
 
 
 def _label(curve: Curve) -> str:
-    return ALGORITHMS[curve.algorithm].style.label
+    return style_of(curve.algorithm).label

@@ -1,10 +1,11 @@
 """Which algorithm to run. What it cannot honour is refused by name, or gets a warning."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sparkcg.algorithms.catalog import (
     ALGORITHMS,
+    AUTO,
     DEFAULT,
     ON_COMPONENTS,
     RACED,
@@ -66,8 +67,12 @@ class Choice:
         return asked
 
     def resolve_each(self, asked: Iterable[Algorithm | None]) -> list[Algorithm]:
-        """Without repeats."""
-        return list(dict.fromkeys(map(self.resolve, asked)))
+        """Without repeats. If `auto` takes another's name, it goes by its own beside that one."""
+        found = list(dict.fromkeys(map(self.resolve, asked)))
+        if DEFAULT not in found:
+            return found
+        variants = THOROUGH, RACED, ON_COMPONENTS
+        return [replace(each, name=AUTO) if each in variants else each for each in found]
 
     def _best(self) -> Algorithm:
         game = self.game
@@ -90,6 +95,8 @@ class Choice:
             log.info("The spread is not submodular here: --algorithm auto may do better.")
         elif game.graph.info.edges >= LARGE and RIS in self.suitable() and may_suit(game.model):
             log.info("On a graph this large, --algorithm auto may do better for this model.")
+        elif is_worth_racing(game):
+            log.info("On a graph this large, --algorithm auto is several times as fast.")
 
 
 def warn_of_unused(

@@ -38,6 +38,11 @@ class Snapshots:
         return Network(*self.shared.arrays)
 
     @property
+    def arc_count(self) -> int:
+        """That cascades may cross in one snapshot."""
+        return len(self.network.targets)
+
+    @property
     def parts(self) -> list[Draws]:
         return split_draws(self.draws, self.engine.parts)
 
@@ -51,10 +56,13 @@ class Snapshots:
         stride = max(1, min(self.engine.parts // len(parts), len(listed)))
         blocks = [_Block(draws, first, stride) for first in range(stride) for draws in parts]
         owner = self.owner and (self.owner, len(parts))
-        task = _GainsTask(np.array(seeds, np.uint32), listed, owner)
+        task = self.gains_task(np.array(seeds, np.uint32), listed, owner)
         why = why or "marginal gains"
         job = Job(task, self.shared, blocks, why, stage, keeps_state=owner is not None)
         return self.engine.sum(job, np.zeros(len(listed), np.int64))
+
+    def gains_task(self, seeds: Array, candidates: Array | range, owner: Hashable) -> "GainsTask":
+        return GainsTask(seeds, candidates, owner)
 
     def totals(self, seeds: list[int]) -> Array:
         sums: Array = self.moments(seeds, range(len(seeds) + 1))[0]
@@ -75,7 +83,7 @@ class Snapshots:
         return int(total) / (self.count * self.value_scale)
 
     def work(self, gains: Array) -> Array:
-        arcs_per_adopter = 1 + _WORK_AN_ARC * len(self.network.targets) / len(self.network.totals)
+        arcs_per_adopter = 1 + _WORK_AN_ARC * self.arc_count / len(self.network.totals)
         return (gains / self._mean_value + self.count) * arcs_per_adopter / self.engine.job_cost
 
     def among(self, pool: Array) -> "Snapshots":
@@ -95,8 +103,16 @@ class _Block(NamedTuple):
     stride: int
 
 
+class Held(NamedTuple):
+    """The snapshots that a worker has kept."""
+
+    data: Array  # as bytes
+    starters: Array  # who must have adopted in them: the earlier adopters and the seeds
+    applied: int  # how many of those have, or UNDRAWN
+
+
 @dataclass(frozen=True)
-class _GainsTask:
+class GainsTask:
     seeds: Array
     candidates: Array | range
     owner: Hashable
@@ -106,27 +122,34 @@ class _GainsTask:
             return self._gains(worker, block, Slot.empty())
         with worker.store.lease(self.owner, (block.draws.first, block.first)) as slot:
             if not len(slot.data):
-                network = Network(*worker.arrays)
-                size = len(network.totals) * network.weights.itemsize
+                size = self.bytes_of_snapshot(Network(*worker.arrays))
                 worker.store.reserve(slot, block.draws.number, size)
             return self._gains(worker, block, slot)
 
-    def _gains(self, worker: Worker, block: _Block, slot: Slot) -> Array:
-        """The slot holds the first snapshots' states. Its note lists who was seeded in them."""
+    def bytes_of_snapshot(self, network: Network) -> int:
+        return len(network.totals) * network.weights.itemsize
+
+    def play(self, worker: Worker, draws: Draws, candidates: Array, held: Held) -> Array:
         network = Network(*worker.arrays)
         spare = new_state(network)
-        starters = np.concatenate([network.adopted, self.seeds])
-        needs = slot.data.view(spare.need.dtype).reshape(-1, len(spare.need))
-        kept = Kept(needs, UNDRAWN)
+        needs = held.data.view(spare.need.dtype).reshape(-1, len(spare.need))
+        batch = new_batch(network, candidates, worker.stop)
+        add_gains(network, draws, Kept(needs, held.applied), held.starters, spare, batch)
+        return batch.gains
+
+    def _gains(self, worker: Worker, block: _Block, slot: Slot) -> Array:
+        """The slot holds the first snapshots' states. Its note lists who was seeded in them."""
+        starters = np.concatenate([Network(*worker.arrays).adopted, self.seeds])
+        applied = UNDRAWN
         if slot.note is not None and np.array_equal(slot.note, starters[: len(slot.note)]):
-            kept = Kept(needs, len(slot.note))
+            applied = len(slot.note)
 
         own = slice(block.first, None, block.stride)
-        batch = new_batch(network, as_array(self.candidates[own]), worker.stop)
-        add_gains(network, block.draws, kept, starters, spare, batch)
-        slot.note = starters if len(needs) and not worker.stop[0] else None
+        candidates = as_array(self.candidates[own])
+        own_gains = self.play(worker, block.draws, candidates, Held(slot.data, starters, applied))
+        slot.note = starters if len(slot.data) and not worker.stop[0] else None
         if block.stride == 1:
-            return batch.gains
+            return own_gains
         gains = np.zeros(len(self.candidates), np.int64)
-        gains[own] = batch.gains
+        gains[own] = own_gains
         return gains

@@ -171,7 +171,8 @@ def test_the_stopping_rule_draws_sets_until_the_seeds_are_proven(monkeypatch):
 
 
 def test_auto_takes_four_times_the_snapshots_where_reverse_sets_are_huge():
-    graph = graph_of(social_rows(3000))
+    rows = social_rows(3000)
+    graph = graph_of([*rows, *((v, u) for u, v in rows)], directed=True)
     options = {"k": 1, "model": "ic:0.4", "simulations": 0}
     usual = sparkcg.select(graph, **options)
     thorough = sparkcg.select(graph, algorithm="auto", **options)

@@ -51,7 +51,8 @@ def search(problem: Problem) -> Picks:
     if problem.limits.goal is None and is_worth_racing(problem.game):
         final = race_on_snapshots(problem.game, problem.limits, problem.settings.snapshots)
         problem = replace(problem, limits=final.limits)
-        snapshots = problem.game.snapshots(final.samples.count)
+        assert isinstance(final.whole, Snapshots)
+        snapshots = final.whole
     goal = problem.limits.goal_in(snapshots)
     seeds = _furthest(problem, snapshots) if goal is None else _cheapest(problem, snapshots, goal)
     seeds = _in_greedy_order(snapshots, sorted(seeds))

@@ -23,6 +23,7 @@ from sparkcg.kernels.data import Array, Network
 from sparkcg.limits import Limits
 from sparkcg.samples.base import Poolable, Samples, as_index
 from sparkcg.samples.game import THOROUGH_FACTOR, Game
+from sparkcg.samples.live_arcs import expected_live_arcs, live_arcs_of
 
 GROWTH = 4
 FEWEST_NEWCOMERS = 500  # to the shortlist, from each scoring
@@ -31,11 +32,12 @@ NEWCOMERS_A_SEED = 10
 LEAST_IMPROVEMENT = 0.002
 PRECISION = 0.003
 
-MOST_ENTRIES = 2**23  # the shortlist times the samples, as the driver may hold 16 bytes for each
+MOST_ENTRIES = 2**22  # the shortlist times the samples, as the driver may hold 16 bytes for each
 
 LARGE = 10**6  # nodes and arcs; below that, scoring everyone on all snapshots takes a few seconds
 LARGE_IF_EXACT = 10**7  # where one snapshot does
 SNAPSHOT_SCOUTS = 4
+MOST_LIVE = 0.15  # of the arcs, for Independent Cascade to keep only those
 CHEAP_SIZE = 50 * 10**6  # so many nodes and arcs, over all snapshots, are always worth their time
 
 
@@ -69,14 +71,22 @@ def race(
 
 def is_worth_racing(game: Game) -> bool:
     """On snapshots."""
-    return game.size >= (LARGE if game.random else LARGE_IF_EXACT)
+    if not game.random:
+        return game.size >= LARGE_IF_EXACT
+    return game.size * _thoroughness(game) >= LARGE
+
+
+def _thoroughness(game: Game) -> int:
+    return THOROUGH_FACTOR if game.model.independent else 1
 
 
 def race_on_snapshots(game: Game, limits: Limits, wanted: int | None) -> Final:
-    most = wanted or game.snapshots(None).count * (THOROUGH_FACTOR if game.model.independent else 1)
+    most = wanted or game.snapshots(None).count * _thoroughness(game)
     scouts = min(math.ceil(SNAPSHOT_SCOUTS / max(game.campaign.mean_acceptance, 0.1)), most)
     counts = range(wanted, wanted + 1) if wanted else counts_for(game, scouts, most)
-    return race(game, limits, game.snapshots, scouts, counts)
+    few_are_live = game.model.independent and expected_live_arcs(game) < MOST_LIVE * game.size
+    samples_of = partial(live_arcs_of, game) if few_are_live else game.snapshots
+    return race(game, limits, samples_of, scouts, counts)
 
 
 def counts_for(game: Game, scouts: int, most: int) -> range:
@@ -116,7 +126,8 @@ def _scouted(game: Game, limits: Limits, scout: Poolable) -> tuple[Array, Greedy
         seeds = best.seeds
         merit_before = merit
         merit = _Merit.of(best, samples, limits)
-        if len(shortlist) == len(limits.candidates) or not merit.improves_on(merit_before):
+        is_settled = merit_before is not None and not merit.improves_on(merit_before)
+        if is_settled or len(shortlist) == len(limits.candidates):
             return shortlist, best
 
 
@@ -131,19 +142,17 @@ def _leaders(limits: Limits, gains: Array, seeds: list[int]) -> Array:
 
 
 class _Merit(NamedTuple):
-    total: float
-    cost: float | None  # if the seeds reach a goal
+    total: int
+    goal: int | None
+    cost: float
 
     @classmethod
     def of(cls, best: GreedySeeds, samples: Samples, limits: Limits) -> "_Merit":
-        total = _total(best, samples)
-        goal = limits.goal_in(samples)
-        has_reached = goal is not None and total >= goal
-        return cls(total, limits.prices[best.seeds].sum() if has_reached else None)
+        return cls(_total(best, samples), limits.goal_in(samples), limits.prices[best.seeds].sum())
 
-    def improves_on(self, other: "_Merit | None") -> bool:
-        if other is None:
-            return True
-        if self.cost is None:
+    def improves_on(self, other: "_Merit") -> bool:
+        if self.goal is None:
             return self.total > (1 + LEAST_IMPROVEMENT) * other.total
-        return other.cost is None or self.cost < (1 - LEAST_IMPROVEMENT) * other.cost
+        if other.total < self.goal:
+            return self.total > other.total
+        return self.cost < (1 - LEAST_IMPROVEMENT) * other.cost
