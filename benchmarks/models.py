@@ -87,7 +87,7 @@ def _by_pacim(binary: Path, path: Path, chance: float) -> tuple[float, list[int]
 
 
 def pacim(bench: Bench) -> str:
-    """Wide cascades on one core, undirected and each tie once: `auto`, the release's, and PaC-IM."""
+    """Wide cascades on one core, undirected, each tie once: `auto`, the release's, and PaC-IM."""
     binary = bench.others["pacim"]
     old = bench.others["release"]
     if not (binary and old):

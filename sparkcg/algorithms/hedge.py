@@ -31,8 +31,7 @@ from sparkcg.support import progress
 POOL = 300  # candidates from each model
 SUBMODULAR_ROUNDS = 3
 ROUNDS = 24
-FEWEST_ROUNDS = 2
-ALL_ROUNDS_SIZE = 6 * 10**7  # the rounds, times the nodes and arcs of the graph
+ALL_ROUNDS_SIZE = 4 * 10**7  # the rounds, times the nodes and arcs of the graph
 ROUND_WORK = 4 * 10**7  # passes in a round, times the nodes and arcs of the graph
 # A set that is worse by this part of one seed's share may lead on to seeds that only work together.
 SLACK = 0.1
@@ -121,7 +120,7 @@ def _improved(best: Solution, exact: Mixture, limits: Limits, problem: Problem) 
 def _work(solved: Sequence[Solved], k: int) -> tuple[int, int]:
     """The rounds, and the passes in each. The first k passes swap each seed once."""
     size = solved[0].game.size
-    affordable = max(FEWEST_ROUNDS, ALL_ROUNDS_SIZE // size)
+    affordable = max(1, ALL_ROUNDS_SIZE // size)
     if all(each.game.submodular for each in solved):
         return min(SUBMODULAR_ROUNDS, affordable), k
     return min(ROUNDS, affordable), int(np.clip(ROUND_WORK / size, min(k, 20), 9 * k))

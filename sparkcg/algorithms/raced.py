@@ -2,13 +2,15 @@
 
 from functools import partial
 
+import numpy as np
+
 from sparkcg.algorithms.shared.problem import Picks, Problem
-from sparkcg.algorithms.shared.race import Final, counts_for, race, race_on_snapshots
+from sparkcg.algorithms.shared.race import SCOUTED_SIZE, Counts, Final, race, race_on_snapshots
 from sparkcg.limits.guarantee import greedy_guarantee
 from sparkcg.samples.components import Components, has_components, mean_size
 from sparkcg.samples.game import Game
 
-SCOUTS = 16
+COMPONENT_SCOUTS = 16, 256  # the fewest and the most
 MOST_COMPONENT_SAMPLES = 4096
 # Where a random person reaches fewer than this, `ris` gets as good seeds sooner.
 WIDE_FROM = 10
@@ -20,9 +22,9 @@ def components_suit(game: Game) -> bool:
 
 def on_components(problem: Problem) -> Picks:
     game = problem.game
-    given = problem.settings.snapshots
-    counts = range(given, given + 1) if given else counts_for(game, SCOUTS, MOST_COMPONENT_SAMPLES)
-    final = race(game, problem.limits.binding(), partial(Components, game), SCOUTS, counts)
+    scouts = int(np.clip(SCOUTED_SIZE // game.size, *COMPONENT_SCOUTS))
+    counts = Counts.of(scouts, MOST_COMPONENT_SAMPLES, problem.settings.snapshots)
+    final = race(game, problem.limits.binding(), partial(Components, game), counts)
     return _picks(final, problem)
 
 

@@ -52,8 +52,8 @@ class Snapshots:
             return self.gains(seeds, everyone, why, stage)[as_index(candidates)]
         listed = candidates if isinstance(candidates, range) else as_array(candidates)
         parts = self.parts
-        # With fewer snapshots than the engine has parts, the candidates are dealt out too.
-        stride = max(1, min(self.engine.parts // len(parts), len(listed)))
+        # With fewer snapshots than the engine has cores, the candidates are dealt out too.
+        stride = max(1, min(self.engine.even_parts // len(parts), len(listed)))
         blocks = [_Block(draws, first, stride) for first in range(stride) for draws in parts]
         owner = self.owner and (self.owner, len(parts))
         task = self.gains_task(np.array(seeds, np.uint32), listed, owner)

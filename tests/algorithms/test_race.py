@@ -23,7 +23,8 @@ KINDS += [(GRAPH, "majority")]
 def _as_if_large(monkeypatch):
     monkeypatch.setattr(race, "LARGE", 0)
     monkeypatch.setattr(race, "LARGE_IF_EXACT", 0)
-    monkeypatch.setattr(race, "CHEAP_SIZE", 0)
+    monkeypatch.setattr(race, "SCOUTED_SIZE", 0)
+    monkeypatch.setattr("sparkcg.algorithms.raced.SCOUTED_SIZE", 0)
     monkeypatch.setattr(race, "FEWEST_NEWCOMERS", 30)
     monkeypatch.setattr(race, "MOST_ENTRIES", 2**16)
     monkeypatch.setattr("sparkcg.samples.reverse_sets.HUGE", 2)

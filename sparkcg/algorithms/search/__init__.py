@@ -16,11 +16,12 @@ from dataclasses import replace
 import numpy as np
 
 from sparkcg.algorithms.search.annealing import MOST_WORK, annealed, work_for
-from sparkcg.algorithms.search.forward import FEW_SEEDS, forward, lazy_greedy
+from sparkcg.algorithms.search.forward import forward, lazy_greedy
 from sparkcg.algorithms.search.sweeper import Sweeper
 from sparkcg.algorithms.shared.local_search import Solution
 from sparkcg.algorithms.shared.problem import Picks, Problem
 from sparkcg.algorithms.shared.race import is_worth_racing, race_on_snapshots
+from sparkcg.algorithms.shared.rounds import FEW_SEEDS
 from sparkcg.errors import logger_for
 from sparkcg.limits import Limits, SeedSet
 from sparkcg.limits.guarantee import greedy_guarantee

@@ -14,7 +14,8 @@ from sparkcg.algorithms.shared.checkpoint import Checkpoint
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
 from sparkcg.algorithms.shared.local_search import LocalSearch, Solution
 from sparkcg.algorithms.shared.problem import Problem
-from sparkcg.algorithms.shared.rounds import best_greedy_run
+from sparkcg.algorithms.shared.race import is_worth_racing, takes_full_rounds
+from sparkcg.algorithms.shared.rounds import FEW_SEEDS, best_greedy_run
 from sparkcg.engines.base import InlineEngine, Job
 from sparkcg.engines.shared import Shared
 from sparkcg.engines.worker import Worker
@@ -24,7 +25,6 @@ from sparkcg.randomness import RandomStream
 from sparkcg.samples.snapshots import Snapshots
 
 STAGE = "Local search"
-FEW_SEEDS = 100  # for so many, a job for each is affordable
 CHAINS = 8  # fixed, so that the answer does not depend on the engine
 
 # At an effort of 1, these keep a search to some ten seconds on the paper's graphs. The work of a
@@ -44,7 +44,9 @@ def forward(problem: Problem, snapshots: Snapshots, hopeful: list[int] | None = 
     """`hopeful` seeds are one more start."""
     game = problem.game
     limits = problem.limits
-    lazy = lazy_greedy(snapshots, limits)
+    # On a shortlist of hubs, the batches of lazy greedy cost as much as full passes do.
+    skips_lazy = is_worth_racing(game) and takes_full_rounds(game, limits)
+    lazy = [] if skips_lazy else lazy_greedy(snapshots, limits)
     # Where nothing is random, annealing follows, which serves many seeds better.
     leave_to_annealing = not game.random and len(lazy) > FEW_SEEDS
     if leave_to_annealing and len(lazy) * game.size > FULL_GREEDY_WORK:
@@ -53,7 +55,8 @@ def forward(problem: Problem, snapshots: Snapshots, hopeful: list[int] | None = 
     search = _local_search(snapshots, limits, game.rng, chain=0)
     orders = (False, True) if limits.prices_differ else (False,)
     starts = [search.filled([], per_cost=per_cost, stage="Full greedy") for per_cost in orders]
-    starts.append(Solution(snapshots.totals(lazy)[-1], lazy))
+    if lazy:
+        starts.append(Solution(snapshots.totals(lazy)[-1], lazy))
     if hopeful:
         starts.append(search.filled(hopeful, per_cost=limits.prices_differ))
     if leave_to_annealing:

@@ -12,16 +12,17 @@ It has two stages, and in both of them greedy picks the seeds.
 import math
 from collections.abc import Callable
 from functools import partial
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from sparkcg.algorithms.shared.checkpoint import Checkpoint
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
-from sparkcg.algorithms.shared.rounds import GreedySeeds, best_greedy_run
+from sparkcg.algorithms.shared.rounds import FEW_SEEDS, GreedySeeds, best_greedy_run, full_rounds
 from sparkcg.kernels.data import Array, Network
 from sparkcg.limits import Limits
-from sparkcg.samples.base import Poolable, Samples, as_index
+from sparkcg.samples.base import Nodes, Poolable, Samples, as_index
 from sparkcg.samples.game import THOROUGH_FACTOR, Game
 from sparkcg.samples.live_arcs import expected_live_arcs, live_arcs_of
 
@@ -36,9 +37,23 @@ MOST_ENTRIES = 2**22  # the shortlist times the samples, as the driver may hold 
 
 LARGE = 10**6  # nodes and arcs; below that, scoring everyone on all snapshots takes a few seconds
 LARGE_IF_EXACT = 10**7  # where one snapshot does
-SNAPSHOT_SCOUTS = 4
 MOST_LIVE = 0.15  # of the arcs, for Independent Cascade to keep only those
-CHEAP_SIZE = 50 * 10**6  # so many nodes and arcs, over all snapshots, are always worth their time
+SNAPSHOT_SCOUTS = 2, 16  # the fewest and the most, where all accept
+SCOUTED_SIZE = 20 * 10**6  # within such a range, the scouts have so many nodes and arcs in all
+
+
+class Counts(NamedTuple):
+    """Of samples."""
+
+    scouts: int
+    fewest: int  # in the final
+    most: int
+
+    @classmethod
+    def of(cls, scouts: int, most: int, wanted: int | None) -> "Counts":
+        if wanted:
+            return cls(min(scouts, wanted), wanted, wanted)
+        return cls(min(scouts, most), min(GROWTH * scouts, most), most)
 
 
 class Final(NamedTuple):
@@ -49,21 +64,21 @@ class Final(NamedTuple):
 
 
 def race(
-    game: Game, limits: Limits, samples_of: Callable[[int], Poolable], scouts: int, counts: range
+    game: Game, limits: Limits, samples_of: Callable[[int], Poolable], counts: Counts
 ) -> Final:
-    """`samples_of` gives so many samples. The final has one of the `counts`, up to MOST_ENTRIES."""
-    scout = samples_of(scouts)
+    """`samples_of` gives so many samples."""
+    scout = samples_of(counts.scouts)
     shortlist, best = _scouted(game, limits, scout)
     limits = limits.among(shortlist)
     if not game.random:
         return Final(scout, scout.among(shortlist), limits, best)
-    most = min(counts[-1], max(scouts, MOST_ENTRIES // len(shortlist)))
-    count = min(counts[0], most)
+    most = min(counts.most, max(counts.scouts, MOST_ENTRIES // len(shortlist)))
+    count = min(counts.fewest, most)
     while True:
         whole = samples_of(count)
         samples = whole.among(shortlist)
         earlier = best
-        best = _greedy(samples, limits)
+        best = _greedy(game, samples, limits)
         if count == most or _is_as_good(earlier, best, samples):
             return Final(whole, samples, limits, best)
         count = min(GROWTH * count, most)
@@ -81,21 +96,26 @@ def _thoroughness(game: Game) -> int:
 
 
 def race_on_snapshots(game: Game, limits: Limits, wanted: int | None) -> Final:
-    most = wanted or game.snapshots(None).count * _thoroughness(game)
-    scouts = min(math.ceil(SNAPSHOT_SCOUTS / max(game.campaign.mean_acceptance, 0.1)), most)
-    counts = range(wanted, wanted + 1) if wanted else counts_for(game, scouts, most)
+    scouts = np.clip(SCOUTED_SIZE // game.size, *SNAPSHOT_SCOUTS)
+    if not game.submodular:  # its cascades are mostly narrow, and so are cheap
+        scouts = max(scouts, 2 * SNAPSHOT_SCOUTS[0])
+    scouts = math.ceil(scouts / max(game.campaign.mean_acceptance, 0.1))
+    counts = Counts.of(scouts, game.snapshots(None).count * _thoroughness(game), wanted)
     few_are_live = game.model.independent and expected_live_arcs(game) < MOST_LIVE * game.size
     samples_of = partial(live_arcs_of, game) if few_are_live else game.snapshots
-    return race(game, limits, samples_of, scouts, counts)
+    return race(game, limits, samples_of, counts)
 
 
-def counts_for(game: Game, scouts: int, most: int) -> range:
-    fewest = max(GROWTH * scouts, CHEAP_SIZE // game.size)
-    return range(min(fewest, most), most + 1)
+def takes_full_rounds(game: Game, limits: Limits) -> bool:
+    """Where gains can grow, a shortlist makes it affordable to look at every gain each time."""
+    return not game.submodular and limits.most_seeds <= FEW_SEEDS
 
 
-def _greedy(samples: Samples, limits: Limits) -> GreedySeeds:
-    return best_greedy_run(partial(lazy_rounds, samples), samples, limits, Checkpoint())
+def _greedy(game: Game, samples: Samples, limits: Limits) -> GreedySeeds:
+    rounds = partial(lazy_rounds, samples)
+    if takes_full_rounds(game, limits):
+        rounds = partial(full_rounds, lambda _: samples)
+    return best_greedy_run(rounds, samples, limits, Checkpoint())
 
 
 def _total(best: GreedySeeds, samples: Samples) -> int:
@@ -104,9 +124,11 @@ def _total(best: GreedySeeds, samples: Samples) -> int:
 
 
 def _is_as_good(earlier: GreedySeeds, later: GreedySeeds, samples: Samples) -> bool:
-    if sorted(earlier.seeds) == sorted(later.seeds):
+    total = _total(later, samples)
+    shared = len(list(takewhile(set(earlier.seeds).__contains__, later.seeds)))
+    if sum(later.gains[shared:]) <= PRECISION * total:  # which spares playing them
         return True
-    return bool(samples.totals(earlier.seeds)[-1] >= (1 - PRECISION) * _total(later, samples))
+    return bool(samples.totals(earlier.seeds)[-1] >= (1 - PRECISION) * total)
 
 
 def _scouted(game: Game, limits: Limits, scout: Poolable) -> tuple[Array, GreedySeeds]:
@@ -115,20 +137,45 @@ def _scouted(game: Game, limits: Limits, scout: Poolable) -> tuple[Array, Greedy
     degrees = np.diff(Network(*game.network.arrays).offsets)
     shortlist = _leaders(limits, degrees * game.campaign.acceptance_of(slice(None)), [])
     seeds: list[int] = []
+    first_gains = _everyones_gains(scout, limits, seeds)
+    gains = first_gains
     merit = None
     while True:
-        gains = np.zeros(len(degrees), np.int64)
-        found = scout.gains(seeds, limits.candidates, "scouting", "Scoring every node")
-        gains[as_index(limits.candidates)] = found
         shortlist = np.union1d(shortlist, _leaders(limits, gains, seeds))
-        samples = scout.among(shortlist)
-        best = _greedy(samples, limits.among(shortlist))
+        samples = _WithFirstGains(scout.among(shortlist), first_gains)
+        best = _greedy(game, samples, limits.among(shortlist))
         seeds = best.seeds
         merit_before = merit
         merit = _Merit.of(best, samples, limits)
         is_settled = merit_before is not None and not merit.improves_on(merit_before)
         if is_settled or len(shortlist) == len(limits.candidates):
             return shortlist, best
+        gains = _everyones_gains(scout, limits, seeds)
+
+
+def _everyones_gains(scout: Samples, limits: Limits, seeds: list[int]) -> Array:
+    """By node."""
+    gains = np.zeros(len(limits.is_candidate), np.int64)
+    found = scout.gains(seeds, limits.candidates, "scouting", "Scoring every node")
+    gains[as_index(limits.candidates)] = found
+    return gains
+
+
+class _WithFirstGains:
+    """Samples whose costliest answers, the gains with no seeds, are known already."""
+
+    def __init__(self, samples: Samples, first_gains: Array) -> None:
+        self.count = samples.count
+        self.totals = samples.totals
+        self.mean = samples.mean
+        self.work = samples.work
+        self._samples = samples
+        self._first_gains = first_gains
+
+    def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
+        if seeds:
+            return self._samples.gains(seeds, candidates, why, stage)
+        return self._first_gains[as_index(candidates)]
 
 
 def _leaders(limits: Limits, gains: Array, seeds: list[int]) -> Array:

@@ -14,10 +14,11 @@ import numpy as np
 from sparkcg.algorithms.shared.checkpoint import Checkpoint, Rounds
 from sparkcg.kernels.data import Array
 from sparkcg.limits import Limits, SeedSet, exact_sum
-from sparkcg.samples.base import Samples
+from sparkcg.samples.base import Samples, as_index
 from sparkcg.support import progress
 
 STAGE = "Selecting seeds"
+FEW_SEEDS = 100  # for so many, a job for each is affordable
 
 
 class GreedySeeds(NamedTuple):
@@ -75,6 +76,16 @@ class GreedyRun(SeedSet):
     def save(self, *, last: bool = False) -> None:
         rounds = Rounds(self.seeds, self.gains, self.last_gains)
         self._checkpoint.save(self._name, rounds, last=last)
+
+
+def full_rounds(samples_for: Callable[[int], Samples], run: GreedyRun) -> None:
+    """Each round takes the best of all candidates, on the samples for its number."""
+    while not run.is_done and len(candidates := run.candidates()):
+        turn = len(run.seeds)
+        found = samples_for(turn).gains(run.seeds, candidates, f"Greedy, seed {turn + 1}")
+        gains = run.capped_at_goal(found)
+        best = int(np.argmax(gains / run.prices[as_index(candidates)]))
+        run.end_round(int(candidates[best]), int(gains[best]))
 
 
 def best_greedy_run(
