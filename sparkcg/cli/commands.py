@@ -1,7 +1,7 @@
 """The commands. Each passes its flags to the public function of the same name."""
 
 from contextlib import ExitStack
-from typing import Annotated, Any, Optional
+from typing import Annotated, Any
 
 import typer
 
@@ -18,12 +18,6 @@ from sparkcg.storage.reports import COMPARISON_FILES, FIT_FILES
 log = logger_for(__name__)
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
-MODELS = (
-    "linear (or lt), concave, convex, majority, constant:T, power:A, power:A,Q, beta:A,B, ic:P, "
-    "ic:degree, ic:weight, lt:weight or count:C."
-)
-ALGORITHMS = f"{', '.join(catalog.NAMES)}."
-
 Graph = Annotated[
     str,
     typer.Argument(
@@ -31,7 +25,6 @@ Graph = Annotated[
         help="A file or folder, - (standard input), table:NAME, example:karate or example:lesmis.",
     ),
 ]
-Model = Annotated[Optional[list[str]], typer.Option(metavar="M", help=f"{MODELS} Default: linear.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -81,71 +74,44 @@ def _with_last_model(flags: dict[str, Any]) -> dict[str, Any]:
     return flags | {"model": models[-1]} if models else flags
 
 
-@app.command()
-@with_flags(SELECT)
-def select(
-    graph: Graph,
-    model: Model = None,
-    hedge: Annotated[
-        Optional[list[str]],
-        typer.Option(
-            metavar="M", help="Pick for this model too. Repeatable; all: the paper's four."
-        ),
-    ] = None,
-    algorithm: Annotated[
-        Optional[str],
-        typer.Option(metavar="A", help=f"{ALGORITHMS} Default: greedy++; with --hedge, auto."),
-    ] = None,
-    simulations: Annotated[
-        Optional[int],
-        typer.Option(metavar="N", help="To measure the spread; 0 skips it. Default: up to 1,000."),
-    ] = None,
-    **flags: Any,
-) -> None:
-    """Pick the seeds that spread the new product furthest."""
-    flags["hedge"] = hedge or None
-    _call("select", graph, model=model, algorithm=algorithm, simulations=simulations, **flags)
+# In a docstring, `\b` keeps the next paragraph's lines apart.
 
 
 @app.command()
-@with_flags(EVALUATE)
-def evaluate(
-    graph: Graph,
-    seeds: Annotated[
-        str, typer.Option(metavar="FILE", help="One id a line, or what select wrote.")
-    ],
-    model: Model = None,
-    simulations: Annotated[int, typer.Option(metavar="N", help="Fresh samples.")] = 10_000,
-    **flags: Any,
-) -> None:
-    """Estimate how many adopt in the end, given the seeds."""
-    _call("evaluate", graph, seeds=seeds, model=model, simulations=simulations, **flags)
+@with_flags(*SELECT)
+def select(graph: Graph, **flags: Any) -> None:
+    """Pick the seeds that spread the new product furthest.
+
+    \b
+    sparkcg select example:lesmis -k 5
+    sparkcg select ties.csv -k 20 --model concave --algorithm auto -o seeds.json
+    sparkcg select ties.csv --nodes people.csv --budget 500 --accept 25%
+    """
+    _call("select", graph, **flags)
 
 
 @app.command()
-@with_flags(COMPARE)
-def compare(
-    graph: Graph,
-    output: Annotated[
-        str, typer.Option("--output", "-o", metavar="DIR", help="The folder for the report.")
-    ],
-    model: Annotated[
-        Optional[list[str]],
-        typer.Option(metavar="M", help=f"Repeatable: {MODELS} Default: linear."),
-    ] = None,
-    algorithm: Annotated[
-        Optional[list[str]],
-        typer.Option(
-            metavar="A", help=f"Repeatable: {ALGORITHMS} Default: those that suit the model."
-        ),
-    ] = None,
-    simulations: Annotated[int, typer.Option(metavar="N", help="Fresh samples.")] = 10_000,
-    **flags: Any,
-) -> None:
-    """Put algorithms side by side: a CSV, a JSON, figures and an HTML page."""
-    flags |= {"model": model or None, "algorithm": algorithm or None, "simulations": simulations}
+@with_flags(*EVALUATE)
+def evaluate(graph: Graph, **flags: Any) -> None:
+    """Estimate how many adopt in the end, given the seeds.
+
+    \b
+    sparkcg evaluate ties.csv --seeds seeds.json --model convex
+    """
+    _call("evaluate", graph, **flags)
+
+
+@app.command()
+@with_flags(*COMPARE)
+def compare(graph: Graph, **flags: Any) -> None:
+    """Put algorithms side by side: a CSV, a JSON, figures and an HTML page.
+
+    \b
+    sparkcg compare example:lesmis -k 5 -o report
+    """
+    output = flags["output"]
     with reporting(quiet=flags.pop("quiet")), ExitStack() as stack:
-        run = Invocation(stack, graph, flags | {"output": output}, usual_algorithms=catalog.NAMES)
+        run = Invocation(stack, graph, flags, usual_algorithms=catalog.NAMES)
         run.destinations.report_folder(output, COMPARISON_FILES)
         comparison = sparkcg.compare(graph, **run.options)
         page = comparison.save(output, spark=run.session_for(output))
@@ -153,21 +119,16 @@ def compare(
 
 
 @app.command()
-@with_flags(FIT)
-def fit(
-    graph: Graph,
-    history: Annotated[
-        str,
-        typer.Option(metavar="FILE", help="Who adopted when: a table, or a cascade a line."),
-    ],
-    output: Annotated[
-        Optional[str], typer.Option("--output", "-o", metavar="DIR", help="A folder for a page.")
-    ] = None,
-    **flags: Any,
-) -> None:
-    """Learn the model from who adopted an earlier product, and when."""
+@with_flags(*FIT)
+def fit(graph: Graph, **flags: Any) -> None:
+    """Learn the model from who adopted an earlier product, and when.
+
+    \b
+    sparkcg fit ties.csv --history purchases.csv --period 7d -o fitted
+    """
+    output = flags["output"]
     with reporting(quiet=flags.pop("quiet")), ExitStack() as stack:
-        run = Invocation(stack, graph, flags | {"history": history, "output": output})
+        run = Invocation(stack, graph, flags)
         if run.format not in (None, "table", "json"):
             raise unknown("format", run.format, ("table", "json"))
         if output:
@@ -179,24 +140,27 @@ def fit(
 
 
 @app.command()
-@with_flags(INFO)
+@with_flags(*INFO)
 def info(graph: Graph, **flags: Any) -> None:
-    """Count a graph's nodes and edges, and show how it is read."""
+    """Count a graph's nodes and edges, and show how it is read.
+
+    \b
+    sparkcg info followers.csv --directed --reverse
+    """
     _call("info", graph, **flags)
 
 
 @app.command()
-@with_flags(CONVERT)
-def convert(
-    graph: Graph,
-    output: Annotated[
-        str, typer.Option("--output", "-o", metavar="FILE", help="Where to store it.")
-    ],
-    **flags: Any,
-) -> None:
-    """Read a graph once, and store it in a file that every command opens quickly as GRAPH."""
+@with_flags(*CONVERT)
+def convert(graph: Graph, **flags: Any) -> None:
+    """Read a graph once, and store it in a file that every command opens quickly as GRAPH.
+
+    \b
+    sparkcg convert ties.csv -o ties.arrow
+    """
+    output = flags["output"]
     with reporting(quiet=flags.pop("quiet")), ExitStack() as stack:
-        run = Invocation(stack, graph, flags | {"output": output})
+        run = Invocation(stack, graph, flags)
         summary = StandardOutput(run.format)
         check_replaceable_by_graph(run.destinations.place("-o", output))
         read = sparkcg.read_graph(graph, **run.options)

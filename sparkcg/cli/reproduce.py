@@ -31,7 +31,7 @@ Case = tuple[str, str]
 
 
 @app.command()
-@with_flags(RUNNING, QUIET)
+@with_flags(*RUNNING, QUIET)
 def reproduce(
     data_dir: Annotated[Path, typer.Argument(help=f"Holds {', '.join(FILES.values())}.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR")] = Path("reproduction"),
