@@ -30,7 +30,6 @@ class Weighed:
 
 
 def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
-    csr = csr_of(graph)
     if model.weighing in _AS_GIVEN and not graph.info.weighted:
         raise InputError(f"{model.name} needs weights, and this graph has none. See --weight.")
     if len(campaign.thresholds) and model.independent:
@@ -40,9 +39,9 @@ def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
         )
     # Equality adopts, so delta * total must not round up past a whole number. The margin covers
     # the product's own rounding, and that of the weights if they were rounded.
-    shave = 1 - (2.0**-50 if csr.units is None else 2.0**-40)
+    shave = 1 - (2.0**-50 if csr_of(graph).units is None else 2.0**-40)
     with np.errstate(divide="ignore", over="ignore"):
-        csr, scales = _by_rule(csr, campaign, model)
+        csr, scales = _by_rule(graph, campaign, model)
         scales = np.minimum(scales, 1e300) * shave
     network = Network(
         offsets=csr.offsets,
@@ -59,8 +58,9 @@ def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
     return Weighed(csr, Shared.of(network, scratch=SCRATCH_PER_NODE * len(csr.totals)))
 
 
-def _by_rule(csr: Csr, campaign: Campaign, model: Model) -> tuple[Csr, Array]:
+def _by_rule(graph: Graph, campaign: Campaign, model: Model) -> tuple[Csr, Array]:
     """The arcs with the model's weights, and by node what a threshold of 1 weighs."""
+    csr = csr_of(graph)
     if model.weighing is Weighing.SHARES:
         return csr, csr.totals
     if model.weighing is Weighing.TRIES:
@@ -70,7 +70,7 @@ def _by_rule(csr: Csr, campaign: Campaign, model: Model) -> tuple[Csr, Array]:
         return csr, np.maximum(1 / _units(csr), csr.totals)
     csr = csr.merged()
     if model.weighing is Weighing.COUNTED:
-        degrees = np.bincount(csr.targets, minlength=len(csr.totals))
+        degrees = _in_degrees(csr, directed=graph.info.directed)
         csr = replace(csr, weights=np.ones(1, np.int32), totals=degrees, units=None, unit=1.0)
         # A node table's threshold stays a share, here of the neighbours.
         own = np.isfinite(campaign.thresholds) if len(campaign.thresholds) else False
@@ -114,6 +114,12 @@ def _chances(csr: Csr, scales: Array, model: Model) -> Array:
     for part in slices(len(csr.targets), 2**20):
         chances[part] = of(csr.weights[part if len(csr.weights) > 1 else 0], csr.targets[part])
     return chances
+
+
+def _in_degrees(csr: Csr, *, directed: bool) -> Array:
+    if directed:
+        return np.bincount(csr.targets, minlength=len(csr.totals))
+    return np.diff(csr.offsets).astype(np.int64)
 
 
 def _units(csr: Csr) -> Array:
