@@ -132,3 +132,12 @@ def test_leaders_are_shared_out_as_the_seats_are():
     assert Limits(is_candidate).leaders(scores, 4).tolist() == [1, 2, 3, 4]
     seats = Capacity("seats", 1, groups=np.arange(8) // 4)
     assert Limits(is_candidate, (seats,)).leaders(scores, 4).tolist() == [1, 2, 4, 5]
+
+
+@pytest.mark.parametrize("model", ["ic:0.9", "power:0.05"])
+def test_of_all_who_start_the_giant_cascade_the_hub_comes_first(model):
+    clique = [(u, v) for u in range(30) for v in range(u)]
+    followers = [(29, follower) for follower in range(30, 40)]
+    found = auto(graph_of(clique + followers), model, k=1, snapshots=4)
+    assert found.algorithm == "greedy++"
+    assert found.seeds == [29]

@@ -78,7 +78,7 @@ def race(
         whole = samples_of(count)
         samples = whole.among(shortlist)
         earlier = best
-        best = _greedy(game, samples, limits)
+        best = _greedy(game, samples, limits, _first_gains(game, samples, limits))
         if count == most or _is_as_good(earlier, best, samples):
             return Final(whole, samples, limits, best)
         count = min(GROWTH * count, most)
@@ -111,7 +111,8 @@ def takes_full_rounds(game: Game, limits: Limits) -> bool:
     return not game.submodular and limits.most_seeds <= FEW_SEEDS
 
 
-def _greedy(game: Game, samples: Samples, limits: Limits) -> GreedySeeds:
+def _greedy(game: Game, samples: Samples, limits: Limits, first_gains: Array) -> GreedySeeds:
+    samples = _WithFirstGains(samples, first_gains)
     rounds = partial(lazy_rounds, samples)
     if takes_full_rounds(game, limits):
         rounds = partial(full_rounds, lambda _: samples)
@@ -134,30 +135,46 @@ def _is_as_good(earlier: GreedySeeds, later: GreedySeeds, samples: Samples) -> b
 def _scouted(game: Game, limits: Limits, scout: Poolable) -> tuple[Array, GreedySeeds]:
     """The shortlist, and its best seeds on the scout's samples."""
     # A few samples may miss a hub, as when it declines in all of them.
-    degrees = np.diff(Network(*game.network.arrays).offsets)
-    shortlist = _leaders(limits, degrees * game.campaign.acceptance_of(slice(None)), [])
+    shortlist = _leaders(limits, _degrees(game) * game.campaign.acceptance_of(slice(None)), [])
     seeds: list[int] = []
-    first_gains = _everyones_gains(scout, limits, seeds)
+    first_gains = _first_gains(game, scout, limits)
     gains = first_gains
     merit = None
     while True:
         shortlist = np.union1d(shortlist, _leaders(limits, gains, seeds))
-        samples = _WithFirstGains(scout.among(shortlist), first_gains)
-        best = _greedy(game, samples, limits.among(shortlist))
+        samples = scout.among(shortlist)
+        best = _greedy(game, samples, limits.among(shortlist), first_gains)
         seeds = best.seeds
         merit_before = merit
         merit = _Merit.of(best, samples, limits)
         is_settled = merit_before is not None and not merit.improves_on(merit_before)
         if is_settled or len(shortlist) == len(limits.candidates):
             return shortlist, best
-        gains = _everyones_gains(scout, limits, seeds)
+        gains = _candidates_gains(scout, limits, seeds)
 
 
-def _everyones_gains(scout: Samples, limits: Limits, seeds: list[int]) -> Array:
+def _degrees(game: Game) -> Array:
+    return np.diff(Network(*game.network.arrays).offsets)
+
+
+def _candidates_gains(samples: Samples, limits: Limits, seeds: list[int]) -> Array:
     """By node."""
     gains = np.zeros(len(limits.is_candidate), np.int64)
-    found = scout.gains(seeds, limits.candidates, "scouting", "Scoring every node")
+    found = samples.gains(seeds, limits.candidates, "the race", "Scoring the candidates")
     gains[as_index(limits.candidates)] = found
+    return gains
+
+
+def _first_gains(game: Game, samples: Samples, limits: Limits) -> Array:
+    """By node. Of those who tie for the lead, all but the best connected lose one unit.
+
+    Many nodes start the same giant cascade in every sample, but a hub is surest to do so in others.
+    """
+    gains = _candidates_gains(samples, limits, [])
+    if game.random and gains.any() and not limits.prices_differ and limits.goal is None:
+        tied = np.flatnonzero(gains == gains.max())
+        hub = tied[_degrees(game)[tied].argmax()]
+        gains[tied[tied != hub]] -= 1
     return gains
 
 
