@@ -21,7 +21,7 @@ from sparkcg.limits.guarantee import no_guarantee
 from sparkcg.randomness import RandomStream
 from sparkcg.samples.approximation import LinearApproximation
 from sparkcg.samples.base import Objective, Poolable, Samples, as_array, gains_in_order
-from sparkcg.samples.mixture import Mixture, soft_minimum
+from sparkcg.samples.mixture import Mixture
 from sparkcg.samples.pool import PoolableSets
 from sparkcg.samples.reverse_sets import are_huge
 from sparkcg.samples.snapshots import Snapshots
@@ -47,7 +47,9 @@ def hedge(problem: Problem) -> Picks:
     own_seeds = [each.picks.nodes for each in solved]
     mixture = Mixture.of(parts, own_seeds)
 
-    safest = max(Solution(mixture.totals(seeds)[-1], seeds) for seeds in own_seeds)
+    safest = Solution(-math.inf, [])
+    for seeds in own_seeds:
+        safest = _if_better(seeds, mixture, safest) or safest
     best = _improved(safest, mixture, limits.among(pool), problem)
 
     first = parts[0]
@@ -135,9 +137,12 @@ def _confirmed(path: list[list[int]], exact: Mixture, best: Solution) -> Solutio
     """The end of the path if it is truly better, or else a point halfway back, and so on."""
     length = len(path)
     while length:
-        seeds = path[length - 1]
-        found = Solution(float(soft_minimum(exact.shares(seeds))), seeds)
-        if found.total > best.total:
+        if found := _if_better(path[length - 1], exact, best):
             return found
         length //= 2
     return None
+
+
+def _if_better(seeds: list[int], exact: Mixture, best: Solution) -> Solution | None:
+    total = exact.total_above(seeds, best.total)
+    return None if total is None else Solution(total, seeds)

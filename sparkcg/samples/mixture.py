@@ -41,6 +41,16 @@ class Mixture:
     def totals(self, seeds: list[int]) -> Array:
         return soft_minimum(self._prefix_shares(seeds))
 
+    def total_above(self, seeds: list[int], bar: float) -> float | None:
+        """None if the seeds do no better than `bar`, which one model may be enough to show."""
+        shares = np.empty(len(self.parts))
+        for model in np.argsort(self.bests, kind="stable"):  # small cascades are quick to play
+            shares[model] = float(self.parts[model].totals(seeds)[-1]) / self.bests[model]
+            if shares[model] <= bar:
+                return None
+        total = float(soft_minimum(shares))
+        return total if total > bar else None
+
     def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
         before = self.shares(seeds)[:, None]
         gains = np.array([part.gains(seeds, candidates) for part in self.parts], float)

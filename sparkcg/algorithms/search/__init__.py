@@ -1,7 +1,7 @@
 """`search`, for models under which gains can grow, where lazy evaluation misses good seeds.
 
 It builds seed sets from both ends. *Forward*, greedy adds seeds by their gain (forward.py).
-*Backward*, more than enough are taken, and the spare ones are dropped (sweeper.py), as heuristics
+*Backward*, more than enough are taken, and the spare ones are dropped (backward.py), as heuristics
 for target set selection do. Only that finds the sets that tip a whole network, whose members gain
 little one by one. Simulated annealing then improves the best of them (annealing.py).
 
@@ -15,7 +15,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparkcg.algorithms.search.annealing import MOST_WORK, annealed, work_for
+from sparkcg.algorithms.search.annealing import annealed, work_for
+from sparkcg.algorithms.search.backward import backward
 from sparkcg.algorithms.search.forward import forward, lazy_greedy
 from sparkcg.algorithms.search.sweeper import Sweeper
 from sparkcg.algorithms.shared.local_search import Solution
@@ -27,7 +28,6 @@ from sparkcg.limits import Limits, SeedSet
 from sparkcg.limits.guarantee import greedy_guarantee
 from sparkcg.samples.base import gains_in_order
 from sparkcg.samples.snapshots import Snapshots
-from sparkcg.support import progress
 
 log = logger_for(__name__)
 
@@ -39,7 +39,7 @@ MOST_SWEPT_STATES = 2**23
 WORTH_DROPPING_FROM = 10
 WORTH_ANNEALING = 1.3
 
-_UNREACHABLE = 2**62  # a goal, which `_backward` lowers to all that can be reached
+_UNREACHABLE = 2**62  # a goal, which `backward` lowers to all that can be reached
 _EFFORT_FOR_A_START = 1 / 3
 _ORDERING_STEPS = 20  # for more than a few seeds
 
@@ -80,7 +80,7 @@ def _cheapest(problem: Problem, snapshots: Snapshots, goal: int) -> list[int]:
     limits = problem.limits
     unlimited = limits.without_capacities()
     sweeper = Sweeper.on_driver(snapshots, unlimited, goal)
-    starts = _backward(sweeper, most_seeds=math.inf)
+    starts = backward(problem.game, sweeper, most_seeds=math.inf)
     if len(sweeper.problem.best_of(starts).seeds) <= FEW_SEEDS:
         greedy_seeds = lazy_greedy(snapshots, unlimited)
         starts.append(sweeper.without_spare_seeds(greedy_seeds[::-1]))
@@ -136,7 +136,7 @@ def _from_both_ends(problem: Problem, snapshots: Snapshots) -> list[int]:
     work = work_for(problem, snapshots, limits.most_seeds)
     sweeper = Sweeper.on_driver(snapshots, limits, _UNREACHABLE)
     starts = []
-    if tipping_sets := _backward(sweeper, most_seeds=WORTH_DROPPING_FROM * limits.most_seeds):
+    if tipping_sets := backward(problem.game, sweeper, WORTH_DROPPING_FROM * limits.most_seeds):
         tipping = sweeper.problem.best_of(tipping_sets)
         if SeedSet(limits, tipping.seeds).fraction_used <= WORTH_ANNEALING:
             unlimited = replace(sweeper.problem, limits=limits.without_capacities())
@@ -146,21 +146,6 @@ def _from_both_ends(problem: Problem, snapshots: Snapshots) -> list[int]:
         starts.append(sweeper.without_spare_seeds(forward(problem, snapshots), most_work=0))
     best = annealed(problem, sweeper.problem, starts, work, is_enough=limits.allow)
     return _filled_up(best.seeds, sweeper, limits)
-
-
-def _backward(sweeper: Sweeper, most_seeds: float) -> list[Solution]:
-    """Sets that reach the goal and have no spare seed. A goal that is out of reach is lowered.
-
-    A set that starts with over `most_seeds` is passed over.
-    """
-    progress.report("Dropping spare seeds")
-    large_sets = sweeper.more_than_enough()
-    sweeper.lower_goal(int(min(each.total for each in large_sets)))
-    return [
-        sweeper.without_spare_seeds(each.seeds[::-1], most_work=MOST_WORK / 4)
-        for each in large_sets
-        if len(each.seeds) <= most_seeds
-    ]
 
 
 def _filled_up(seeds: list[int], sweeper: Sweeper, limits: Limits) -> list[int]:

@@ -117,18 +117,15 @@ class Sweeper:
     def lower_goal(self, goal: int) -> None:
         self.problem = replace(self.problem, goal=min(goal, self.problem.goal))
 
-    def more_than_enough(self) -> list[Solution]:
-        """Two sets, by degree and by influence, that take candidates until the goal is reached."""
-        degrees = np.diff(self._network.offsets)
-        by_degree = _best_buys_first(
-            discounted(self._network, 1.0 + degrees), self._candidates.prices
-        )
+    def more_than_enough(self, *, by_degree: bool) -> Solution:
+        """Take candidates, by degree or else by influence, until the goal is reached."""
+        ranking = self.ranking
+        if by_degree:
+            degrees = discounted(self._network, 1.0 + np.diff(self._network.offsets))
+            ranking = _best_buys_first(degrees, self._candidates.prices)
         stack = self._stack
-        sets = []
-        for ranking in (by_degree, self.ranking):
-            count = take_until_reached(self._network, stack, ranking, self.problem.goal)
-            sets.append(Solution(int(stack.totals[count]), stack.seeds[:count].tolist()))
-        return sets
+        count = take_until_reached(self._network, stack, ranking, self.problem.goal)
+        return Solution(int(stack.totals[count]), stack.seeds[:count].tolist())
 
     def without_spare_seeds(self, seeds: list[int], most_work: float = math.inf) -> Solution:
         solution, _ = self.swept(np.array(seeds, np.int64), most_work)
