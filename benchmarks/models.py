@@ -40,32 +40,34 @@ def _seconds(run: Run) -> float:
 
 
 def every_model(bench: Bench) -> str:
-    """The selection by `auto`, from a stored graph. The smaller sizes are medians of three."""
-    rows = []
+    """The selection by `auto`, from a stored graph, and the driver's share on the largest."""
+    times = []
+    shares = []
     for model in (*MODELS, "--hedge all"):
         graphs = [_stored(bench, size * MILLION) for size in (1, 10)]
         turns = [[_seconds(_auto(graph, model)) for graph in graphs] for _ in range(RUNS)]
         small, large = map(median, zip(*turns, strict=True))
-        rows.append([f"`{model}`", f"{small:.2f}", f"{large:.1f}", f"{large / small:.1f}"])
-    return table("model | 1M edges, s | 10M edges, s | growth", rows)
+        at_size = ["", ""]
+        if model in MODELS:
+            run = _auto(_stored(bench, 100 * MILLION), model)
+            at_size = [f"{_seconds(run):.0f}", f"{run.driver_bytes / 1e9:.1f}"]
+            shares.append([f"`{model}`", *_projected(run)])
+        times.append([f"`{model}`", f"{small:.2f}", f"{large:.1f}", *at_size])
+    sizes = "model | 1M edges, s | 10M edges, s | 100M edges, s | its peak GB"
+    cores = "model | samples | jobs | driver alone | projected, s | projected efficiency"
+    return f"{table(sizes, times)}\n\n{table(cores, shares)}"
 
 
-def every_model_at_size(bench: Bench) -> str:
-    """The same once on 100 million edges. The driver's share counts opening the graph too."""
-    rows = []
-    for model in MODELS:
-        run = _auto(_stored(bench, 100 * MILLION), model)
-        in_tasks = run.result["task_seconds"]
-        whole = sum(run.result["seconds"].values())
-        alone = whole - in_tasks
-        work = in_tasks * (os.cpu_count() or 1)
-        on_cluster = alone + run.result["jobs"] * JOB_SECONDS + work / CORES
-        efficiency = (alone + work) / (CORES * on_cluster)
-        measured = f"{_seconds(run):.0f}", f"{run.driver_bytes / 1e9:.1f}", f"{alone / whole:.1%}"
-        counts = f"{run.result['snapshots']:,}", run.result["jobs"]
-        rows.append([f"`{model}`", *measured, *counts, f"{on_cluster:.0f}", f"{efficiency:.0%}"])
-    head = "model | seconds | peak GB | driver alone | samples | jobs"
-    return table(f"{head} | projected, s | projected efficiency", rows)
+def _projected(run: Run) -> list[object]:
+    """As if the tasks' work split evenly. The driver's share counts opening the graph too."""
+    in_tasks = run.result["task_seconds"]
+    whole = sum(run.result["seconds"].values())
+    alone = whole - in_tasks
+    work = in_tasks * (os.cpu_count() or 1)
+    on_cluster = alone + run.result["jobs"] * JOB_SECONDS + work / CORES
+    efficiency = (alone + work) / (CORES * on_cluster)
+    measured = f"{run.result['snapshots']:,}", run.result["jobs"], f"{alone / whole:.1%}"
+    return [*measured, f"{on_cluster:.0f}", f"{efficiency:.0%}"]
 
 
 def _write_for_pacim(graph: sparkcg.Graph, path: Path) -> None:
@@ -126,4 +128,4 @@ def pacim(bench: Bench) -> str:
     return table(f"{head} | PaC-IM, s | ratio | share of its spread", rows)
 
 
-SUITES = (pacim, every_model, every_model_at_size)
+SUITES = (pacim, every_model)

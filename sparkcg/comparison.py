@@ -24,7 +24,15 @@ __all__ = ["Comparison", "Curve", "Drawing"]
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Comparison:
-    """Several algorithms side by side, all judged on the same fresh simulations."""
+    """Several algorithms side by side, all judged on the same fresh simulations.
+
+    It has `rng`, `engine`, `graph`, `seconds`, `budget` and `reach`, as a `Selection` does.
+
+    Attributes:
+        curves: One for each model and algorithm.
+        grid: With several models, the best seeds for each and then hedged ones. A row has
+            `picked_for`, `algorithm`, `seeds`, and in `models` how they do under every model.
+    """
 
     curves: list[Curve]
     rng: int
@@ -33,7 +41,7 @@ class Comparison:
     seconds: dict[str, float] = field(compare=False)
     budget: float | None = None
     reach: float | None = None
-    grid: list[GridRow] = field(default_factory=list)  # with several models; the hedge is last
+    grid: list[GridRow] = field(default_factory=list)
     _drawing: Drawing | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:

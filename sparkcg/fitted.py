@@ -23,8 +23,25 @@ if TYPE_CHECKING:
 class Fit(Findings):
     """The model that a history speaks for: `power:A,Q`, or `ic:P` if that is clearly better.
 
-    If `network_effect.found` is false, `model` and the three estimates are None. Otherwise give
-    `model=fit.model, hedge=fit.plausible_models` to `select`.
+    If `network_effect.found` is false, `model` and the attributes after it are None or empty.
+    Otherwise give `model=fit.model, hedge=fit.plausible_models` to `select`. It also has `rng`,
+    `graph` and `seconds`, as a `Selection` does.
+
+    Attributes:
+        network_effect: Whether an effect was `found`, its `p_value` and its `rate_ratio`.
+        held_out: The `gain` in log-likelihood on `adoptions` that the model had not seen.
+        history: How many `products`, `adoptions` and `periods` were read.
+        candidates: The best `power` model and the best `ic` model, each with its gain.
+        paper_models: The gain of each of the paper's four models.
+        model: The name of the estimate.
+        plausible_models: The estimate, and the extremes that the history allows.
+        command: The `sparkcg select` that hedges over those.
+        exponent: The `estimate` of A, and the `low` and `high` ends of its 95% interval.
+        willing: The same for Q, the share of people whom contacts can convert.
+        reaction: The same for the chance of acting in a period, once convinced.
+        at_bounds: Which of those three are at the end of their range.
+        known_up_to: The largest share of adopting contacts seen, or under `ic:P` their number.
+        pinned: Whether the plausible models are near each other.
     """
 
     def __repr__(self) -> str:

@@ -27,7 +27,16 @@ MOST_PARALLEL = 1.25
 
 @dataclass(frozen=True)
 class GraphInfo:
-    """What was read. `edges` counts distinct ties without self-loops, an undirected one once."""
+    """What was read.
+
+    Attributes:
+        nodes: How many people there are.
+        edges: The distinct ties without self-loops, an undirected one counted once.
+        rows: The rows of edges in the source.
+        self_loops: The rows that tie someone to themselves, which are dropped.
+        directed: Whether influence runs only one way along a tie.
+        weighted: Whether weights were read.
+    """
 
     nodes: int
     edges: int
@@ -95,11 +104,25 @@ class Csr:
     units: Array | None = None
     unit: float = 1.0
 
-    def merged(self) -> Csr:
-        """The same graph with each arc once."""
+    def _is_first(self) -> Array:
+        """By arc, whether it differs from the one before. One more True follows the last."""
         is_first = np.ones(len(self.targets) + 1, bool)
         np.not_equal(self.targets[1:], self.targets[:-1], out=is_first[1:-1])
         is_first[self.offsets] = True
+        return is_first
+
+    def unweighted(self, *, directed: bool) -> Csr:
+        """The same ties, each once and of weight 1."""
+        is_first = self._is_first()
+        repeats = np.flatnonzero(~is_first)
+        offsets = self.offsets - repeats.searchsorted(self.offsets)
+        targets = self.targets[is_first[:-1]] if len(repeats) else self.targets
+        degrees = np.bincount(targets, minlength=len(self.totals)) if directed else np.diff(offsets)
+        return Csr(self.ids, offsets.astype(np.uint32), targets, np.ones(1, np.int32), degrees)
+
+    def merged(self) -> Csr:
+        """The same graph with each arc once."""
+        is_first = self._is_first()
         if is_first.all():
             return self
         parts = slices(len(is_first), 2**20)  # all at once, the positions would take 64 bits each

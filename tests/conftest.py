@@ -44,7 +44,7 @@ def pytest_runtest_makereport():
 @pytest.fixture(scope="session")
 def data():
     if not os.environ.get("SPARKCG_DATA"):
-        pytest.skip("set SPARKCG_DATA to the folder of public graphs; see docs/development.md")
+        pytest.skip("set SPARKCG_DATA to the folder of public graphs; see docs/contributing.md")
     return Path(os.environ["SPARKCG_DATA"]).resolve()
 
 

@@ -72,7 +72,7 @@ HEDGE = _model(
     "hedge",
     list[str],
     "M",
-    "Pick for this model too, or with all for the paper's four. Repeatable.",
+    "Pick for this model too. Repeatable; --hedge all adds the paper's four.",
 )
 
 _algorithm = partial(_flag, "Algorithm")

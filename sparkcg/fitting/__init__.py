@@ -1,1 +1,1 @@
-"""Which model does a history speak for? docs/choosing.md gives the method."""
+"""Which model does a history speak for? docs/background/fitting.md gives the method."""

@@ -12,8 +12,8 @@ is, and the rest form a Poisson process. With x uniform, the `TriggerLaw` has th
   that point over a Gamma(1 - a) variate.
 - Independent Cascade: all gaps, the first too, are exponential, and their mean is the node's span.
 
-docs/algorithms.md shows why this gives the spread of the Coordination Game. A node that would
-decline as a seed still passes adoption on, so a walk goes through it, but it is no member.
+docs/background/algorithms.md shows why this gives the spread of the Coordination Game. A node that
+would decline as a seed still passes adoption on, so a walk goes through it, but it is no member.
 
 Almost every step of a walk misses the cache. So many walks share one queue, and while one's
 memory loads, the others go on. Each has its own random stream, so no set depends on another.

@@ -1,4 +1,4 @@
-"""What is refused before it can fill the memory. docs/reading.md states the same figures."""
+"""What is refused before it can fill the memory. docs/reference/graphs.md has the same figures."""
 
 from sparkcg.errors import InputError
 

@@ -20,21 +20,31 @@ class Drawing(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Curve:
-    """One algorithm under one model. ``spreads[i]`` is the spread of its first i + 1 seeds."""
+    """One algorithm under one model, in a `Comparison`.
+
+    It has `model`, `algorithm`, `seeds`, `guarantee`, `baseline`, `cost`, `accepted`, `groups` and
+    `computed_by`, as a `Selection` does.
+
+    Attributes:
+        spreads: The spread of its first seed, of its first two, and so on.
+        by_step: The spread of all its seeds after step 0, step 1, and so on.
+        worth_random: How many random seeds reach as far, on average.
+        seconds: The time to pick the seeds.
+    """
 
     model: str
     algorithm: str
     seeds: list[NodeId]
     spreads: list[Spread]
-    by_step: list[float]  # the spread of all its seeds after step 0, 1, 2, ...
-    baseline: Spread | None  # the spread with no seeds, if anyone has adopted already
+    by_step: list[float]
+    baseline: Spread | None
     cost: float | None
     guarantee: Guarantee
-    computed_by: str | None  # a baseline's: "graphframes" or "driver"
-    seconds: float = field(compare=False)  # to pick the seeds
-    worth_random: int | None = None  # so many random seeds reach as far, on average
-    accepted: float | None = None  # with `accept`: how many seeds are expected to say yes
-    groups: list[Group] | None = None  # with `group`
+    computed_by: str | None
+    seconds: float = field(compare=False)
+    worth_random: int | None = None
+    accepted: float | None = None
+    groups: list[Group] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         document = asdict(self) | {

@@ -7,10 +7,16 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Spread:
-    """The expected final number of adopters, seeds included, from fresh simulations."""
+    """The expected final number of adopters, seeds included, from fresh simulations.
+
+    Attributes:
+        mean: The average over the simulations.
+        stderr: Its standard error, which is NaN after a single simulation of a random model.
+        simulations: How many there were.
+    """
 
     mean: float
-    stderr: float  # NaN after a single simulation of a random model
+    stderr: float
     simulations: int
 
     def to_dict(self) -> dict[str, Any]:
@@ -28,7 +34,13 @@ def reaches(spread: Spread, goal: float) -> bool:
 
 @dataclass(frozen=True)
 class Guarantee:
-    """Whether a share of the best possible spread is guaranteed, and why or why not."""
+    """Whether a share of the best possible spread is guaranteed.
+
+    Attributes:
+        applies: Whether it is.
+        reason: The guarantee in words, or why there is none.
+        ratio: The share, if there is one.
+    """
 
     applies: bool
     reason: str
@@ -43,7 +55,13 @@ class Guarantee:
 
 @dataclass(frozen=True)
 class Certificate:
-    """With probability `confidence`, the seeds reach `ratio` of what the best as many could."""
+    """A proof of how near the best possible some seeds are.
+
+    Attributes:
+        ratio: They reach at least this share of what the best set of their size does.
+        confidence: The probability with which that holds.
+        optimum_at_most: A bound on the best set's spread.
+    """
 
     ratio: float
     confidence: float

@@ -14,11 +14,21 @@ _PRINTED_AT_EACH_END = 10  # of more than that
 
 @dataclass(frozen=True)
 class Group:
-    group: NodeId  # its name
+    """The outcome in one village, school or segment.
+
+    Attributes:
+        group: Its name.
+        people: How many it has.
+        seeds: How many of them are seeds.
+        spread: How many of them adopt, unless `simulations` was 0.
+        value: Its spread if everyone adopts.
+    """
+
+    group: NodeId
     people: int
     seeds: int
-    spread: Spread | None  # None if `simulations` was 0
-    value: float = field(repr=False)  # its spread if everyone adopts
+    spread: Spread | None
+    value: float = field(repr=False)
 
     @property
     def share(self) -> float:

@@ -53,10 +53,10 @@ class _Result:
     guarantee: Guarantee
     seconds: dict[str, float] = field(compare=False)
     certificate: Certificate | None = None
-    baseline: Spread | None = None  # the spread with no seeds, if anyone has adopted already
-    cost: float | None = None  # of the seeds, if there are costs or a budget
-    accepted: float | None = None  # with `accept`: how many seeds are expected to say yes
-    groups: list[Group] | None = None  # with `group`
+    baseline: Spread | None = None
+    cost: float | None = None
+    accepted: float | None = None
+    groups: list[Group] | None = None
 
     def _common(self) -> dict[str, Any]:
         optional = {
@@ -97,7 +97,11 @@ class _Result:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Evaluation(_Result):
-    """The spread of given seeds."""
+    """The spread of given seeds.
+
+    It has `spread`, `model`, `guarantee`, `certificate`, `baseline`, `cost`, `accepted`, `groups`,
+    `rng`, `engine`, `graph` and `seconds`, as a `Selection` does.
+    """
 
     spread: Spread
     _per_node: PerNode | None = field(default=None, compare=False)
@@ -121,10 +125,32 @@ class Evaluation(_Result):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Selection(_Result):
-    """Seeds in the order picked. Each gain is what that seed adds to those before it.
+    """The seeds that `select` picked. An attribute that does not apply is None.
 
-    Gains come from the samples that the seeds were picked on, so their sum runs high. `spread`
-    is the unbiased figure; it is None if `simulations` was 0.
+    Attributes:
+        seeds: Their ids, in the order picked.
+        gains: What each seed adds to those before it. These come from the samples that the seeds
+            were picked on, so their sum runs high.
+        spread: What they reach on fresh simulations, unless `simulations` was 0.
+        model: The model's name.
+        algorithm: The algorithm that ran.
+        snapshots: How many samples the seeds were picked on.
+        guarantee: The share of the best possible spread that is sure.
+        certificate: With `certify`, the share that these seeds are proved to reach.
+        baseline: The spread with no seeds, if anyone has adopted already.
+        cost: What the seeds cost, if there are costs or a budget.
+        budget: The most that they could cost.
+        reach: The goal, as a spread.
+        accepted: With `accept`, how many seeds are expected to say yes.
+        groups: With `group`, the outcome in each group.
+        models: With `hedge`, an entry for `model` and then for each of the others. It has `model`,
+            `spread`, the `best` spread that was found for that model, and the `share` of that.
+        rng: The integer that repeats this result.
+        engine: `"local"`, `"spark"` or `"connect"`.
+        graph: What was read.
+        seconds: The time of each step.
+        spark_jobs: How many jobs the selection took.
+        computed_by: For a baseline, `"graphframes"` or `"driver"`.
     """
 
     algorithm: str
@@ -134,9 +160,9 @@ class Selection(_Result):
     spread: Spread | None
     spark_jobs: int
     budget: float | None = None
-    computed_by: str | None = None  # a baseline's: "graphframes" or "driver"
-    reach: float | None = None  # the goal, as a spread
-    models: list[Share] | None = None  # with `hedge`: `model` first, then the others
+    computed_by: str | None = None
+    reach: float | None = None
+    models: list[Share] | None = None
     _sample: str = field(default="snapshot", compare=False)  # what `snapshots` counts
 
     def to_dict(self) -> dict[str, Any]:

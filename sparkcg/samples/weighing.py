@@ -68,13 +68,12 @@ def _by_rule(graph: Graph, campaign: Campaign, model: Model) -> tuple[Csr, Array
     if model.weighing is Weighing.AS_GIVEN:
         _check_sums(csr)
         return csr, np.maximum(1 / _units(csr), csr.totals)
-    csr = csr.merged()
     if model.weighing is Weighing.COUNTED:
-        degrees = _in_degrees(csr, directed=graph.info.directed)
-        csr = replace(csr, weights=np.ones(1, np.int32), totals=degrees, units=None, unit=1.0)
+        csr = csr.unweighted(directed=graph.info.directed)
         # A node table's threshold stays a share, here of the neighbours.
         own = np.isfinite(campaign.thresholds) if len(campaign.thresholds) else False
-        return csr, np.where(own, degrees, 1)
+        return csr, np.where(own, csr.totals, 1)
+    csr = csr.merged()
     if model.weighing is Weighing.SHARE_AS_CHANCE and len(csr.weights) == 1:
         # All ties into a node are alike, so none needs a weight of its own.
         weight = csr.weights[0]
@@ -114,12 +113,6 @@ def _chances(csr: Csr, scales: Array, model: Model) -> Array:
     for part in slices(len(csr.targets), 2**20):
         chances[part] = of(csr.weights[part if len(csr.weights) > 1 else 0], csr.targets[part])
     return chances
-
-
-def _in_degrees(csr: Csr, *, directed: bool) -> Array:
-    if directed:
-        return np.bincount(csr.targets, minlength=len(csr.totals))
-    return np.diff(csr.offsets).astype(np.int64)
 
 
 def _units(csr: Csr) -> Array:
@@ -162,9 +155,8 @@ def _as_hazards(csr: Csr, chances: Array) -> tuple[Csr, Array]:
 
 def warn_of_surprising_weights(graph: Graph, models: list[Model]) -> None:
     """Where a model may well not read the weights as the user meant them."""
-    for model in models:
-        if model.weighing is Weighing.TRIES:
-            _warn_of_several_tries(graph, model)
+    if with_tries := [model for model in models if model.weighing is Weighing.TRIES]:
+        _warn_of_several_tries(graph, with_tries[0])
     if not any(model.weighing in _AS_GIVEN for model in models) and _look_like_chances(graph):
         log.warning(
             "The weights look like probabilities, but %s does not take them as such. "

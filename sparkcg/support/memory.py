@@ -1,4 +1,4 @@
-"""How much memory there is, and how much a graph needs. docs/scale.md checks the estimates."""
+"""How much memory there is, and how much a graph needs. The benchmarks check the estimates."""
 
 import os
 import re
@@ -38,6 +38,8 @@ def parse_size(size: object) -> int:
 def readable(size: float) -> str:
     if size >= 1e9:
         return f"{size / 1e9:,.1f} GB"
+    if size < 1e5:
+        return f"{max(size / 1e3, 1):.0f} kB"
     return f"{size / 1e6:,.{0 if size >= 1e7 else 2}f} MB"
 
 

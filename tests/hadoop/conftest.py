@@ -73,7 +73,7 @@ def _send(request):
 @pytest.fixture(scope="session")
 def hadoop(tmp_path_factory):
     if not (jars := os.environ.get("SPARKCG_HADOOP_JARS")):
-        pytest.skip("set SPARKCG_HADOOP_JARS to the mini cluster's jars; see docs/development.md")
+        pytest.skip("set SPARKCG_HADOOP_JARS to the mini cluster's jars; see docs/contributing.md")
     import pyspark
 
     folder = tmp_path_factory.mktemp("hadoop")

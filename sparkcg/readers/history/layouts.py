@@ -45,6 +45,6 @@ def _unless_example(source: object) -> object:
         return source
     if source != _EXAMPLE:
         raise unknown("example history", source, [_EXAMPLE])
-    log.info("The history %s is simulated; see docs/choosing.md.", source)
+    log.info("The history %s is simulated; see docs/guide/choosing.md.", source)
     with files("sparkcg.readers").joinpath("lesmis_history.csv").open("rb") as file:
         return pyarrow.csv.read_csv(file)
