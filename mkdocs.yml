@@ -2,6 +2,7 @@ site_name: sparkcg
 site_description: Which k people should get the new product first?
 use_directory_urls: false  # so that the built site opens from a folder, without a server
 exclude_docs: "*.py"
+extra_css: [site.css]
 
 theme:
   name: material
@@ -38,7 +39,7 @@ validation:
 
 nav:
   - Start:
-      - index.md
+      - Overview: index.md
       - tutorial.md
   - Examples:
       - examples/villages.md

@@ -21,11 +21,11 @@ OPENING = """<!-- docs/write_flags.py writes this page. -->
 def page() -> str:
     commands = typer.main.get_command(app).commands  # type: ignore[attr-defined]
     graph = commands["select"].params[0]
-    parts = [OPENING, f"Every command takes a GRAPH. {_marked_up(graph.help)}"]
+    parts = [OPENING, f"**GRAPH**, for every command: {_marked_up(graph.help)}"]
     first_owners: dict[str, str] = {}  # by table
     for name, command in commands.items():
         summary, examples = inspect.cleandoc(command.help).split("\b\n")
-        parts += [f"## {name}", summary.strip(), f"```console\n{examples}\n```"]
+        parts += [f"## {name}", summary.strip(), f"```shell\n{examples}\n```"]
         for panel, flags in groupby(command.params[1:], lambda flag: flag.rich_help_panel):
             table = "\n".join(["| flag | meaning |", "|---|---|", *map(_row, flags)])
             owner = first_owners.setdefault(table, name)

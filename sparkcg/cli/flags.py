@@ -72,7 +72,7 @@ HEDGE = _model(
     "hedge",
     list[str],
     "M",
-    "Pick for this model too. Repeatable; --hedge all adds the paper's four.",
+    "Pick for this model too. Repeatable. The value all stands for the first four models.",
 )
 
 _algorithm = partial(_flag, "Algorithm")

@@ -22,7 +22,7 @@ HDFS_COMMAND = 'hdfs() { shift; spark-class org.apache.hadoop.fs.FsShell "$@"; }
 def commands_in_the_manual():
     page = (ROOT / "docs/guide/clusters.md").read_text()
     section = page.partition("## YARN in cluster mode")[2].partition("\n## ")[0]
-    return "".join(re.findall(r"```console\n(.*?)```", section, re.S))
+    return "".join(re.findall(r"```shell\n(.*?)```", section, re.S))
 
 
 def site_defaults(folder):
