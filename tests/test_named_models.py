@@ -176,3 +176,9 @@ def test_beside_the_published_cascades(data, paper_graphs, reference):
             assert abs(ours.mean - theirs["mean"]) <= 4 * math.hypot(ours.stderr, theirs["stderr"])
         best = sparkcg.select(graph, model="ic:degree", algorithm="auto", simulations=100_000)
         assert best.spread.mean >= 0.997 * known["opim_spread"]["ic:degree"]
+
+
+def test_a_hedge_warns_of_several_tries_only_once(caplog):
+    options = {"model": "ic:0.1", "hedge": "ic:0.2", "snapshots": 10, "simulations": 0}
+    sparkcg.select("example:karate", k=1, **options)
+    assert caplog.text.count("For one try a tie") == 1
