@@ -193,11 +193,14 @@ def evaluate(
             with call.clock.timing("evaluate"):
                 found = adoption(game.fresh(simulations), numbers)
             people = PerNode(game.csr.ids.values, found.probability, found.mean_step)
+        guarantee = greedy_guarantee(game)
+        if guarantee and not certify:
+            log.info("The guarantee is for seeds that select picks. For these, see --certify.")
         return Evaluation(
             spread=spreads[-1],
             baseline=call.without_seeds(spreads),
             certificate=call.certificate(game, numbers) if certify else None,
-            guarantee=greedy_guarantee(game),
+            guarantee=guarantee,
             cost=stated_cost(numbers, game.campaign),
             accepted=accepted_of(numbers, game.campaign),
             groups=groups_of(numbers, game.campaign, by_group),

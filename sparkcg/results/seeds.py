@@ -99,8 +99,9 @@ class _Result:
 class Evaluation(_Result):
     """The spread of given seeds.
 
-    It has `spread`, `model`, `guarantee`, `certificate`, `baseline`, `cost`, `accepted`, `groups`,
-    `rng`, `engine`, `graph` and `seconds`, as a `Selection` does.
+    It has `spread`, `model`, `certificate`, `baseline`, `cost`, `accepted`, `groups`, `rng`,
+    `engine`, `graph` and `seconds`, as a `Selection` does. Its `guarantee` is the one that `select`
+    would have under this model, and says nothing of these seeds.
     """
 
     spread: Spread

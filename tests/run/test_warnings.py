@@ -94,3 +94,10 @@ def test_equal_generators_give_equal_runs_in_every_function():
         yield sparkcg.fit("example:lesmis", "example:lesmis", **given).rng
 
     assert list(rngs()) == list(rngs())
+
+
+@pytest.mark.parametrize("certify", [False, True])
+def test_evaluate_says_that_the_guarantee_is_not_for_the_given_seeds(caplog, certify):
+    caplog.set_level("INFO", "sparkcg")
+    sparkcg.evaluate("example:lesmis", ["Napoleon"], simulations=10, certify=certify)
+    assert ("For these, see --certify" in caplog.text) != certify
