@@ -44,6 +44,15 @@ class Poolable(Samples, Protocol):
         """The same answers, for seeds and candidates of the sorted `pool`."""
 
 
+def gains_by_node(
+    samples: Samples, seeds: list[int], candidates: Nodes, nodes: int, why: str, stage: str
+) -> Array:
+    """For all of so many nodes. Those who are no candidates get 0."""
+    gains = np.zeros(nodes, np.int64)
+    gains[as_index(candidates)] = samples.gains(seeds, candidates, why, stage)
+    return gains
+
+
 def gains_in_order(samples: Samples, seeds: list[int]) -> list[float]:
     """What each seed adds to those before it, as a spread."""
     return [samples.mean(gain) for gain in np.diff(samples.totals(seeds))]

@@ -16,7 +16,7 @@ import numpy as np
 from sparkcg.algorithms.shared.lazy_queue import LazyQueue
 from sparkcg.algorithms.shared.rounds import GreedyRun
 from sparkcg.kernels.data import Array
-from sparkcg.samples.base import Nodes, Samples, as_array, as_index
+from sparkcg.samples.base import Nodes, Samples, as_array, gains_by_node
 
 # A round's first batch may do as much work as the overhead of one request, and each next batch
 # this many times as much. So a long round takes few requests, and a short one wastes little.
@@ -43,10 +43,9 @@ def lazy_rounds(samples: Samples, run: GreedyRun) -> None:
 def _first_gains(samples: Samples, run: GreedyRun, candidates: Nodes) -> Array:
     """By node. No gain is known yet, so the first round evaluates every candidate."""
     why = "Greedy++, every node's first gain"
-    found = samples.gains(run.seeds, candidates, why, "Scoring every node")
-    gains = np.zeros(len(run.prices), np.int64)
-    gains[as_index(candidates)] = run.capped_at_goal(found)
-    return gains
+    nodes = len(run.prices)
+    gains = gains_by_node(samples, run.seeds, candidates, nodes, why, "Scoring every node")
+    return run.capped_at_goal(gains)
 
 
 def _refresh_top(queue: LazyQueue, samples: Samples, run: GreedyRun) -> None:

@@ -20,9 +20,9 @@ import numpy as np
 from sparkcg.algorithms.shared.checkpoint import Checkpoint
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
 from sparkcg.algorithms.shared.rounds import FEW_SEEDS, GreedySeeds, best_greedy_run, full_rounds
-from sparkcg.kernels.data import Array, Network
+from sparkcg.kernels.data import Array
 from sparkcg.limits import Limits
-from sparkcg.samples.base import Nodes, Poolable, Samples, as_index
+from sparkcg.samples.base import Nodes, Poolable, Samples, as_index, gains_by_node
 from sparkcg.samples.game import THOROUGH_FACTOR, Game
 from sparkcg.samples.live_arcs import expected_live_arcs, live_arcs_of
 
@@ -39,6 +39,7 @@ LARGE = 10**6  # nodes and arcs; below that, scoring everyone on all snapshots t
 LARGE_IF_EXACT = 10**7  # where one snapshot does
 MOST_LIVE = 0.15  # of the arcs, for Independent Cascade to keep only those
 SNAPSHOT_SCOUTS = 2, 16  # the fewest and the most, where all accept
+LEAST_ACCEPTANCE = 0.1  # down to this mean chance, more scouts make up for refusals
 SCOUTED_SIZE = 20 * 10**6  # within such a range, the scouts have so many nodes and arcs in all
 
 
@@ -99,7 +100,7 @@ def race_on_snapshots(game: Game, limits: Limits, wanted: int | None) -> Final:
     scouts = np.clip(SCOUTED_SIZE // game.size, *SNAPSHOT_SCOUTS)
     if not game.submodular:  # its cascades are mostly narrow, and so are cheap
         scouts = max(scouts, 2 * SNAPSHOT_SCOUTS[0])
-    scouts = math.ceil(scouts / max(game.campaign.mean_acceptance, 0.1))
+    scouts = math.ceil(scouts / max(game.campaign.mean_acceptance, LEAST_ACCEPTANCE))
     counts = Counts.of(scouts, game.snapshots(None).count * _thoroughness(game), wanted)
     few_are_live = game.model.independent and expected_live_arcs(game) < MOST_LIVE * game.size
     samples_of = partial(live_arcs_of, game) if few_are_live else game.snapshots
@@ -154,15 +155,14 @@ def _scouted(game: Game, limits: Limits, scout: Poolable) -> tuple[Array, Greedy
 
 
 def _degrees(game: Game) -> Array:
-    return np.diff(Network(*game.network.arrays).offsets)
+    return np.diff(game.weighed.csr.offsets)
 
 
 def _candidates_gains(samples: Samples, limits: Limits, seeds: list[int]) -> Array:
     """By node."""
-    gains = np.zeros(len(limits.is_candidate), np.int64)
-    found = samples.gains(seeds, limits.candidates, "the race", "Scoring the candidates")
-    gains[as_index(limits.candidates)] = found
-    return gains
+    nodes = len(limits.is_candidate)
+    stage = "Scoring the candidates"
+    return gains_by_node(samples, seeds, limits.candidates, nodes, "the race", stage)
 
 
 def _first_gains(game: Game, samples: Samples, limits: Limits) -> Array:
