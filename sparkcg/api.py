@@ -100,7 +100,7 @@ def select(
         reach: A goal such as `500` or `"40%"`: find the fewest seeds, or with a column `cost` the
             cheapest, whose expected spread reaches it.
         snapshots: Samples to pick on. The default is 100 to 10,000, by the graph's size; for
-            `greedy`, 10,000 fresh ones a round.
+            `greedy`, 10,000 fresh ones a round. On a large graph `auto` takes as few as will do.
         simulations: Fresh samples to measure the spread on; 0 skips that. The default is 1,000,
             or on a large graph enough for a standard error of 1%.
         damping: For `pagerank`; 0.9 by default.
