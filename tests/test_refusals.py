@@ -17,6 +17,7 @@ from sparkcg.campaign import Campaign
 from sparkcg.kernels.data import Stream
 from sparkcg.kernels.seed_stack import new_seed_stack
 from sparkcg.kernels.swaps import take_until_reached
+from sparkcg.samples.alike import AlikeSnapshots
 from sparkcg.samples.reverse_sets import ReverseSets
 
 ROWS = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)]
@@ -90,6 +91,18 @@ def test_gains_totals_and_the_seed_stack_agree_on_who_accepts(model):
     stack = new_seed_stack(snapshots.network, snapshots.draws, 5)
     take_until_reached(snapshots.network, stack, np.array(seeds), 2**40)
     assert stack.totals[:4].tolist() == snapshots.totals(seeds).tolist()
+
+
+@pytest.mark.parametrize("model", ["majority", "count:2"])
+@pytest.mark.parametrize("candidates", [range(200), [9, 2, 150]])
+def test_under_fixed_thresholds_one_snapshot_gives_the_first_gains_of_all(model, candidates):
+    values = np.arange(200) % 7
+    campaign = Campaign(values=values, adopted=np.array([1, 40], np.uint32))
+    game = replace(game_of(SOCIAL, model), campaign=campaign.accepting(np.linspace(0, 1, 200)))
+    snapshots = game.snapshots(30)
+    assert isinstance(snapshots, AlikeSnapshots)
+    expected = [np.diff(snapshots.totals([node]))[0] for node in candidates]
+    assert snapshots.gains([], candidates).tolist() == expected
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from sparkcg.kernels.compile import inline, inner
-from sparkcg.kernels.data import Array, Index, Network, Shape, Thresholds
+from sparkcg.kernels.compile import inline, inner, kernel
+from sparkcg.kernels.data import Array, Draws, Index, Network, Shape, Thresholds
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _FOR_ACCEPTING = np.uint64(0xD1B54A32D192ED03)  # any bits that turn a key into an unrelated one
@@ -41,6 +41,15 @@ def uniform(key: np.uint64, counter: Index) -> float:
 def accepts(acceptance: Array, sample_key: np.uint64, node: Index) -> bool:
     """Whether the node says yes in this sample, should it be picked as a seed."""
     return len(acceptance) == 0 or uniform(sample_key ^ _FOR_ACCEPTING, node) < acceptance[node]
+
+
+@kernel
+def count_acceptances(acceptance: Array, draws: Draws, nodes: Array, counts: Array) -> None:
+    """Add to each node's count the snapshots in which it accepts."""
+    for row in range(draws.number):
+        key = random_bits(draws.key, draws.first + row)
+        for position in range(len(nodes)):
+            counts[position] += accepts(acceptance, key, nodes[position])
 
 
 @inline

@@ -16,6 +16,7 @@ from sparkcg.graph import Csr, Graph, arc_count, csr_of
 from sparkcg.kernels.data import Draws, Stream, stream_key
 from sparkcg.model import Model, Weighing
 from sparkcg.results import Spread
+from sparkcg.samples.alike import AlikeSnapshots
 from sparkcg.samples.simulation import Kernels, lane_type
 from sparkcg.samples.snapshots import Snapshots
 from sparkcg.samples.weighing import Weighed, weigh
@@ -112,7 +113,8 @@ class Game:
         default = min(factor * max(affordable, FEWEST_SNAPSHOTS), MOST_SNAPSHOTS)
         draws = self._draws(Stream.SELECTION, wanted or default)
         owner = (self.network.token, self.model.token, self.rng, draws.number)
-        return Snapshots(self.engine, self.network, draws, owner, self.campaign.value_scale)
+        kind = AlikeSnapshots if self.random and not self.draws_thresholds else Snapshots
+        return kind(self.engine, self.network, draws, owner, self.campaign.value_scale)
 
     def fresh(self, wanted: int, stream: Stream = Stream.EVALUATION, turn: int = 0) -> Snapshots:
         """Snapshots to use once. By default, those that no selection has seen."""
