@@ -21,6 +21,10 @@ from sparkcg.samples.base import Nodes, Samples, as_array, gains_by_node
 # A round's first batch may do as much work as the overhead of one request, and each next batch
 # this many times as much. So a long round takes few requests, and a short one wastes little.
 BATCH_GROWTH = 4
+# Candidates whose gains add up to more than a tenth of the graph mostly start the same giant
+# cascade. A batch plays it only once, so the next may as well be this many times as large.
+SHARED_FROM = 0.1
+SHARED_GROWTH = 8
 
 
 def lazy_rounds(samples: Samples, run: GreedyRun) -> None:
@@ -51,10 +55,10 @@ def _first_gains(samples: Samples, run: GreedyRun, candidates: Nodes) -> Array:
 def _refresh_top(queue: LazyQueue, samples: Samples, run: GreedyRun) -> None:
     """Work out new gains from the top down, until the top node's is current."""
     allowed_work = 1.0
-    asked_so_far = 0
+    fewest = 0
     likely_largest_gain = math.inf
     while not queue.is_empty and not queue.top_is_current():
-        nodes = _next_batch(queue, samples, allowed_work, asked_so_far, likely_largest_gain)
+        nodes = _next_batch(queue, samples, allowed_work, fewest, likely_largest_gain)
         fits = run.fits(nodes)
         gains = queue.gains[nodes]
         if fits.any():
@@ -62,7 +66,9 @@ def _refresh_top(queue: LazyQueue, samples: Samples, run: GreedyRun) -> None:
             gains[fits] = run.capped_at_goal(samples.gains(run.seeds, nodes[fits], why))
         queue.update(nodes, gains, fits)  # those that do not fit the limits leave the queue
         allowed_work *= BATCH_GROWTH
-        asked_so_far += len(nodes)
+        fewest += len(nodes)
+        if samples.mean(gains.sum()) > SHARED_FROM * len(run.prices):
+            fewest = SHARED_GROWTH * len(nodes)
         likely_largest_gain = 2 * gains.mean()
 
 
@@ -70,10 +76,10 @@ def _next_batch(
     queue: LazyQueue,
     samples: Samples,
     allowed_work: float,
-    asked_so_far: int,
+    fewest: int,
     likely_largest_gain: float,
 ) -> Array:
-    """The top nodes that take about `allowed_work`, and more than the round's earlier batches had.
+    """The top nodes that take about `allowed_work`, and in any case more than `fewest`.
 
     Since batches at least double, a poor guess at the work costs few requests.
     """
@@ -85,6 +91,6 @@ def _next_batch(
 
     # Nodes further down take less work than the top one, so look twice as far as its work allows.
     top_work = work_of(queue.stale_top(1))[0]
-    nodes = queue.stale_top(1 + asked_so_far + int(2 * allowed_work / top_work))
+    nodes = queue.stale_top(1 + fewest + int(2 * allowed_work / top_work))
     affordable = int(work_of(nodes).cumsum().searchsorted(allowed_work))
-    return nodes[: 1 + max(asked_so_far, affordable)]
+    return nodes[: 1 + max(fewest, affordable)]
