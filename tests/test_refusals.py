@@ -209,6 +209,15 @@ def test_bad_chances_get_a_clear_message(options, message):
         sparkcg.select(ROWS, k=1, **options)
 
 
+def test_a_column_may_have_percentages():
+    spelt = TABLE.assign(yes=["30%", "90 %", "0.1", "50.0%", "100%", "0%"])
+    found = sparkcg.select(ROWS, k=3, nodes=spelt, accept="yes")
+    assert found == sparkcg.select(ROWS, k=3, nodes=TABLE, accept="yes")
+    for wrong in ("150%", "30", "%"):
+        with pytest.raises(sparkcg.InputError, match="accept"):
+            sparkcg.select(ROWS, k=1, nodes=spelt.assign(yes=wrong), accept="yes")
+
+
 def test_what_is_assumed_or_ignored_is_said(caplog):
     sparkcg.select(ROWS, k=1, accept=0.5, algorithm="degree")
     assert not caplog.text

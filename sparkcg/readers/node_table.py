@@ -103,7 +103,7 @@ def _nodes_of(table: Table, graph: Graph) -> Array:
 
 
 def _acceptance(table: Table, nodes: Array, campaign: Campaign, graph: Graph) -> Array:
-    by_row = table.numbers("accept", "a chance from 0 to 1", lambda x: (x >= 0) & (x <= 1))
+    by_row = table.chances("accept")
     chances = np.full(graph.info.nodes, np.nan)
     chances[nodes[nodes >= 0]] = by_row[nodes >= 0]
     is_unknown = np.isnan(chances)

@@ -1,7 +1,7 @@
 """The cells of a table with rows about people, by their roles."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -21,6 +21,8 @@ YES = {"yes", "y", "true", "t", "1", "1.0", "on"}
 NO = {"no", "n", "false", "f", "0", "0.0", "off"}
 
 _NAMES = ("id", "within", "product", "group")  # here NA may be a name
+_CHANCE = "a chance from 0 to 1"
+_PERCENT_SIGN = r"\s*%\s*$"
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,17 @@ class Table:
                 raise InputError(f"{self.place(row)}: {role} is {text!r}, which is not a number.")
             raise InputError(f"{self.place(row)}: {role} must be {rule}, not {text!r}.")
         return numbers
+
+    def chances(self, role: str) -> Array:
+        """As `numbers`. A cell may be a percentage, such as 25%."""
+        cells = self.cells[role]
+        if not is_text(cells):
+            return self.numbers(role, _CHANCE, lambda x: (x >= 0) & (x <= 1))
+        is_percentage = as_numpy(pc.match_substring_regex(cells, _PERCENT_SIGN).fill_null(False))
+        whole = np.where(is_percentage, 100, 1)
+        bare = replace(self, cells={role: pc.replace_substring_regex(cells, _PERCENT_SIGN, "")})
+        chances: Array = bare.numbers(role, _CHANCE, lambda x: (x >= 0) & (x <= whole)) / whole
+        return chances
 
     def says(self, role: str, answers: set[str]) -> Array:
         """By row, whether a column of yes and no has one of these answers."""
