@@ -178,3 +178,12 @@ def test_auto_takes_four_times_the_snapshots_where_reverse_sets_are_huge():
     thorough = sparkcg.select(graph, algorithm="auto", **options)
     assert thorough.algorithm == "greedy++"
     assert thorough.snapshots == 4 * usual.snapshots
+
+
+@pytest.mark.parametrize("rng", range(4))
+def test_the_gain_of_a_seed_that_is_fixed_early_comes_from_the_whole_sample(rng):
+    """A star of 1,000 among 50,000 people is in some 40 of the first 2,048 sets."""
+    star = [(0, leaf) for leaf in range(1, 1000)]
+    pairs = [(node, node + 1) for node in range(1000, 50_000, 2)]
+    found = sparkcg.select(star + pairs, k=2, model="ic:1", algorithm="ris", rng=rng, simulations=2)
+    assert found.gains[0] == pytest.approx(1000, rel=0.02)

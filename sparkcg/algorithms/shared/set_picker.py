@@ -38,15 +38,19 @@ _BOUNDS_TRIED = 20  # each costs a pass over the sets
 
 class SetPicker:
     seeds: list[int]
-    gains: list[float]  # as spreads; those of the core date from when it was fixed
     totals: list[int]  # the sets that the first 0, 1, 2, ... seeds cover
 
     def __init__(self, sets: ReverseSets, limits: Limits, *, with_core: bool = True) -> None:
         self.sets = sets
-        self.gains = []
+        self._parts: list[float] = []  # the spread with no seeds, and then each seed's gain
         self._limits = limits
         self._with_core = with_core
         self.grow(SAMPLE_SIZES[0])
+
+    @property
+    def gains(self) -> list[float]:
+        """As spreads."""
+        return self._parts[1:]
 
     def grow(self, size: int) -> None:
         """Draw sets until there are `size`, and pick the seeds anew."""
@@ -59,13 +63,22 @@ class SetPicker:
 
         self.seeds, gains = best_greedy_run(rounds, sets, self._limits, Checkpoint(), sets.core)
         core_size = len(sets.core)
-        self.gains[core_size:] = map(sets.mean, gains[core_size:])
         uncovered_sets, uncovered_entries = sets.uncovered(self.seeds).tolist()
         self.totals = [size - count for count in uncovered_sets]
+        self._parts = [*self._parts_of_core(), *map(sets.mean, gains[core_size:])]
         if self._with_core:
             core_size = self._core_size(uncovered_entries)
             sets.core = self.seeds[:core_size]
         self._kept = uncovered_entries[core_size] + _ENTRIES_A_SET * uncovered_sets[core_size]
+
+    def _parts_of_core(self) -> list[float]:
+        """This sample tells only their sum. Its split is that of the sample that fixed the core."""
+        core_size = len(self.sets.core)
+        spread = self.sets.mean(self.totals[core_size])
+        if core_size == 0:
+            return [spread]
+        earlier = self._parts[: 1 + core_size]
+        return [spread * part / sum(earlier) for part in earlier]
 
     def _core_size(self, uncovered_entries: list[int]) -> int:
         """The core gains each next seed that halves the entries that are left, while they are many.
