@@ -105,14 +105,15 @@ class Limits:
         return min(bounds, default=float(gains[useful].sum(dtype=float)))
 
     def leaders(self, scores: Array, count: int) -> Array:
-        """About `count` candidates with the best scores, shared out as the seats are. Sorted."""
+        """Up to `count` candidates with the best scores, shared out as the seats are. Sorted."""
         nodes = as_array(self.candidates)
         scores = scores[as_index(self.candidates)].astype(float)
         if self.seats:
-            factor = math.ceil(count / _most_seeds(self.seats, self.is_candidate))
-            more_seats = tuple(replace(each, size=factor * each.size) for each in self.seats)
+            leaders_a_seat = max(1, count // self.most_seeds)
+            more_seats = [replace(each, size=leaders_a_seat * each.size) for each in self.seats]
+            wider = Limits(self.is_candidate, (Capacity("leaders", count), *more_seats))
             ranking = nodes[np.argsort(-scores, kind="stable")]
-            return np.sort(as_array(Limits(self.is_candidate, more_seats).first_that_fit(ranking)))
+            return np.sort(as_array(wider.first_that_fit(ranking)))
         cut = np.sort(scores)[-count:][0]  # np.partition crawls where most values are equal
         above = nodes[scores > cut]
         return np.union1d(above, nodes[scores == cut][: count - len(above)])

@@ -23,9 +23,11 @@ from sparkcg.model import Weighing
 from sparkcg.samples.base import Nodes, as_array, as_index
 from sparkcg.samples.game import Game
 from sparkcg.samples.simulation import split_draws
+from sparkcg.support.memory import require
 
 _FINEST_UNIT = 2**16
 _ENTRIES_A_CALL = 4000  # adding up so many takes about as long as the call itself
+_BYTES_AN_ENTRY = 32  # of the table on the driver, with the copies that are made on its way there
 _PROBED_SIZE = 10**7  # nodes and arcs, over the samples of a probe
 
 
@@ -84,6 +86,8 @@ class Components:
 
     def among(self, pool: Array) -> PooledComponents:
         nodes = np.unique(self._with_adopter(pool))
+        table_bytes = _BYTES_AN_ENTRY * len(nodes) * self.count
+        require(table_bytes, "The table of components", "Ask for fewer --snapshots.")
         job = self._job(_TableTask(self.unit, nodes), f"the components of {len(pool):,} nodes")
         parts = self.game.engine.run(job)
         table = Table(*map(np.concatenate, zip(*parts, strict=True)))

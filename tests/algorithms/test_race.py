@@ -6,7 +6,7 @@ import pytest
 from helpers import answer, graph_of, social_rows
 
 import sparkcg
-from sparkcg.algorithms.shared import race
+from sparkcg.algorithms.shared import race, scouting
 from sparkcg.limits import Capacity, Limits
 
 NODES = 600
@@ -25,7 +25,7 @@ def _as_if_large(monkeypatch):
     monkeypatch.setattr(race, "LARGE_IF_EXACT", 0)
     monkeypatch.setattr(race, "SCOUTED_SIZE", 0)
     monkeypatch.setattr("sparkcg.algorithms.raced.SCOUTED_SIZE", 0)
-    monkeypatch.setattr(race, "FEWEST_NEWCOMERS", 30)
+    monkeypatch.setattr(scouting, "FEWEST_NEWCOMERS", 30)
     monkeypatch.setattr(race, "MOST_ENTRIES", 2**16)
     monkeypatch.setattr("sparkcg.samples.reverse_sets.HUGE", 2)
 
@@ -91,6 +91,32 @@ def test_scouting_goes_on_until_it_has_found_every_community(model):
     assert [seed // 1000 for seed in auto(rows, model, k=5).seeds] == [0, 1, 2, 3, 4]
 
 
+@pytest.mark.parametrize("limit", [{"k": 7}, {"budget": 7}])
+def test_towns_are_found_though_each_is_little_beside_a_city(limit):
+    """A town fills all the new places on the shortlist, and adds under 0.2% of the spread."""
+    city = [(0, person) for person in range(1, 40_000)]
+    city += [(person, person + 1) for person in range(1, 100)]  # so the best connected live here
+    towns = [
+        (100_000 * town + u, 100_000 * town + u + 1) for town in range(1, 7) for u in range(69)
+    ]
+    found = auto(graph_of(city + towns), "ic:1", simulations=2, **limit)
+    assert found.spread.mean >= 40_000 + 5 * 70
+
+
+@pytest.mark.parametrize(("graph", "model"), KINDS[:2])
+def test_many_small_groups_leave_the_shortlist_short(graph, model, monkeypatch):
+    monkeypatch.setattr(race, "MOST_ENTRIES", 2**14)
+    pairs = {"nodes": TABLE.assign(part=TABLE["id"] % 300), "group": "part", "per_group": 1}
+    seated = auto(graph, model, k=3, **pairs)
+    free = auto(graph, model, k=3)
+    assert (seated.seeds, seated.snapshots) == (free.seeds, free.snapshots)
+
+
+@pytest.mark.parametrize(("graph", "model"), KINDS[:3])
+def test_it_takes_the_snapshots_that_are_asked_for_however_long_the_shortlist(graph, model):
+    assert auto(graph, model, k=60, snapshots=300).snapshots == 300
+
+
 def test_a_partner_is_found_though_it_gains_nothing_alone():
     """Under count:2, 0 and 9999 together convert a chain. Forty hubs have more ties than 9999."""
     rows = [(hub, 100 * hub + leaf) for hub in range(2, 42) for leaf in range(1000, 1005)]
@@ -132,6 +158,8 @@ def test_leaders_are_shared_out_as_the_seats_are():
     assert Limits(is_candidate).leaders(scores, 4).tolist() == [1, 2, 3, 4]
     seats = Capacity("seats", 1, groups=np.arange(8) // 4)
     assert Limits(is_candidate, (seats,)).leaders(scores, 4).tolist() == [1, 2, 4, 5]
+    own_seats = Capacity("seats", 1, groups=np.arange(8))
+    assert Limits(is_candidate, (own_seats,)).leaders(scores, 3).tolist() == [1, 2, 3]
 
 
 @pytest.mark.parametrize("model", ["ic:0.9", "power:0.05"])

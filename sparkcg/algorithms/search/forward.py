@@ -14,7 +14,8 @@ from sparkcg.algorithms.shared.checkpoint import Checkpoint
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
 from sparkcg.algorithms.shared.local_search import LocalSearch, Solution
 from sparkcg.algorithms.shared.problem import Problem
-from sparkcg.algorithms.shared.race import is_worth_racing, takes_full_rounds
+from sparkcg.algorithms.shared.race import is_worth_racing
+from sparkcg.algorithms.shared.race_rounds import takes_full_rounds
 from sparkcg.algorithms.shared.rounds import FEW_SEEDS, best_greedy_run
 from sparkcg.engines.base import InlineEngine, Job
 from sparkcg.engines.shared import Shared
