@@ -14,12 +14,13 @@ from sparkcg.algorithms.catalog import (
     Algorithm,
     users_of,
 )
-from sparkcg.algorithms.raced import components_suit
+from sparkcg.algorithms.raced import components_beat_ris
 from sparkcg.algorithms.ris import may_suit
 from sparkcg.algorithms.shared.race import is_worth_racing
 from sparkcg.campaign import Campaign
 from sparkcg.errors import InputError, logger_for
 from sparkcg.model import Model
+from sparkcg.samples.components import has_components
 from sparkcg.samples.game import Game
 
 log = logger_for(__name__)
@@ -77,11 +78,14 @@ class Choice:
     def _best(self) -> Algorithm:
         game = self.game
         may_race = "checkpoint" not in self.given
-        if may_race and "epsilon" not in self.given and components_suit(game):
+        may_use_components = may_race and has_components(game)
+        if may_use_components and "epsilon" not in self.given and components_beat_ris(game):
             return ON_COMPONENTS
         for algorithm in self.suitable():
             if algorithm.best_for(game):
                 return algorithm
+        if may_use_components:
+            return ON_COMPONENTS
         if may_race and is_worth_racing(game):
             return RACED
         return THOROUGH if game.model.independent else DEFAULT

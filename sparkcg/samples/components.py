@@ -10,6 +10,8 @@ component's worth, which is the exact mean over all the seeds' answers.
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +30,6 @@ from sparkcg.support.memory import require
 _FINEST_UNIT = 2**16
 _ENTRIES_A_CALL = 4000  # adding up so many takes about as long as the call itself
 _BYTES_AN_ENTRY = 32  # of the table on the driver, with the copies that are made on its way there
-_PROBED_SIZE = 10**7  # nodes and arcs, over the samples of a probe
 
 
 def has_components(game: Game) -> bool:
@@ -37,17 +38,18 @@ def has_components(game: Game) -> bool:
     return is_symmetric and not game.graph.info.directed
 
 
-def mean_size(game: Game) -> float:
-    """How many people a random person reaches, by a few samples on the driver."""
-    count = int(np.clip(_PROBED_SIZE // game.size, 1, 16))
+def component_sizes(game: Game) -> Iterator[Array]:
+    """For one sample after another, on the driver: by node, how many people it reaches."""
     network = Network(*game.network.arrays)
     plain = network._replace(
         values=network.values[:0], adopted=network.adopted[:0], acceptance=network.acceptance[:0]
     )
-    sizes = np.zeros(len(network.totals), np.int64)
     scratch = new_scratch(plain, np.zeros(1, np.uint8))
-    add_gains(plain, Components(game, count).draws, 1, np.empty(0, np.uint32), sizes, scratch)
-    return float(sizes.mean()) / count
+    one_sample = Components(game, 1).draws
+    for number in itertools.count():
+        sizes = np.zeros(len(network.totals), np.int64)
+        add_gains(plain, one_sample._replace(first=number), 1, as_array([]), sizes, scratch)
+        yield sizes
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Independent Cascade by components, and by live arcs, against a coin for every arc."""
 
+import itertools
 from dataclasses import replace
 
 import networkx as nx
@@ -10,7 +11,7 @@ from plain import coin, splitmix
 
 from sparkcg.campaign import Campaign
 from sparkcg.kernels.data import LANES, Network
-from sparkcg.samples.components import Components, has_components, mean_size
+from sparkcg.samples.components import Components, component_sizes, has_components
 from sparkcg.samples.live_arcs import live_arcs_of
 
 NODES = 150
@@ -112,5 +113,9 @@ def test_only_ties_with_one_chance_both_ways_make_components(model, directed, ha
     assert has_components(game_of(graph_of(ROWS, directed), model)) == has
 
 
-def test_the_mean_size_is_what_a_random_person_reaches():
-    assert mean_size(game_of(graph_of([(0, 1), (1, 2), (3, 4)]), "ic:1")) == (9 + 4) / 5
+def test_the_sizes_are_what_each_person_reaches_in_each_sample():
+    graph = graph_of([(0, 1), (1, 2), (3, 4)])
+    assert next(component_sizes(game_of(graph, "ic:1"))).tolist() == [3, 3, 3, 2, 2]
+    game = game_of(graph, "ic:0.5")
+    by_sample = itertools.islice(component_sizes(game), 20)
+    assert sum(by_sample).tolist() == Components(game, 20).gains([], range(5)).tolist()

@@ -27,7 +27,8 @@ GROWTH = 4
 # As a part of the spread. The seeds of the last step fall short by about a quarter of it.
 PRECISION = 0.003
 
-MOST_ENTRIES = 2**22  # the shortlist times the samples, as the driver may hold 16 bytes for each
+# The final grows to at most so many samples times listed nodes. The driver may hold each pair.
+MOST_ENTRIES = 2**22
 
 LARGE = 10**6  # nodes and arcs; below that, scoring everyone on all snapshots takes a few seconds
 LARGE_IF_EXACT = 10**7  # where one snapshot does
@@ -47,6 +48,7 @@ class Counts(NamedTuple):
     @classmethod
     def of(cls, scouts: int, most: int, wanted: int | None) -> "Counts":
         if wanted:
+            scouts = max(scouts, wanted // GROWTH)
             return cls(min(scouts, wanted), wanted, wanted)
         return cls(min(scouts, most), min(GROWTH * scouts, most), most)
 
