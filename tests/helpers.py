@@ -94,7 +94,7 @@ def assert_everything_runs_alike_on(spark):
         {"algorithm": "ris", "k": 2, "certify": True, "epsilon": 0.3},
         {"algorithm": "search", "k": 2, "model": "majority", "effort": 0.2},
         {"budget": 2, "snapshots": 20},
-        {"algorithm": "auto", "model": "ic:0.4", **in_the_field},
+        {"model": "majority", "snapshots": 20, **in_the_field},
         {"algorithm": "ris", "epsilon": 0.45, **in_the_field},
         {"algorithm": "search", "reach": "90%", "model": "majority", "effort": 0.2},
         {
@@ -110,6 +110,13 @@ def assert_everything_runs_alike_on(spark):
         here = sparkcg.select("example:karate", nodes=local, **options)
         assert there.engine != here.engine
         assert replace(there, engine="local", spark_jobs=0) == here
+    options = {"algorithm": "auto", "model": "ic:0.7", **in_the_field}
+    there, here = (
+        sparkcg.select("example:karate", nodes=nodes, **options)
+        for nodes in (frame.drop("cost"), local.drop(columns="cost"))
+    )
+    assert "live-tie samples" in str(there)
+    assert replace(there, engine="local", spark_jobs=0) == here
     there, here = (
         sparkcg.evaluate("example:karate", [1], nodes=nodes, per_node=True)
         for nodes in (frame, local)
