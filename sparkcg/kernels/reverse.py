@@ -161,7 +161,22 @@ def _choose(ties: Ties, scratch: Scratch, pending: int, tie: int, walk: int) -> 
 
 
 @inline
-def _follow(ties: Ties, scratch: Scratch, pending: int, tail: int, ended: int) -> tuple[int, int]:
+def _ended_by_unsure_seeds(ties: Ties, scratch: Scratch, keys: Array, start: int, stop: int) -> int:
+    """A bit for each walk that meets, in ``visits[start:stop]``, an unsure seed who accepts."""
+    ended = 0
+    if len(scratch.is_unsure_seed):
+        for visit in scratch.visits[start:stop]:
+            node = _number_in(visit)
+            walk = _walk_in(visit)
+            if scratch.is_unsure_seed[node]:
+                ended |= accepts(ties.acceptance, keys[np.uint64(walk)], node) << walk
+    return ended
+
+
+@inline
+def _follow(
+    ties: Ties, scratch: Scratch, keys: Array, pending: int, tail: int, ended: int
+) -> tuple[int, int]:
     """Visit the sources of the `chosen` ties: in two loops, so that no load waits for another."""
     chosen = scratch.chosen
     if ended == _OUT_OF_ROOM or tail + pending > len(scratch.visits):
@@ -171,11 +186,12 @@ def _follow(ties: Ties, scratch: Scratch, pending: int, tail: int, ended: int) -
         chosen[place] = _pack(source, _walk_in(chosen[place]))
         prefetch(scratch.marks, source)
         prefetch(ties.offsets, source)
+    first_new = tail
     for place in range(pending):
         tail, ended = _visit(
             scratch, _number_in(chosen[place]), _walk_in(chosen[place]), tail, ended
         )
-    return tail, ended
+    return tail, ended | _ended_by_unsure_seeds(ties, scratch, keys, first_new, tail)
 
 
 @inline
@@ -229,13 +245,14 @@ def _walk_all(
     for walk in range(len(keys)):
         tail, ended = _visit(scratch, _root(ties, uniform(keys[walk], 0)), walk, tail, ended)
         drawn[walk] = 1
+    ended |= _ended_by_unsure_seeds(ties, scratch, keys, integer(0), tail)
     only_one = triggers.exponent == 1 and not triggers.independent
     has_equal_ties = len(ties.ends) == 0 and len(ties.spans) == 0
     is_plain = only_one and triggers.willing == 1 and has_equal_ties
 
     while head < tail or pending:
         if head == tail:
-            tail, ended = _follow(ties, scratch, pending, tail, ended)
+            tail, ended = _follow(ties, scratch, keys, pending, tail, ended)
             pending = integer(0)
             continue
         visit = scratch.visits[np.uint64(head)]
@@ -244,11 +261,9 @@ def _walk_all(
         walk = _walk_in(visit)
         first = integer(ties.offsets[node])
         stop = integer(ties.offsets[node + 1])
-        key = keys[np.uint64(walk)]
-        if len(scratch.is_unsure_seed) and scratch.is_unsure_seed[node]:
-            ended |= accepts(ties.acceptance, key, node) << walk
         if _has_ended(ended, walk) or first == stop:
             continue
+        key = keys[np.uint64(walk)]
         draw = drawn[np.uint64(walk)]
         x = uniform(key, draw)
         draw += 1
@@ -266,7 +281,7 @@ def _walk_all(
         while point < 1:
             tie = _tie_at(ties, point, first, stop, tie + 1)
             if pending == len(scratch.chosen):
-                tail, ended = _follow(ties, scratch, pending, tail, ended)
+                tail, ended = _follow(ties, scratch, keys, pending, tail, ended)
                 pending = integer(0)
             pending = _choose(ties, scratch, pending, tie, walk)
             if only_one or tie == stop - 1:
