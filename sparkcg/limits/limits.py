@@ -56,6 +56,14 @@ class Limits:
         return any(each.is_knapsack for each in self.capacities)
 
     @property
+    def money_a_place(self) -> float | None:
+        """The budget over the number of seeds that the other limits allow, if there are both."""
+        budgets = [each.size for each in self.capacities if each.is_knapsack]
+        if self.goal is not None or len(budgets) in (0, len(self.capacities)):
+            return None
+        return min(budgets) / self.without_knapsacks().most_seeds
+
+    @property
     def seats(self) -> tuple[Capacity, ...]:
         """The capacities that hold for each group."""
         return tuple(each for each in self.capacities if len(each.groups))

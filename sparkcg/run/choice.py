@@ -19,6 +19,7 @@ from sparkcg.algorithms.ris import may_suit
 from sparkcg.algorithms.shared.race import is_worth_racing
 from sparkcg.campaign import Campaign
 from sparkcg.errors import InputError, logger_for
+from sparkcg.limits import Limits
 from sparkcg.model import Model
 from sparkcg.samples.components import has_components
 from sparkcg.samples.game import Game
@@ -41,6 +42,7 @@ def unfit(what: str, algorithm: Algorithm, model: Model, campaign: Campaign) -> 
 @dataclass(frozen=True)
 class Choice:
     game: Game
+    limits: Limits
     given: Collection[str]  # the settings that are not at their defaults
 
     def objection(self, algorithm: Algorithm) -> str | None:
@@ -86,9 +88,13 @@ class Choice:
                 return algorithm
         if may_use_components:
             return ON_COMPONENTS
-        if may_race and is_worth_racing(game):
+        if may_race and (is_worth_racing(game) or self._needs_fees()):
             return RACED
         return THOROUGH if game.model.independent else DEFAULT
+
+    def _needs_fees(self) -> bool:
+        """Plain Greedy++ charges none, since its digits must stay."""
+        return self.limits.has_knapsack and self.limits.binding().money_a_place is not None
 
     def advise(self, algorithm: Algorithm) -> None:
         """Say when the default is a poor choice. It draws no samples to find out."""
@@ -97,6 +103,8 @@ class Choice:
             return
         if not game.submodular:
             log.info("The spread is not submodular here: --algorithm auto may do better.")
+        elif self._needs_fees():
+            log.info("Under a budget with k or seats, --algorithm auto may do much better.")
         elif game.graph.info.edges >= LARGE and RIS in self.suitable() and may_suit(game.model):
             log.info("On a graph this large, --algorithm auto may do better for this model.")
         elif is_worth_racing(game):

@@ -44,7 +44,8 @@ def compare_algorithms(
 ) -> Comparison:
     """If no algorithm is `asked` for, all that suit a model are run."""
     limits = call.limits(request)
-    choices = {game.model: Choice(game, request.given) for game in call.games(models, rng)}
+    games = call.games(models, rng)
+    choices = {game.model: Choice(game, limits, request.given) for game in games}
     plan = {model: each.resolve_each(asked) or each.suitable() for model, each in choices.items()}
     used = [algorithm for group in plan.values() for algorithm in group]
     automatic: dict[Model, Algorithm] = {}  # for the grid

@@ -27,7 +27,7 @@ def select_seeds(
     """Without a hedge there is one model. `asked` is None for `auto`."""
     settings = call.settings(request)
     limits = call.limits(request)
-    choices = [Choice(game, request.given) for game in call.games(models, rng)]
+    choices = [Choice(game, limits, request.given) for game in call.games(models, rng)]
     wanted = [asked, None] if hedges else [asked]  # a model's best is at least that of `auto`
     with call.clock.timing("startup"):
         plan = {choice.game.model: choice.resolve_each(wanted) for choice in choices}

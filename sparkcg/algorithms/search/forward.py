@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from sparkcg.algorithms.search.sweeper import discounted, outgoing_influence
-from sparkcg.algorithms.shared.checkpoint import Checkpoint
+from sparkcg.algorithms.shared.fees import best_at_any_fee
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
 from sparkcg.algorithms.shared.local_search import LocalSearch, Solution
 from sparkcg.algorithms.shared.problem import Problem
 from sparkcg.algorithms.shared.race import is_worth_racing
 from sparkcg.algorithms.shared.race_rounds import takes_full_rounds
-from sparkcg.algorithms.shared.rounds import FEW_SEEDS, best_greedy_run
+from sparkcg.algorithms.shared.rounds import FEW_SEEDS
 from sparkcg.engines.base import InlineEngine, Job
 from sparkcg.engines.shared import Shared
 from sparkcg.engines.worker import Worker
@@ -38,7 +38,7 @@ EXACT_PASSES_A_SEED = 250
 
 
 def lazy_greedy(snapshots: Snapshots, limits: Limits) -> list[int]:
-    return best_greedy_run(partial(lazy_rounds, snapshots), snapshots, limits, Checkpoint()).seeds
+    return best_at_any_fee(partial(lazy_rounds, snapshots), snapshots, limits).seeds
 
 
 def forward(problem: Problem, snapshots: Snapshots, hopeful: list[int] | None = None) -> list[int]:

@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from sparkcg.algorithms.shared.checkpoint import Checkpoint
+from sparkcg.algorithms.shared.fees import best_at_any_fee
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
-from sparkcg.algorithms.shared.rounds import FEW_SEEDS, GreedySeeds, best_greedy_run, full_rounds
+from sparkcg.algorithms.shared.rounds import FEW_SEEDS, GreedySeeds, full_rounds
 from sparkcg.kernels.data import Array
 from sparkcg.limits import Limits
 from sparkcg.samples.base import Nodes, Samples, as_index, gains_by_node
@@ -23,7 +23,7 @@ def greedy(game: Game, samples: Samples, limits: Limits, unseeded_gains: Array) 
     rounds = partial(lazy_rounds, samples)
     if takes_full_rounds(game, limits):
         rounds = partial(full_rounds, lambda _: samples)
-    return best_greedy_run(rounds, samples, limits, Checkpoint())
+    return best_at_any_fee(rounds, samples, limits)
 
 
 def total_of(best: GreedySeeds, samples: Samples) -> int:

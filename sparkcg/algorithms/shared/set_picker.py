@@ -9,9 +9,9 @@ are fixed early as the *core*, and from then on a set that meets one is counted 
 import math
 from collections.abc import Iterator
 
-from sparkcg.algorithms.shared.checkpoint import Checkpoint
+from sparkcg.algorithms.shared.fees import best_at_any_fee
 from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
-from sparkcg.algorithms.shared.rounds import GreedyRun, best_greedy_run
+from sparkcg.algorithms.shared.rounds import GreedyRun
 from sparkcg.errors import logger_for
 from sparkcg.limits import Limits, SeedSet
 from sparkcg.samples.reverse_sets import ReverseSets
@@ -61,7 +61,7 @@ class SetPicker:
         def rounds(run: GreedyRun) -> None:
             lazy_rounds(Shortlist(sets, run.prices), run)
 
-        self.seeds, gains = best_greedy_run(rounds, sets, self._limits, Checkpoint(), sets.core)
+        self.seeds, gains = best_at_any_fee(rounds, sets, self._limits, sets.core)
         core_size = len(sets.core)
         uncovered_sets, uncovered_entries = sets.uncovered(self.seeds).tolist()
         self.totals = [size - count for count in uncovered_sets]
