@@ -23,6 +23,8 @@ CASES = [
     ("convex", "auto"),
     ("majority", "greedy++"),
     ("majority", "auto"),
+    ("count:2", "greedy++"),
+    ("count:2", "auto"),
 ]
 
 
@@ -44,7 +46,7 @@ def refusals_and_seats(bench: Bench) -> str:
         seats = {"nodes": nodes, "group": "part", "per_group": K // GROUPS}
         plain = {"k": K, "model": model, "algorithm": algorithm}
         contenders = [plain, plain | {"accept": 0.5}, plain | seats]
-        rounds = 1 if algorithm == "auto" and model in ("convex", "majority") else 3
+        rounds = 1 if algorithm == "auto" and model in ("convex", "majority", "count:2") else 3
         times = [[_seconds(graph, options) for options in contenders] for _ in range(rounds)]
         without, *others = map(median, zip(*times, strict=True))
         ratios = [f"{seconds / without:.1f}" for seconds in others]
