@@ -42,6 +42,7 @@ class Comparison:
     budget: float | None = None
     reach: float | None = None
     grid: list[GridRow] = field(default_factory=list)
+    _per_group: int | None = field(default=None, compare=False)
     _drawing: Drawing | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -74,13 +75,12 @@ class Comparison:
 
         With `spark`, the folder may be a URL, and then the page's URL is returned.
         """
-        from sparkcg.report.page import draw_figures, render_page
+        from sparkcg.report.page import Terms, draw_figures, render_page
 
         place = locate(folder, source_of(spark))
         figures = draw_figures(self.curves, self._drawing, self.reach)
-        page = render_page(
-            self.curves, self.grid, figures, self.graph, self.budget, self.reach, self.rng
-        )
+        terms = Terms(self.budget, self.reach, self._per_group)
+        page = render_page(self.curves, self.grid, figures, self.graph, terms, self.rng)
         files = figures | {
             "comparison.json": as_json(self.to_dict()).encode(),
             "comparison.csv": spreadsheet_csv(self.curves),

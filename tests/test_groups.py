@@ -212,3 +212,12 @@ def test_the_report_shows_the_groups(tmp_path, count, rows):
         assert (total, curve["accepted"]) == (pytest.approx(curve["spreads"][-1]["mean"]), 1)
     labels = groups_figure(found.curves, None).axes[0].get_yticklabels()
     assert sum("(" in label.get_text() for label in labels) == rows
+
+
+@pytest.mark.parametrize("options", [{}, {"per_group": 2}, {"accept": 0.5}])
+def test_the_report_states_the_seats_and_the_refusals(tmp_path, options):
+    nodes = pd.DataFrame({"id": range(400), "part": np.arange(400) % 2})
+    usual = {"nodes": nodes, "group": "part", "k": 2, "simulations": 10, "algorithm": "degree"}
+    page = sparkcg.compare(social_rows(400), **usual, **options).save(tmp_path).read_text()
+    assert ("Each group has 2 seats" in page) == ("per_group" in options)
+    assert ("A seed may decline" in page) == ("accept" in options)

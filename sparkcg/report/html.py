@@ -14,8 +14,8 @@ img { max-width: 100%; }
 .verdict { background: #eef5fb; border-left: 4px solid #0072B2; padding: .75rem 1rem; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; margin: .75rem 0; font-variant-numeric: tabular-nums; }
-th, td { padding: .25rem .8rem; border-bottom: 1px solid #e4e8ee; text-align: left; }
-td { white-space: pre-wrap; }
+th, td { padding: .25rem .6rem; border-bottom: 1px solid #e4e8ee; text-align: left; }
+td { white-space: pre; }
 .seeds { columns: 11rem; padding-left: 0; list-style-position: inside; overflow-wrap: anywhere; }
 summary { cursor: pointer; }
 pre { background: #f4f6f8; padding: .75rem 1rem; white-space: pre-wrap; }

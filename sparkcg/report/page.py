@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from html import escape
 from itertools import zip_longest
+from typing import NamedTuple
 
 from sparkcg.algorithms.catalog import style_of
 from sparkcg.errors import counted
@@ -40,6 +41,14 @@ _CAPTIONS = {
 }
 
 
+class Terms(NamedTuple):
+    """Of the campaign, as far as its curves do not tell them."""
+
+    budget: float | None
+    goal: float | None
+    per_group: int | None
+
+
 def draw_figures(
     curves: Sequence[Curve], drawing: Drawing | None, goal: float | None
 ) -> dict[str, bytes]:
@@ -58,10 +67,10 @@ def render_page(
     grid: Sequence[GridRow],
     figures: Mapping[str, bytes],
     graph: GraphInfo,
-    budget: float | None,
-    goal: float | None,
+    terms: Terms,
     rng: int,
 ) -> str:
+    goal = terms.goal
     models = by_model(curves)
     simulations = max(curve.spreads[-1].simulations for curve in curves)
     sections = [
@@ -69,7 +78,7 @@ def render_page(
         f"{graph.edges:,} ties. The <em>seeds</em> get the product first. The "
         "<em>spread</em> is how many are expected to use it in the end, seeds included, "
         "each counted at their value if values were given.</p>",
-        f"<p>The budget is {budget:,.12g}.</p>" if budget else "",
+        _terms_paragraph(terms, curves[0]),
         _grid_section(grid) if grid else "",
         *(_model_section(*group, goal, alone=not grid) for group in models.items()),
         *(figure_section(*_CAPTIONS[name], image) for name, image in figures.items()),
@@ -81,6 +90,21 @@ def render_page(
         "how well a model fits real people."
     )
     return page("Who should get the product first?", sections, small_print, rng)
+
+
+def _terms_paragraph(terms: Terms, curve: Curve) -> str:
+    sentences = []
+    if terms.budget:
+        sentences.append(f"The budget is {terms.budget:,.12g}.")
+    if terms.per_group:
+        seats = counted(terms.per_group, "seat")
+        sentences.append(f"Each group has {seats}: it may get no more seeds than that.")
+    if curve.accepted is not None:
+        sentences.append(
+            "A seed may decline, and then counts only if contacts convert them later. "
+            "<em>Say yes</em> is the number of seeds who are expected to accept."
+        )
+    return f"<p>{' '.join(sentences)}</p>" if sentences else ""
 
 
 def _grid_section(grid: Sequence[GridRow]) -> str:

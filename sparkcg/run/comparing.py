@@ -68,6 +68,7 @@ def compare_algorithms(
         engine=game.engine.name,
         graph=game.graph.info,
         seconds=call.clock.seconds,
+        _per_group=request.per_group,
         _drawing=contest.drawing,
     )
 
