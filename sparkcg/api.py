@@ -195,7 +195,7 @@ def evaluate(
             people = PerNode(game.csr.ids.values, found.probability, found.mean_step)
         guarantee = greedy_guarantee(game)
         if guarantee and not certify:
-            log.info("The guarantee is for seeds that select picks. For these, see --certify.")
+            log.info("The guarantee is only for select's seeds. To judge yours, add --certify.")
         return Evaluation(
             spread=spreads[-1],
             baseline=call.without_seeds(spreads),

@@ -198,6 +198,9 @@ def test_a_checkpoint_resumes_and_knows_its_chances(tmp_path):
         ({"accept": "-0.1"}, "accept must be a number from 0 to 1"),
         ({"accept": "nan"}, "accept must be a number from 0 to 1"),
         ({"accept": True}, "accept must be a number from 0 to 1"),
+        ({"accept": 25}, "from 0 to 1, a percentage such as 25%"),
+        ({"accept": dict.fromkeys(range(99), 0.5)}, "column of the node table; got .{80}\\.$"),
+        ({"column": "accept=yes", "nodes": TABLE}, "Give --accept yes in its place"),
         ({"accept": 0}, "No candidate has any chance of accepting"),
         ({"accept": "yes"}, "Give --nodes"),
         ({"accept": "ja", "nodes": TABLE}, "no single column 'ja' for --accept. Its columns are"),
@@ -233,7 +236,7 @@ def test_a_column_of_that_name_means_nothing_without_the_flag():
 
 def test_on_the_command_line(cli, write):
     job = ["example:karate", "--accept", "0.25"]
-    assert "Accepted:  0.75 of the seeds" in cli("select", *job, "-k", 3)[1]
+    assert "Accepted:  0.75 seeds say yes" in cli("select", *job, "-k", 3)[1]
     job += ["--seeds", write("1\n2\n", "seeds.txt")]
     assert json.loads(cli("evaluate", *job, "--format", "json")[1])["accepted"] == 0.5
     assert cli("evaluate", *job, "--format", "csv")[1].splitlines()[1].endswith(",0.5")

@@ -16,6 +16,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     from sparkcg.cli.commands import app
     from sparkcg.cli.console import fail
+    from sparkcg.cli.usage import explained
 
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     try:
@@ -24,6 +25,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # A usage error, known by its method since its class moves between versions of Typer.
         if not hasattr(error, "format_message"):
             raise
-        fail(f"{error.format_message().rstrip('.')}. See --help.")
+        fail(f"{explained(error)}. See --help.")
     if status:  # Databricks counts even SystemExit(0) as a failure
         raise SystemExit(status)

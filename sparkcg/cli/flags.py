@@ -43,7 +43,13 @@ LIMITS = [
     _seeds("reach", str, "N|P%", "Find the fewest or cheapest seeds that reach this spread."),
     _seeds("per_group", int, "N", "The most seeds in each group of --group."),
 ]
-SEEDS = _seeds("seeds", str, "FILE", "One id a line, or what select wrote.", required=True)
+SEEDS = _seeds(
+    "seeds",
+    str,
+    "FILE",
+    "One id a line, or what select wrote. Only the ids are read.",
+    required=True,
+)
 _COLUMNS = "adopted, candidate, cost, value, threshold, payoff_a and payoff_b"
 _RENAMING = "The table's own name for a column, as in id=customer. Repeatable."
 PEOPLE = [

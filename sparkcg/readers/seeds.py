@@ -6,6 +6,7 @@ import json
 import os
 import re
 from collections.abc import Iterable
+from difflib import get_close_matches
 from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -26,6 +27,7 @@ _PRINTED_HEAD = ["rank", "node", "gain"]
 _HEAD_OF_GROUPS = ["group", "people", "seeds"]  # that table may follow
 _PRINTED_ROW = re.compile(r"\s*\d+\s+(.+?)\s+-?[\d.,]+\s*")
 _MOST_LINES_ABOVE = 10
+_MOST_IDS_COMPARED = 20_000  # with a misspelt one
 _MARKS_SEEDS = ("seed", "isseed", "seeded")  # in a table that lists other people too
 
 
@@ -45,14 +47,20 @@ def read_seeds(seeds: object, graph: Graph, spark: SparkSource, naming: Naming) 
     numbers: dict[int, None] = {}
     for place, seed in _listed(seeds, ids, spark, naming):
         if (number := ids.find(seed)) is None:
-            examples = ", ".join(map(repr, ids.values[:3].tolist()))
-            raise InputError(
-                f"{place}: {seed!r:.80} is not a node. The graph's ids begin {examples}."
-            )
+            raise InputError(f"{place}: {seed!r:.80} is not a node. {_hint_for(seed, ids)}")
         if number in numbers:
             raise InputError(f"{place}: {seed!r} is listed twice. List each seed once.")
         numbers[number] = None
     return list(numbers)
+
+
+def _hint_for(stranger: object, ids: Ids) -> str:
+    if len(ids) <= _MOST_IDS_COMPARED and not ids.are_int64:
+        names = list(map(str, ids.values.tolist()))
+        if nearest := get_close_matches(str(stranger)[:80], names, n=1, cutoff=0.8):
+            return f"Did you mean {nearest[0]!r}?"
+    examples = ", ".join(map(repr, ids.values[:3].tolist()))
+    return f"The graph's ids begin {examples}."
 
 
 def _listed(seeds: object, ids: Ids, spark: SparkSource, naming: Naming) -> list[Seed]:

@@ -82,7 +82,7 @@ class _Result:
             facts["Baseline"] = f"{self.baseline}, with no seeds"
             facts["Lift"] = f"{spread.mean - self.baseline.mean:+,.2f}"
         if self.accepted is not None:
-            facts["Accepted"] = f"{self.accepted:,.2f} of the seeds, on average"
+            facts["Accepted"] = f"{self.accepted:,.2f} seeds say yes, on average"
         if self.cost is not None:
             facts["Cost"] = f"{self.cost:,.12g}" + (f" of {budget:,.12g}" if budget else "")
         facts |= {"Model": self.model, **more, "Guarantee": self.guarantee}

@@ -44,7 +44,7 @@ def _as_chance(accept: object) -> float | None:
             accept = float(text[:-1]) / 100 if text.endswith("%") else float(text)
     if accept is None or isinstance(accept, str):
         return None
-    rule = "from 0 to 1, or a column of the node table"
+    rule = "from 0 to 1, a percentage such as 25%, or a column of the node table"
     return real_number("accept", accept, rule, lambda x: 0 <= x <= 1)
 
 

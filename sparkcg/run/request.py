@@ -55,6 +55,11 @@ class Request:
     def limits(self, campaign: Campaign, nodes: int) -> Limits:
         if len(campaign.costs) and self.budget is None and self.goal is None:
             log.warning("The column cost has no say in the picks without --budget or --reach.")
+        if self.budget is not None and not len(campaign.costs):
+            log.warning(
+                "Every seed costs 1, so --budget only counts them. For prices, give --nodes "
+                "a column cost, or name yours with --column cost=NAME."
+            )
         goal = self.goal.as_spread(campaign, nodes) if self.goal else None
         is_candidate = campaign.is_candidate(nodes)
         if not is_candidate.any():

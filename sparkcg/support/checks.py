@@ -23,5 +23,5 @@ def real_number(
 ) -> float:
     value = default if value is None else value
     if isinstance(value, bool) or not isinstance(value, Real) or not holds(float(value)):
-        raise InputError(f"{name} must be a number {rule}; got {value!r}.")
+        raise InputError(f"{name} must be a number {rule}; got {value!r:.80}.")
     return float(value)

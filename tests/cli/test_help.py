@@ -4,12 +4,9 @@ import pytest
 import typer
 
 from sparkcg.cli.commands import app
+from sparkcg.cli.usage import spellings
 
 COMMANDS = typer.main.get_command(app).commands
-
-
-def spellings(command):
-    return {word for flag in command.params for word in (*flag.opts, *flag.secondary_opts)}
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -34,3 +31,19 @@ def test_the_flags_of_select_are_grouped_by_question():
         "Running",
         "Spark",
     ]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("evaluate example:karate --budget 3", "takes no --budget. It is for select, compare."),
+        ("select example:karate --seeds 3", "takes no --seeds. It is for evaluate."),
+        ("select example:karate --k 3", "Write -k, with one dash."),
+        ("select example:karate --budgte 3", "--budget"),
+        ("select example:karate --budget", "requires an argument"),
+    ],
+)
+def test_a_flag_in_the_wrong_place_is_told_from_a_misspelt_one(cli, words, message):
+    status, _, error = cli(*words.split())
+    assert status == 2
+    assert message in error

@@ -204,3 +204,20 @@ def test_a_crosstab_of_numbered_people(read):
 def test_seeds_on_one_line(write, line):
     expected = sparkcg.evaluate("example:karate", [0, 33], simulations=10)
     assert sparkcg.evaluate("example:karate", write(line), simulations=10) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [('<?xml version="1.0"?>\n<graphml/>', "GraphML"), ("graph [\n node [ id 1 ]\n]", "GML")],
+)
+def test_a_graph_file_is_no_table_of_people(write, content, name):
+    with pytest.raises(sparkcg.InputError, match=f"looks like {name}.*--nodes takes a table"):
+        sparkcg.select("example:karate", nodes=write(content))
+    with pytest.raises(sparkcg.InputError, match=f"looks like {name}.*--history takes a table"):
+        sparkcg.fit("example:karate", write(content))
+
+
+@pytest.mark.parametrize(("seed", "hint"), [("Valjan", "mean 'Valjean'"), ("Zorro", "ids begin")])
+def test_a_misspelt_seed_gets_the_nearest_name(seed, hint):
+    with pytest.raises(sparkcg.InputError, match=hint):
+        sparkcg.evaluate("example:lesmis", [seed])

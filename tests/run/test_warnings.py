@@ -100,4 +100,11 @@ def test_equal_generators_give_equal_runs_in_every_function():
 def test_evaluate_says_that_the_guarantee_is_not_for_the_given_seeds(caplog, certify):
     caplog.set_level("INFO", "sparkcg")
     sparkcg.evaluate("example:lesmis", ["Napoleon"], simulations=10, certify=certify)
-    assert ("For these, see --certify" in caplog.text) != certify
+    assert ("To judge yours, add --certify" in caplog.text) != certify
+
+
+@pytest.mark.parametrize("column", [None, {"cost": "fee"}])
+def test_a_budget_without_prices_gets_a_warning(caplog, column):
+    nodes = pd.DataFrame({"id": [0, 1], "fee": [5, 2], "candidate": True})
+    sparkcg.select("example:karate", budget=2, nodes=nodes, column=column, snapshots=10)
+    assert ("Every seed costs 1" in caplog.text) == (column is None)

@@ -24,6 +24,7 @@ from sparkcg.readers.sources import Frame
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.encoding import as_utf8
 
+_HEAD_BYTES = 2**16  # which tell the format
 _COMMENTS = rb"(?:\s++|[#%][^\r\n]*+)*+"
 _GML = _COMMENTS + rb'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\['
 _XML = rb"\s*<(?:\?xml|!--|!DOCTYPE (?!html)|graphml|gexf)"
@@ -72,6 +73,13 @@ def table_or_text(source: Content | Frame, role: str, encoding: str | None) -> F
     return records_if_lines(text) or Text(text)
 
 
+def graph_format_of(content: Content) -> str | None:
+    """The name of its format, if that is one that holds only graphs."""
+    head = content.head[:_HEAD_BYTES]
+    names = (each.name for each in TEXT if each.name != "JSON" and re.match(each.start, head))
+    return next(names, None)
+
+
 def _out_of_archive(source: Content | Frame, role: str) -> Content | Frame:
     if isinstance(source, Frame) or not source.members or source.is_workbook or source.is_npz:
         return source
@@ -96,7 +104,7 @@ def read_file(stored: Content | Frame, options: ReadOptions) -> EdgeList | Graph
 
 
 def _read_any_text(content: Content, options: ReadOptions) -> EdgeList:
-    head = content.head[: 2**16]
+    head = content.head[:_HEAD_BYTES]
     is_delimited = "delimiter" in options
     for name, start, read, uses in TEXT:
         if re.match(start, head) and not (name == "JSON" and is_delimited):

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from sparkcg.errors import InputError
 from sparkcg.readers.cells import Cells, filled
-from sparkcg.readers.formats import Text, table_or_text
+from sparkcg.readers.formats import Text, graph_format_of, table_or_text
 from sparkcg.readers.formats.json_records import records_if_listed
 from sparkcg.readers.people.roles import Kind, Naming
 from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
@@ -28,7 +28,14 @@ def opened(source: Any, kind: Kind, spark: SparkSource) -> Frame | Text:
         source = source.vertices
     if isinstance(source, str | os.PathLike):
         stored = table_or_text(fetch(source, spark), kind.argument, None)
-        return stored if isinstance(stored, Frame) else records_if_listed(stored.content) or stored
+        if isinstance(stored, Frame):
+            return stored
+        if graph_format := graph_format_of(stored.content):
+            raise InputError(
+                f"{stored.content.name} looks like {graph_format}, but --{kind.argument} takes a "
+                "table. Export the people and their attributes as CSV."
+            )
+        return records_if_listed(stored.content) or stored
     if frame := as_frame(source):
         return frame._replace(name=kind.title)
     raise InputError(f"{kind.argument} must be a path or a DataFrame; got {type(source).__name__}.")

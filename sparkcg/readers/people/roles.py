@@ -29,6 +29,7 @@ NODE_TABLE = Kind(
 HISTORY = Kind("The history", "history", ("time", "product", "seed", "adopted"))
 SEEDS = Kind("The table of seeds", "seeds", ())
 _ROLES = list(dict.fromkeys(["id", *NODE_TABLE.roles, *HISTORY.roles]))
+_ROLES_WITH_A_FLAG = ("accept", "group", "within", "source", "target", "weight")
 
 _PERSON = (
     "(?:account|actor|author|buyer|client|contact|cust|customer|ego|employee|farmer|hh|household|"
@@ -75,6 +76,8 @@ class Naming:
         """`column` is a mapping, or texts of the form ROLE=NAME."""
         columns: dict[str, str | int] = {}
         for role, name in _pairs_in(column):
+            if role in _ROLES_WITH_A_FLAG:
+                raise InputError(f"--column has no role {role}. Give --{role} {name} in its place.")
             if role not in _ROLES:
                 raise unknown("role for --column", role, _ROLES)
             if columns.setdefault(role, name) != name:
