@@ -16,6 +16,12 @@ from sparkcg.kernels.prefetch import prefetch
 _PLACES_AHEAD = 6  # in the queue; far enough for memory to answer in time
 _ARCS_A_LINE = 16  # of the cache
 
+# From so many nodes, the needs outgrow the cache. On a tenth of that, loading them early cost 30%.
+_LARGE = 2**20
+_OFFSETS_AHEAD = 16
+_NEEDS_AHEAD = 2
+_MOST_NEEDS = 64  # of one node's targets, so that a hub does not flood the cache
+
 
 @inline
 def degree(network: Network, node: Index) -> int:
@@ -59,6 +65,17 @@ def look_ahead(network: Network, queue: Array, head: int, tail: int) -> None:
 
 
 @inline
+def look_far_ahead(network: Network, state: State, head: int, tail: int) -> None:
+    """In a wide cascade on a large graph, start loading offsets and targets' needs as well."""
+    if len(state.need) >= _LARGE and head + _OFFSETS_AHEAD < tail:
+        prefetch(network.offsets, state.queue[np.uint64(head + _OFFSETS_AHEAD)])
+        soon = state.queue[np.uint64(head + _NEEDS_AHEAD)]
+        first = integer(network.offsets[soon])
+        for arc in range(first, first + min(degree(network, soon), _MOST_NEEDS)):
+            prefetch(state.need, network.targets[np.uint64(arc)])
+
+
+@inline
 def fetch_arcs(network: Network, node: Index) -> None:
     first = network.offsets[node]
     prefetch(network.targets, first)
@@ -96,6 +113,7 @@ def withdraw(network: Network, state: State, start: int, stop: int) -> None:
     common = weights[0]
     for position in range(start, stop):
         look_ahead(network, queue, position, stop)
+        look_far_ahead(network, state, position, stop)
         for arc in arcs(network, queue[np.uint64(position)]):
             need[network.targets[arc]] += weights[arc] if len(weights) > 1 else common
 
@@ -112,6 +130,7 @@ def adopt(network: Network, state: State, node: Index, start: int) -> int:
     tail = start + 1
     while head < tail:
         look_ahead(network, queue, head, tail)
+        look_far_ahead(network, state, head, tail)
         tail = influence(network, state, queue[np.uint64(head)], tail)
         head += 1
     return tail

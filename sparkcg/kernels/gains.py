@@ -20,6 +20,7 @@ from sparkcg.kernels.cascade import (
     fetch_arcs,
     influence,
     look_ahead,
+    look_far_ahead,
     value_of,
     withdraw,
 )
@@ -120,6 +121,7 @@ def _explore(
     cost = met = met_cost = 0
     while head < tail and met_cost <= allowed_cost + 2 * cost:
         look_ahead(network, queue, head, tail)
+        look_far_ahead(network, state, head, tail)
         adopter = queue[np.uint64(head)]
         head += 1
         first_new = tail

@@ -1,5 +1,6 @@
 import networkx as nx
 import numpy as np
+import pyarrow as pa
 import pytest
 from helpers import MODELS, game_of, graph_of, small_rows, social_rows
 from hypothesis import given
@@ -153,3 +154,13 @@ def test_reverse_turns_influence_around():
     path = list(nx.path_graph(4).edges)
     assert adopters(path, [3], "majority") == 1
     assert adopters(path, [3], "majority", reverse=True) == 4
+
+
+@pytest.mark.long
+def test_a_graph_beyond_the_cache_gets_exact_gains():
+    """Its wide cascades look further ahead. Each hub converts its leaves, and no leaf a hub."""
+    leaves = np.arange(3, 3 + 2**20)
+    hubs = np.repeat([0, 1, 2], [2**20 - 1100, 1000, 100])
+    stars = pa.table({"source": hubs, "target": leaves})
+    found = sparkcg.select(stars, k=3, model="majority")
+    assert (found.seeds, found.gains) == ([0, 1, 2], [2**20 - 1099, 1001, 101])
