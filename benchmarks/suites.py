@@ -161,6 +161,23 @@ def search_budget(bench: Bench) -> str:
     return table("costs | `greedy++` | `search` | more", rows)
 
 
+def budget_and_k(bench: Bench) -> str:
+    """k = 20 and a budget on NetHEPT, `linear`, where both can bind."""
+    graph = bench.graph("NetHEPT")
+    csr = csr_of(graph)
+    cases = [
+        ("1 + contacts", 1 + np.diff(csr.offsets), 300),
+        ("1 to 10 at random", np.random.default_rng(0).integers(1, 11, graph.info.nodes), 60),
+    ]
+    rows = []
+    for name, costs, money in cases:
+        nodes = pa.table({"id": csr.ids.values, "cost": costs})
+        select = partial(sparkcg.select, graph, nodes=nodes, k=K, budget=money, simulations=10_000)
+        spreads = [select(algorithm=algorithm).spread for algorithm in ("greedy++", "auto")]
+        rows.append([name, money, *map(shown, spreads)])
+    return table("costs | budget | `greedy++` | `auto`", rows)
+
+
 def startup(_bench: Bench) -> str:
     """Whole commands, after a first run has compiled the kernels."""
     lines = ["--help", "select example:lesmis -k 5 --model concave"]
@@ -181,4 +198,15 @@ def startup(_bench: Bench) -> str:
     return table("command | seconds", rows)
 
 
-SUITES = (greedy, evaluate, ris, quality, budget, search_budget, spark, growth, startup)
+SUITES = (
+    greedy,
+    evaluate,
+    ris,
+    quality,
+    budget,
+    search_budget,
+    budget_and_k,
+    spark,
+    growth,
+    startup,
+)
