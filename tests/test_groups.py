@@ -170,6 +170,14 @@ def test_groups_keep_their_names(column, names):
     assert [each.group for each in groups] == names
 
 
+@pytest.mark.parametrize("other", ["north end", "North\u00a0End", "North End.", "South End"])
+def test_groups_that_look_alike_get_a_warning(caplog, other):
+    nodes = pd.DataFrame({"id": [1, 2], "part": ["North End", other]})
+    found = sparkcg.evaluate([(1, 2)], [1], nodes=nodes, group="part", simulations=2)
+    assert len(found.groups) == 2
+    assert ("look alike" in caplog.text) == (other != "South End")
+
+
 def test_the_groups_may_be_those_of_within(write):
     ties = write("village,from,to\n1,1,2\n1,2,3\n2,1,2\n", "ties.csv")
     nodes = write("village,id\n1,1\n1,2\n1,3\n2,1\n2,2\n", "people.csv")

@@ -9,6 +9,7 @@ from sparkcg.ids import INTEGER, Ids, NodeId
 from sparkcg.kernels.data import Array
 from sparkcg.readers.building.typed_ids import exact_ids
 from sparkcg.readers.cells import UNKNOWN
+from sparkcg.readers.doubts.ids import lookalikes_among
 from sparkcg.readers.missing import is_blank
 from sparkcg.readers.people.table import Table
 from sparkcg.support.arrow import as_arrow, as_numpy
@@ -33,6 +34,8 @@ def groups_in(table: Table, nodes: Array, ids: Ids) -> Groups:
             place = table.place(int(rows[(codes == code).argmax()]))
             raise InputError(f"{place}: the group is missing ({texts[code]}). {_FIX}")
         log.warning("%r is taken as the name of a group, not as a missing one.", texts[code])
+    if twins := lookalikes_among(texts):
+        log.warning("The groups %.60a and %.60a look alike, but are read as two.", *twins)
 
     names: list[NodeId] = [int(text) if are_numbers else text for text in texts]
     order = sorted(range(len(names)), key=names.__getitem__)
