@@ -16,11 +16,10 @@ from measure import FILES, Bench, K, table
 import sparkcg
 from sparkcg.campaign import Campaign
 from sparkcg.engines.threads import LocalEngine
+from sparkcg.games.final.game import FinalGame
 from sparkcg.graph import csr_of
 from sparkcg.kernels.data import Stream
 from sparkcg.model import as_model
-from sparkcg.samples.game import Game
-from sparkcg.samples.reverse_sets import ReverseSets
 
 RUNS, JUDGING_SETS, NEAR = 10, 2**23, 0.9995
 SAMPLE_SIZES = [
@@ -30,9 +29,8 @@ SAMPLE_SIZES = [
 
 def _judge(graph: sparkcg.Graph, model: str) -> Callable[[tuple[int, ...]], float]:
     """All seeds meet the same fresh sets, so that their differences are precise."""
-    game = Game(graph, Campaign(), as_model(model), 99, LocalEngine(None, None, 2**32))
-    sets = ReverseSets(game, Stream.CERTIFY_SEEDS)
-    sets.grow_to(JUDGING_SETS)
+    game = FinalGame(graph, Campaign(), as_model(model), 99, LocalEngine(None, None, 2**32))
+    sets = game.reverse_sets(Stream.CERTIFY_SEEDS).grown_to(JUDGING_SETS)
     return lambda seeds: sets.mean(sets.totals(list(seeds))[-1])
 
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from sparkcg.fitted import Fit
     from sparkcg.graph import Graph, GraphInfo
     from sparkcg.model import Payoffs
-    from sparkcg.results import Certificate, Evaluation, Group, Guarantee, Selection, Spread
+    from sparkcg.results import Certificate, Evaluation, Group, Guarantee, Plan, Selection, Spread
 
 __all__ = [
     "Certificate",
@@ -30,6 +30,7 @@ __all__ = [
     "Guarantee",
     "InputError",
     "Payoffs",
+    "Plan",
     "Selection",
     "SparkCGError",
     "Spread",

@@ -13,14 +13,13 @@ from sparkcg.limits.guarantee import greedy_guarantee
 from sparkcg.model import as_model
 from sparkcg.randomness import Rng, as_integer_seed
 from sparkcg.results import Evaluation, PerNode, Selection
-from sparkcg.run.call import Call, Sources
+from sparkcg.run.call import Call, Sources, warn_if_all_agree
 from sparkcg.run.comparing import compare_algorithms
 from sparkcg.run.hedging import hedged_models
 from sparkcg.run.options import Options, split_options
 from sparkcg.run.people import accepted_of, groups_of
 from sparkcg.run.request import checked_request, listed, stated_cost
 from sparkcg.run.selecting import select_seeds
-from sparkcg.samples.adoption import adoption
 from sparkcg.support.checks import whole_number
 
 if TYPE_CHECKING:
@@ -86,8 +85,8 @@ def select(
         hedge: More models, as one, a list, or `"all"` for the paper's four. The seeds then keep
             the largest share of each model's own best that they can.
         algorithm: `greedy++` (the default), `auto`, `ris`, `search`, `greedy`, `degree`,
-            `pagerank`, `random` or `friends`. With `hedge` it competes with `auto` for each
-            model's best.
+            `pagerank`, `random`, `friends`, or any other method of a result's `plan`. With `hedge`
+            it competes with `auto` for each model's best.
         nodes: A path or DataFrame with `id` and any of `threshold`, `payoff_a`, `payoff_b`,
             `adopted`, `candidate`, `cost` and `value`.
         column: The node table's own names for those columns, as in `{"id": "customer_id"}`.
@@ -126,11 +125,11 @@ def select(
     )
     if simulations is not None:
         simulations = whole_number("simulations", simulations, least=0)
-    if algorithm is None:
-        algorithm = catalog.DEFAULT.name if hedge is None else catalog.AUTO
+    if hedge is not None and str(algorithm or "").lower() in ("", catalog.HEDGE.name):
+        algorithm = catalog.AUTO
     rng = as_integer_seed(rng)
     models = [as_model(model)]
-    asked = catalog.named(algorithm)
+    asked = catalog.DEFAULT if algorithm is None else catalog.named(algorithm)
     if hedge is not None:
         models = hedged_models(models[0], hedge, asked, request)
     if certify and budget is not None:
@@ -188,12 +187,13 @@ def evaluate(
         numbers = call.seeds()
         game = call.start(call.games(models, rng)[0], [], certify=certify)
         spreads, by_group = call.outcome(game, numbers, simulations)
+        warn_if_all_agree(game, spreads[-1])
         people = None
         if per_node:
             with call.clock.timing("evaluate"):
-                found = adoption(game.fresh(simulations), numbers)
+                found = game.adoption(numbers, simulations)
             people = PerNode(game.csr.ids.values, found.probability, found.mean_step)
-        guarantee = greedy_guarantee(game)
+        guarantee = greedy_guarantee(game.why_not_submodular)
         if guarantee and not certify:
             log.info("The guarantee is only for select's seeds. To judge yours, add --certify.")
         return Evaluation(

@@ -70,6 +70,17 @@ class Model:
         """Whether it is an Independent Cascade."""
         return self.thresholds.shape == Shape.EXPONENTIAL
 
+    def chance_at(self, weights: NDArray[np.float64]) -> NDArray[np.float64]:
+        """That a threshold is met by each of these weights, in its own units."""
+        shape, parameter, quantiles, willing = self.thresholds
+        if shape == Shape.CONSTANT:
+            return (weights >= parameter).astype(float)
+        if shape == Shape.EXPONENTIAL:
+            return -np.expm1(-weights)
+        if shape == Shape.TABLE:
+            return np.interp(weights, quantiles, _LEVELS)
+        return willing * np.minimum(weights, 1) ** (1 / parameter)
+
     @cached_property
     def token(self) -> str:
         """Names the thresholds that this model draws. Checkpoints store it."""

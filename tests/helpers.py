@@ -16,9 +16,9 @@ from hypothesis import strategies as st
 import sparkcg
 from sparkcg.campaign import Campaign
 from sparkcg.engines.threads import LocalEngine
+from sparkcg.games.final.game import FinalGame
 from sparkcg.graph import csr_of
 from sparkcg.model import as_model
-from sparkcg.samples.game import Game
 
 ROOT = Path(__file__).parent.parent
 MODELS = ["linear", "concave", "convex", "majority"]
@@ -37,7 +37,7 @@ def graph_of(rows, directed=False, **options):
 
 def game_of(graph, model, memory=2**30, threads=2, partitions=3):
     engine = LocalEngine(threads=threads, partitions=partitions, memory=memory)
-    return Game(graph, Campaign(), as_model(model), 0, engine)
+    return FinalGame(graph, Campaign(), as_model(model), 0, engine)
 
 
 def arcs_in(graph):

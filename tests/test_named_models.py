@@ -11,7 +11,6 @@ from helpers import answer, game_of, graph_of, social_rows
 
 import sparkcg
 from sparkcg.kernels.data import Stream
-from sparkcg.samples.reverse_sets import ReverseSets
 
 RING = [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (3, 4)]
 ARCS = [(0, 2, 1 / 7), (1, 2, 0.5), (3, 2, 0.3), (2, 3, 0.2), (1, 3, 0.7), (2, 4, 1), (0, 1, 1e-9)]
@@ -65,8 +64,7 @@ def test_spreads_gains_reverse_sets_and_steps_are_those_of_enumeration(case):
     graph, model, count = graph_of(*case[:2]), case[2], 200_000
     close = {"abs": 4 * 2 / math.sqrt(count)}  # no standard deviation is above 2
     game = game_of(graph, model)
-    sets = ReverseSets(game, Stream.RIS)
-    sets.grow_to(5 * count)
+    sets = game.reverse_sets(Stream.RIS).grown_to(5 * count)
     first, (chances, steps) = exactly(case, [1])[0].total(), exactly(case, [1, 0])
     for samples in (game.snapshots(count), sets):
         totals = list(map(samples.mean, samples.totals([1, 0])))

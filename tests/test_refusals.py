@@ -14,11 +14,10 @@ from plain import CDF, PlainGame
 import sparkcg
 from sparkcg.algorithms.catalog import NAMES
 from sparkcg.campaign import Campaign
+from sparkcg.games.final.alike import AlikeSnapshots
 from sparkcg.kernels.data import Stream
 from sparkcg.kernels.seed_stack import new_seed_stack
 from sparkcg.kernels.swaps import take_until_reached
-from sparkcg.samples.alike import AlikeSnapshots
-from sparkcg.samples.reverse_sets import ReverseSets
 
 ROWS = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)]
 CHANCES = [0.3, 0.9, 0.1, 0.5, 1.0, 0.0]
@@ -70,9 +69,8 @@ def test_the_spread_is_that_of_exact_enumeration(model, adopted):
 @pytest.mark.parametrize("model", ["linear", "concave", "ic:0.5"])
 @pytest.mark.parametrize("core", [[], [3], [3, 0]])
 def test_reverse_sets_give_that_spread_too(model, core):
-    sets = ReverseSets(declining(graph_of(ROWS), model, CHANCES), Stream.RIS)
-    sets.core = core
-    sets.grow_to(200_000)
+    sets = declining(graph_of(ROWS), model, CHANCES).reverse_sets(Stream.RIS)
+    sets = replace(sets, core=tuple(core)).grown_to(200_000)
     totals = sets.totals([3, 0, 2])
     assert sets.mean(totals[-1]) == pytest.approx(exactly([3, 0, 2], model), abs=0.03)
     assert sets.gains([3, 0], [2, 5]).tolist() == [totals[-1] - totals[-2], 0]
@@ -120,7 +118,7 @@ def test_the_selection_weighs_the_chances(algorithm, model):
 
 @pytest.mark.parametrize("algorithm", NAMES)
 def test_a_chance_of_1_gives_the_digits_of_a_run_without(algorithm):
-    model = "linear" if algorithm == "ris" else "majority"
+    model = {"ris": "linear", "components": "ic:0.3"}.get(algorithm, "majority")
     options = {"k": 3, "model": model, "algorithm": algorithm}
     sure = sparkcg.select("example:karate", accept=1, **options)
     assert sure.accepted == 3

@@ -61,7 +61,12 @@ def test_a_command_answers_as_it_did(cli, case):
         assert now["spread"]["mean"] >= then["spread"]["mean"] - 2 * noise
     else:
         assert as_far_as(then, now) == then
-        assert without_estimates(output("table")) == without_estimates(case["table"])
+        table = (
+            re.sub(r"Plan: .*\n", "", output("table"))
+            if "auto" in case["command"]
+            else output("table")
+        )
+        assert without_estimates(table) == without_estimates(case["table"])
         assert output("csv") == case["csv"]
 
 
@@ -87,7 +92,7 @@ def test_a_comparison_is_written_as_it_was(cli, tmp_path):
 
 def test_a_program_that_uses_every_public_name_sees_the_same():
     seen = runpy.run_path("program.py")["main"]()
-    gained_keys = re.compile(r"'grid', |, 'worth_random': \d+")
+    gained_keys = re.compile(r"'grid', |'plan', |, 'worth_random': \d+|, 'plan': {.*?}")
     printed = [gained_keys.sub("", repr(each)) for each in seen]
     assert printed == (STORED / "program.txt").read_text().splitlines()
 

@@ -6,43 +6,49 @@ It imports nothing heavy, so that `--help` stays quick.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, NamedTuple
 
 from sparkcg.errors import InputError, unknown
+from sparkcg.games import Kind
 
 if TYPE_CHECKING:
-    from sparkcg.algorithms.shared.problem import Picks, Problem
-    from sparkcg.samples.game import Game
+    from sparkcg.algorithms.problem import Picks, Problem
 
 AUTO = "auto"
 
 
 class Style(NamedTuple):
     label: str
-    colour: str  # Okabe and Ito's palette, which survives colour blindness
+    colour: str  # from palettes that survive colour blindness
     marker: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Algorithm:
-    name: str
+    name: str  # for --algorithm
     style: Style
     function: str  # in this folder: from a `Problem` to `Picks`, which state its guarantee
     kernels: tuple[str, ...]
     options: tuple[str, ...]  # that it honours, besides the limits, which all do
-    refuses: tuple[str, ...] = ()  # columns of the node table
+    samples: Kind | None = Kind.SNAPSHOTS  # None if it ranks nodes without playing the game
+    variant_of: str | None = None  # then that is the `algorithm` of its results
     ignores: tuple[str, ...] = ()  # columns that count only in its gains and spread
-    reverse: bool = False  # it samples reverse-reachable sets, which few models have
-    sample: str = "snapshot"  # what it picks on
-    is_baseline: bool = False  # it ranks nodes without playing the game
     graphframes: bool = False
     submodular: bool | None = None  # the kind of spread that it is made for, if only one
-    best_for: Callable[[Game], bool] = lambda _: False  # among those, where `auto` takes it
     relies_on_submodularity: bool = False  # it runs under any model, but may then do badly
     compared: bool = True  # by default
     elsewhere: tuple[str, ...] = ()  # the names under which people look for it
+    reason: str | None = field(default=None, compare=False)  # if `auto` chose it
+
+    @property
+    def is_baseline(self) -> bool:
+        return self.samples is None
+
+    @property
+    def family(self) -> str:
+        return self.variant_of or self.name
 
     def pick(self, problem: Problem) -> Picks:
         run: Callable[[Problem], Picks] = resolve_name(f"sparkcg.algorithms.{self.function}")
@@ -58,15 +64,29 @@ DEFAULT = Algorithm(
     relies_on_submodularity=True,
     elsewhere=("celf", "celf++", "lazy"),
 )
-# What `auto` takes for an Independent Cascade that is too wide for `ris`, to match its seeds.
-THOROUGH = replace(DEFAULT, function="greedy_plus:thoroughly")
-# And what it takes for a large graph, and for a wide Independent Cascade on an undirected one.
-RACED = replace(DEFAULT, function="raced:on_snapshots", options=("snapshots",))
-ON_COMPONENTS = replace(
-    RACED,
-    function="raced:on_components",
+THOROUGH = replace(
+    DEFAULT,
+    name="thorough",
+    style=Style("Thorough", "#332288", "p"),
+    function="greedy_plus:thoroughly",
+    variant_of=DEFAULT.name,
+    compared=False,
+    elsewhere=(),
+)
+RACE = replace(
+    THOROUGH,
+    name="race",
+    style=Style("Race", "#44AA99", ">"),
+    function="race:on_snapshots",
+    options=("snapshots",),
+)
+COMPONENTS = replace(
+    RACE,
+    name="components",
+    style=Style("Components", "#882255", "h"),
+    function="race:on_components",
     kernels=("components", "queue"),
-    sample="live-tie sample",
+    samples=Kind.COMPONENTS,
 )
 RIS = Algorithm(
     name="ris",
@@ -74,26 +94,22 @@ RIS = Algorithm(
     function="ris:ris",
     kernels=("reverse", "coverage", "queue"),
     options=("epsilon",),
-    refuses=("threshold",),
-    reverse=True,
-    sample="reverse-reachable set",
+    samples=Kind.REVERSE_SETS,
     submodular=True,
-    best_for=lambda game: resolve_name("sparkcg.algorithms.ris:suits")(game),
     elsewhere=("imm", "tim", "tim+", "opim", "opim-c", "subsim"),
 )
-_SEARCH = Algorithm(
+SEARCH = Algorithm(
     name="search",
     style=Style("Search", "#D55E00", "P"),
     function="search:search",
     kernels=("gains", "queue", "spread"),
     options=("snapshots", "effort"),
     submodular=False,
-    best_for=lambda _: True,
 )
 _GREEDY = Algorithm(
     name="greedy",
     style=Style("Greedy", "#56B4E9", "x"),
-    function="greedy:greedy",
+    function="plain_greedy:greedy",
     kernels=("gains",),
     options=("snapshots", "checkpoint"),
     relies_on_submodularity=True,
@@ -106,7 +122,7 @@ _DEGREE = Algorithm(
     kernels=(),
     options=(),
     ignores=("threshold", "value", "acceptance"),
-    is_baseline=True,
+    samples=None,
     graphframes=True,
 )
 _PAGERANK = replace(
@@ -136,14 +152,11 @@ HEDGE = Algorithm(
     name="hedge",
     style=Style("Hedged", "#000000", "*"),
     function="hedge:hedge",
-    sample="sample",
     kernels=("gains",),
     options=("snapshots", "effort"),
 )
-ALGORITHMS = {
-    each.name: each
-    for each in (DEFAULT, RIS, _SEARCH, _GREEDY, _DEGREE, _PAGERANK, _RANDOM, _FRIENDS)
-}
+_PLAYERS = DEFAULT, THOROUGH, RACE, COMPONENTS, RIS, SEARCH, _GREEDY
+ALGORITHMS = {each.name: each for each in (*_PLAYERS, _DEGREE, _PAGERANK, _RANDOM, _FRIENDS)}
 NAMES = (AUTO, *ALGORITHMS)
 
 
@@ -153,6 +166,8 @@ def named(given: object) -> Algorithm | None:
     for each in ALGORITHMS.values():
         if name in each.elsewhere:
             raise InputError(f"Unknown algorithm {given!r}. Ours of that kind is {each.name!r}.")
+    if name == HEDGE.name:
+        raise InputError("The method hedge is for select with --hedge, which names the models.")
     if name not in NAMES:
         raise unknown("algorithm", given, NAMES)
     return ALGORITHMS.get(name)

@@ -4,28 +4,21 @@ Thresholds are drawn once, and every round uses the same ones. A node's gain is 
 only when its last known gain is the largest, as in CELF (Leskovec et al., KDD 2007).
 """
 
-from dataclasses import replace
-from functools import partial
-
-from sparkcg.algorithms.shared.checkpoint import checkpoint_of
-from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
-from sparkcg.algorithms.shared.problem import Picks, Problem
-from sparkcg.algorithms.shared.rounds import best_greedy_run
-from sparkcg.limits.guarantee import greedy_guarantee
-from sparkcg.samples.game import MOST_SNAPSHOTS, THOROUGH_FACTOR
+from sparkcg.algorithms.greedy.best_run import best_run
+from sparkcg.algorithms.greedy.checkpoint import checkpoint_of
+from sparkcg.algorithms.greedy.lazy import lazy_rounds
+from sparkcg.algorithms.problem import Picks, Problem
+from sparkcg.games.base import MOST_SNAPSHOTS
 
 
-def greedy_plus(problem: Problem) -> Picks:
-    snapshots = problem.game.snapshots(problem.settings.snapshots)
+def greedy_plus(problem: Problem, default_count: int | None = None) -> Picks:
+    snapshots = problem.game.snapshots(problem.settings.snapshots or default_count)
     checkpoint = checkpoint_of(problem, "greedy++", snapshots.count)
-    rounds = partial(lazy_rounds, snapshots)
-    seeds, gains = best_greedy_run(rounds, snapshots, problem.limits, checkpoint)
-    guarantee = greedy_guarantee(problem.game, problem.limits)
-    return Picks(seeds, list(map(snapshots.mean, gains)), snapshots.count, guarantee)
+    found = best_run(lazy_rounds, snapshots, problem.limits, checkpoint=checkpoint)
+    return Picks.of(found, snapshots, problem.guarantee())
 
 
 def thoroughly(problem: Problem) -> Picks:
-    """Greedy++ on more snapshots than its default."""
-    default = problem.game.snapshots(None).count
-    count = problem.settings.snapshots or min(MOST_SNAPSHOTS, THOROUGH_FACTOR * default)
-    return greedy_plus(replace(problem, settings=replace(problem.settings, snapshots=count)))
+    """On as many snapshots as the game says that the best seeds take."""
+    game = problem.game
+    return greedy_plus(problem, min(MOST_SNAPSHOTS, game.thoroughness * game.snapshots(None).count))

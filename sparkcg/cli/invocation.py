@@ -62,5 +62,6 @@ def lazy_session(
 
 
 def _needs_graphframes(names: str | Collection[str]) -> bool:
-    algorithms = map(catalog.named, [names] if isinstance(names, str) else names)
+    listed = [names] if isinstance(names, str) else names
+    algorithms = (catalog.named(name) for name in listed if name != catalog.HEDGE.name)
     return any(algorithm and algorithm.graphframes for algorithm in algorithms)

@@ -17,6 +17,15 @@ class Sets(NamedTuple):
     members: Array  # end to end
 
 
+class Index(NamedTuple):
+    """Sets, and for each node v those that it is in: ``owners[starts[v]:starts[v + 1]]``."""
+
+    offsets: Array
+    members: Array
+    starts: Array
+    owners: Array
+
+
 @kernel
 def invert(offsets: Array, members: Array, starts: Array, owners: Array, places: Array) -> None:
     """Group the entries by member. Those of v become ``owners[starts[v]:starts[v + 1]]``.
@@ -38,11 +47,25 @@ def invert(offsets: Array, members: Array, starts: Array, owners: Array, places:
 
 
 @kernel
-def reweigh(offsets: Array, members: Array, sets: Array, changes: Array, scores: Array) -> None:
+def reweigh(index: Index, sets: Array, changes: Array, scores: Array) -> None:
     """Add to the score of every member of each of `sets` that set's change."""
+    offsets, members, _, _ = index
     for position, chosen in enumerate(sets):
         for entry in range(np.uint64(offsets[chosen]), np.uint64(offsets[chosen + 1])):
             scores[members[entry]] += changes[position]
+
+
+@kernel
+def cover(index: Index, seeds: Array, is_covered: Array, gains: Array, won: Array) -> None:
+    """Cover the sets of each seed in turn. `gains` counts each node's sets that are left."""
+    offsets, members, starts, owners = index
+    for position, seed in enumerate(seeds):
+        won[position] = gains[seed]
+        for chosen in owners[starts[seed] : starts[seed + 1]]:
+            if not is_covered[chosen]:
+                is_covered[chosen] = True
+                for entry in range(np.uint64(offsets[chosen]), np.uint64(offsets[chosen + 1])):
+                    gains[members[entry]] -= 1
 
 
 @kernel

@@ -68,9 +68,9 @@ class Scratch(NamedTuple):
     cancelled: Array  # one flag, which another thread sets
 
 
-def new_scratch(ties: Ties, seeds: list[int], cancelled: Array) -> Scratch:
+def new_scratch(ties: Ties, seeds: Array, cancelled: Array) -> Scratch:
     marks = np.zeros(len(ties.offsets) - 1, np.int64)
-    is_unsure_seed = np.zeros(len(marks) if seeds and len(ties.acceptance) else 0, bool)
+    is_unsure_seed = np.zeros(len(marks) if len(seeds) and len(ties.acceptance) else 0, bool)
     if len(is_unsure_seed):
         is_unsure_seed[seeds] = True
     else:

@@ -4,7 +4,6 @@ import math
 
 from sparkcg.limits.limits import Limits
 from sparkcg.results import Guarantee
-from sparkcg.samples.game import Game
 
 GREEDY_RATIO = 1 - 1 / math.e
 SEATED_RATIO = 1 / 2  # under a matroid (Fisher, Nemhauser and Wolsey 1978)
@@ -15,19 +14,22 @@ def no_guarantee(reason: str) -> Guarantee:
 
 
 def greedy_guarantee(
-    game: Game, limits: Limits | None = None, epsilon: float | None = None
+    why_not_submodular: str | None,
+    limits: Limits | None = None,
+    epsilon: float | None = None,
+    shortlist: Limits | None = None,
 ) -> Guarantee:
     """The paper's Theorem 3.2 and, under a budget, the bound of Leskovec et al. (KDD 2007).
 
-    `epsilon` is what a stopping rule allows for the error of sampling.
+    `epsilon` is what a stopping rule allows for the error of sampling. Seeds from a `shortlist`
+    compare only with the best from that list.
     """
     if limits and limits.goal is not None:
         return no_guarantee("fewer or cheaper seeds may reach the goal too")
-    if game.campaign.fixes_thresholds:
-        return no_guarantee("fixed thresholds make the spread not submodular")
-    if not game.model.submodular:
-        return no_guarantee("this model is not submodular")
-    capacities = limits.binding().capacities if limits else ()
+    if why_not_submodular:
+        return no_guarantee(why_not_submodular)
+    limits = limits and limits.binding()
+    capacities = limits.capacities if limits else ()
     has_budget = any(each.is_knapsack for each in capacities)
     has_seats = any(len(each.groups) for each in capacities)  # with k too, they make one matroid
     if has_budget and len(capacities) > 1:
@@ -51,5 +53,7 @@ def greedy_guarantee(
         formula = f"({formula}) / 2"
         seeds = "the seeds"
         best = "the best within the budget"
+    if limits and shortlist and len(shortlist.candidates) < len(limits.candidates):
+        best += f" from a shortlist of {len(shortlist.candidates):,} candidates"
     percent = math.floor(100 * ratio + 1e-9)
     return Guarantee(True, f"{seeds} reach {formula} ({percent}%) of {best}, {caveat}", ratio)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,12 +31,20 @@ class Limits:
         costs_count = goal is not None or any(each.is_knapsack for each in capacities)
         return cls(is_candidate, tuple(capacities), goal, costs if costs_count else np.empty(0))
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without what is cached, which would travel with every task."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
     def __str__(self) -> str:
         return " and ".join(map(str, self.capacities))
 
     @cached_property
     def candidates(self) -> Nodes:
         return _nodes_where(self.is_candidate)
+
+    @cached_property
+    def candidate_array(self) -> Array:
+        return as_array(self.candidates)
 
     @cached_property
     def prices_differ(self) -> bool:
@@ -114,7 +122,7 @@ class Limits:
 
     def leaders(self, scores: Array, count: int) -> Array:
         """Up to `count` candidates with the best scores, shared out as the seats are. Sorted."""
-        nodes = as_array(self.candidates)
+        nodes = self.candidate_array
         scores = scores[as_index(self.candidates)].astype(float)
         if self.seats:
             leaders_a_seat = max(1, count // self.most_seeds)
@@ -203,10 +211,11 @@ class SeedSet:
 
     def candidates(self) -> Nodes:
         """Those who may be added next."""
-        everyone = range(len(self.limits.is_candidate))
-        may_join = self.limits.is_candidate & self.fits(everyone)
-        may_join[self.seeds] = False
-        return _nodes_where(may_join)
+        nodes = self.limits.candidate_array
+        may_join = self.fits(self.limits.candidates)
+        seeds = as_array(self.seeds)
+        may_join[nodes.searchsorted(seeds[self.limits.is_candidate[seeds]])] = False
+        return self.limits.candidates if may_join.all() else nodes[may_join]
 
     def take(self, node: int) -> None:
         self.seeds.append(node)

@@ -1,7 +1,7 @@
 """What the public functions return, and how it prints."""
 
 from sparkcg.results.curves import Curve, Drawing, GridRow
-from sparkcg.results.figures import Certificate, Guarantee, Share, Spread, reaches
+from sparkcg.results.figures import Certificate, Guarantee, Plan, Share, Spread, reaches
 from sparkcg.results.groups import Group
 from sparkcg.results.seeds import Evaluation, PerNode, Selection
 from sparkcg.results.spelling import FORMAT_VERSION, aligned, as_table, import_pandas, storable
@@ -16,6 +16,7 @@ __all__ = [
     "Group",
     "Guarantee",
     "PerNode",
+    "Plan",
     "Selection",
     "Share",
     "Spread",

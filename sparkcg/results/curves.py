@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from sparkcg.graph import Graph, NodeId
 from sparkcg.kernels.data import Array
-from sparkcg.results.figures import Guarantee, Share, Spread
+from sparkcg.results.figures import Guarantee, Plan, Share, Spread
 from sparkcg.results.groups import Group
 from sparkcg.results.spelling import storable
 
@@ -22,8 +22,8 @@ class Drawing(NamedTuple):
 class Curve:
     """One algorithm under one model, in a `Comparison`.
 
-    It has `model`, `algorithm`, `seeds`, `guarantee`, `baseline`, `cost`, `accepted`, `groups` and
-    `computed_by`, as a `Selection` does.
+    It has `model`, `algorithm`, `plan`, `seeds`, `guarantee`, `baseline`, `cost`, `accepted`,
+    `groups` and `computed_by`, as a `Selection` does.
 
     Attributes:
         spreads: The spread of its first seed, of its first two, and so on.
@@ -45,6 +45,7 @@ class Curve:
     worth_random: int | None = None
     accepted: float | None = None
     groups: list[Group] | None = None
+    plan: Plan | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         document = asdict(self) | {

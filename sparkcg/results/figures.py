@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,26 @@ class Guarantee:
 
     def __str__(self) -> str:
         return self.reason
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What ran, and why.
+
+    Attributes:
+        method: Given as the `algorithm`, it repeats the run to the digit.
+        samples: The kind of samples that the seeds were picked on, or `"none"`.
+        reason: Why this method ran, in a sentence.
+    """
+
+    AS_ASKED: ClassVar[str] = "It was asked for, or is the default."
+
+    method: str
+    samples: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.method}, on {self.samples}. {self.reason}"
 
 
 @dataclass(frozen=True)

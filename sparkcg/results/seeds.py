@@ -11,7 +11,7 @@ import numpy as np
 from sparkcg.errors import counted
 from sparkcg.graph import GraphInfo, NodeId
 from sparkcg.kernels.data import Array
-from sparkcg.results.figures import Certificate, Guarantee, Share, Spread
+from sparkcg.results.figures import Certificate, Guarantee, Plan, Share, Spread
 from sparkcg.results.groups import Group, table_of_groups
 from sparkcg.results.spelling import (
     FORMAT_VERSION,
@@ -135,6 +135,7 @@ class Selection(_Result):
         spread: What they reach on fresh simulations, unless `simulations` was 0.
         model: The model's name.
         algorithm: The algorithm that ran.
+        plan: Its exact method, the kind of its samples, and why it was chosen.
         snapshots: How many samples the seeds were picked on.
         guarantee: The share of the best possible spread that is sure.
         certificate: With `certify`, the share that these seeds are proved to reach.
@@ -164,6 +165,7 @@ class Selection(_Result):
     computed_by: str | None = None
     reach: float | None = None
     models: list[Share] | None = None
+    plan: Plan | None = field(default=None, compare=False)
     _sample: str = field(default="snapshot", compare=False)  # what `snapshots` counts
 
     def to_dict(self) -> dict[str, Any]:
@@ -175,6 +177,7 @@ class Selection(_Result):
             | {key: value for key, value in optional.items() if value}
             | {
                 "algorithm": self.algorithm,
+                "plan": self.plan and asdict(self.plan),
                 "snapshots": self.snapshots,
                 "seeds": [dict(zip(_COLUMNS, row, strict=True)) for row in rows],
                 "spread": self.spread.to_dict() if self.spread else None,
@@ -200,8 +203,10 @@ class Selection(_Result):
         return list(zip(range(1, len(self.seeds) + 1), nodes, self.gains, strict=True))
 
     def _facts(self) -> str:
-        algorithm = f"{self.algorithm}, {counted(self.snapshots, self._sample)}"
-        facts = self._summary(self.spread, self.budget, Algorithm=algorithm)
+        how = {"Algorithm": f"{self.algorithm}, {counted(self.snapshots, self._sample)}"}
+        if self.plan and (self.plan.method, self.plan.reason) != (self.algorithm, Plan.AS_ASKED):
+            how["Plan"] = str(self.plan)
+        facts = self._summary(self.spread, self.budget, **how)
         if self.reach:
             seeds = counted(len(self.seeds), "seed")
             facts = f"{seeds} for the goal of {self.reach:,.12g}.\n{facts}"

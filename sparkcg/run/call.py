@@ -9,13 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg import readers
-from sparkcg.algorithms import certificate
 from sparkcg.algorithms.catalog import RIS, Algorithm
-from sparkcg.algorithms.shared.problem import Picks, Problem, Settings
+from sparkcg.algorithms.problem import Picks, Problem, Settings
+from sparkcg.algorithms.ris import certificate
 from sparkcg.campaign import Campaign
 from sparkcg.engines.base import InlineEngine
 from sparkcg.engines.spark.session import Needs
 from sparkcg.errors import InputError, logger_for
+from sparkcg.games import Kind
+from sparkcg.games.final.game import FinalGame
+from sparkcg.games.network import NetworkGame, Outcome
+from sparkcg.games.weighing import warn_of_surprising_weights
 from sparkcg.graph import Graph, csr_of
 from sparkcg.history import HistoryInfo, Launch
 from sparkcg.limits import Capacity, Limits
@@ -23,8 +27,7 @@ from sparkcg.model import Model
 from sparkcg.readers.options import ReadOptions, first_too_late
 from sparkcg.readers.people.roles import HISTORY, NODE_TABLE, SEEDS, Naming
 from sparkcg.readers.seeds import read_seeds
-from sparkcg.results import Certificate, Spread
-from sparkcg.run.choice import unfit
+from sparkcg.results import Certificate, Spread, reaches
 from sparkcg.run.clock import Clock
 from sparkcg.run.options import RunOptions
 from sparkcg.run.people import checked_people
@@ -32,8 +35,6 @@ from sparkcg.run.request import Request
 from sparkcg.run.runtime import Runtime
 from sparkcg.run.warm_up import warm_up
 from sparkcg.samples.base import gains_in_order
-from sparkcg.samples.game import Game, Outcome
-from sparkcg.samples.weighing import warn_of_surprising_weights
 from sparkcg.storage import locate
 from sparkcg.support import progress
 from sparkcg.support.memory import RUNNING_PER_NODE, require
@@ -131,22 +132,24 @@ class Call:
     def limits(self, request: Request) -> Limits:
         return request.limits(self.campaign, self.graph.info.nodes)
 
-    def games(self, models: list[Model], rng: int) -> list[Game]:
+    def games(self, models: list[Model], rng: int) -> list[NetworkGame]:
         """Without an engine yet, so that a model that does not suit the graph fails at once."""
         graph = self.graph
         campaign = self.campaign
         require(RUNNING_PER_NODE * graph.info.nodes, "This graph", "Use a driver with more memory.")
         warn_of_surprising_weights(graph, models)
-        first = Game(graph, campaign, models[0], rng, InlineEngine())
-        games = [first.under(model) for model in models]
+        first = FinalGame(graph, campaign, models[0], rng, InlineEngine())
+        games: list[NetworkGame] = [first.under(model) for model in models]
         with self.clock.timing("startup"):
             for game in games:
                 game.weighed  # noqa: B018
         return games
 
-    def start(self, game: Game, chosen: Collection[Algorithm], *, certify: bool) -> Game:
-        if certify and (reason := unfit("--certify", RIS, game.model, game.campaign)):
-            raise InputError(reason)
+    def start(
+        self, game: NetworkGame, chosen: Collection[Algorithm], *, certify: bool
+    ) -> NetworkGame:
+        if certify and (lack := game.lacks(Kind.REVERSE_SETS)):
+            raise InputError(f"--certify {lack}")
         fresh = "coins" if game.model.independent else "spread"
         kernels = {fresh, *(name for each in chosen for name in each.kernels)}
         with self.clock.timing("startup"):
@@ -166,19 +169,19 @@ class Call:
         with self.clock.timing("select"):
             snapshots = problem.game.snapshots(problem.settings.snapshots)
             gains = gains_in_order(snapshots, picks.nodes)
-        return replace(picks, gains=gains, samples=snapshots.count)
+        return replace(picks, gains=gains, samples=snapshots)
 
     def spreads(
-        self, game: Game, seeds: list[int], simulations: int | None, every: bool = False
+        self, game: NetworkGame, seeds: list[int], simulations: int | None, every: bool = False
     ) -> list[Spread]:
         with self.clock.timing("evaluate"):
             return game.spreads(seeds, simulations, every)
 
-    def outcome(self, game: Game, seeds: list[int], simulations: int | None) -> Outcome:
+    def outcome(self, game: NetworkGame, seeds: list[int], simulations: int | None) -> Outcome:
         with self.clock.timing("evaluate"):
             return game.outcome(seeds, simulations)
 
-    def spread(self, game: Game, seeds: list[int], simulations: int | None) -> Spread:
+    def spread(self, game: NetworkGame, seeds: list[int], simulations: int | None) -> Spread:
         return self.spreads(game, seeds, simulations)[-1]
 
     def without_seeds(self, spreads: list[Spread]) -> Spread | None:
@@ -186,7 +189,19 @@ class Call:
         return spreads[0] if spreads and len(self.campaign.adopted) else None
 
     def certificate(
-        self, game: Game, seeds: list[int], seats: tuple[Capacity, ...] = ()
+        self, game: NetworkGame, seeds: list[int], seats: tuple[Capacity, ...] = ()
     ) -> Certificate:
         with self.clock.timing("certify"):
-            return certificate.certify(game, seeds, seats)
+            return certificate.certify(game, seeds, game.campaign.is_candidate(game.nodes), seats)
+
+
+def warn_if_all_agree(game: NetworkGame, spread: Spread) -> None:
+    """An error of 0 is then no proof, unless there is nobody left to convert."""
+    has_more = not reaches(spread, game.total_value)
+    if game.random and spread.stderr == 0 and spread.mean and has_more:
+        log.warning(
+            "All %s simulations under %s gave the same spread, so a rare cascade may have been "
+            "missed. More --simulations would tell.",
+            f"{spread.simulations:,}",
+            game.model.name,
+        )

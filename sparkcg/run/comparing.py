@@ -4,19 +4,20 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sparkcg.algorithms.catalog import HEDGE, Algorithm
-from sparkcg.algorithms.shared.problem import Picks, Problem, Solved
+from sparkcg.algorithms.problem import Picks
 from sparkcg.comparison import Comparison
 from sparkcg.errors import InputError, logger_for
 from sparkcg.model import Model
 from sparkcg.results import Curve, Drawing, GridRow, Share, Spread, reaches
-from sparkcg.run.call import Call
-from sparkcg.run.choice import Choice, warn_of_unused
+from sparkcg.run.call import Call, warn_if_all_agree
+from sparkcg.run.choice import Choice, label_of, warn_of_unused
 from sparkcg.run.hedging import pick_for_all
 from sparkcg.run.people import accepted_of, groups_of
+from sparkcg.run.plan import plan_of
+from sparkcg.run.problem import NetworkProblem, Solved
 from sparkcg.run.reaching import Reaching
 from sparkcg.run.request import Request
-from sparkcg.samples.adoption import adoption
-from sparkcg.samples.random_seeds import random_seeds_for
+from sparkcg.run.worth import random_seeds_for
 
 log = logger_for(__name__)
 
@@ -27,7 +28,6 @@ STEP_SIMULATIONS = 1000  # following every node costs O(n) a simulation
 class _Entry(NamedTuple):
     """What one algorithm does under one model."""
 
-    algorithm: Algorithm
     solved: Solved
     spreads: list[Spread]  # of its first 0, 1, 2, ... seeds
     seconds: float  # to pick them
@@ -55,7 +55,7 @@ def compare_algorithms(
     warn_of_unused(dict.fromkeys(used), request.given, call.campaign)
 
     game = call.start(choices[models[0]].game, used, certify=False)
-    contest = _Contest(call, request, Problem(game, limits, request.settings), simulations)
+    contest = _Contest(call, request, NetworkProblem(game, limits, request.settings), simulations)
     curves = [curve for model in models for curve in contest.curves(model, plan[model])]
     if limits.goal is not None:
         _require_one_to_reach(limits.goal, curves)
@@ -83,7 +83,9 @@ def _require_one_to_reach(goal: float, curves: list[Curve]) -> None:
 
 
 class _Contest:
-    def __init__(self, call: Call, request: Request, problem: Problem, simulations: int) -> None:
+    def __init__(
+        self, call: Call, request: Request, problem: NetworkProblem, simulations: int
+    ) -> None:
         is_small = call.graph.info.nodes <= MOST_DRAWN
         self.drawing = Drawing(call.graph, call.campaign.adopted, {}) if is_small else None
         self._call = call
@@ -99,22 +101,24 @@ class _Contest:
         spreads = [entry.spreads[-1].mean for entry in entries]
         with self._call.clock.timing("evaluate"):
             worths = random_seeds_for(self._problem.game.under(model), spreads, self._simulations)
-        return list(map(self._curve, entries, worths))
+        labels = [label_of(algorithm, algorithms) for algorithm in algorithms]
+        return list(map(self._curve, entries, labels, worths))
 
-    def _curve(self, entry: _Entry, worth_random: int) -> Curve:
-        game, picks, _ = entry.solved
+    def _curve(self, entry: _Entry, label: str, worth_random: int) -> Curve:
+        game, picks, algorithm = entry.solved
         model = game.model
-        algorithm = entry.algorithm
+        warn_if_all_agree(game, entry.spreads[-1])
         by_group = []
         if game.campaign.groups.names:
             by_group = self._call.outcome(game, picks.nodes, self._simulations).by_group
         with self._call.clock.timing("evaluate"):
-            adopters = adoption(game.fresh(self._step_simulations), picks.nodes)
+            adopters = game.adoption(picks.nodes, self._step_simulations)
         if self.drawing:
-            self.drawing.probabilities[model.name, algorithm.name] = adopters.probability
+            self.drawing.probabilities[model.name, label] = adopters.probability
         return Curve(
             model=model.name,
-            algorithm=algorithm.name,
+            algorithm=label,
+            plan=plan_of(algorithm),
             seeds=game.csr.ids.of(picks.nodes),
             spreads=entry.spreads[1:],
             by_step=adopters.by_step,
@@ -140,11 +144,12 @@ class _Contest:
         hedged = pick_for_all(self._call, self._problem, solved)
         seed_lists = [each.picks.nodes for each in solved] + [hedged.nodes]
         picked_for: list[str | None] = [*(model.name for model in plan), None]
-        algorithms = [leader.algorithm for leader in leaders] + [HEDGE]
+        names = [label_of(each.algorithm, plan[each.game.model]) for each in solved]
+        names.append(HEDGE.name)
         columns = [self._shares_under(leader, seed_lists) for leader in leaders]
         ids = self._problem.game.csr.ids
         return [
-            GridRow(picked_for[row], algorithms[row].name, ids.of(seed_lists[row]), list(shares))
+            GridRow(picked_for[row], names[row], ids.of(seed_lists[row]), list(shares))
             for row, shares in enumerate(zip(*columns, strict=True))
         ]
 
@@ -171,7 +176,7 @@ class _Contest:
             self._entries[model, algorithm] = run(algorithm, problem)
         return self._entries[model, algorithm]
 
-    def _within_limits(self, algorithm: Algorithm, problem: Problem) -> _Entry:
+    def _within_limits(self, algorithm: Algorithm, problem: NetworkProblem) -> _Entry:
         if algorithm in self._baselines:
             picks, seconds = self._baselines[algorithm]
         else:
@@ -181,9 +186,9 @@ class _Contest:
             if algorithm.is_baseline:
                 self._baselines[algorithm] = picks, seconds
         spreads = self._call.spreads(problem.game, picks.nodes, self._simulations, every=True)
-        return _Entry(algorithm, Solved(problem.game, picks, algorithm.reverse), spreads, seconds)
+        return _Entry(Solved(problem.game, picks, algorithm), spreads, seconds)
 
-    def _for_goal(self, algorithm: Algorithm, problem: Problem) -> _Entry:
+    def _for_goal(self, algorithm: Algorithm, problem: NetworkProblem) -> _Entry:
         before = self._seconds_picking()
         reaching = Reaching(self._call, problem, self._simulations)
         attempt = reaching.best_attempt(algorithm)
@@ -192,8 +197,8 @@ class _Contest:
             raise InputError(f"Under {model} the goal takes no seeds. Raise --reach.")
         if not attempt.has_reached:
             log.warning("%s", reaching.shortfall(attempt, algorithm))
-        solved = Solved(problem.game, attempt.picks, algorithm.reverse)
-        return _Entry(algorithm, solved, attempt.spreads, self._seconds_picking() - before)
+        solved = Solved(problem.game, attempt.picks, algorithm)
+        return _Entry(solved, attempt.spreads, self._seconds_picking() - before)
 
     def _seconds_picking(self) -> float:
         return self._call.clock.seconds.get("select", 0.0)

@@ -4,14 +4,14 @@ Where the spread is not submodular, greedy can collapse: it never finds seeds th
 together, as well-connected ones often do. Degree's seeds cost next to nothing to find.
 """
 
-from sparkcg.algorithms.baselines import degree_ranking
+import numpy as np
+
 from sparkcg.algorithms.catalog import Algorithm
-from sparkcg.algorithms.shared.problem import Problem
-from sparkcg.engines.centrality import out_weights
 from sparkcg.errors import counted, logger_for
 from sparkcg.limits import exact_sum
 from sparkcg.results import Spread, reaches
 from sparkcg.run.call import Call
+from sparkcg.run.problem import NetworkProblem
 
 log = logger_for(__name__)
 
@@ -19,7 +19,7 @@ _ADVICE = "The spread is not submodular here, so use --algorithm auto."
 
 
 def warn_if_degree_wins(
-    call: Call, algorithm: Algorithm, problem: Problem, seeds: list[int], spread: Spread
+    call: Call, algorithm: Algorithm, problem: NetworkProblem, seeds: list[int], spread: Spread
 ) -> None:
     """`spread` is that of the algorithm's `seeds`. Degree's are run on the same simulations."""
     game = problem.game
@@ -27,7 +27,7 @@ def warn_if_degree_wins(
     if game.submodular or not algorithm.relies_on_submodularity:
         return
     with call.clock.timing("evaluate"):
-        rivals = limits.first_that_fit(degree_ranking(game, out_weights))
+        rivals = limits.first_that_fit(np.argsort(-game.degrees(), kind="stable"))
 
     if limits.goal is None:
         rival_spread = call.spread(game, rivals, spread.simulations)

@@ -4,12 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sparkcg.algorithms.catalog import HEDGE, Algorithm
-from sparkcg.algorithms.shared.problem import Picks, Problem, Solved
+from sparkcg.algorithms.problem import Picks, Stake
 from sparkcg.errors import InputError
+from sparkcg.games import Kind
+from sparkcg.kernels.data import Stream
 from sparkcg.model import PAPERS, Model, as_model
-from sparkcg.results import Share, Spread
+from sparkcg.results import Plan, Share, Spread
 from sparkcg.run.call import Call
+from sparkcg.run.plan import Case
+from sparkcg.run.problem import NetworkProblem, Solved
 from sparkcg.run.request import Request, listed
+from sparkcg.samples.base import Samples
 
 
 def hedged_models(
@@ -33,11 +38,11 @@ def hedged_models(
 
 
 def best_of(
-    call: Call, problem: Problem, algorithms: Sequence[Algorithm], simulations: int | None
+    call: Call, problem: NetworkProblem, algorithms: Sequence[Algorithm], simulations: int | None
 ) -> Solved:
     """The seeds of that algorithm which does best under the problem's model."""
     game = problem.game
-    found = [Solved(game, call.pick(each, problem), each.reverse) for each in algorithms]
+    found = [Solved(game, call.pick(each, problem), each) for each in algorithms]
     if len(found) == 1:
         return found[0]
     return max(
@@ -45,8 +50,29 @@ def best_of(
     )
 
 
-def pick_for_all(call: Call, problem: Problem, solved: Sequence[Solved]) -> Picks:
-    return call.pick(HEDGE, replace(problem, solved=solved))
+def pick_for_all(call: Call, problem: NetworkProblem, solved: Sequence[Solved]) -> Picks:
+    stakes = [_stake_of(each, problem) for each in solved]
+    return call.pick(HEDGE, replace(problem, stakes=stakes))
+
+
+def _stake_of(solved: Solved, problem: NetworkProblem) -> Stake:
+    """On the samples that its seeds were picked on, so that every share runs about equally high."""
+    game, picks, algorithm = solved
+    samples: Samples = game.snapshots(problem.settings.snapshots)
+    on_sets = algorithm.samples is Kind.REVERSE_SETS
+    if picks.samples and picks.shortlist:
+        samples = picks.samples
+    elif picks.samples and on_sets and Case(game, problem.limits).sets_are_small:
+        samples = game.reverse_sets(Stream.RIS).grown_to(picks.samples.count // 2)
+    return Stake(samples.unkept(), picks.nodes, game.submodular, shortlist=picks.shortlist)
+
+
+def hedge_plan(asked: Algorithm | None, solved: Sequence[Solved]) -> Plan:
+    """Its method is the --algorithm that repeats it."""
+    starts = ", ".join(f"{each.algorithm.name} under {each.game.model.name}" for each in solved)
+    kinds = dict.fromkeys(f"{(each.algorithm.samples or Kind.SNAPSHOTS).value}s" for each in solved)
+    reason = f"One list must serve several models, so it starts from the seeds of {starts}."
+    return Plan((asked or HEDGE).name, " and ".join(kinds), reason)
 
 
 def shares_of(

@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.algorithms.catalog import Algorithm
-from sparkcg.algorithms.shared.problem import Picks, Problem
+from sparkcg.algorithms.problem import Picks
 from sparkcg.errors import InputError, counted
 from sparkcg.results import Spread, reaches
 from sparkcg.run.call import Call
-from sparkcg.samples.adoption import adoption
+from sparkcg.run.problem import NetworkProblem
 
 MARGIN = 0.03  # by which an algorithm's goal lies above the user's; its gains run about so high
 ATTEMPTS = 3
@@ -42,7 +42,7 @@ class Attempt(NamedTuple):
 @dataclass(frozen=True)
 class Reaching:
     call: Call
-    problem: Problem
+    problem: NetworkProblem
     simulations: int | None
 
     @property
@@ -110,8 +110,8 @@ class Reaching:
         game = self.problem.game
         seeds = attempt.picks.nodes
         with self.call.clock.timing("evaluate"):
-            chances = adoption(game.fresh(attempt.spread.simulations), seeds).probability
-        own_gains = (1 - chances) * game.campaign.acceptance_of(slice(None))
+            chances = game.adoption(seeds, attempt.spread.simulations).probability
+        own_gains = (1 - chances) * game.acceptance
         own_gain_per_cost = own_gains / self.problem.limits.prices
         ranking = np.argsort(-own_gain_per_cost, kind="stable")
         holdouts = ranking[~np.isin(ranking, seeds)].tolist()
@@ -135,6 +135,6 @@ class Reaching:
             stretch *= _STRETCH_GROWTH
 
 
-def _without_checkpoint(problem: Problem) -> Problem:
+def _without_checkpoint(problem: NetworkProblem) -> NetworkProblem:
     """The user's checkpoint belongs to the first attempt."""
     return replace(problem, settings=replace(problem.settings, checkpoint=None))

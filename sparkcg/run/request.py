@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.algorithms.shared.problem import Settings
+from sparkcg.algorithms.problem import Settings
 from sparkcg.campaign import Campaign
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.kernels.data import Array

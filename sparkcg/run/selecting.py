@@ -1,14 +1,16 @@
 """The steps of `select`: choose an algorithm, pick the seeds, and judge them."""
 
 from sparkcg.algorithms.catalog import HEDGE, Algorithm
-from sparkcg.algorithms.shared.problem import Problem
+from sparkcg.games import Kind
 from sparkcg.model import Model
 from sparkcg.results import Selection, Spread
-from sparkcg.run.call import Call
+from sparkcg.run.call import Call, warn_if_all_agree
 from sparkcg.run.choice import Choice, warn_of_unused
 from sparkcg.run.degree_check import warn_if_degree_wins
-from sparkcg.run.hedging import best_of, pick_for_all, shares_of
+from sparkcg.run.hedging import best_of, hedge_plan, pick_for_all, shares_of
 from sparkcg.run.people import accepted_of, groups_of
+from sparkcg.run.plan import plan_of
+from sparkcg.run.problem import NetworkProblem
 from sparkcg.run.reaching import Reaching
 from sparkcg.run.request import Request
 
@@ -30,19 +32,19 @@ def select_seeds(
     choices = [Choice(game, limits, request.given) for game in call.games(models, rng)]
     wanted = [asked, None] if hedges else [asked]  # a model's best is at least that of `auto`
     with call.clock.timing("startup"):
-        plan = {choice.game.model: choice.resolve_each(wanted) for choice in choices}
-    algorithm = HEDGE if hedges else plan[models[0]][0]
-    used = dict.fromkeys([*(each for group in plan.values() for each in group), algorithm])
+        methods = {choice.game.model: choice.resolve_each(wanted) for choice in choices}
+    algorithm = HEDGE if hedges else methods[models[0]][0]
+    used = dict.fromkeys([*(each for group in methods.values() for each in group), algorithm])
     choices[0].advise(algorithm)
     for_gains = {"snapshots"} if algorithm.is_baseline else set()
     warn_of_unused(used, request.given - for_gains, call.campaign)
 
     game = call.start(choices[0].game, used, certify=certify)
-    problem = Problem(game, limits, settings)
+    problem = NetworkProblem(game, limits, settings)
     jobs_before = game.engine.spark_jobs
     spreads = []
     if hedges:
-        solved = [best_of(call, problem.under(each), plan[each], simulations) for each in models]
+        solved = [best_of(call, problem.under(m), methods[m], simulations) for m in models]
         picks = pick_for_all(call, problem, solved)
     elif limits.goal is None:
         picks = call.pick(algorithm, problem)
@@ -67,7 +69,9 @@ def select_seeds(
         by_group = call.outcome(game, picks.nodes, spreads[-1].simulations).by_group
     spread = spreads[-1] if spreads else None
     if spread:
+        warn_if_all_agree(game, spread)
         warn_if_degree_wins(call, algorithm, problem, picks.nodes, spread)
+    assert picks.samples
     return Selection(
         seeds=game.csr.ids.of(picks.nodes),
         gains=picks.gains,
@@ -81,8 +85,9 @@ def select_seeds(
         groups=groups_of(picks.nodes, game.campaign, by_group),
         budget=request.budget,
         reach=limits.goal,
-        algorithm=algorithm.name,
-        snapshots=picks.samples,
+        algorithm=algorithm.family,
+        plan=hedge_plan(asked, solved) if hedges else plan_of(algorithm),
+        snapshots=picks.samples.count,
         computed_by=picks.computed_by,
         spark_jobs=spark_jobs,
         model=game.model.name,
@@ -90,5 +95,5 @@ def select_seeds(
         engine=game.engine.name,
         graph=game.graph.info,
         seconds=call.clock.seconds,
-        _sample=algorithm.sample,
+        _sample="sample" if hedges else (algorithm.samples or Kind.SNAPSHOTS).value,
     )

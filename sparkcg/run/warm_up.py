@@ -6,48 +6,51 @@ from functools import cache
 
 import numpy as np
 
-from sparkcg.algorithms.shared.lazy_queue import LazyQueue
+from sparkcg.algorithms.greedy.lazy_queue import LazyQueue
 from sparkcg.campaign import Campaign
 from sparkcg.engines.base import InlineEngine, Job
 from sparkcg.engines.worker import Worker
+from sparkcg.games.final.game import FinalGame
+from sparkcg.games.network import NetworkGame
 from sparkcg.graph import Csr, Graph, GraphInfo, Ids
 from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
 from sparkcg.model import as_model
-from sparkcg.samples.components import Components
 from sparkcg.samples.coverage import Coverage
-from sparkcg.samples.game import Game
-from sparkcg.samples.reverse_sets import ReverseSets
 
 
-def _use_queue(_game: Game) -> None:
+def _use_queue(_game: NetworkGame) -> None:
     queue = LazyQueue(np.zeros(1, np.uint32), np.ones(1, np.int64), np.ones(1), current=False)
     queue.update(queue.stale_top(1), np.ones(1, np.int64), np.ones(1, bool))
 
 
-def _use_sets(game: Game) -> None:
-    sets = ReverseSets(game, Stream.RIS)
-    sets.grow_to(1)
+def _use_sets(game: NetworkGame) -> None:
+    sets = game.reverse_sets(Stream.RIS).grown_to(1)
     sets.gains([], [0])
-    sets.fetch([0], None)
+    sets.fetch([0], np.ones(1, np.uint32))
 
 
-def _use_components(game: Game) -> None:
-    components = Components(game.under(as_model("ic:1")), 1)
-    components.gains([], [0])
+def _use_coverage(_game: NetworkGame) -> None:
+    coverage = Coverage(Sets(*np.ones((2, 1), np.uint32)), 2)
+    coverage.uncovered().take(np.ones(1, np.intp))
+
+
+def _use_components(game: NetworkGame) -> None:
+    components = game.under(as_model("ic:1")).components(1)
+    components.seeded().gains([0])
     components.totals([0])
 
 
 # Each uses some kernels once.
-ON_WORKERS: dict[str, Callable[[Game], object]] = {
+ON_WORKERS: dict[str, Callable[[NetworkGame], object]] = {
     "gains": lambda game: game.snapshots(1).gains([], [0]),
     "spread": lambda game: game.snapshots(1).totals([0]),
     "coins": lambda game: game.under(as_model("ic:1")).spreads([0], 1),
     "reverse": _use_sets,
     "components": _use_components,
 }
-ON_DRIVER: dict[str, Callable[[Game], object]] = {
-    "coverage": lambda _: Coverage(Sets(*np.ones((2, 1), np.uint32)), 2).gains([1]),
+ON_DRIVER: dict[str, Callable[[NetworkGame], object]] = {
+    "coverage": _use_coverage,
     "queue": _use_queue,
 }
 
@@ -62,7 +65,7 @@ class _WarmUp:
             _load(name, self.width)
 
 
-def warm_up(game: Game, kernels: set[str]) -> None:
+def warm_up(game: NetworkGame, kernels: set[str]) -> None:
     """Ship the graph, and load the named kernels where they run."""
     width = game.weighed.csr.weights.dtype.name
     stage = "Loading the kernels (a first run compiles them)"
@@ -81,5 +84,5 @@ def _load(name: str, width: str) -> None:
     targets = np.array([1, 0], np.uint32)
     ids = Ids(np.arange(2, dtype=np.int64))
     csr = Csr(ids, offsets, targets, np.ones(1, width), np.ones(2, np.int64))
-    game = Game(Graph(info, csr), Campaign(), as_model("linear"), 0, InlineEngine())
+    game = FinalGame(Graph(info, csr), Campaign(), as_model("linear"), 0, InlineEngine())
     (ON_WORKERS | ON_DRIVER)[name](game)

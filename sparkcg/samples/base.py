@@ -4,6 +4,10 @@ A *total* is what some seeds reach, added up over all the samples. A *gain* is h
 seed raises the total. `Samples.mean` turns either into a spread.
 """
 
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from array import array
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -14,43 +18,89 @@ from sparkcg.kernels.data import Array
 Nodes = Sequence[int] | Array
 
 
+class Seeded(Protocol):
+    """An objective with some seeds in place."""
+
+    def add(self, nodes: Nodes) -> None: ...
+
+    def gains(self, candidates: Nodes, why: str = "", stage: str = "") -> Array:
+        """What each candidate would add. `why` and `stage` name the job and its progress."""
+
+    def total(self) -> float: ...
+
+
 class Objective(Protocol):
     """Anything that seeds can be picked to make large."""
 
-    def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
-        """What each candidate adds to `seeds`. `why` and `stage` name the job and its progress."""
-
-    def totals(self, seeds: list[int]) -> Array:
-        """What the first 0, 1, 2, ... seeds reach."""
+    def seeded(self, seeds: Nodes = ()) -> Seeded: ...
 
 
-class Samples(Objective, Protocol):
-    """Fixed samples of the game. Answers are integer sums over them, so no order matters."""
+class Samples(ABC):
+    """Fixed samples of a game. Answers are integer sums over them, so no order matters."""
 
     @property
+    @abstractmethod
     def count(self) -> int: ...
 
-    def mean(self, total: int) -> float:
+    @property
+    def is_costly(self) -> bool:
+        """Whether a question plays many cascades."""
+        return False
+
+    @abstractmethod
+    def seeded(self, seeds: Nodes = ()) -> Seeded: ...
+
+    @abstractmethod
+    def totals(self, seeds: Nodes) -> Array:
+        """What the first 0, 1, 2, ... seeds reach."""
+
+    @abstractmethod
+    def mean(self, total: float) -> float:
         """A gain or a total, as a spread."""
 
     def work(self, gains: Array) -> Array:
         """What it costs to find each of such gains, where the overhead of a call costs 1."""
+        return np.full(len(gains), 1e-9)
+
+    def among(self, pool: Array, given: Nodes = ()) -> Samples:
+        """The same, perhaps much quicker, for the sorted `pool`. Seeds must start with `given`."""
+        return self
+
+    def unkept(self) -> Samples:
+        """The same, for taking turns with others. A worker keeps only one kind at a time."""
+        return self
 
 
-class Poolable(Samples, Protocol):
-    """Samples that may answer much sooner if only a few nodes are asked about."""
+class OnWorkers(Samples):
+    """Each question takes the seeds along, so that a worker can rebuild whatever it has lost."""
 
-    def among(self, pool: Array) -> Samples:
-        """The same answers, for seeds and candidates of the sorted `pool`."""
+    @abstractmethod
+    def gains(self, seeds: Nodes, candidates: Nodes, why: str = "", stage: str = "") -> Array: ...
+
+    def seeded(self, seeds: Nodes = ()) -> Seeded:
+        return _SeedList(self, seeds)
 
 
-def gains_by_node(
-    samples: Samples, seeds: list[int], candidates: Nodes, nodes: int, why: str, stage: str
-) -> Array:
-    """For all of so many nodes. Those who are no candidates get 0."""
-    gains = np.zeros(nodes, np.int64)
-    gains[as_index(candidates)] = samples.gains(seeds, candidates, why, stage)
-    return gains
+class _SeedList:
+    def __init__(self, samples: OnWorkers, seeds: Nodes) -> None:
+        self._samples = samples
+        self._seeds = array("I", seeds)
+
+    def add(self, nodes: Nodes) -> None:
+        self._seeds.extend(nodes)
+
+    def gains(self, candidates: Nodes, why: str = "", stage: str = "") -> Array:
+        return self._samples.gains(as_array(self._seeds), candidates, why, stage)
+
+    def total(self) -> float:
+        return int(self._samples.totals(as_array(self._seeds))[-1])
+
+
+def by_node(values: Array, nodes: Nodes, length: int) -> Array:
+    """The values of `nodes`, and 0 for everyone else."""
+    spread_out = np.zeros(length, np.int64)
+    spread_out[as_index(nodes)] = values
+    return spread_out
 
 
 def gains_in_order(samples: Samples, seeds: list[int]) -> list[float]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sparkcg.kernels.coverage import Sets, invert, reweigh
+from sparkcg.kernels.coverage import Index, Sets, cover, invert, reweigh
 from sparkcg.kernels.data import Array, read_only
 
 _TIGHTENING_STEPS = 150
@@ -19,46 +19,38 @@ def joined(parts: Sequence[Sets]) -> Sets:
     return Sets(sizes, members)
 
 
+class Uncovered:
+    """The sets that the seeds so far miss."""
+
+    def __init__(self, index: Index) -> None:
+        self._index = index
+        self._gains = np.diff(index.starts[:-1])
+        self._is_covered = np.zeros(len(index.offsets) - 1, bool)
+
+    def gains(self, places: Array) -> Array:
+        gains: Array = self._gains[places]
+        return gains
+
+    def take(self, places: Array) -> Array:
+        won = np.empty(len(places), np.int64)
+        cover(self._index, places, self._is_covered, self._gains, won)
+        return won
+
+
 class Coverage:
     def __init__(self, sets: Sets, nodes: int) -> None:
-        self.sets = sets
-        self._offsets = np.concatenate([[0], np.cumsum(sets.sizes, dtype=np.int64)])
-        # Node v is in the sets ``_owners[_starts[v]:_starts[v + 1]]``.
-        self._starts = np.zeros(nodes + 2, np.int64)
-        self._owners = np.empty(len(sets.members), np.uint32)
-        no_places = np.empty(0, np.uint32)
-        invert(self._offsets, read_only(sets.members), self._starts, self._owners, no_places)
-        self._forget_seeds()
+        offsets = np.concatenate([[0], np.cumsum(sets.sizes, dtype=np.int64)])
+        members = read_only(sets.members)
+        starts = np.zeros(nodes + 2, np.int64)
+        owners = np.empty(len(members), np.uint32)
+        invert(offsets, members, starts, owners, np.empty(0, np.uint32))
+        self._index = Index(offsets, members, starts, owners)
 
-    def _forget_seeds(self) -> None:
-        self._seeds: list[int] = []
-        self._totals = [0]
-        self._gains = np.diff(self._starts[:-1]).astype(float)
-        self._is_uncovered = np.ones(len(self.sets.sizes), bool)
-
-    def gains(self, seeds: list[int]) -> Array:
-        """By node, its sets that hold no seed. It is quick if `seeds` extend the last call's."""
-        if seeds[: len(self._seeds)] != self._seeds:
-            self._forget_seeds()
-        for seed in seeds[len(self._seeds) :]:
-            sets = self._sets_of(seed)
-            newly_covered = sets[self._is_uncovered[sets]]
-            self._is_uncovered[newly_covered] = False
-            self._reweigh(newly_covered, np.full(len(newly_covered), -1.0), self._gains)
-            self._seeds.append(seed)
-            self._totals.append(self._totals[-1] + len(newly_covered))
-        return self._gains
-
-    def totals(self, seeds: list[int]) -> Array:
-        """The sets that the first 0, 1, 2, ... seeds cover."""
-        self.gains(seeds)
-        return np.array(self._totals, np.int64)
+    def uncovered(self) -> Uncovered:
+        return Uncovered(self._index)
 
     def _sets_of(self, node: int) -> Array:
-        return self._owners[self._starts[node] : self._starts[node + 1]]
-
-    def _reweigh(self, sets: Array, changes: Array, scores: Array) -> None:
-        reweigh(self._offsets, self.sets.members, sets.astype(np.uint32), changes, scores)
+        return self._index.owners[self._index.starts[node] : self._index.starts[node + 1]]
 
     def best_at_most(self, k: int, is_candidate: Array, reached: int) -> float:
         """A bound on what k candidates cover, by Lagrangian relaxation.
@@ -68,8 +60,8 @@ class Coverage:
         multipliers will do, so the search for good ones cannot make the bound wrong. It takes
         Polyak's subgradient steps towards `reached`.
         """
-        multipliers = np.ones(len(self.sets.sizes))
-        scores = np.where(is_candidate, self.gains([]), -np.inf)
+        multipliers = np.ones(len(self._index.offsets) - 1)
+        scores = np.where(is_candidate, np.diff(self._index.starts[:-1]), -np.inf)
         lowered = np.empty(0, np.uint32)  # the sets whose multiplier is below 1
         lowered_by = 0.0
         top = np.arange(k)
@@ -90,7 +82,7 @@ class Coverage:
             steps = slopes * (bound - reached) / (slopes @ slopes)
             moved = np.clip(multipliers[sets] - steps, 0, 1)
             changes = moved - multipliers[sets]
-            self._reweigh(sets[changes != 0], changes[changes != 0], scores)
+            reweigh(self._index, sets[changes != 0], changes[changes != 0], scores)
             multipliers[sets] = moved
             lowered = sets[moved < 1]
             lowered_by -= changes.sum()

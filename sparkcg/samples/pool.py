@@ -1,38 +1,78 @@
-"""Reverse-reachable sets, cut down to a pool of candidates so that the driver can hold them."""
+"""Samples cut down to a *pool* of nodes, so that the driver can hold them as a table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from sparkcg.kernels.data import Array
-from sparkcg.samples.base import Nodes
-from sparkcg.samples.coverage import Coverage
-from sparkcg.samples.reverse_sets import ReverseSets
+from sparkcg.samples.base import Nodes, Samples, as_array
 
 
-class PoolableSets(ReverseSets):
-    def among(self, pool: Array) -> "PooledSets":
-        return PooledSets(self, pool)
+class Table(Protocol):
+    """What the seeds so far leave to be won. It knows a node by its place in the pool."""
+
+    def gains(self, places: Array) -> Array: ...
+
+    def take(self, places: Array) -> Array:
+        """Make seeds of them in turn, and give the gain of each."""
 
 
-class PooledSets:
-    """Its answers are those of the sets, for seeds and candidates of the sorted `pool`."""
+@dataclass
+class SeededTable:
+    pool: Array  # sorted
+    table: Table
+    unseeded_total: Callable[[], float]
+    won: float = 0
 
-    def __init__(self, sets: ReverseSets, pool: Array) -> None:
-        self.count = sets.count
-        self.mean = sets.mean
-        self.work = sets.work
-        self._pool = pool
-        self._covered_by_adopters = sets.totals([])[0]
-        self._coverage = Coverage(sets.fetch([], pool), len(pool) + 1)
+    def add(self, nodes: Nodes) -> None:
+        self.won += self.table.take(self.places(nodes)).sum().item()
 
-    def gains(self, seeds: list[int], candidates: Nodes, why: str = "", stage: str = "") -> Array:
-        gains = self._coverage.gains(self._places(seeds).tolist())
-        return gains[self._places(candidates)]
+    def gains(self, candidates: Nodes, why: str = "", stage: str = "") -> Array:
+        return self.table.gains(self.places(candidates))
 
-    def totals(self, seeds: list[int]) -> Array:
-        covered = self._coverage.totals(self._places(seeds).tolist())
-        totals: Array = self._covered_by_adopters + covered
-        return totals
+    def total(self) -> float:
+        return self.unseeded_total() + self.won
 
-    def _places(self, nodes: Nodes) -> Array:
-        """In the pool, from 1, which is how the fetched sets name their members."""
-        return np.searchsorted(self._pool, nodes) + 1
+    def places(self, nodes: Nodes) -> Array:
+        return self.pool.searchsorted(as_array(nodes))
+
+
+class Pooled(Samples):
+    """Its answers are those of the `whole` samples with the `given` seeds."""
+
+    def __init__(
+        self, whole: Samples, pool: Array, given: Nodes, new_table: Callable[[], Table], work: float
+    ) -> None:
+        """`work` is that of one gain."""
+        self._whole = whole
+        self._pool = as_array(pool)
+        self._given = given
+        self._new_table = new_table
+        self._work = work
+
+    @property
+    def count(self) -> int:
+        return self._whole.count
+
+    def seeded(self, seeds: Nodes = ()) -> SeededTable:
+        state = SeededTable(self._pool, self._new_table(), lambda: self._given_totals[-1].item())
+        state.add(seeds[len(self._given) :])
+        return state
+
+    def totals(self, seeds: Nodes) -> Array:
+        state = self.seeded()
+        gains = state.table.take(state.places(seeds[len(self._given) :]))
+        return np.append(self._given_totals, state.total() + gains.cumsum())
+
+    def mean(self, total: float) -> float:
+        return self._whole.mean(total)
+
+    def work(self, gains: Array) -> Array:
+        return np.full(len(gains), self._work)
+
+    @cached_property
+    def _given_totals(self) -> Array:
+        return self._whole.totals(self._given)

@@ -6,57 +6,44 @@ first has the label k and the last 1. A set that no seed covers has 0.
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from typing import Generic
+from typing import Generic, Protocol
 
 import numpy as np
 
 from sparkcg.engines.base import Result
 from sparkcg.engines.worker import Slot, Worker
 from sparkcg.kernels.coverage import Sets, count_members, highest_labels, relabel
-from sparkcg.kernels.data import Array, TriggerLaw
-from sparkcg.kernels.reverse import drop_decliners, new_scratch, sample_sets
+from sparkcg.kernels.data import Array
 from sparkcg.samples.coverage import joined
-from sparkcg.samples.ties import ties_in
 
 Labelled = Iterator[tuple[Sets, Array]]
 
 
-@dataclass(frozen=True)
-class SetSource:
-    triggers: TriggerLaw
-    key: np.uint64
-    core: list[int]  # sets that meet one of these are left out
+class SetSource(Hashable, Protocol):
+    """How a game draws its sets."""
 
-    def draw(self, worker: Worker, samples: range) -> Iterator[Sets]:
-        ties = ties_in(worker.arrays)
-        scratch = new_scratch(ties, self.core, worker.stop)
-        while samples and not worker.stop[0]:
-            chunk = samples[: len(scratch.sizes)]
-            span = chunk.start, chunk.stop
-            count, entries = sample_sets(ties, self.triggers, self.key, span, scratch)
-            sizes = scratch.sizes[:count]
-            is_uncovered = sizes > 0  # such a set counts, even if all its members decline
-            if len(ties.acceptance):
-                drawn = chunk.start, chunk.start + count
-                entries = drop_decliners(ties, self.key, drawn, scratch)
-            yield Sets(sizes[is_uncovered], scratch.members[:entries].copy())
-            samples = samples[count:]
+    @property
+    def nodes(self) -> int: ...
+
+    def draw(self, worker: Worker, samples: range, core: Array) -> Iterator[Sets]:
+        """Without those that meet an earlier adopter, or a seed of the `core`."""
 
 
 @dataclass(frozen=True)
 class SetsTask(Generic[Result]):
     source: SetSource
+    core: Array
     owner: Hashable  # names the sets in the workers' stores; None keeps nothing
-    seeds: list[int]
+    seeds: Array
     question: Callable[[Labelled], Result]
 
     def __call__(self, worker: Worker, steps: list[range]) -> Result:
         return self.question(self._labelled(worker, steps))
 
     def _labelled(self, worker: Worker, steps: list[range]) -> Labelled:
-        seed_labels = np.zeros(len(ties_in(worker.arrays).offsets) - 1, np.uint32)
+        seed_labels = np.zeros(self.source.nodes, np.uint32)
         seed_labels[self.seeds] = np.arange(len(self.seeds), 0, -1)
-        may_cover_any = self.seeds not in ([], self.source.core)
+        may_cover_any = len(self.seeds) and not np.array_equal(self.seeds, self.core)
         for samples in steps:
             for sets in self._sets(worker, samples):
                 labels = np.zeros(len(sets.sizes), np.uint32)
@@ -66,11 +53,11 @@ class SetsTask(Generic[Result]):
 
     def _sets(self, worker: Worker, samples: range) -> Iterator[Sets]:
         if self.owner is None:
-            yield from self.source.draw(worker, samples)
+            yield from self.source.draw(worker, samples, self.core)
             return
         with worker.store.lease(self.owner, samples) as slot:
             if slot.note is None:
-                drawn = list(self.source.draw(worker, samples))
+                drawn = list(self.source.draw(worker, samples, self.core))
                 if not _keep(drawn, slot, worker):
                     yield joined(drawn)
                     return
@@ -118,7 +105,7 @@ def count_by_label(seeds: int, labelled: Labelled) -> Array:
 
 
 def gather(nodes: int, wanted: Array | None, labelled: Labelled) -> list[Sets]:
-    """The uncovered sets. Given `wanted` nodes, only their places in that list, from 1."""
+    """The uncovered sets. Given `wanted` nodes, only their places in that list."""
     if wanted is None:
         return [_uncovered(sets, labels) for sets, labels in labelled]
     places = np.zeros(nodes, np.uint32)
@@ -127,7 +114,7 @@ def gather(nodes: int, wanted: Array | None, labelled: Labelled) -> list[Sets]:
     for sets, labels in labelled:
         room = Sets(*(np.empty(len(array) + 1, np.uint32) for array in sets))
         count, entries = relabel(sets, labels, places, room)
-        gathered.append(Sets(room.sizes[:count], room.members[:entries]))
+        gathered.append(Sets(room.sizes[:count], room.members[:entries] - 1))
     return gathered
 
 

@@ -40,3 +40,15 @@ def test_greedy_plus_points_to_auto_only_if_both_limits_can_bind(caplog, budget,
     rows, nodes = stars()
     sparkcg.select(rows, nodes=nodes, k=4, budget=budget, snapshots=10)
     assert ("auto may do much better" in caplog.text) == is_advised
+
+
+@pytest.mark.parametrize("fee", [1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8])
+def test_each_fee_has_a_case_that_no_other_solves(fee):
+    """A little less favours the cheap people, and a little more the dear ones."""
+    lower, higher = fee / 1.3, fee * 1.3
+    values = {0.5: (0.5 + lower) / (1 + lower), 1: 1, 2: (2 + higher) / (1 + higher)}
+    people = [(cost, round(1000 * value)) for cost, value in values.items() for _ in range(4)]
+    nodes = pd.DataFrame([*people, (9, 0)], columns=["cost", "value"]).rename_axis("id")
+    rows = [(person, 12) for person in range(12)]
+    options = {"nodes": nodes.reset_index(), "directed": True, "k": 4, "budget": 4}
+    assert sparkcg.select(rows, model="count:1", algorithm="auto", **options).spread.mean == 4000

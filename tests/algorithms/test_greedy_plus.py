@@ -51,7 +51,7 @@ def test_rng_changes_the_samples_and_evaluate_repeats_the_spread():
 
 @pytest.mark.parametrize(("k", "fewest", "most"), [(30, 32, 32), (6, 33, 999), (1, 1000, 1000)])
 def test_a_large_graph_gets_the_simulations_that_its_error_needs(monkeypatch, k, fewest, most):
-    monkeypatch.setattr("sparkcg.samples.game.SIMULATED_SIZE", 1)
+    monkeypatch.setattr("sparkcg.games.network.SIMULATED_SIZE", 1)
     best = sparkcg.select("example:karate", k=k, snapshots=20)
     count = best.spread.simulations
     assert fewest <= count <= most

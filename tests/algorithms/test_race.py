@@ -6,7 +6,8 @@ import pytest
 from helpers import answer, graph_of, social_rows
 
 import sparkcg
-from sparkcg.algorithms.shared import race, scouting
+from sparkcg.algorithms import race
+from sparkcg.algorithms.greedy import shortlist
 from sparkcg.limits import Capacity, Limits
 
 NODES = 600
@@ -24,10 +25,9 @@ def _as_if_large(monkeypatch):
     monkeypatch.setattr(race, "LARGE", 0)
     monkeypatch.setattr(race, "LARGE_IF_EXACT", 0)
     monkeypatch.setattr(race, "SCOUTED_SIZE", 0)
-    monkeypatch.setattr("sparkcg.algorithms.raced.SCOUTED_SIZE", 0)
-    monkeypatch.setattr(scouting, "FEWEST_NEWCOMERS", 30)
+    monkeypatch.setattr(shortlist, "FEWEST_LEADERS", 30)
     monkeypatch.setattr(race, "MOST_ENTRIES", 2**16)
-    monkeypatch.setattr("sparkcg.samples.reverse_sets.HUGE", 2)
+    monkeypatch.setattr("sparkcg.run.plan.HUGE", 2)
 
 
 def auto(graph, model, **options):
@@ -41,7 +41,8 @@ def test_a_race_does_as_well_as_scoring_everyone(graph, model):
     everyone = sparkcg.select(graph, model=model, snapshots=1000, **options)
     assert raced.spread.mean > 0.985 * everyone.spread.mean
     assert sum(raced.gains) == pytest.approx(raced.spread.mean, rel=0.1)
-    assert raced.guarantee == everyone.guarantee
+    assert raced.guarantee.ratio == everyone.guarantee.ratio
+    assert ("from a shortlist of" in raced.guarantee.reason) == raced.guarantee.applies
 
 
 @pytest.mark.parametrize(("graph", "model"), KINDS)
@@ -117,13 +118,20 @@ def test_it_takes_the_snapshots_that_are_asked_for_however_long_the_shortlist(gr
     assert auto(graph, model, k=60, snapshots=300).snapshots == 300
 
 
-def test_a_partner_is_found_though_it_gains_nothing_alone():
+@pytest.mark.parametrize("algorithm", ["auto", "race"])  # which needs its full rounds for that
+def test_a_partner_is_found_though_it_gains_nothing_alone(algorithm):
     """Under count:2, 0 and 9999 together convert a chain. Forty hubs have more ties than 9999."""
     rows = [(hub, 100 * hub + leaf) for hub in range(2, 42) for leaf in range(1000, 1005)]
     rows += [(0, leaf) for leaf in range(100, 110)] + [(9999, 100), (9999, 101)]
     rows += [(100 + n, 100 + n + step) for n in range(50) for step in (1, 2)]
-    best = auto(graph_of(rows, directed=True), "count:2", k=2)
+    best = sparkcg.select(rows, directed=True, model="count:2", k=2, algorithm=algorithm)
     assert best.spread.mean > 50
+
+
+def test_hubs_are_listed_though_they_gain_no_more_than_anyone_alone():
+    rows = [(2 * pair, 2 * pair + 1) for pair in range(100)]
+    rows += [(hub, follower) for hub in (9998, 9999) for follower in range(1000, 1060)]
+    assert auto(graph_of(rows, directed=True), "count:2", k=2).spread.mean == 62
 
 
 def test_close_choices_get_more_samples_than_clear_ones():

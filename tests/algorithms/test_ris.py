@@ -9,15 +9,15 @@ from plain import PlainGame
 from scipy import stats
 
 import sparkcg
-from sparkcg.algorithms.shared import set_picker
+from sparkcg.algorithms.greedy import shortlist
+from sparkcg.algorithms.greedy.lazy import lazy_rounds
+from sparkcg.algorithms.ris import set_picker
 from sparkcg.engines.threads import LocalEngine
 from sparkcg.kernels import reverse
 from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
 from sparkcg.kernels.reverse import WALKS
-from sparkcg.samples import shortlist
 from sparkcg.samples.coverage import Coverage
-from sparkcg.samples.reverse_sets import ReverseSets
 
 TINY = {
     "plain": ([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (3, 4)], False),
@@ -33,8 +33,7 @@ TINY = {
 def test_sets_are_hit_as_often_as_enumeration_says(name, exponent, willing):
     graph, plain, count = graph_of(*TINY[name]), PlainGame(*TINY[name]), 400_000
     game = game_of(graph, f"power:{exponent},{willing}")
-    sets = ReverseSets(game, Stream.RIS)
-    sets.grow_to(count)
+    sets = game.reverse_sets(Stream.RIS).grown_to(count)
     for seeds in ([0], [1], [0, 3]):
         exact = plain.expected_spread(seeds, lambda x: willing * x**exponent) / 5
         hits = sets.hits(seeds, count)
@@ -69,10 +68,13 @@ def test_bounds_on_coverage_hold_against_exhaustive_search(seed):
     sets = Sets(holds.sum(axis=1).astype(np.uint32), np.nonzero(holds)[1].astype(np.uint32))
     best = max(holds[:, nodes].any(axis=1).sum() for nodes in itertools.combinations(range(10), 3))
     coverage, seeds = Coverage(sets, 10), []
+    uncovered = coverage.uncovered()
     for _ in range(3):
         missed = holds[~holds[:, seeds].any(axis=1)]
-        assert coverage.gains(seeds).tolist() == missed.sum(axis=0).tolist()
-        seeds.append(int(np.argmax(coverage.gains(seeds))))
+        gains = uncovered.gains(np.arange(10))
+        assert gains.tolist() == missed.sum(axis=0).tolist()
+        seeds.append(int(gains.argmax()))
+        assert uncovered.take(np.array(seeds[-1:])).tolist() == [gains.max()]
     reached, everyone = holds[:, seeds].any(axis=1).sum(), np.ones(10, bool)
     plain_bound = np.sort(holds.sum(axis=0))[-3:].sum()
     assert reached <= best <= coverage.best_at_most(3, everyone, reached) <= plain_bound + 1e-3
@@ -91,8 +93,7 @@ def test_one_answer_on_any_threads_and_row_order(model):
 @pytest.mark.parametrize("model", ["linear", "concave", "ic:0.4"])
 def test_walks_that_outgrow_their_queue_give_the_same_sets(monkeypatch, model):
     game = game_of(graph_of(social_rows(100)), model, memory=0)
-    sets = ReverseSets(game, Stream.RIS)
-    sets.grow_to(500)
+    sets = game.reverse_sets(Stream.RIS).grown_to(500)
     expected = [array.tolist() for array in sets.fetch([], None)]
     monkeypatch.setattr(reverse, "_SETS_AT_ONCE", WALKS)  # the least that one set may need
     assert [array.tolist() for array in sets.fetch([], None)] == expected
@@ -102,8 +103,11 @@ def test_walks_that_outgrow_their_queue_give_the_same_sets(monkeypatch, model):
 @pytest.mark.parametrize(("fewest", "most_entries"), [(1, 2**25), (256, 3000), (256, 0)])
 def test_the_shortlist_changes_no_answer(monkeypatch, fewest, most_entries):
     graph, options = graph_of(social_rows(400)), {"k": 30, "algorithm": "ris", "epsilon": 0.6}
-    expected = answer(sparkcg.select(graph, **options))
-    monkeypatch.setattr(shortlist, "FEWEST_NODES", fewest)
+    with monkeypatch.context() as patch:
+        patch.setattr(set_picker, "shortlisted_rounds", lazy_rounds)
+        expected = answer(sparkcg.select(graph, **options))
+    monkeypatch.setattr(shortlist, "FEWEST_LEADERS", fewest)
+    monkeypatch.setattr(shortlist, "LEADERS_A_SEED", 0)
     monkeypatch.setattr(shortlist, "MOST_ENTRIES", most_entries)
     assert answer(sparkcg.select(graph, **options)) == expected
 
@@ -125,7 +129,7 @@ def test_the_sets_keep_to_the_memory_budget(caplog):
     free, bound = (sparkcg.select(graph, algorithm="ris", memory=size) for size in ("1G", "4M"))
     assert bound.snapshots < free.snapshots
     assert "--memory is full" in caplog.text
-    with pytest.raises(sparkcg.InputError, match="Raise --memory"):
+    with pytest.raises(sparkcg.InputError, match="Raise memory="):
         sparkcg.select(graph, algorithm="ris", epsilon=0.001, memory="1K")
 
 

@@ -7,8 +7,8 @@ import pytest
 from helpers import graph_of, run, social_rows
 
 import sparkcg
+from sparkcg.games.final import simulation
 from sparkcg.kernels import lanes
-from sparkcg.samples import simulation
 
 ROWS = social_rows(300)
 NODES = pd.DataFrame({"id": range(60), "value": np.arange(60) / 4, "adopted": np.arange(60) == 9})

@@ -31,6 +31,8 @@ def random_case(number):
     limits = {"k": draw.randint(1, 6), "budget": draw.choice([1, 2.4, 5]), "reach": "30%"}
     options = {name: limits[name] for name in draw.sample(list(limits), draw.randint(1, 3))}
     options["model"] = draw.choice(SUBMODULAR + ([] if algorithm == "ris" else OTHER_MODELS))
+    if algorithm == "components":
+        options["model"] = "ic:0.2"
     if algorithm == "auto" and "reach" not in options and draw.random() < 0.5:
         options["hedge"] = "constant:0.3"
     if draw.random() < 0.4:

@@ -20,7 +20,7 @@ from helpers import arcs_in, as_text, run, social_rows
 import sparkcg
 import sparkcg.readers.formats
 import sparkcg.readers.sources.parquet
-from sparkcg.algorithms.shared.checkpoint import digest
+from sparkcg.games.identity import digest
 from sparkcg.graph import csr_of
 from sparkcg.ids import Ids
 from sparkcg.readers.building import csr

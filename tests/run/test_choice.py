@@ -2,7 +2,6 @@ import logging
 import subprocess
 import sys
 
-import pandas as pd
 import pytest
 from helpers import graph_of
 
@@ -26,7 +25,8 @@ def warnings_in(caplog):
 @pytest.mark.parametrize("option", USED_BY)
 def test_an_option_is_used_or_gets_a_warning(caplog, algorithm, option):
     value, users = USED_BY[option]
-    sparkcg.select(GRAPH, k=1, algorithm=algorithm, simulations=0, **{option: value})
+    options = {"model": "ic:0.5", "algorithm": algorithm, option: value}
+    sparkcg.select(GRAPH, k=1, simulations=0, **options)
     named = [f"--{option} has no effect on {algorithm}" in text for text in warnings_in(caplog)]
     assert named == ([] if algorithm in users else [True])
 
@@ -35,23 +35,6 @@ def test_compare_warns_only_of_what_none_of_its_algorithms_uses(caplog):
     sparkcg.compare(GRAPH, k=1, simulations=2, epsilon=0.3, damping=0.5, effort=2)
     (warning,) = warnings_in(caplog)
     assert warning.startswith("--effort has no effect")
-
-
-@pytest.mark.parametrize(
-    ("leaves", "column", "sample"),
-    [
-        (300, {}, "live-tie samples"),
-        (30, {}, "reverse-reachable sets"),  # few are reached
-        (300, {"candidate": [False]}, "reverse-reachable sets"),  # any other seed is a gamble
-        (300, {"cost": [50]}, "reverse-reachable sets"),
-        (5000, {"candidate": [False]}, "live-tie samples"),  # the sets are huge
-    ],
-)
-def test_auto_takes_components_where_the_first_seed_is_sure_to_reach_far(leaves, column, sample):
-    star = [(0, leaf) for leaf in range(1, leaves)]
-    nodes = pd.DataFrame({"id": [0], **column}) if column else None
-    found = sparkcg.select(star, k=1, model="ic:0.4", algorithm="auto", nodes=nodes, simulations=0)
-    assert sample in str(found)
 
 
 def test_options_of_another_place_get_a_warning(caplog, tmp_path):

@@ -25,6 +25,8 @@ def table(**columns):
 def test_the_last_seed_is_the_one_that_reaches_the_goal(algorithm, model):
     if algorithm == "ris" and model in ("convex", "majority"):
         model = "concave"
+    if algorithm == "components":
+        model = "ic:0.2"
     graph, options = graph_of(social_rows(80)), {"model": model, "simulations": 300}
     more = {"effort": 0.02} if algorithm in ("search", "auto") else {}
     best = sparkcg.select(graph, reach="60%", algorithm=algorithm, snapshots=20, **more, **options)

@@ -5,7 +5,7 @@ It builds seed sets from both ends. *Forward*, greedy adds seeds by their gain (
 for target set selection do. Only that finds the sets that tip a whole network, whose members gain
 little one by one. Simulated annealing then improves the best of them (annealing.py).
 
-On a large graph, a race first leaves a shortlist of the candidates (shared/race.py).
+On a large graph, a race first leaves a shortlist of the candidates (race/).
 
 There are two problems: to reach as far as the capacities allow, and to reach a goal cheaply.
 """
@@ -15,19 +15,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparkcg.algorithms.search.annealing import annealed, work_for
+from sparkcg.algorithms import race
+from sparkcg.algorithms.greedy.full import in_greedy_order
+from sparkcg.algorithms.greedy.run import FEW_SEEDS
+from sparkcg.algorithms.problem import Picks, Problem
+from sparkcg.algorithms.search.annealing import annealed
 from sparkcg.algorithms.search.backward import backward
 from sparkcg.algorithms.search.forward import forward, lazy_greedy
-from sparkcg.algorithms.search.sweeper import Sweeper
-from sparkcg.algorithms.shared.local_search import Solution
-from sparkcg.algorithms.shared.problem import Picks, Problem
-from sparkcg.algorithms.shared.race import is_worth_racing, race_on_snapshots
-from sparkcg.algorithms.shared.rounds import FEW_SEEDS
+from sparkcg.algorithms.search.sweeper import Sweeper, SweepProblem
+from sparkcg.algorithms.solution import Solution
 from sparkcg.errors import logger_for
 from sparkcg.limits import Limits, SeedSet
-from sparkcg.limits.guarantee import greedy_guarantee
 from sparkcg.samples.base import gains_in_order
-from sparkcg.samples.snapshots import Snapshots
+from sparkcg.samples.playable import Playable
 
 log = logger_for(__name__)
 
@@ -46,28 +46,32 @@ _ORDERING_STEPS = 20  # for more than a few seeds
 
 def search(problem: Problem) -> Picks:
     problem = replace(problem, limits=problem.limits.binding())
-    guarantee = greedy_guarantee(problem.game, problem.limits)
+    guarantee = problem.guarantee()
     snapshots = _snapshots_for(problem)
-    final = None
-    if problem.limits.goal is None and is_worth_racing(problem.game):
-        final = race_on_snapshots(problem.game, problem.limits, problem.settings.snapshots)
-        problem = replace(problem, limits=final.limits)
-        assert isinstance(final.whole, Snapshots)
-        snapshots = final.whole
+    shortlist = None
+    if problem.limits.goal is None and race.is_large(problem.game):
+        raced = race.on_snapshots(problem)
+        assert raced.samples
+        assert raced.shortlist
+        snapshots = problem.game.quick_snapshots(raced.samples.count)
+        guarantee = raced.guarantee
+        shortlist = raced.shortlist
+        problem = replace(problem, limits=shortlist)
     goal = problem.limits.goal_in(snapshots)
     seeds = _furthest(problem, snapshots) if goal is None else _cheapest(problem, snapshots, goal)
-    seeds = _in_greedy_order(snapshots, sorted(seeds))
+    steps = FEW_SEEDS if len(seeds) <= FEW_SEEDS else _ORDERING_STEPS
+    seeds = in_greedy_order(snapshots, seeds, problem.limits, steps)
     gains = gains_in_order(snapshots, seeds)
     while problem.limits.stops_at_zero_gain and len(seeds) > 1 and gains[-1] == 0:
         seeds.pop()
         gains.pop()
-    return Picks(seeds, gains, snapshots.count, guarantee, final=final)
+    return Picks(seeds, gains, snapshots, guarantee, shortlist=shortlist)
 
 
-def _snapshots_for(problem: Problem) -> Snapshots:
+def _snapshots_for(problem: Problem) -> Playable:
     game = problem.game
     snapshots = game.snapshots(problem.settings.snapshots)
-    most = int(np.clip(MOST_SWEPT_STATES // game.graph.info.nodes, 1, MOST_SWEPT_SNAPSHOTS))
+    most = int(np.clip(MOST_SWEPT_STATES // game.nodes, 1, MOST_SWEPT_SNAPSHOTS))
     if problem.limits.goal is None or snapshots.count <= most:
         return snapshots
     if problem.settings.snapshots:
@@ -75,12 +79,14 @@ def _snapshots_for(problem: Problem) -> Snapshots:
     return game.snapshots(most)
 
 
-def _cheapest(problem: Problem, snapshots: Snapshots, goal: int) -> list[int]:
+def _cheapest(problem: Problem, snapshots: Playable, goal: int) -> list[int]:
     """Seeds that reach the goal: within the capacities, if any such are found."""
     limits = problem.limits
+    if not problem.game.sweepable:
+        return lazy_greedy(snapshots, limits)
     unlimited = limits.without_capacities()
-    sweeper = Sweeper.on_driver(snapshots, unlimited, goal)
-    starts = backward(problem.game, sweeper, most_seeds=math.inf)
+    sweeper = Sweeper(snapshots, SweepProblem(unlimited, goal))
+    starts = backward(snapshots, sweeper, most_seeds=math.inf)
     if len(sweeper.problem.best_of(starts).seeds) <= FEW_SEEDS:
         greedy_seeds = lazy_greedy(snapshots, unlimited)
         starts.append(sweeper.without_spare_seeds(greedy_seeds[::-1]))
@@ -90,7 +96,7 @@ def _cheapest(problem: Problem, snapshots: Snapshots, goal: int) -> list[int]:
 
     # The cheapest seeds may crowd one group, where dearer ones would fit.
     furthest = _furthest(replace(problem, limits=limits.without_goal()), snapshots)
-    sweeper = Sweeper.on_driver(snapshots, limits, goal)
+    sweeper = Sweeper(snapshots, SweepProblem(limits, goal))
     start = sweeper.without_spare_seeds(furthest[::-1])
     if sweeper.problem.is_reached_by(start):
         return _cheapened(problem, snapshots, sweeper, start)
@@ -98,14 +104,13 @@ def _cheapest(problem: Problem, snapshots: Snapshots, goal: int) -> list[int]:
 
 
 def _cheapened(
-    problem: Problem, snapshots: Snapshots, sweeper: Sweeper, start: Solution
+    problem: Problem, snapshots: Playable, sweeper: Sweeper, start: Solution
 ) -> list[int]:
-    work = work_for(problem, snapshots, len(start.seeds))
     is_enough = sweeper.problem.limits.is_cheapest
-    return annealed(problem, sweeper.problem, [start], work, is_enough).seeds
+    return annealed(problem, snapshots, sweeper.problem, [start], is_enough).seeds
 
 
-def _furthest(problem: Problem, snapshots: Snapshots) -> list[int]:
+def _furthest(problem: Problem, snapshots: Playable) -> list[int]:
     """The seeds that reach most within the capacities."""
     limits = problem.limits
     # If the answer that ignores the costs can be paid for, a budget must not change it.
@@ -114,16 +119,18 @@ def _furthest(problem: Problem, snapshots: Snapshots) -> list[int]:
         seeds = _furthest(replace(problem, limits=ignoring_costs), snapshots)
         if limits.allow(seeds):
             return seeds
-    if problem.game.random:  # a sweep of many snapshots costs more than it finds
-        hopeful = None if problem.game.draws_thresholds else _if_all_accept(problem)
-        return forward(problem, snapshots, hopeful)
+    game = problem.game
+    # A sweep of many snapshots costs more than it finds.
+    if not game.sweepable or game.without_refusals().random:
+        return forward(problem, snapshots)
+    if game.random:
+        return forward(problem, snapshots, _if_all_accept(problem))
     return _from_both_ends(problem, snapshots)
 
 
 def _if_all_accept(problem: Problem) -> list[int]:
     """The best of the likelier candidates, were they sure to accept. One snapshot then does."""
-    campaign = problem.game.campaign
-    likelier = np.flatnonzero(campaign.acceptance >= campaign.mean_acceptance * (1 - 1e-9))
+    likelier = np.flatnonzero(problem.game.acceptance >= problem.game.mean_acceptance * (1 - 1e-9))
     game = problem.game.without_refusals()
     settings = replace(problem.settings, effort=problem.settings.effort * _EFFORT_FOR_A_START)
     return _from_both_ends(
@@ -131,20 +138,19 @@ def _if_all_accept(problem: Problem) -> list[int]:
     )
 
 
-def _from_both_ends(problem: Problem, snapshots: Snapshots) -> list[int]:
+def _from_both_ends(problem: Problem, snapshots: Playable) -> list[int]:
     limits = problem.limits
-    work = work_for(problem, snapshots, limits.most_seeds)
-    sweeper = Sweeper.on_driver(snapshots, limits, _UNREACHABLE)
+    sweeper = Sweeper(snapshots, SweepProblem(limits, _UNREACHABLE))
     starts = []
-    if tipping_sets := backward(problem.game, sweeper, WORTH_DROPPING_FROM * limits.most_seeds):
+    if tipping_sets := backward(snapshots, sweeper, WORTH_DROPPING_FROM * limits.most_seeds):
         tipping = sweeper.problem.best_of(tipping_sets)
         if SeedSet(limits, tipping.seeds).fraction_used <= WORTH_ANNEALING:
             unlimited = replace(sweeper.problem, limits=limits.without_capacities())
-            tipping = annealed(problem, unlimited, [tipping], work, is_enough=limits.allow)
+            tipping = annealed(problem, snapshots, unlimited, [tipping], is_enough=limits.allow)
         starts.append(sweeper.cut_to_fit(tipping.seeds))
     if not any(map(sweeper.problem.is_reached_by, starts)):
         starts.append(sweeper.without_spare_seeds(forward(problem, snapshots), most_work=0))
-    best = annealed(problem, sweeper.problem, starts, work, is_enough=limits.allow)
+    best = annealed(problem, snapshots, sweeper.problem, starts, is_enough=limits.allow)
     return _filled_up(best.seeds, sweeper, limits)
 
 
@@ -154,15 +160,3 @@ def _filled_up(seeds: list[int], sweeper: Sweeper, limits: Limits) -> list[int]:
         return seeds
     others = sweeper.ranking[~np.isin(sweeper.ranking, seeds)]
     return limits.first_that_fit(np.concatenate([np.array(seeds, np.int64), others]))
-
-
-def _in_greedy_order(snapshots: Snapshots, unordered: list[int]) -> list[int]:
-    """Each seed adds the most to those before it. Many seeds are ordered a batch at a time."""
-    ordered: list[int] = []
-    batch = 1 if len(unordered) <= FEW_SEEDS else math.ceil(len(unordered) / _ORDERING_STEPS)
-    while unordered:
-        gains = snapshots.gains(ordered, unordered, "search, ordering the seeds")
-        best_places = np.argsort(-gains, kind="stable")[:batch]
-        ordered += [unordered[place] for place in best_places.tolist()]
-        unordered = np.delete(unordered, best_places).tolist()
-    return ordered

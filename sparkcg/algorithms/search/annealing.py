@@ -14,16 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparkcg.algorithms.problem import Problem
 from sparkcg.algorithms.search.sweeper import Sweeper, SweepProblem
-from sparkcg.algorithms.shared.local_search import Solution
-from sparkcg.algorithms.shared.problem import Problem
-from sparkcg.engines.base import Job
-from sparkcg.engines.worker import Worker
+from sparkcg.algorithms.solution import Solution
 from sparkcg.kernels.data import Array, Stream
 from sparkcg.kernels.swaps import EMPTY, Gibbs
 from sparkcg.randomness import RandomStream
-from sparkcg.samples.snapshots import Snapshots
-from sparkcg.support import progress
+from sparkcg.samples.playable import Playable
 
 IsEnough = Callable[[list[int]], bool]  # whether seeds that reach the goal need no improving
 
@@ -33,8 +30,7 @@ class Schedule(NamedTuple):
     influence_weight: float
 
 
-# These constants come from trials on the graphs of the published records. No schedule was best
-# on all of them, so the chains take turns.
+# No schedule is best on all the graphs of the published records, so the chains take turns.
 SCHEDULES = [Schedule(0.12, 1.0), Schedule(0.03, 3.0), Schedule(0.14, 0.0), Schedule(0.2, 1.5)]
 ROUNDS = 3
 FINAL_COOLING = 0.2  # a chain's last temperature over its first
@@ -53,7 +49,7 @@ WORK_A_SEED = 1.5e8
 LEAST_WORK = 3e7
 
 
-def work_for(problem: Problem, snapshots: Snapshots, seeds: int) -> float:
+def _work_for(problem: Problem, snapshots: Playable, seeds: int) -> float:
     enough_for_graph = LEAST_WORK + 500 * snapshots.count * problem.game.size**2
     enough_for_seeds = WORK_A_SEED * max(seeds, 10)
     work = min(enough_for_graph, enough_for_seeds, MOST_WORK)
@@ -62,22 +58,26 @@ def work_for(problem: Problem, snapshots: Snapshots, seeds: int) -> float:
 
 
 def annealed(
-    problem: Problem, sweeps: SweepProblem, starts: list[Solution], work: float, is_enough: IsEnough
+    problem: Problem,
+    snapshots: Playable,
+    sweeps: SweepProblem,
+    starts: list[Solution],
+    is_enough: IsEnough,
 ) -> Solution:
     """More effort buys both more chains and longer ones. No engine changes their number."""
-    game = problem.game
     effort = problem.settings.effort
     chains = len(SCHEDULES) * math.ceil(math.sqrt(effort))
     starts = sweeps.best_first(starts)
     if chains == 0:
         return starts[0]
-    task = _ChainTask(sweeps, is_enough, game.rng, effort * work / (ROUNDS * chains))
+    seeds = len(starts[0].seeds) if problem.limits.goal is not None else problem.limits.most_seeds
+    work = _work_for(problem, snapshots, seeds)
+    task = _ChainTask(sweeps, is_enough, problem.game.rng, effort * work / (ROUNDS * chains))
     for done in range(ROUNDS):
         if task.is_finished(starts[0]):
             break
-        progress.report("Annealing", done, ROUNDS)
         parts = [(done * chains + chain, starts[chain % len(starts)]) for chain in range(chains)]
-        found = game.engine.run(Job(task, game.network, parts, "annealing"))
+        found = snapshots.in_tasks(task, parts, "Annealing")
         starts = [sweeps.best_of([starts[0], *found])]
     return starts[0]
 
@@ -89,10 +89,10 @@ class _ChainTask:
     rng: int
     work: float  # of one chain
 
-    def __call__(self, worker: Worker, part: tuple[int, Solution]) -> Solution:
+    def __call__(self, snapshots: Playable, part: tuple[int, Solution]) -> Solution:
         number, start = part
-        chain = _Chain(self, worker, number, start)
-        while chain.work < self.work and not worker.stop[0] and not self.is_finished(chain.best):
+        chain = _Chain(self, snapshots, number, start)
+        while chain.work < self.work and not self.is_finished(chain.best):
             chain.sweep()
         return chain.best
 
@@ -101,18 +101,19 @@ class _ChainTask:
 
 
 class _Chain:
-    def __init__(self, task: _ChainTask, worker: Worker, number: int, start: Solution) -> None:
+    def __init__(self, task: _ChainTask, snapshots: Playable, number: int, start: Solution) -> None:
         self.best = start
         self._best_merit = task.sweeps.merit(start)
         self._current = start
         self._losses = np.empty(0, np.int64)  # of the current seeds, once they have been swept
         self._sweeps_without_progress = 0
+        self._one_adopter = snapshots.count  # as a total
         self._task = task
         self._limits = task.sweeps.limits
         self._schedule = SCHEDULES[number % len(SCHEDULES)]
         self._random = RandomStream(task.rng, Stream.SEARCH, number)
         self._most_seeds = 3 * len(start.seeds) + 16  # it only sizes the stack, and is seldom met
-        self._sweeper = Sweeper(worker, task.sweeps, self._most_seeds + MOST_LET_IN)
+        self._sweeper = Sweeper(snapshots, task.sweeps, self._most_seeds + MOST_LET_IN)
 
     @property
     def work(self) -> int:
@@ -162,8 +163,7 @@ class _Chain:
 
     def _gibbs(self, seeds: Array) -> Gibbs:
         cooling = FINAL_COOLING ** (self.work / self._task.work)
-        one_adopter = self._task.sweeps.draws.number  # in every snapshot
-        typical_loss = max(_median(self._losses), one_adopter)
+        typical_loss = max(_median(self._losses), self._one_adopter)
         temperature = self._schedule.temperature * cooling * typical_loss
         if self._limits.has_knapsack:
             price_weight = ROOM_VALUE * _median(self._losses_per_cost()) / temperature

@@ -6,24 +6,20 @@ starts from these two.
 """
 
 import math
-from dataclasses import dataclass
 from functools import partial
 
-from sparkcg.algorithms.search.sweeper import discounted, outgoing_influence
-from sparkcg.algorithms.shared.fees import best_at_any_fee
-from sparkcg.algorithms.shared.lazy_rounds import lazy_rounds
-from sparkcg.algorithms.shared.local_search import LocalSearch, Solution
-from sparkcg.algorithms.shared.problem import Problem
-from sparkcg.algorithms.shared.race import is_worth_racing
-from sparkcg.algorithms.shared.race_rounds import takes_full_rounds
-from sparkcg.algorithms.shared.rounds import FEW_SEEDS
-from sparkcg.engines.base import InlineEngine, Job
-from sparkcg.engines.shared import Shared
-from sparkcg.engines.worker import Worker
-from sparkcg.kernels.data import Draws, Stream
+from sparkcg.algorithms.greedy.best_run import best_run
+from sparkcg.algorithms.greedy.lazy import lazy_rounds
+from sparkcg.algorithms.greedy.run import FEW_SEEDS
+from sparkcg.algorithms.local_search import LocalSearch
+from sparkcg.algorithms.problem import Problem
+from sparkcg.algorithms.race import is_large
+from sparkcg.algorithms.race.scouting import takes_full_rounds
+from sparkcg.algorithms.solution import Solution
+from sparkcg.kernels.data import Stream
 from sparkcg.limits import Limits
 from sparkcg.randomness import RandomStream
-from sparkcg.samples.snapshots import Snapshots
+from sparkcg.samples.playable import Playable
 
 STAGE = "Local search"
 CHAINS = 8  # fixed, so that the answer does not depend on the engine
@@ -37,19 +33,19 @@ EXACT_WORK = 2 * 10**9  # where nothing is random, and so one snapshot does
 EXACT_PASSES_A_SEED = 250
 
 
-def lazy_greedy(snapshots: Snapshots, limits: Limits) -> list[int]:
-    return best_at_any_fee(partial(lazy_rounds, snapshots), snapshots, limits).seeds
+def lazy_greedy(snapshots: Playable, limits: Limits) -> list[int]:
+    return best_run(lazy_rounds, snapshots, limits).seeds
 
 
-def forward(problem: Problem, snapshots: Snapshots, hopeful: list[int] | None = None) -> list[int]:
+def forward(problem: Problem, snapshots: Playable, hopeful: list[int] | None = None) -> list[int]:
     """`hopeful` seeds are one more start."""
     game = problem.game
     limits = problem.limits
     # On a shortlist of hubs, the batches of lazy greedy cost as much as full passes do.
-    skips_lazy = is_worth_racing(game) and takes_full_rounds(game, limits)
+    skips_lazy = is_large(game) and takes_full_rounds(game, limits)
     lazy = [] if skips_lazy else lazy_greedy(snapshots, limits)
     # Where nothing is random, annealing follows, which serves many seeds better.
-    leave_to_annealing = not game.random and len(lazy) > FEW_SEEDS
+    leave_to_annealing = game.sweepable and not game.random and len(lazy) > FEW_SEEDS
     if leave_to_annealing and len(lazy) * game.size > FULL_GREEDY_WORK:
         return lazy
 
@@ -66,7 +62,7 @@ def forward(problem: Problem, snapshots: Snapshots, hopeful: list[int] | None = 
 
 
 def _searched_from(
-    starts: list[Solution], search: LocalSearch, problem: Problem, snapshots: Snapshots
+    starts: list[Solution], search: LocalSearch, problem: Problem, snapshots: Playable
 ) -> list[Solution]:
     game = problem.game
     effort = problem.settings.effort
@@ -77,26 +73,18 @@ def _searched_from(
         return list(search.improvements(max(starts), passes, STAGE))
     # One snapshot makes a pass too short for a job, so each task runs a whole chain of moves.
     passes = math.ceil(effort * min(EXACT_PASSES_A_SEED * k, EXACT_WORK / pass_work) / CHAINS)
-    task = _Chain(snapshots.draws, problem.limits, game.rng, passes, starts)
-    return game.engine.run(Job(task, game.network, range(CHAINS), "local search", STAGE))
+    chain = partial(_chain, problem.limits, game.rng, passes, starts)
+    return snapshots.in_tasks(chain, range(CHAINS), STAGE)
 
 
-def _local_search(snapshots: Snapshots, limits: Limits, rng: int, chain: int) -> LocalSearch:
+def _chain(
+    limits: Limits, rng: int, passes: int, starts: list[Solution], snapshots: Playable, number: int
+) -> Solution:
+    start = starts[number % len(starts)]
+    search = _local_search(snapshots, limits, rng, number)
+    return max(search.improvements(start, passes), default=start)
+
+
+def _local_search(snapshots: Playable, limits: Limits, rng: int, chain: int) -> LocalSearch:
     random = RandomStream(rng, Stream.SEARCH, chain)
-    hint = discounted(snapshots.network, outgoing_influence(snapshots.network, limits.candidates))
-    return LocalSearch(snapshots, limits, random, hint=hint)
-
-
-@dataclass(frozen=True)
-class _Chain:
-    draws: Draws
-    limits: Limits
-    rng: int
-    passes: int
-    starts: list[Solution]
-
-    def __call__(self, worker: Worker, number: int) -> Solution:
-        snapshots = Snapshots(InlineEngine(worker.stop), Shared(worker.arrays), self.draws)
-        search = _local_search(snapshots, self.limits, self.rng, number)
-        start = self.starts[number % len(self.starts)]
-        return max(search.improvements(start, self.passes), default=start)
+    return LocalSearch(snapshots, limits, random, hint=snapshots.influence(limits.candidates))

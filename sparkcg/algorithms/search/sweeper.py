@@ -5,59 +5,26 @@ and is dropped. If not, the sweep learns its *loss*: how much less the others re
 While annealing, a sweep may also swap the seed for another node. kernels/swaps.py does the work.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from sparkcg.algorithms.shared.local_search import Solution
-from sparkcg.engines.worker import Store, Worker
-from sparkcg.kernels.data import Array, Draws, Network
-from sparkcg.kernels.seed_stack import new_seed_stack
-from sparkcg.kernels.swaps import (
-    EMPTY,
-    Candidates,
-    Gibbs,
-    Sweep,
-    add_influence,
-    sweep_slots,
-    take_until_reached,
-)
+from sparkcg.algorithms.solution import Merit, Solution
+from sparkcg.kernels.data import Array
+from sparkcg.kernels.swaps import EMPTY, Candidates, Gibbs, Sweep
 from sparkcg.limits import Limits
 from sparkcg.limits.arrays import as_arrays
-from sparkcg.samples.base import Nodes, as_array
-from sparkcg.samples.snapshots import Snapshots
+from sparkcg.samples.playable import Playable
 
 _NO_SWAPS = Gibbs()
 _CALL_WORK = 30_000  # the arcs that could be crossed during a call from Python
 
 
-def outgoing_influence(network: Network, nodes: Nodes) -> Array:
-    """By node, the fractions of its neighbours' ties that it holds, added up. Others get 0."""
-    influence = np.zeros(len(network.totals))
-    add_influence(network, as_array(nodes), influence)
-    return influence
-
-
-def discounted(network: Network, scores: Array) -> Array:
-    """Each node's score, times its chance of accepting. A score above 0 stays so."""
-    return scores * np.maximum(network.acceptance, 1e-9) if len(network.acceptance) else scores
-
-
-class Merit(NamedTuple):
-    """Solutions compare by how near they come to the goal, and those that reach it by cost."""
-
-    progress: float
-    negative_cost: float
-
-
 @dataclass(frozen=True)
 class SweepProblem:
-    draws: Draws
     limits: Limits
     goal: int  # a total over the snapshots
     # Made once in each process, since it is too large to send with every task.
@@ -66,10 +33,10 @@ class SweepProblem:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_ranked": []}
 
-    def candidates(self, network: Network) -> Candidates:
+    def candidates(self, snapshots: Playable) -> Candidates:
         if not self._ranked:
             prices = np.where(self.limits.is_candidate, self.limits.prices, np.inf)
-            influence = discounted(network, 1 + outgoing_influence(network, self.limits.candidates))
+            influence = snapshots.influence(self.limits.candidates)
             ranking = _best_buys_first(influence, prices)
             self._ranked.append(Candidates(prices, np.log(influence), ranking))
         return self._ranked[0]
@@ -78,9 +45,7 @@ class SweepProblem:
         return solution.total >= self.goal
 
     def merit(self, solution: Solution) -> Merit:
-        if not self.is_reached_by(solution):
-            return Merit(solution.total, 0)
-        return Merit(self.goal, -math.fsum(self.limits.prices[solution.seeds].tolist()))
+        return Merit.of(solution, self.limits, self.goal)
 
     def best_first(self, solutions: Iterable[Solution]) -> list[Solution]:
         return sorted(solutions, key=lambda each: (self.merit(each), each), reverse=True)
@@ -90,24 +55,14 @@ class SweepProblem:
 
 
 class Sweeper:
-    def __init__(self, worker: Worker, problem: SweepProblem, most_seeds: int) -> None:
-        network = Network(*worker.arrays)
-        nodes = len(network.totals)
+    def __init__(self, snapshots: Playable, problem: SweepProblem, most_seeds: int = 0) -> None:
+        """By default it has room for all the candidates."""
         self.problem = problem
         self.work = 0  # so far, in arcs crossed
-        self._network = network
-        self._stop = worker.stop
-        self._candidates = problem.candidates(network)
+        self._candidates = problem.candidates(snapshots)
         self._capacities = as_arrays(problem.limits)
-        self._stack = new_seed_stack(network, problem.draws, most_seeds + 1)
-        self._holdouts = np.empty(nodes + 1, np.int64)
-        total_value = int(network.values.sum()) if len(network.values) else nodes
-        self._everyone = problem.draws.number * total_value
-
-    @classmethod
-    def on_driver(cls, snapshots: Snapshots, limits: Limits, goal: int) -> Sweeper:
-        worker = Worker(snapshots.shared.arrays, Store(0))
-        return cls(worker, SweepProblem(snapshots.draws, limits, goal), len(limits.candidates))
+        self._stack = snapshots.stack(most_seeds or len(problem.limits.candidates))
+        self._holdouts = np.empty(len(problem.limits.prices) + 1, np.int64)
 
     @property
     def ranking(self) -> Array:
@@ -121,11 +76,8 @@ class Sweeper:
         """Take candidates, by degree or else by influence, until the goal is reached."""
         ranking = self.ranking
         if by_degree:
-            degrees = discounted(self._network, 1.0 + np.diff(self._network.offsets))
-            ranking = _best_buys_first(degrees, self._candidates.prices)
-        stack = self._stack
-        count = take_until_reached(self._network, stack, ranking, self.problem.goal)
-        return Solution(int(stack.totals[count]), stack.seeds[:count].tolist())
+            ranking = _best_buys_first(self._stack.connections, self._candidates.prices)
+        return Solution(*self._stack.take_until_reached(ranking, self.problem.goal))
 
     def without_spare_seeds(self, seeds: list[int], most_work: float = math.inf) -> Solution:
         solution, _ = self.swept(np.array(seeds, np.int64), most_work)
@@ -145,10 +97,10 @@ class Sweeper:
             capacities=self._capacities._replace(left=self._capacities.left.copy()),
             gibbs=gibbs,
             goal=self.problem.goal,
-            everyone=self._everyone,
+            everyone=self._stack.everyone,
             most_work=float(most_work),
         )
-        total, work = sweep_slots(self._network, self._stack, self._candidates, sweep, self._stop)
+        total, work = self._stack.sweep(self._candidates, sweep)
         self.work += work + _CALL_WORK
         kept = slots != EMPTY
         return Solution(total, slots[kept].tolist()), sweep.losses[kept]

@@ -1,0 +1,1 @@
+"""The game played to its end, with no clock."""

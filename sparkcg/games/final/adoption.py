@@ -1,0 +1,44 @@
+"""Who adopts, and when."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sparkcg.engines.base import Job
+from sparkcg.engines.worker import Worker
+from sparkcg.games.final.snapshots import Snapshots
+from sparkcg.games.network import Adoption
+from sparkcg.kernels import coins
+from sparkcg.kernels.data import Array, Draws, Network, new_state
+from sparkcg.kernels.steps import Tallies, trace
+from sparkcg.samples.base import as_array
+
+
+@dataclass(frozen=True)
+class _TraceTask:
+    seeds: Array
+    by_coins: bool
+
+    def __call__(self, worker: Worker, draws: Draws) -> Array:
+        network = Network(*worker.arrays)
+        rows = np.zeros((3, len(network.totals)), np.int64)
+        starters = np.concatenate([network.adopted, self.seeds])
+        if self.by_coins:
+            scratch = coins.new_scratch(network, worker.stop, Tallies(*rows))
+            spreads = np.empty((draws.number, 1), np.int64)
+            cuts = np.array([len(starters)], np.int64)
+            coins.simulate(network, draws, starters, cuts, spreads, scratch)
+        else:
+            trace(network, draws, starters, Tallies(*rows), new_state(network), worker.stop)
+        return rows
+
+
+def adoption(fresh: Snapshots, seeds: list[int]) -> Adoption:
+    task = _TraceTask(as_array(seeds), fresh.kernels.coins)
+    job = Job(task, fresh.shared, fresh.parts, "each node's adoption", "Following each node")
+    tallies = Tallies(*fresh.engine.sum(job, np.zeros((3, len(fresh.network.totals)), np.int64)))
+    last_step = np.flatnonzero(tallies.values).max(initial=0)
+    so_far = np.cumsum(tallies.values[: last_step + 1])
+    with np.errstate(invalid="ignore"):
+        mean_step = tallies.steps / tallies.adoptions
+    return Adoption(tallies.adoptions / fresh.count, mean_step, list(map(fresh.mean, so_far)))

@@ -1,0 +1,162 @@
+"""Samples of Independent Cascade on an undirected graph: the components of its live ties.
+
+A sample is so quick to draw that workers keep none. They answer two questions, each in one pass:
+what every node would gain, and which components a *pool* of contenders is in. The driver picks
+seeds from that small table.
+
+No seed's answer is drawn. One who accepts with chance p wins that part of what is left of its
+component's worth, which is the exact mean over all the seeds' answers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from sparkcg.campaign import TOTAL_VALUE
+from sparkcg.engines.base import Job, Result, Task
+from sparkcg.engines.worker import Store, Worker
+from sparkcg.games.final.simulation import split_draws
+from sparkcg.games.network import NetworkGame
+from sparkcg.kernels.components import Table, add_gains, new_scratch, tabulate
+from sparkcg.kernels.data import Array, Draws, Network, Stream, stream_key
+from sparkcg.samples.base import Nodes, OnWorkers, Samples, as_array, as_index
+from sparkcg.samples.pool import Pooled
+from sparkcg.support.memory import require
+
+_FINEST_UNIT = 2**16
+_ENTRIES_A_CALL = 4000  # adding up so many takes about as long as the call itself
+_BYTES_AN_ENTRY = 32  # of the table on the driver, with the copies that are made on its way there
+
+
+@dataclass(frozen=True)
+class Components(OnWorkers):
+    game: NetworkGame
+    number: int
+
+    @property
+    def count(self) -> int:
+        return self.number
+
+    @property
+    def draws(self) -> Draws:
+        key = stream_key(self.game.rng, Stream.COMPONENTS)
+        return Draws(self.game.model.thresholds, key, 0, self.count)
+
+    @cached_property
+    def unit(self) -> int:
+        """Parts of a worth stay whole numbers, so a worth is counted in finer units."""
+        campaign = self.game.campaign
+        if not campaign.may_decline:
+            return 1
+        total = self.game.total_value * campaign.value_scale
+        return int(np.clip(TOTAL_VALUE // total, 1, _FINEST_UNIT))
+
+    def gains(self, seeds: Nodes, candidates: Nodes, why: str = "", stage: str = "") -> Array:
+        job = self._job(_GainsTask(self.unit, self._with_adopter(seeds)), "scoring everyone", stage)
+        gains = self.game.engine.sum(job, np.zeros(self.game.nodes, np.int64))
+        gains[as_array(seeds)] = 0
+        return gains[as_index(candidates)]
+
+    def totals(self, seeds: Nodes) -> Array:
+        starters = self._with_adopter(seeds)
+        pool = np.unique(starters)
+        if not len(pool):
+            return np.zeros(1, np.int64)
+        gains = self._left_of(pool, [])().take(pool.searchsorted(starters))
+        return np.cumsum([0, *gains])[-len(seeds) - 1 :]
+
+    def mean(self, total: float) -> float:
+        return int(total) / (self.count * self.unit * self.game.campaign.value_scale)
+
+    def among(self, pool: Array, given: Nodes = ()) -> Samples:
+        starters = self._with_adopter(given)
+        pool = np.union1d(pool, starters)
+        return Pooled(
+            self, pool, given, self._left_of(pool, starters), self.count / _ENTRIES_A_CALL
+        )
+
+    def sizes(self, number: int) -> Array:
+        """By node, how many people it reaches in one sample, whatever the node table says."""
+        network = Network(*self.game.network.arrays)
+        empty = {name: getattr(network, name)[:0] for name in ("values", "adopted", "acceptance")}
+        worker = Worker(network._replace(**empty), Store(0))
+        return _GainsTask(1, as_array([]))(worker, self.draws._replace(first=number, number=1))
+
+    def _left_of(self, pool: Array, starters: Nodes) -> Callable[[], _Left]:
+        """Makes the table of the `pool`, less what the `starters` win."""
+        table_bytes = _BYTES_AN_ENTRY * len(pool) * self.count
+        require(table_bytes, "The table of components", "Ask for fewer --snapshots.")
+        job = self._job(_TableTask(self.unit, as_array(pool)), f"components of {len(pool):,} nodes")
+        firsts, worths = map(np.concatenate, zip(*self.game.engine.run(job), strict=True))
+        components = np.ascontiguousarray(firsts.T + len(pool) * np.arange(self.count))
+        campaign = self.game.campaign
+        chances = campaign.acceptance[pool] if campaign.may_decline else None
+        left = _Left(components, worths.reshape(-1), chances)
+        left.take(pool.searchsorted(starters))
+        return partial(_Left, components, left.worths, chances)
+
+    def _with_adopter(self, nodes: Nodes) -> Array:
+        return np.concatenate([self.game.campaign.adopted[:1], as_array(nodes)])
+
+    def _job(self, task: Task[Draws, Result], why: str, stage: str = "") -> Job[Draws, Result]:
+        parts = split_draws(self.draws, self.game.engine.even_parts)
+        return Job(task, self.game.network, parts, f"{why} in {self.count:,} samples", stage)
+
+
+class _Left:
+    """What the seeds so far have not won of each component."""
+
+    def __init__(self, components: Array, worths: Array, chances: Array | None) -> None:
+        self.worths = worths.copy()
+        self._components = components  # by place and sample: where `worths` has that node's
+        self._chances = chances  # of accepting, by place
+        self._is_seed = np.zeros(len(components), bool)
+
+    def gains(self, places: Array) -> Array:
+        return np.where(self._is_seed[places], 0, self._winnings(places).sum(axis=1))
+
+    def take(self, places: Array) -> Array:
+        gains = np.empty(len(places), np.int64)
+        for turn, place in enumerate(places):
+            winnings = self._winnings(places[turn : turn + 1])[0]
+            self.worths[self._components[place]] -= winnings
+            gains[turn] = winnings.sum()
+        self._is_seed[places] = True
+        return gains
+
+    def _winnings(self, places: Array) -> Array:
+        """By place, and then by sample."""
+        left: Array = self.worths[self._components[places]]
+        if self._chances is None:
+            return left
+        return (left * self._chances[places, None]).astype(np.int64)
+
+
+@dataclass(frozen=True)
+class _GainsTask:
+    unit: int
+    starters: Array
+
+    def __call__(self, worker: Worker, draws: Draws) -> Array:
+        network = Network(*worker.arrays)
+        gains = np.zeros(len(network.totals), np.int64)
+        scratch = new_scratch(network, worker.stop)
+        add_gains(network, draws, self.unit, self.starters, gains, scratch)
+        return gains
+
+
+@dataclass(frozen=True)
+class _TableTask:
+    unit: int
+    pool: Array
+
+    def __call__(self, worker: Worker, draws: Draws) -> Table:
+        network = Network(*worker.arrays)
+        shape = draws.number, len(self.pool)
+        table = Table(np.empty(shape, np.uint32), np.empty(shape, np.int64))
+        tabulate(network, draws, self.unit, self.pool, table, new_scratch(network, worker.stop))
+        return table

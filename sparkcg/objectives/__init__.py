@@ -1,0 +1,1 @@
+"""What is to be made large, where that is not the spread on some samples."""

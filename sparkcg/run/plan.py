@@ -1,0 +1,144 @@
+"""All of the choice that `auto` makes: the first row of `RULES` that fits.
+
+It depends on the graph, the model and the limits. Its probes draw samples, but always the same.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from sparkcg.algorithms import catalog
+from sparkcg.algorithms.catalog import Algorithm
+from sparkcg.algorithms.race import is_large
+from sparkcg.algorithms.race.long_shots import may_have_long_shots
+from sparkcg.engines.base import InlineEngine
+from sparkcg.games import Kind
+from sparkcg.games.network import NetworkGame
+from sparkcg.kernels.data import Stream
+from sparkcg.limits import Limits
+from sparkcg.results import Plan
+
+HUGE = 512  # nodes in the average reverse-reachable set
+WIDE_FROM = 10  # where a random person reaches fewer, `ris` gets as good seeds sooner
+_STEADY_WITHIN = 2  # the most that the hub reaches in the probes, over the least
+_COMPONENT_PROBES = 12
+_SET_PROBES = [0, 1, 2, 4, 8, 16, 32, 64, 128, 256]  # in steps, as even one set may be a giant
+
+
+@dataclass(frozen=True)
+class Case:
+    game: NetworkGame
+    limits: Limits
+    has_checkpoint: bool = False
+
+    def has(self, kind: Kind) -> bool:
+        return self.game.lacks(kind) is None
+
+    @cached_property
+    def sets_may_be_small(self) -> bool:
+        """If everyone is both eager and willing, as under `concave`, they are always huge."""
+        law = self.game.model.triggers
+        if law is None or not self.has(Kind.REVERSE_SETS):
+            return False
+        return law.only_one or law.independent or law.willing < 1
+
+    @cached_property
+    def sets_are_small(self) -> bool:
+        law = self.game.model.triggers
+        if law is None or not self.sets_may_be_small:
+            return False
+        if law.only_one:  # then a set is a path
+            return True
+        sets = self._probe.reverse_sets(Stream.RIS)
+        # Members who decline take their time too, though they are no entries.
+        room = HUGE * _SET_PROBES[-1] * self.game.mean_acceptance
+        for start, stop in pairwise(_SET_PROBES):
+            room -= sets.uncovered_among([], range(start, stop))[1]
+            if room < 0:
+                return False
+        return True
+
+    @cached_property
+    def cascades_are_wide(self) -> bool:
+        """Whether the first seed is sure to reach far. If it is a gamble, `ris` does better."""
+        hub = np.where(self.limits.is_candidate, self.game.weighed.csr.totals, -1).argmax()
+        by_anyone = []
+        by_hub = []
+        for number in range(_COMPONENT_PROBES):
+            sizes = self._probe.component_sizes(number)
+            by_anyone.append(sizes.mean())
+            by_hub.append(sizes[hub])
+            if np.mean(by_anyone) > HUGE:  # as the reverse-reachable sets then are
+                return True
+        is_steady = max(by_hub) <= _STEADY_WITHIN * min(by_hub)
+        may_be_too_dear = self.limits.prices_differ
+        is_wide = min(by_hub) >= np.mean(by_anyone) >= WIDE_FROM
+        return bool(is_steady and is_wide and not may_be_too_dear) or not self.sets_are_small
+
+    @property
+    def _probe(self) -> NetworkGame:
+        return replace(self.game, rng=0, engine=InlineEngine())
+
+
+class Rule(NamedTuple):
+    fits: Callable[[Case], object]
+    method: Algorithm
+    reason: str
+
+
+RULES = [
+    Rule(
+        lambda case: not case.game.submodular,
+        catalog.SEARCH,
+        "The spread is not submodular, so some seeds only work together.",
+    ),
+    Rule(
+        lambda case: case.has(Kind.COMPONENTS) and case.cascades_are_wide,
+        catalog.COMPONENTS,
+        "Cascades are wide, and every tie has the same chance both ways.",
+    ),
+    Rule(
+        lambda case: case.sets_are_small,
+        catalog.RIS,
+        "Few people could convert any one person, so reverse-reachable sets are small.",
+    ),
+    Rule(
+        lambda case: is_large(case.game),
+        catalog.RACE,
+        "The graph is too large to score everyone on many snapshots.",
+    ),
+    Rule(
+        lambda case: case.limits.money_a_place or may_have_long_shots(case.game, case.limits),
+        catalog.RACE,
+        "Not everyone can be picked on equal terms, which plain Greedy++ handles less well.",
+    ),
+    Rule(
+        lambda case: case.game.thoroughness > 1,
+        catalog.THOROUGH,
+        "Cascades are wide, and under this model it takes more snapshots to tell seeds apart.",
+    ),
+    Rule(
+        lambda _: True,
+        catalog.DEFAULT,
+        "Cascades are wide, and the graph is small enough to score everyone.",
+    ),
+]
+_FOR_CHECKPOINT = "Only Greedy++ has rounds that a checkpoint can resume."
+
+
+def best_for(case: Case) -> Algorithm:
+    rules = RULES
+    if case.has_checkpoint:
+        resumable = (rule for rule in RULES if "checkpoint" in rule.method.options)
+        rules = [rule._replace(reason=_FOR_CHECKPOINT) for rule in resumable]
+    rule = next(rule for rule in rules if rule.fits(case))
+    return replace(rule.method, reason=rule.reason)
+
+
+def plan_of(algorithm: Algorithm) -> Plan:
+    samples = f"{algorithm.samples.value}s" if algorithm.samples else "none"
+    return Plan(algorithm.name, samples, algorithm.reason or Plan.AS_ASKED)
