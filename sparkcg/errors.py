@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+from sparkcg.keywords import with_keywords
+
 # What a terminal obeys rather than shows: control codes but for tab and newline, and the marks
 # that turn the direction of writing.
 _OBEYED = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -15,7 +17,7 @@ class SparkCGError(Exception):
     """Base of every error that sparkcg raises. The message names the cause and the fix."""
 
     def __str__(self) -> str:
-        return inert(super().__str__())
+        return with_keywords(as_written(self))
 
 
 class InputError(SparkCGError, ValueError):
@@ -24,6 +26,11 @@ class InputError(SparkCGError, ValueError):
 
 class EngineError(SparkCGError, RuntimeError):
     """Spark is missing, did not start, or could not run a task."""
+
+
+def as_written(error: SparkCGError) -> str:
+    """The message with its flags: for the command line, and for an error that wraps this one."""
+    return inert(Exception.__str__(error))
 
 
 def inert(text: str) -> str:

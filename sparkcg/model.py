@@ -108,7 +108,7 @@ def as_model(model: object) -> Model:
     raise InputError(
         "A model is a name such as 'linear', a frozen SciPy distribution such as "
         f"scipy.stats.beta(1, 3), or sparkcg.Payoffs(a=..., b=...); got {type(model).__name__}."
-        + (" To pick for several models, give hedge=." if isinstance(model, list | tuple) else "")
+        + (" To pick for several models, give --hedge." if isinstance(model, list | tuple) else "")
     )
 
 

@@ -224,11 +224,11 @@ def test_spellings_of_a_node_table(write, content):
         ("id,value\nbig,-1\n", {}, "line 2: value"),
         ("id,adopted\nbig,maybe\n", {}, "line 2: adopted must be yes or no"),
         ("id,cost,Cost\nbig,1,2\n", {}, "twice"),
-        ("who,cost\nbig,1\n", {}, "It has: who, cost.*--column id="),
+        ("who,cost\nbig,1\n", {}, 'It has: who, cost.*column=."id"'),
         ("id,price\nbig,1\n", {}, "none of the columns"),
         ("id,candidate\nbig,no\n", {"k": 8}, "7 candidates"),
         ("id,cost\nbig,2\n", {"budget": 0.5}, "buys nobody"),
-        ("id,cost\nbig,2\n", {"budget": -1}, "budget must be"),
+        ("id,cost\nbig,2\n", {"budget": -1}, "budget= must be"),
     ],
 )
 def test_a_bad_table_names_the_row_or_the_cause(write, content, options, message):

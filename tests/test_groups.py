@@ -137,11 +137,11 @@ def test_a_checkpoint_resumes_and_knows_its_seats(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"per_group": 1, "group": None}, "--per-group needs --group"),
-        ({"per_group": 0}, "per_group must be a whole number"),
-        ({"nodes": None}, "Give --nodes"),
-        ({"group": SCHOOLS}, "group must name a column"),
-        ({"group": "class"}, "no single column 'class' for --group. Its columns are id, school"),
+        ({"per_group": 1, "group": None}, "per_group= needs group="),
+        ({"per_group": 0}, "per_group= must be a whole number"),
+        ({"nodes": None}, "Give nodes="),
+        ({"group": SCHOOLS}, "group= must name a column"),
+        ({"group": "class"}, "no single column 'class' for group=. Its columns are id, school"),
         ({"nodes": TABLE.drop([7, 9])}, "no row for 2 of the graph's people, such as 7"),
         ({"nodes": TABLE.replace("hill", "")}, r"\(id 59\): the group is missing"),
         ({"nodes": TABLE.assign(school=[1, np.nan] * 30)}, r"\(id 1\): the group is missing"),

@@ -192,16 +192,16 @@ def test_a_checkpoint_resumes_and_knows_its_chances(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"accept": 1.5}, "accept must be a number from 0 to 1"),
-        ({"accept": "-0.1"}, "accept must be a number from 0 to 1"),
-        ({"accept": "nan"}, "accept must be a number from 0 to 1"),
-        ({"accept": True}, "accept must be a number from 0 to 1"),
+        ({"accept": 1.5}, "accept= must be a number from 0 to 1"),
+        ({"accept": "-0.1"}, "accept= must be a number from 0 to 1"),
+        ({"accept": "nan"}, "accept= must be a number from 0 to 1"),
+        ({"accept": True}, "accept= must be a number from 0 to 1"),
         ({"accept": 25}, "from 0 to 1, a percentage such as 25%"),
         ({"accept": dict.fromkeys(range(99), 0.5)}, "column of the node table; got .{80}\\.$"),
-        ({"column": "accept=yes", "nodes": TABLE}, "Give --accept yes in its place"),
+        ({"column": "accept=yes", "nodes": TABLE}, "Give accept='yes' in its place"),
         ({"accept": 0}, "No candidate has any chance of accepting"),
-        ({"accept": "yes"}, "Give --nodes"),
-        ({"accept": "ja", "nodes": TABLE}, "no single column 'ja' for --accept. Its columns are"),
+        ({"accept": "yes"}, "Give nodes="),
+        ({"accept": "ja", "nodes": TABLE}, "no single column 'ja' for accept=. Its columns are"),
         ({"accept": "yes", "nodes": TABLE.assign(yes=35)}, r"row 1 \(id 0\): accept must be a ch"),
     ],
 )

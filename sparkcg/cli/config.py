@@ -9,7 +9,7 @@ import typer
 
 from sparkcg.cli.console import fail, reporting
 from sparkcg.cli.invocation import lazy_session
-from sparkcg.errors import InputError, unknown
+from sparkcg.errors import InputError, as_written, unknown
 from sparkcg.storage import find
 from sparkcg.storage.hadoop import Hadoop, HadoopPlace
 from sparkcg.storage.names import is_file_url
@@ -25,7 +25,7 @@ def load_config(context: typer.Context, name: Optional[str]) -> Optional[str]:
         try:
             context.default_map = _defaults(context, content)
         except InputError as error:
-            fail(f"{name}: {error}")
+            fail(f"{name}: {as_written(error)}")
     return name
 
 

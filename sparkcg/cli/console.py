@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-from sparkcg.errors import SparkCGError, inert
+from sparkcg.errors import SparkCGError, as_written, inert
 from sparkcg.support.progress import Progress
 
 SECONDS_BETWEEN_LINES = 5
@@ -119,7 +119,7 @@ def reporting(*, quiet: bool) -> Iterator[None]:
             logger.removeHandler(handler)
             logger.setLevel(level)
     except SparkCGError as error:
-        fail(str(error))
+        fail(as_written(error))
     except MemoryError:
         fail("Out of memory. See `sparkcg info` for what this graph needs.", status=1)
     except KeyboardInterrupt:

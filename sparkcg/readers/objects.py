@@ -97,7 +97,7 @@ def _weights_of(ties: list[Any], options: ReadOptions) -> list[object] | None:
         return None
     if not ties or len(ties[0]) == 2:
         if "weight" in options:
-            raise InputError("The list holds pairs, so it has no weights. Leave out weight=.")
+            raise InputError("The list holds pairs, so it has no weights. Leave out --weight.")
         return None
     values = [tie[2] for tie in ties]
     if all(isinstance(value, Mapping) for value in values):

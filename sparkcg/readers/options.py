@@ -6,6 +6,7 @@ from typing import TypedDict, cast
 
 from sparkcg.errors import logger_for, unknown
 from sparkcg.ids import Ids
+from sparkcg.keywords import flag_for
 
 log = logger_for(__name__)
 
@@ -77,6 +78,6 @@ def used_by(kind: str, uses: Collection[str], options: ReadOptions) -> ReadOptio
     """The options that this kind of source uses. Each of the others gets a warning."""
     used = {*_ALWAYS, *uses, "weight"} if wants_no_weights(options) else {*_ALWAYS, *uses}
     for name in sorted(options.keys() - used):
-        flag = "no-header" if name == "header" and not options["header"] else name
-        log.warning("--%s is not used: it means nothing for %s.", flag, kind)
+        flag = flag_for(name, options.get(name))
+        log.warning("%s is not used: it means nothing for %s.", flag, kind)
     return cast(ReadOptions, {name: value for name, value in options.items() if name in used})

@@ -29,10 +29,10 @@ def checked_people(accept: object, group: object, *, has_table: bool) -> People:
     elif isinstance(group, Integral) and not isinstance(group, bool):
         columns["group"] = int(group)
     elif group is not None:
-        raise InputError(f"group must name a column of the node table; got {group!r:.60}.")
+        raise InputError(f"--group must name a column of the node table; got {group!r:.60}.")
     for flag, name in columns.items():
         if not has_table:
-            raise InputError(f"--{flag} {name} names a column of the node table. Give --nodes.")
+            raise InputError(f"--{flag} {name!r} names a column of the node table. Give --nodes.")
     return People(chance, columns)
 
 

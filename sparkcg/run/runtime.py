@@ -54,7 +54,7 @@ class Runtime:
         if is_url(folder := options.get("scratch_dir")) and not is_file_url(folder):
             raise InputError(f"--scratch-dir takes a mounted folder, not a URL such as {folder}.")
         if (spark is not None) + ("master" in options) + ("remote" in options) > 1:
-            raise InputError("Give only one of: a Spark session or DataFrame, master, remote.")
+            raise InputError("Give only one of: a Spark session or DataFrame, --master, --remote.")
         self._session = None if spark is None else Session(spark, ours=False)
         if self._session:
             self._watch(self._session)

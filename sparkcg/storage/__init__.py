@@ -63,7 +63,7 @@ def locate(location: str | os.PathLike[str], spark: SparkSource) -> Place:
         )
     if place := _place_of(name, spark):
         return place
-    raise InputError(f"Writing {name} needs Spark. Give --master, or spark=.")
+    raise InputError(f"Writing {name} needs Spark. Give --master, or in Python spark=.")
 
 
 def find(name: str, spark: SparkSource) -> Place | None:

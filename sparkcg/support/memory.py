@@ -31,7 +31,7 @@ def parse_size(size: object) -> int:
         return int(size)
     found = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?)\s*([kmgt]?)(?:i?b)?", str(size).strip().lower())
     if not found:
-        raise InputError(f"memory must be a size such as 512M or 2G; got {size!r}.")
+        raise InputError(f"--memory must be a size such as 512M or 2G; got {size!r}.")
     return int(float(found[1]) * 1024 ** " kmgt".index(found[2] or " "))
 
 

@@ -51,7 +51,7 @@ def test_a_killed_run_goes_on_to_the_same_answer(tmp_path):
         ({"rng": 1}, "different rng"),
         ({"snapshots": 11}, "different number of snapshots"),
         ({"algorithm": "greedy"}, "different algorithm"),
-        ({"algorithm": "degree"}, "Leave out --checkpoint"),
+        ({"algorithm": "degree"}, "Leave out checkpoint="),
     ],
 )
 def test_another_runs_checkpoint_is_refused_and_kept(tmp_path, change, message):

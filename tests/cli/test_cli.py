@@ -62,7 +62,7 @@ def test_too_few_simulations_still_give_valid_json(cli):
 @pytest.mark.parametrize(
     ("content", "flags", "message"),
     [
-        ("a b\n", ["-k", 0], "k must be"),
+        ("a b\n", ["-k", 0], "-k must be"),
         ("a b\n", ["-k", 3], "has 2 nodes"),
         ("a b\n", ["--model", "convx"], "Did you mean 'convex'"),
         ("a b\n", ["--algorithm", "best"], "Unknown algorithm"),

@@ -61,7 +61,7 @@ def test_a_large_graph_goes_through_the_scratch_folder(remote, tmp_path, monkeyp
     graph, options = graph_of(social_rows(2000)), {"k": 2, "snapshots": 10}
     monkeypatch.setattr(connect_engine, "MOST_IN_PLAN", 1000)
     monkeypatch.setattr(cluster, "WORTH_A_FILE", 1000)
-    with pytest.raises(sparkcg.InputError, match="--scratch-dir"):
+    with pytest.raises(sparkcg.InputError, match="scratch_dir="):
         sparkcg.select(graph, spark=remote, **options)
     (tmp_path / "users.arrays").write_text("precious")
     best = sparkcg.select(graph, spark=remote, scratch_dir=tmp_path, **options)

@@ -107,7 +107,7 @@ def test_a_zip_of_several_files(tmp_path, caplog):
         ("dl\nN=2\nformat=edgelist1\ndata:\n1 2\n", "UCINET DL.*Pajek"),
         ("DL n = 3 format = fullmatrix\n", "UCINET DL"),
         ("/* igraph */\ndigraph {\n 0 -> 1;\n}\n", "DOT.*gv2gml"),
-        ("% metis\n4 4\n2 3\n1 3\n1 2 4\n3\n", "METIS.*--layout adjacency"),
+        ("% metis\n4 4\n2 3\n1 3\n1 2 4\n3\n", 'METIS.*layout="adjacency"'),
         ("3 2 1\n2 7\n1 7 3 9\n2 9\n", "METIS"),
         ('{"0": [1, 2]}', "not node-link"),
         (GML[:-1], "GML after line 4"),

@@ -132,7 +132,7 @@ LISTS = {(1, 2), (1, 3), (1, 4), (2, 3), (4, 1), (4, 2)}
     ],
 )
 def test_adjacency_lists_need_their_flag(read, content):
-    with pytest.raises(sparkcg.InputError, match="--layout adjacency"):
+    with pytest.raises(sparkcg.InputError, match='layout="adjacency"'):
         read(content)
     graph = read(content, layout="adjacency", directed=True)
     assert (set(arcs_in(graph)), graph.info.nodes) == (LISTS, 5)
@@ -141,7 +141,7 @@ def test_adjacency_lists_need_their_flag(read, content):
 
 def test_nominations_in_a_data_frame():
     frame = pd.DataFrame({"id": [1, 2, 3], "friend1": [2, 3, 1], "friend2": [3, None, None]})
-    with pytest.raises(sparkcg.InputError, match="--layout adjacency"):
+    with pytest.raises(sparkcg.InputError, match='layout="adjacency"'):
         sparkcg.read_graph(frame)
     for source in (frame, pa.table({"id": [1, 2, 3], "knows": [[2, 3], [3], [1]]})):
         graph = sparkcg.read_graph(source, layout="adjacency", directed=True)
@@ -156,11 +156,11 @@ def all_pairs(people, first=1):
 def test_all_pairs_need_their_weight(read, caplog):
     frame = pd.DataFrame(all_pairs(30), columns=["ego", "alter", "advice_tie"])
     for attempt in (lambda: read(frame.to_csv(index=False)), lambda: sparkcg.read_graph(frame)):
-        with pytest.raises(sparkcg.InputError, match="--weight advice_tie"):
+        with pytest.raises(sparkcg.InputError, match="weight='advice_tie'"):
             attempt()
     assert [sparkcg.info(frame, weight=w).edges for w in ("advice_tie", "none")] == [29, 435]
     read("ego alter knows\n" + as_text(all_pairs(5) + all_pairs(6, first=10)))
-    assert "--weight knows" in caplog.text
+    assert "--weight 'knows'" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -194,7 +194,7 @@ def test_a_weighted_edge_list_is_taken_for_nothing_else(read, seed):
 
 def test_ragged_rows_are_read_once_the_ends_are_named(read):
     content = "1 2\n2 3 reply #a #b\n3 7 reply\n7 8 reply\n"
-    with pytest.raises(sparkcg.InputError, match="--source and --target"):
+    with pytest.raises(sparkcg.InputError, match="source= and target="):
         read("1 2 reply #a #b\n2 3 reply\n3 7 reply\n")
     assert read(content, source=1, target=2).info.edges == 4
     with pytest.raises(sparkcg.InputError, match="expected 3"):
@@ -247,6 +247,6 @@ def test_a_comment_declares_direction_and_weights(read):
 
 def test_negative_ties_are_dropped_on_request(read):
     for content in ("src,dst,weight\n1,2,4\n2,3,-1\n3,1,2\n", "0 4 0\n0 0 -1\n2 0 0\n"):
-        with pytest.raises(sparkcg.InputError, match=r"negative\. .*--negative drop"):
+        with pytest.raises(sparkcg.InputError, match=r'negative\. .*negative="drop"'):
             read(content)
         assert arcs_in(read(content, negative="drop", directed=True)) == {(1, 2): 2, (3, 1): 1}

@@ -211,9 +211,9 @@ def test_seeds_on_one_line(write, line):
     [('<?xml version="1.0"?>\n<graphml/>', "GraphML"), ("graph [\n node [ id 1 ]\n]", "GML")],
 )
 def test_a_graph_file_is_no_table_of_people(write, content, name):
-    with pytest.raises(sparkcg.InputError, match=f"looks like {name}.*--nodes takes a table"):
+    with pytest.raises(sparkcg.InputError, match=f"looks like {name}.*nodes= takes a table"):
         sparkcg.select("example:karate", nodes=write(content))
-    with pytest.raises(sparkcg.InputError, match=f"looks like {name}.*--history takes a table"):
+    with pytest.raises(sparkcg.InputError, match=f"looks like {name}.*history= takes a table"):
         sparkcg.fit("example:karate", write(content))
 
 

@@ -73,15 +73,15 @@ def test_everyone_under_a_random_model(algorithm):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"reach": 12, "k": 1}, r"within -k 1: greedy\+\+ gets to 10.00 \(76.9%"),
-        ({"reach": 12, "budget": 1, "algorithm": "search"}, "within --budget 1.* 10.00"),
+        ({"reach": 12, "k": 1}, r"within k=1: greedy\+\+ gets to 10.00 \(76.9%"),
+        ({"reach": 12, "budget": 1, "algorithm": "search"}, "within budget=1.* 10.00"),
         ({"reach": 12, "k": 1, "algorithm": "degree"}, "degree gets to 10.00"),
         ({"reach": "100%", "nodes": table(candidate={"small": "no"})}, "these candidates.* 12.00"),
         ({"reach": 14}, "everyone together makes 13"),
         ({"reach": "101%"}, "everyone together"),
         ({"reach": "most"}, "share such as 40%"),
         ({"reach": 0}, "above 0"),
-        ({"reach": 3, "hedge": "all"}, "not --reach"),
+        ({"reach": 3, "hedge": "all"}, "not reach="),
     ],
 )
 def test_a_goal_out_of_reach_says_how_far_one_gets(options, message):

@@ -17,6 +17,7 @@ from sparkcg.engines.spark.allocation import is_one_process
 from sparkcg.engines.spark.private import arrow_batches, is_connect
 from sparkcg.engines.spark.remote import Entry
 from sparkcg.engines.worker import Worker
+from sparkcg.errors import EngineError, as_written
 from sparkcg.kernels.data import Array, Network
 from sparkcg.support.memory import parse_size
 
@@ -128,7 +129,11 @@ class GraphFramesCentrality:
             import pyarrow as pa
 
             for number in [n for batch in batches for n in batch.column(0).to_pylist()]:
-                sent = messages.checked(entry(number), np.zeros(2, np.int64))
+                try:
+                    sent = list(messages.checked(entry(number), np.zeros(2, np.int64)))
+                except EngineError as error:
+                    # Only the traceback's text reaches the driver, which needs the flags.
+                    raise RuntimeError(as_written(error)) from None
                 table = pa.table(pickle.loads(b"".join(piece for _, piece in sent)), names=names)
                 yield from table.to_batches(2**16)
 

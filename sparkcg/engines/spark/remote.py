@@ -48,12 +48,12 @@ def executor_entry(order: Callable[[int, Pieces], Iterable[Message]], pieces: Pi
         except ImportError as error:
             fix = "Install it on every executor: pip install numba"
             return refusal(f"cannot import Numba ({error})", fix)
-        from sparkcg.errors import SparkCGError
+        from sparkcg.errors import SparkCGError, as_written
 
         try:
             return list(pickle.loads(payload)(number, pieces))
         except SparkCGError as error:
-            return refusal("cannot go on", str(error))
+            return refusal("cannot go on", as_written(error))
 
     return entry
 

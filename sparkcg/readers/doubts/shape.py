@@ -53,7 +53,7 @@ def _check_all_pairs(unused: Unused, graph: Graph) -> None:
         if _marks_ties(cells, info.rows):
             problem = (
                 f"The table lists all pairs, and column {name} seems to say which are ties. "
-                f"Give --weight {name}, or --weight none if every row is a tie."
+                f"Give --weight {name!r}, or --weight none if every row is a tie."
             )
             if is_complete:
                 raise InputError(problem)

@@ -8,6 +8,7 @@ import pyarrow as pa
 from sparkcg.errors import InputError
 from sparkcg.graph import Csr, Graph, GraphInfo, arc_count
 from sparkcg.ids import Ids
+from sparkcg.keywords import flag_for
 from sparkcg.readers import limits
 from sparkcg.readers.options import ReadOptions, first_too_late
 from sparkcg.readers.sources.content import Content, failing_as
@@ -33,9 +34,10 @@ def read_stored(content: Content, options: ReadOptions) -> Graph:
         _check_shapes(info, csr)
         _check_values(info, csr)
     if option := first_too_late(options, ids):
+        flag = flag_for(option, options.get(option))
         raise InputError(
             f"{content.name} is a stored graph, which is read already. "
-            f"Leave out --{option}, or give it when you convert the source."
+            f"Leave out {flag}, or give it when you convert the source."
         )
     return Graph(info, csr)
 

@@ -77,7 +77,8 @@ class Naming:
         columns: dict[str, str | int] = {}
         for role, name in _pairs_in(column):
             if role in _ROLES_WITH_A_FLAG:
-                raise InputError(f"--column has no role {role}. Give --{role} {name} in its place.")
+                fix = f"Give --{role} {name!r} in its place."
+                raise InputError(f"--column has no role {role}. {fix}")
             if role not in _ROLES:
                 raise unknown("role for --column", role, _ROLES)
             if columns.setdefault(role, name) != name:

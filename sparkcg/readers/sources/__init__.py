@@ -35,7 +35,9 @@ def fetch(location: str | os.PathLike[str], spark: SparkSource) -> Content | Fra
         url = place.path.absolute().as_uri() if isinstance(place, LocalPlace) else name
         return read_with_spark(name, url, spark())
     if place or is_table(name) or (is_url(name) and not is_file_url(name)):
-        raise InputError(f"Reading {name} needs Spark. Give --master or --remote, or spark=.")
+        raise InputError(
+            f"Reading {name} needs Spark. Give --master or --remote, or in Python spark=."
+        )
     raise InputError(f"{name} does not exist. Check the path.")
 
 
