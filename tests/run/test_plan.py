@@ -104,5 +104,5 @@ def test_in_a_comparison_each_method_has_a_name_of_its_own(tmp_path):
 def test_auto_takes_components_where_the_first_seed_is_sure_to_reach_far(leaves, column, sample):
     star = [(0, leaf) for leaf in range(1, leaves)]
     nodes = pd.DataFrame({"id": [0], **column}) if column else None
-    options = {"model": "ic:0.4", "nodes": nodes, "budget": 60 if "cost" in column else None}
+    options = {"model": "ic:0.4", "nodes": nodes, "budget": 51 if "cost" in column else None}
     assert planned(star, **options).plan.samples == sample
