@@ -61,11 +61,9 @@ def test_a_command_answers_as_it_did(cli, case):
         assert now["spread"]["mean"] >= then["spread"]["mean"] - 2 * noise
     else:
         assert as_far_as(then, now) == then
-        table = (
-            re.sub(r"Plan: .*\n", "", output("table"))
-            if "auto" in case["command"]
-            else output("table")
-        )
+        table = output("table")
+        if "auto" in case["command"]:
+            table = re.sub(r"Plan: .*\n", "", table)
         assert without_estimates(table) == without_estimates(case["table"])
         assert output("csv") == case["csv"]
 

@@ -71,7 +71,7 @@ def hedge_plan(asked: Algorithm | None, solved: Sequence[Solved]) -> Plan:
     """Its method is the --algorithm that repeats it."""
     starts = ", ".join(f"{each.algorithm.name} under {each.game.model.name}" for each in solved)
     kinds = dict.fromkeys(f"{(each.algorithm.samples or Kind.SNAPSHOTS).value}s" for each in solved)
-    reason = f"One list must serve several models, so it starts from the seeds of {starts}."
+    reason = f"One list must serve them all. It starts from {starts}."
     return Plan((asked or HEDGE).name, " and ".join(kinds), reason)
 
 

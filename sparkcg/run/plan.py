@@ -104,7 +104,7 @@ RULES = [
     Rule(
         lambda case: case.sets_are_small,
         catalog.RIS,
-        "Few people could convert any one person, so reverse-reachable sets are small.",
+        "Cascades are narrow enough to be followed backwards.",
     ),
     Rule(
         lambda case: is_large(case.game),
@@ -114,17 +114,17 @@ RULES = [
     Rule(
         lambda case: case.limits.money_a_place or may_have_long_shots(case.game, case.limits),
         catalog.RACE,
-        "Not everyone can be picked on equal terms, which plain Greedy++ handles less well.",
+        "Not everyone can be picked on equal terms.",
     ),
     Rule(
         lambda case: case.game.thoroughness > 1,
         catalog.THOROUGH,
-        "Cascades are wide, and under this model it takes more snapshots to tell seeds apart.",
+        "Under this model it takes more snapshots to tell seeds apart.",
     ),
     Rule(
         lambda _: True,
         catalog.DEFAULT,
-        "Cascades are wide, and the graph is small enough to score everyone.",
+        "The graph is small enough to score everyone.",
     ),
 ]
 _FOR_CHECKPOINT = "Only Greedy++ has rounds that a checkpoint can resume."

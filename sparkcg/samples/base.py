@@ -66,6 +66,10 @@ class Samples(ABC):
         """The same, perhaps much quicker, for the sorted `pool`. Seeds must start with `given`."""
         return self
 
+    def unseen(self) -> Samples:
+        """As many others, if they are cheap enough, to judge seeds that were picked on these."""
+        return self
+
     def unkept(self) -> Samples:
         """The same, for taking turns with others. A worker keeps only one kind at a time."""
         return self

@@ -177,3 +177,18 @@ def test_of_all_who_start_the_giant_cascade_the_hub_comes_first(model):
     found = auto(graph_of(clique + followers), model, k=1, snapshots=4)
     assert found.algorithm == "greedy++"
     assert found.seeds == [29]
+
+
+@pytest.mark.parametrize("rng", range(6))
+def test_cheap_seeds_that_were_lucky_in_every_sample_lose_to_a_sure_one(rng):
+    """Each of 300 gamblers reaches the crowd half the time, so a few do so in all six samples."""
+    rows = [(0, person, 1) for person in range(1, 100)] + [(999, 0, 1)]
+    rows += [(gambler, 0, 0.5) for gambler in range(1000, 1300)] + [
+        (2000, 2001, 1),
+        (2001, 2002, 1),
+    ]
+    costs = {999: 2, 2000: 1} | dict.fromkeys(range(1000, 1300), 1)
+    nodes = pd.DataFrame({"id": np.unique([row[:2] for row in rows])})
+    nodes["cost"] = nodes["id"].map(costs).fillna(9)
+    options = {"model": "ic:weight", "nodes": nodes, "budget": 2, "snapshots": 6, "rng": rng}
+    assert sparkcg.select(rows, directed=True, algorithm="race", **options).seeds == [999]

@@ -43,7 +43,11 @@ def test_a_goal_that_degree_reaches_with_fewer_seeds(warnings):
         {"k": 2, "model": "count:2", "simulations": 0},
         {"reach": 12, "model": "majority"},
         {"reach": "0.5%"},
-        {"reach": 0.9, "nodes": pd.DataFrame({"id": range(20, 30), "value": 0.01})},
+        {
+            "reach": 0.9,
+            "model": "count:1",
+            "nodes": pd.DataFrame({"id": range(20, 30), "value": 0.01}),
+        },
         {"k": 1, "model": "ic:0.1"},
     ],
 )

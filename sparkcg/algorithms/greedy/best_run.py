@@ -29,9 +29,14 @@ def best_run(
     *,
     first_seeds: Sequence[int] = (),
     checkpoint: Checkpoint | None = None,
+    judge: Samples | None = None,
 ) -> Found:
-    """The paper's algorithms give a `checkpoint`, and pay no fees. `first_seeds` get no gain."""
+    """The paper's algorithms give a `checkpoint`, and pay no fees. `first_seeds` get no gain.
+
+    Cheap seeds may have been lucky in all the samples, which only a `judge` of others can tell.
+    """
     goal = limits.goal_in(samples)
+    judging = judge if judge and goal is None else samples
     saved = checkpoint or Checkpoint()
 
     def finished(priced: Limits, *, per_cost: bool) -> Found:
@@ -53,7 +58,7 @@ def best_run(
         runs += [finished(each, per_cost=True) for each in with_fees]
 
     def merit(run: Found) -> Merit:
-        return Merit.of(Solution(int(samples.totals(run.seeds)[-1]), run.seeds), limits, goal)
+        return Merit.of(Solution(int(judging.totals(run.seeds)[-1]), run.seeds), limits, goal)
 
     best = max(runs, key=merit)
     if goal is None:

@@ -78,7 +78,7 @@ def _race(
         whole = draw(game, count)
         samples = whole.among(shortlist)
         earlier = best
-        best = greedy(game, samples, limits, first_gains(game, samples, limits))
+        best = greedy(game, samples, limits, first_gains(game, samples, limits), whole.unseen())
         if count == most or _is_as_good(earlier, best, samples):
             break
         count = min(GROWTH * count, most)

@@ -63,9 +63,15 @@ def takes_full_rounds(game: Game, limits: Limits) -> bool:
     return not game.submodular and limits.most_seeds <= FEW_SEEDS
 
 
-def greedy(game: Game, samples: Samples, limits: Limits, unseeded_gains: Array) -> Found:
+def greedy(
+    game: Game,
+    samples: Samples,
+    limits: Limits,
+    unseeded_gains: Array,
+    judge: Samples | None = None,
+) -> Found:
     rounds = full_rounds if takes_full_rounds(game, limits) else lazy_rounds
-    return best_run(partial(rounds, first_gains=unseeded_gains), samples, limits)
+    return best_run(partial(rounds, first_gains=unseeded_gains), samples, limits, judge=judge)
 
 
 def total_of(best: Found, samples: Samples) -> int:

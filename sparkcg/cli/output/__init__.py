@@ -84,6 +84,8 @@ def log_what_rows_leave_out(result: Any) -> None:
     for name in ("spread", "baseline", "accepted", "certificate"):
         if fact := getattr(result, name, None):
             log.info("%s: %s", name.capitalize(), fact)
+    if (plan := getattr(result, "plan", None)) and plan.reason != plan.AS_ASKED:
+        log.info("Plan: %s", plan)
     for row in getattr(result, "models", None) or ():
         log.info("Under %s: %s of %s, or %s", *row.cells())
     if groups := getattr(result, "groups", None):

@@ -11,7 +11,7 @@ component's worth, which is the exact mean over all the seeds' answers.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -36,6 +36,7 @@ _BYTES_AN_ENTRY = 32  # of the table on the driver, with the copies that are mad
 class Components(OnWorkers):
     game: NetworkGame
     number: int
+    first: int = 0
 
     @property
     def count(self) -> int:
@@ -44,7 +45,7 @@ class Components(OnWorkers):
     @property
     def draws(self) -> Draws:
         key = stream_key(self.game.rng, Stream.COMPONENTS)
-        return Draws(self.game.model.thresholds, key, 0, self.count)
+        return Draws(self.game.model.thresholds, key, self.first, self.count)
 
     @cached_property
     def unit(self) -> int:
@@ -78,6 +79,9 @@ class Components(OnWorkers):
         return Pooled(
             self, pool, given, self._left_of(pool, starters), self.count / _ENTRIES_A_CALL
         )
+
+    def unseen(self) -> Samples:
+        return replace(self, first=self.count)
 
     def sizes(self, number: int) -> Array:
         """By node, how many people it reaches in one sample, whatever the node table says."""

@@ -92,6 +92,9 @@ class Snapshots(Playable):
         arcs_per_adopter = 1 + _WORK_AN_ARC * self.arc_count / len(self.network.totals)
         return (gains / self._mean_value + self.count) * arcs_per_adopter / self.engine.job_cost
 
+    def unseen(self) -> Samples:
+        return replace(self, owner=None, draws=self.draws._replace(first=self.count))
+
     def unkept(self) -> Samples:
         return replace(self, owner=None, engine=self.engine if self.is_costly else InlineEngine())
 
