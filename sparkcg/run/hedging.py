@@ -69,9 +69,9 @@ def _stake_of(solved: Solved, problem: NetworkProblem) -> Stake:
 
 def hedge_plan(asked: Algorithm | None, solved: Sequence[Solved]) -> Plan:
     """Its method is the --algorithm that repeats it."""
-    starts = ", ".join(f"{each.algorithm.name} under {each.game.model.name}" for each in solved)
+    starts = ", ".join(dict.fromkeys(each.algorithm.name for each in solved))
     kinds = dict.fromkeys(f"{(each.algorithm.samples or Kind.SNAPSHOTS).value}s" for each in solved)
-    reason = f"One list must serve them all. It starts from {starts}."
+    reason = f"It starts from each model's own seeds, by {starts}."
     return Plan((asked or HEDGE).name, " and ".join(kinds), reason)
 
 

@@ -48,6 +48,12 @@ def test_a_fan_is_found_on_a_small_graph_too(model, rng):
     assert IS_FAN(*auto(SMALL, model, nodes=BARRED, rng=rng).seeds)
 
 
+def test_the_final_can_tell_that_a_second_fan_adds_seven_and_a_circle_four():
+    found = auto(SMALL, "power:0.7", k=2, nodes=BARRED)
+    assert found.gains[1] == pytest.approx(1 + FANS * (2**0.7 - 1) / FANS**0.7, abs=2.5)
+    assert found.snapshots > 4000
+
+
 @pytest.mark.parametrize(
     "options",
     [

@@ -192,3 +192,19 @@ def test_cheap_seeds_that_were_lucky_in_every_sample_lose_to_a_sure_one(rng):
     nodes["cost"] = nodes["id"].map(costs).fillna(9)
     options = {"model": "ic:weight", "nodes": nodes, "budget": 2, "snapshots": 6, "rng": rng}
     assert sparkcg.select(rows, directed=True, algorithm="race", **options).seeds == [999]
+
+
+def test_seeds_who_seldom_accept_are_scouted_on_more_samples():
+    """The root of a tree has two ties, so only its gain lists it, and for that it must accept."""
+    rows = [(10 * star, 10 * star + leaf) for star in range(100) for leaf in range(1, 4)]
+    roots = range(10_001, 15_001, 1000)
+    rows += [(root - 1 + node // 2, root - 1 + node) for root in roots for node in range(2, 128)]
+    graph = graph_of(rows, directed=True)
+    found = sparkcg.select(graph, k=5, model="count:1", algorithm="race", accept=0.1)
+    assert len(set(found.seeds) & set(roots)) >= 4
+
+
+def test_on_a_small_graph_the_final_takes_the_snapshots_of_greedy_plus(monkeypatch):
+    monkeypatch.undo()
+    raced, plain = (sparkcg.select(GRAPH, k=1, algorithm=name) for name in ("race", "greedy++"))
+    assert (raced.seeds, raced.snapshots) == (plain.seeds, plain.snapshots)

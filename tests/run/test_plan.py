@@ -45,7 +45,7 @@ def test_asking_for_the_method_repeats_the_run(method, graph, options):
 def test_the_method_of_a_hedge_repeats_it_too(algorithm):
     options = {"hedge": "majority", "effort": 0.05, "snapshots": 10}
     chosen = planned(GRAPH, algorithm, **options)
-    assert "search under majority" in chosen.plan.reason
+    assert "search" in chosen.plan.reason
     assert planned(GRAPH, chosen.plan.method, **options) == chosen
 
 
