@@ -26,7 +26,7 @@ class Scratch(NamedTuple):
 
 
 @inline
-def _adopt_sparsely(
+def adopt_sparsely(
     network: Network, draws: Draws, row: int, scratch: Scratch, seed: Index, tail: int, count: int
 ) -> tuple[int, int]:
     """Like `adopt`, but a threshold is drawn when first touched, so the cost is never O(n).
@@ -92,7 +92,7 @@ def simulate(
                 if sweep:
                     tail = adopt(network, swept, seed, tail)
                 else:
-                    tail, count = _adopt_sparsely(network, draws, row, scratch, seed, tail, count)
+                    tail, count = adopt_sparsely(network, draws, row, scratch, seed, tail, count)
             total += value_of(network, swept.queue, before, tail)
             spreads[row, column] = total
             started = cuts[column]
@@ -105,5 +105,5 @@ def simulate(
 
 def new_scratch(network: Network, stop: Array) -> Scratch:
     swept = new_state(network)
-    need, touched = new_state(network)
-    return Scratch(swept, State(need, swept.queue), touched, stop)
+    touched = np.empty(2 * len(swept.queue), np.uint32)  # after an undo, a node may come again
+    return Scratch(swept, State(np.empty_like(swept.need), swept.queue), touched, stop)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pyarrow as pa
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 from plain import CDF, EVALUATION, PlainGame
 
 import sparkcg
+from sparkcg.campaign import Campaign
 
 
 @given(small_rows, st.booleans(), st.sampled_from(MODELS), st.data())
@@ -164,3 +167,16 @@ def test_a_graph_beyond_the_cache_gets_exact_gains():
     stars = pa.table({"source": hubs, "target": leaves})
     found = sparkcg.select(stars, k=3, model="majority")
     assert (found.seeds, found.gains) == ([0, 1, 2], [2**20 - 1099, 1001, 101])
+
+
+@pytest.mark.parametrize("model", ["linear", "convex", "power:0.7,0.5", "concave"])
+@pytest.mark.parametrize("kept", [0, 10])
+def test_snapshots_that_are_drawn_only_where_touched_give_the_same_gains(model, kept):
+    """Some of these cascades are narrow, and some wide."""
+    graph = graph_of(social_rows(1000, weighted=True))
+    campaign = Campaign(values=np.arange(1000) % 4).accepting(np.linspace(0.5, 1, 1000))
+    games = (game_of(graph, model, memory, partitions=1) for memory in (8000 * kept, 2**30))
+    unkept, whole = (replace(game, campaign=campaign).snapshots(200) for game in games)
+    for seeds in ([], [900], [900, 40]):
+        candidates = [900, *range(5, 1000, 100)]
+        assert unkept.gains(seeds, candidates).tolist() == whole.gains(seeds, candidates).tolist()

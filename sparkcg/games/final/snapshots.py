@@ -13,6 +13,7 @@ from sparkcg.engines.worker import Slot, Worker
 from sparkcg.games.final.simulation import Kernels, SpreadTask, split_draws
 from sparkcg.games.final.stack import SnapshotStack
 from sparkcg.games.ties import influence_of
+from sparkcg.kernels import narrow, spread
 from sparkcg.kernels.data import Array, Draws, Network, new_state
 from sparkcg.kernels.gains import UNDRAWN, Kept, add_gains, new_batch
 from sparkcg.samples.base import Nodes, Samples, as_array, as_index
@@ -20,6 +21,7 @@ from sparkcg.samples.playable import Playable
 
 LONGEST_LIST = 100_000  # if most nodes are candidates, asking about all is cheaper than a list
 _WORK_AN_ARC = 4  # it is crossed twice, and adopters have about twice the average degree
+_NARROW_FROM = 64  # snapshots of a task that are not kept, for it to try drawing less of each
 _PLAIN = Kernels()
 
 
@@ -169,7 +171,20 @@ class GainsTask:
         spare = new_state(network)
         needs = held.data.view(spare.need.dtype).reshape(-1, len(spare.need))
         batch = new_batch(network, candidates, worker.stop)
-        add_gains(network, draws, Kept(needs, held.applied), held.starters, spare, batch)
+        kept = Kept(needs, held.applied)
+        is_few = len(candidates) < narrow.NARROW * len(spare.need)
+        if draws.number - len(needs) < _NARROW_FROM or not is_few:
+            add_gains(network, draws, kept, held.starters, spare, batch)
+            return batch.gains
+        add_gains(network, draws._replace(number=len(needs)), kept, held.starters, spare, batch)
+        rest = draws._replace(first=draws.first + len(needs), number=draws.number - len(needs))
+        scratch = spread.new_scratch(network, worker.stop)
+        is_wide = narrow.add_narrow_gains(
+            network, rest, held.starters, candidates, batch.gains, scratch
+        )
+        for row in np.flatnonzero(is_wide).tolist():
+            one = rest._replace(first=rest.first + row, number=1)
+            add_gains(network, one, Kept(needs[:0], UNDRAWN), held.starters, spare, batch)
         return batch.gains
 
     def _gains(self, worker: Worker, block: _Block, slot: Slot) -> Array:
