@@ -37,7 +37,7 @@ class Algorithm:
     ignores: tuple[str, ...] = ()  # columns that count only in its gains and spread
     graphframes: bool = False
     submodular: bool | None = None  # the kind of spread that it is made for, if only one
-    relies_on_submodularity: bool = False  # it runs under any model, but may then do badly
+    is_checked: bool = False  # its seeds must hold their own beside Degree's, and get fresh gains
     compared: bool = True  # by default
     elsewhere: tuple[str, ...] = ()  # the names under which people look for it
     reason: str | None = field(default=None, compare=False)  # if `auto` chose it
@@ -61,7 +61,6 @@ DEFAULT = Algorithm(
     function="greedy_plus:greedy_plus",
     kernels=("gains", "queue"),
     options=("snapshots", "checkpoint"),
-    relies_on_submodularity=True,
     elsewhere=("celf", "celf++", "lazy"),
 )
 THOROUGH = replace(
@@ -70,6 +69,7 @@ THOROUGH = replace(
     style=Style("Thorough", "#332288", "p"),
     function="greedy_plus:thoroughly",
     variant_of=DEFAULT.name,
+    is_checked=True,
     compared=False,
     elsewhere=(),
 )
@@ -80,11 +80,18 @@ RACE = replace(
     function="race:on_snapshots",
     options=("snapshots",),
 )
+BATCHES = replace(
+    RACE,
+    name="batches",
+    style=Style("Batches", "#999933", "<"),
+    function="batched_greedy:on_snapshots",
+    kernels=("gains", "spread"),
+)
 COMPONENTS = replace(
     RACE,
     name="components",
     style=Style("Components", "#882255", "h"),
-    function="race:on_components",
+    function="batched_greedy:on_components",
     kernels=("components", "queue"),
     samples=Kind.COMPONENTS,
 )
@@ -96,6 +103,7 @@ RIS = Algorithm(
     options=("epsilon",),
     samples=Kind.REVERSE_SETS,
     submodular=True,
+    is_checked=True,
     elsewhere=("imm", "tim", "tim+", "opim", "opim-c", "subsim"),
 )
 SEARCH = Algorithm(
@@ -105,6 +113,7 @@ SEARCH = Algorithm(
     kernels=("gains", "queue", "spread"),
     options=("snapshots", "effort"),
     submodular=False,
+    is_checked=True,
 )
 _GREEDY = Algorithm(
     name="greedy",
@@ -112,7 +121,6 @@ _GREEDY = Algorithm(
     function="plain_greedy:greedy",
     kernels=("gains",),
     options=("snapshots", "checkpoint"),
-    relies_on_submodularity=True,
     compared=False,
 )
 _DEGREE = Algorithm(
@@ -154,8 +162,9 @@ HEDGE = Algorithm(
     function="hedge:hedge",
     kernels=("gains",),
     options=("snapshots", "effort"),
+    is_checked=True,
 )
-_PLAYERS = DEFAULT, THOROUGH, RACE, COMPONENTS, RIS, SEARCH, _GREEDY
+_PLAYERS = DEFAULT, THOROUGH, RACE, BATCHES, COMPONENTS, RIS, SEARCH, _GREEDY
 ALGORITHMS = {each.name: each for each in (*_PLAYERS, _DEGREE, _PAGERANK, _RANDOM, _FRIENDS)}
 NAMES = (AUTO, *ALGORITHMS)
 

@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from sparkcg.algorithms.exchange import PARTS, exchanged
 from sparkcg.algorithms.greedy.full import in_greedy_order
 from sparkcg.algorithms.greedy.shortlist import leaders
 from sparkcg.algorithms.local_search import LocalSearch
@@ -27,6 +28,7 @@ from sparkcg.support import progress
 POOL = 300  # candidates for each share
 SUBMODULAR_ROUNDS = 3
 ROUNDS = 24
+ONE_BY_ONE = 40  # seeds; more are exchanged in batches
 WORK = 4 * 10**7  # the graph's size times the rounds, and also times the passes in a round
 # A set that is worse by this part of one seed's share may lead on to seeds that only work together.
 SLACK = 0.1
@@ -47,7 +49,12 @@ def hedge(problem: Problem) -> Picks:
     safest = Solution(-math.inf, [])
     for stake in stakes:
         safest = _if_better(stake.seeds, exact, safest) or safest
-    best = _improved(safest, parts, exact, limits.among(pool), problem)
+    if len(safest.seeds) <= ONE_BY_ONE:
+        best = _improved(safest, parts, exact, limits.among(pool), problem)
+    else:
+        best = exchanged(
+            exact, safest, limits.among(pool), math.ceil(problem.settings.effort * PARTS)
+        )
     seeds = in_greedy_order(parts[0], best.seeds, limits, steps=1)
     guarantee = no_guarantee("the smallest share is not submodular")
     return Picks(seeds, gains_in_order(parts[0], seeds), parts[0], guarantee)
@@ -64,7 +71,9 @@ def _pool_of(stake: Stake, limits: Limits) -> Array:
     found = [as_array(stake.seeds)]
     for prefix in prefixes:
         gains = stake.samples.seeded(stake.seeds[:prefix]).gains(limits.candidates, "hedge, a pool")
-        found.append(leaders(limits, by_node(gains, limits.candidates, len(limits.prices)), count))
+        found.append(
+            leaders(limits, by_node(gains, limits.candidates, len(limits.prices)), max(k, count))
+        )
     return np.concatenate(found)
 
 

@@ -68,8 +68,10 @@ class Game(ABC):
     def components(self, count: int) -> Samples:
         raise NotImplementedError
 
-    def reverse_sets(self, stream: Stream) -> ReverseSets:
-        """A sample that has yet to grow."""
+    def reverse_sets(
+        self, stream: Stream, stage: int = 0, *, in_turns: bool = False
+    ) -> ReverseSets:
+        """A sample that has yet to grow. Roots `in_turns` need a multiple of `nodes` sets."""
         raise NotImplementedError
 
     def without_refusals(self) -> Game:

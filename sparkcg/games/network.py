@@ -132,6 +132,10 @@ class NetworkGame(Game):
         """
 
     @abstractmethod
+    def trials(self, seeds: list[int], numbers: range) -> Array:
+        """The spread in each of the simulations of these `numbers`."""
+
+    @abstractmethod
     def adoption(self, seeds: list[int], simulations: int) -> Adoption: ...
 
     @abstractmethod
@@ -146,17 +150,17 @@ class NetworkGame(Game):
         self, seeds: list[int], simulations: int | None, every: bool = False
     ) -> list[Spread]:
         """The spread of no seeds and of all, or of `every` first few, on fresh simulations."""
-        cuts = range(len(seeds) + 1) if every else (0, len(seeds))
-        return self._simulated(seeds, simulations, cuts, groups=0).spreads
+        return self._simulated(seeds, simulations, every, groups=0).spreads
 
-    def outcome(self, seeds: list[int], simulations: int | None) -> Outcome:
+    def outcome(self, seeds: list[int], simulations: int | None, every: bool = False) -> Outcome:
         """Those same simulations, with each group's part."""
-        return self._simulated(seeds, simulations, (0, len(seeds)), len(self.campaign.groups.names))
+        return self._simulated(seeds, simulations, every, len(self.campaign.groups.names))
 
     def _simulated(
-        self, seeds: list[int], simulations: int | None, cuts: Sequence[int], groups: int
+        self, seeds: list[int], simulations: int | None, every: bool, groups: int
     ) -> Outcome:
         """By default a large graph gets fewer than 1,000, if those bring the error within 1%."""
+        cuts = range(len(seeds) + 1) if every else (0, len(seeds))
         count = (simulations or self.default_simulations) if self.random else 1
         moments = self.moments(seeds, cuts, groups, range(count))
         while True:

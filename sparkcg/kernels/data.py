@@ -108,6 +108,7 @@ def new_state(network: Network) -> State:
 
 
 @lru_cache
-def stream_key(rng: int, stream: Stream) -> np.uint64:
-    key: np.uint64 = np.random.SeedSequence([int(stream), rng]).generate_state(1, np.uint64)[0]
+def stream_key(rng: int, stream: Stream, number: int = 0) -> np.uint64:
+    keys = np.random.SeedSequence([int(stream), rng]).generate_state(number + 1, np.uint64)
+    key: np.uint64 = keys[number]
     return key

@@ -63,12 +63,13 @@ class Batch(NamedTuple):
     saved: Array  # a copy of the snapshot's needs; empty in a small batch
     order: Array  # room for the candidates' positions, and one more
     stop: Array  # set from outside, to cancel
+    in_turn: bool  # whether each candidate comes on top of those before it
 
 
-def new_batch(network: Network, candidates: Array, stop: Array) -> Batch:
+def new_batch(network: Network, candidates: Array, stop: Array, in_turn: bool) -> Batch:
     nodes = len(network.totals)
     count = len(candidates)
-    is_large = _COPY_FROM * count > nodes
+    is_large = in_turn or _COPY_FROM * count > nodes
     if not is_large:  # a few hubs are as much work as many others
         is_large = (network.offsets[candidates + 1] - network.offsets[candidates]).sum() > nodes
     return Batch(
@@ -78,6 +79,7 @@ def new_batch(network: Network, candidates: Array, stop: Array) -> Batch:
         saved=np.empty(nodes if is_large else 0, network.weights.dtype),
         order=np.empty(count + 1, np.uint32),
         stop=stop,
+        in_turn=in_turn,
     )
 
 
@@ -142,7 +144,7 @@ def _explore(
 def _score_or_set_aside(network: Network, state: State, batch: Batch, key: np.uint64) -> int:
     """The first phase. Returns the number of pivots."""
     need, queue = state
-    candidates, gains, pivots, _, order, stop = batch
+    candidates, gains, pivots, _, order, stop, _ = batch
     zero = integer(0)
     count = zero
     giant_cost = 4 * len(need) + len(network.targets) // 8  # about what tracing back costs
@@ -198,7 +200,7 @@ def _add_hub_as_pivot(network: Network, state: State, batch: Batch, last: int, t
 def _score_waiting(network: Network, state: State, batch: Batch, pivot: int) -> None:
     """Score those that wait on `pivot`, or pass them on to a pivot over twice as costly."""
     need, queue = state
-    candidates, gains, pivots, _, _, stop = batch
+    candidates, gains, pivots, _, _, stop, _ = batch
     zero = integer(0)
     old_need = need[pivots.node[pivot]]
     pivot_tail = adopt(network, state, pivots.node[pivot], zero)
@@ -250,6 +252,16 @@ def _add_snapshot_gains(network: Network, state: State, batch: Batch, key: np.ui
         pivots.of[node] = 0
 
 
+@inner
+def _add_gains_in_turn(network: Network, state: State, batch: Batch, key: np.uint64) -> None:
+    _copy(state.need, batch.saved)
+    for position, node in enumerate(batch.candidates):
+        if accepts(network.acceptance, key, node):
+            tail = adopt(network, state, node, integer(0))
+            batch.gains[position] += value_of(network, state.queue, integer(0), tail)
+    _copy(batch.saved, state.need)
+
+
 @kernel
 def add_gains(
     network: Network, draws: Draws, kept: Kept, starters: Array, spare: State, batch: Batch
@@ -270,4 +282,7 @@ def add_gains(
         for node in starters[max(applied, 0) :]:
             if accepts(network.acceptance, key, node):
                 adopt(network, state, node, integer(0))
-        _add_snapshot_gains(network, state, batch, key)
+        if batch.in_turn:
+            _add_gains_in_turn(network, state, batch, key)
+        else:
+            _add_snapshot_gains(network, state, batch, key)

@@ -195,12 +195,18 @@ def _follow(
 
 
 @inline
-def _root(ties: Ties, x: float) -> np.uint32:
-    """The node that a uniform `x` picks, with a chance in proportion to its value."""
+def _root(ties: Ties, x: float, turn: int) -> np.uint32:
+    """The node that a uniform `x` picks, with a chance in proportion to its value.
+
+    Unless `turn` is negative, each of n turns in a row keeps to its own n-th of the total value.
+    """
     nodes = len(ties.offsets) - 1
+    if turn >= nodes:
+        turn %= nodes
     if len(ties.value_ends):
-        return np.uint32(_first_beyond(ties.value_ends, 0, nodes, x))
-    return np.uint32(int(x * nodes))
+        point = x if turn < 0 else (turn + x) / nodes
+        return np.uint32(_first_beyond(ties.value_ends, 0, nodes, point))
+    return np.uint32(int(x * nodes) if turn < 0 else turn)
 
 
 @inline
@@ -234,16 +240,17 @@ def _end_of(ties: Ties, tie: int, first: int, stop: int) -> float:
 
 @inline
 def _walk_all(
-    ties: Ties, triggers: TriggerLaw, keys: Array, drawn: Array, scratch: Scratch
+    ties: Ties, triggers: TriggerLaw, keys: Array, turn: int, drawn: Array, scratch: Scratch
 ) -> tuple[int, int]:
     """Make a walk for each key. Returns the end of their `visits`, and `ended`.
 
-    `drawn` is room to count the random numbers that each walk has used.
+    `turn` is the first walk's, as for `_root`. `drawn` is room to count each walk's random numbers.
     """
     head = 0
     tail = ended = pending = integer(0)
     for walk in range(len(keys)):
-        tail, ended = _visit(scratch, _root(ties, uniform(keys[walk], 0)), walk, tail, ended)
+        root = _root(ties, uniform(keys[walk], 0), turn + walk if turn >= 0 else turn)
+        tail, ended = _visit(scratch, root, walk, tail, ended)
         drawn[walk] = 1
     ended |= _ended_by_unsure_seeds(ties, scratch, keys, integer(0), tail)
     only_one = triggers.exponent == 1 and not triggers.independent
@@ -319,7 +326,12 @@ def _sort_into_sets(scratch: Scratch, tail: int, ended: int, places: Array) -> N
 
 @kernel
 def sample_sets(
-    ties: Ties, triggers: TriggerLaw, key: np.uint64, samples: tuple[int, int], scratch: Scratch
+    ties: Ties,
+    triggers: TriggerLaw,
+    key: np.uint64,
+    samples: tuple[int, int],
+    in_turns: bool,
+    scratch: Scratch,
 ) -> tuple[int, int]:
     """Draw a range of samples into `members` and `sizes`. Returns how many sets and entries.
 
@@ -339,7 +351,8 @@ def sample_sets(
         walks = min(most_walks, stop - first - count)
         for walk in range(walks):
             keys[walk] = random_bits(key, first + count + walk)
-        tail, ended = _walk_all(ties, triggers, keys[:walks], drawn, scratch)
+        turn = (first + count) % len(scratch.marks) if in_turns else -1
+        tail, ended = _walk_all(ties, triggers, keys[:walks], turn, drawn, scratch)
         _unmark(scratch, tail, sizes[:walks])
         if ended == _OUT_OF_ROOM:  # the sets are huge, so try the same ones again, fewer at a time
             most_walks = max(1, most_walks // 4)

@@ -104,10 +104,18 @@ class Capacity:
             used = np.append(0, uses[order].cumsum())
             gained = np.append(0, gains[order].cumsum())
             return float(np.interp(self.size, used, gained))
-        order = np.lexsort((-gains, self.groups[candidates]))
-        groups = self.groups[candidates][order]
-        rank_in_group = np.arange(len(groups)) - groups.searchsorted(groups)
-        return float(gains[order][rank_in_group < self.size].sum())
+        order = np.argsort(-gains, kind="stable")
+        return float(
+            gains[order][_ranks_in_group(self.groups[candidates][order]) < self.size].sum()
+        )
+
+
+def _ranks_in_group(groups: Array) -> Array:
+    """For each place, how many earlier ones have the same group."""
+    order = np.argsort(groups, kind="stable")
+    ranks = np.empty(len(groups), np.int64)
+    ranks[order] = np.arange(len(groups)) - groups[order].searchsorted(groups[order])
+    return ranks
 
 
 class Room:
@@ -133,6 +141,18 @@ class Room:
         uses = capacity.uses[nodes] if capacity.is_knapsack else 1
         groups = capacity.groups[nodes] if len(capacity.groups) else 0
         fits: Array = uses <= self._left[groups]
+        return fits
+
+    def fit_in_turn(self, nodes: Array) -> Array:
+        """For each of the nodes, whether it surely fits after all those before it."""
+        capacity = self._capacity
+        if capacity.is_knapsack:
+            fits: Array = capacity.uses[nodes].cumsum() * (1 + _ROUNDING) <= self._left[0]
+        elif capacity.is_count:
+            fits = np.arange(1, len(nodes) + 1) <= self._left[0]
+        else:
+            groups = capacity.groups[nodes]
+            fits = _ranks_in_group(groups) + 1 <= self._left[groups]
         return fits
 
     def take(self, nodes: Sequence[int]) -> None:

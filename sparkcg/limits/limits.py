@@ -104,8 +104,9 @@ class Limits:
         while len(nodes) and not chosen.is_full:
             fitting = np.flatnonzero(chosen.fits(nodes[:_LOOK_AHEAD]))
             if len(fitting):
-                chosen.take(int(nodes[fitting[0]]))
-                nodes = nodes[fitting[0] + 1 :]
+                fitting = fitting[np.logical_and.accumulate(chosen.fit_in_turn(nodes[fitting]))]
+                chosen.take_all(nodes[fitting].tolist())
+                nodes = nodes[fitting[-1] + 1 :]
             else:
                 nodes = nodes[_LOOK_AHEAD:]
         return chosen.seeds
@@ -198,6 +199,11 @@ class SeedSet:
         return has_most or any(room.is_full for room in self._rooms)
 
     @property
+    def places_left(self) -> int:
+        """No more seeds than this may still fit."""
+        return 0 if self.is_full else self.limits.most_seeds - len(self.seeds)
+
+    @property
     def fraction_used(self) -> float:
         """Of the capacity that is used most. Above 1, the seeds do not fit."""
         return max((room.fraction_used for room in self._rooms), default=0)
@@ -217,10 +223,21 @@ class SeedSet:
         may_join[nodes.searchsorted(seeds[self.limits.is_candidate[seeds]])] = False
         return self.limits.candidates if may_join.all() else nodes[may_join]
 
-    def take(self, node: int) -> None:
-        self.seeds.append(node)
+    def fit_in_turn(self, nodes: Array) -> Array:
+        """For nodes that each fit: whether there is surely room for it after all before it."""
+        fits = np.ones(len(nodes), bool)
         for room in self._rooms:
-            room.take([node])
+            fits &= room.fit_in_turn(nodes)
+        fits[:1] = True
+        return fits
+
+    def take(self, node: int) -> None:
+        self.take_all([node])
+
+    def take_all(self, nodes: list[int]) -> None:
+        self.seeds += nodes
+        for room in self._rooms:
+            room.take(nodes)
 
 
 def _most_seeds(capacities: Iterable[Capacity], is_candidate: Array) -> int:

@@ -1,5 +1,7 @@
 """A cheap stand-in for costly samples, which is good near one seed set."""
 
+from typing import Self
+
 import numpy as np
 
 from sparkcg.kernels.data import Array
@@ -32,4 +34,7 @@ class LinearApproximation:
         gains: Array = self._gains[places]
         return gains
 
-    take = gains
+    take = try_out = gains
+
+    def copy(self) -> Self:
+        return self

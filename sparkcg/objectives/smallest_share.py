@@ -40,14 +40,16 @@ class SmallestShare:
         return total if total > bar else None
 
 
-@dataclass(frozen=True)
+@dataclass
 class _SeededParts:
     parts: list[Seeded]
     wholes: Array
+    known_shares: Array | None = None
 
     def add(self, nodes: Nodes) -> None:
         for part in self.parts:
             part.add(nodes)
+        self.known_shares = None
 
     def gains(self, candidates: Nodes, why: str = "", stage: str = "") -> Array:
         before = self._shares()[:, None]
@@ -55,9 +57,15 @@ class _SeededParts:
         rises: Array = soft_minimum(before + gains / self.wholes[:, None]) - soft_minimum(before)
         return rises
 
+    def gains_in_turn(self, nodes: Nodes, why: str = "") -> Array:
+        gains = np.array([part.gains_in_turn(nodes, why) for part in self.parts], float)
+        shares = np.column_stack([self._shares(), gains / self.wholes[:, None]]).cumsum(axis=1)
+        return np.diff(soft_minimum(shares))
+
     def total(self) -> float:
         return float(soft_minimum(self._shares()))
 
     def _shares(self) -> Array:
-        shares: Array = np.array([part.total() for part in self.parts], float) / self.wholes
-        return shares
+        if self.known_shares is None:
+            self.known_shares = np.array([part.total() for part in self.parts], float) / self.wholes
+        return self.known_shares

@@ -28,9 +28,11 @@ from sparkcg.readers.options import ReadOptions, first_too_late
 from sparkcg.readers.people.roles import HISTORY, NODE_TABLE, SEEDS, Naming
 from sparkcg.readers.seeds import read_seeds
 from sparkcg.results import Certificate, Spread, reaches
+from sparkcg.run.beside_degree import at_least_degree
 from sparkcg.run.clock import Clock
 from sparkcg.run.options import RunOptions
 from sparkcg.run.people import checked_people
+from sparkcg.run.problem import NetworkProblem
 from sparkcg.run.request import Request
 from sparkcg.run.runtime import Runtime
 from sparkcg.run.warm_up import warm_up
@@ -159,10 +161,15 @@ class Call:
                 log.debug("Nodes are ranked by %s.", game.engine.centrality.name)  # finds it now
         return game
 
-    def pick(self, algorithm: Algorithm, problem: Problem) -> Picks:
+    def pick(self, algorithm: Algorithm, problem: NetworkProblem) -> Picks:
         progress.report(f"Picking by {algorithm.name}")
         with self.clock.timing("select"):
-            return algorithm.pick(problem)
+            picks = algorithm.pick(problem)
+        if not algorithm.is_checked or problem.limits.goal is not None or problem.stakes:
+            return picks
+        progress.report("Setting the seeds beside Degree's")
+        with self.clock.timing("evaluate"):
+            return at_least_degree(picks, algorithm, problem)
 
     def with_gains(self, picks: Picks, problem: Problem) -> Picks:
         """A baseline's gains, on the snapshots that Greedy++ would use, so that they compare."""
@@ -177,9 +184,11 @@ class Call:
         with self.clock.timing("evaluate"):
             return game.spreads(seeds, simulations, every)
 
-    def outcome(self, game: NetworkGame, seeds: list[int], simulations: int | None) -> Outcome:
+    def outcome(
+        self, game: NetworkGame, seeds: list[int], simulations: int | None, every: bool = False
+    ) -> Outcome:
         with self.clock.timing("evaluate"):
-            return game.outcome(seeds, simulations)
+            return game.outcome(seeds, simulations, every)
 
     def spread(self, game: NetworkGame, seeds: list[int], simulations: int | None) -> Spread:
         return self.spreads(game, seeds, simulations)[-1]

@@ -13,6 +13,7 @@ from sparkcg.run.plan import Case, best_for
 log = logger_for(__name__)
 
 ADVISED_FROM = 100_000  # edges
+SLOW_FROM = 200  # seeds
 
 
 class Choice:
@@ -51,11 +52,14 @@ class Choice:
     def advise(self, algorithm: Algorithm) -> None:
         """Say when the default is a poor choice. It draws no samples to find out."""
         game = self.game
+        limits = self._case.limits
         if algorithm is not DEFAULT or self._case.has_checkpoint:
             return
-        if not game.submodular:
+        if limits.goal is None and limits.most_seeds >= SLOW_FROM and self._case.asks_for_many:
+            log.info("For so many seeds, --algorithm auto is much faster.")
+        elif not game.submodular:
             log.info("The spread is not submodular here: --algorithm auto may do better.")
-        elif self._case.limits.money_a_place:
+        elif limits.money_a_place:
             log.info("Under a budget with k or seats, --algorithm auto may do much better.")
         elif game.graph.info.edges >= ADVISED_FROM and self._case.sets_may_be_small:
             log.info("On a graph this large, --algorithm auto may do better for this model.")

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sparkcg.algorithms.catalog import HEDGE, Algorithm
 from sparkcg.algorithms.problem import Picks, Stake
+from sparkcg.algorithms.scale import FEW_SEEDS
 from sparkcg.errors import InputError
 from sparkcg.games import Kind
 from sparkcg.kernels.data import Stream
@@ -62,7 +63,12 @@ def _stake_of(solved: Solved, problem: NetworkProblem) -> Stake:
     on_sets = algorithm.samples is Kind.REVERSE_SETS
     if picks.samples and picks.shortlist:
         samples = picks.samples
-    elif picks.samples and on_sets and Case(game, problem.limits).sets_are_small:
+    elif (
+        picks.samples
+        and on_sets
+        and len(picks.nodes) <= FEW_SEEDS
+        and Case(game, problem.limits).sets_are_small
+    ):
         samples = game.reverse_sets(Stream.RIS).grown_to(picks.samples.count // 2)
     return Stake(samples.unkept(), picks.nodes, game.submodular, shortlist=picks.shortlist)
 

@@ -15,6 +15,7 @@ from sparkcg.algorithms import catalog
 from sparkcg.algorithms.catalog import Algorithm
 from sparkcg.algorithms.race import is_large
 from sparkcg.algorithms.race.long_shots import may_have_long_shots
+from sparkcg.algorithms.scale import asks_for_many
 from sparkcg.engines.base import InlineEngine
 from sparkcg.games import Kind
 from sparkcg.games.network import NetworkGame
@@ -79,6 +80,10 @@ class Case:
         is_wide = min(by_hub) >= np.mean(by_anyone) >= WIDE_FROM
         return bool(is_steady and is_wide and not may_be_too_dear) or not self.sets_are_small
 
+    @cached_property
+    def asks_for_many(self) -> bool:
+        return asks_for_many(self._probe, self.limits)
+
     @property
     def _probe(self) -> NetworkGame:
         return replace(self.game, rng=0, engine=InlineEngine())
@@ -107,6 +112,11 @@ RULES = [
         "Cascades are narrow enough to be followed backwards.",
     ),
     Rule(
+        lambda case: case.asks_for_many,
+        catalog.BATCHES,
+        "There are too many seeds to give each a round of its own.",
+    ),
+    Rule(
         lambda case: is_large(case.game),
         catalog.RACE,
         "The graph is too large to score everyone on many snapshots.",
@@ -117,13 +127,8 @@ RULES = [
         "Not everyone can be picked on equal terms.",
     ),
     Rule(
-        lambda case: case.game.thoroughness > 1,
-        catalog.THOROUGH,
-        "Under this model it takes more snapshots to tell seeds apart.",
-    ),
-    Rule(
         lambda _: True,
-        catalog.DEFAULT,
+        catalog.THOROUGH,
         "The graph is small enough to score everyone.",
     ),
 ]
@@ -131,11 +136,9 @@ _FOR_CHECKPOINT = "Only Greedy++ has rounds that a checkpoint can resume."
 
 
 def best_for(case: Case) -> Algorithm:
-    rules = RULES
     if case.has_checkpoint:
-        resumable = (rule for rule in RULES if "checkpoint" in rule.method.options)
-        rules = [rule._replace(reason=_FOR_CHECKPOINT) for rule in resumable]
-    rule = next(rule for rule in rules if rule.fits(case))
+        return replace(catalog.THOROUGH, reason=_FOR_CHECKPOINT)
+    rule = next(rule for rule in RULES if rule.fits(case))
     return replace(rule.method, reason=rule.reason)
 
 

@@ -18,6 +18,7 @@ from sparkcg.algorithms.catalog import Algorithm
 from sparkcg.algorithms.problem import Picks
 from sparkcg.errors import InputError, counted
 from sparkcg.results import Spread, reaches
+from sparkcg.run.beside_degree import cheaper_by_degree
 from sparkcg.run.call import Call
 from sparkcg.run.problem import NetworkProblem
 
@@ -52,6 +53,19 @@ class Reaching:
 
     def best_attempt(self, algorithm: Algorithm) -> Attempt:
         """The first seeds that reach the goal, or else the nearest miss within the limits."""
+        attempt = self._own_attempt(algorithm)
+        if not algorithm.is_checked or not attempt.has_reached:
+            return attempt
+        with self.call.clock.timing("evaluate"):
+            rivals = cheaper_by_degree(
+                self.problem, attempt.picks.nodes, attempt.spread.simulations
+            )
+        if not rivals:
+            return attempt
+        by_degree = self.cut_at_goal(replace(attempt.picks, nodes=rivals, gains=[]))
+        return by_degree if by_degree.has_reached else attempt
+
+    def _own_attempt(self, algorithm: Algorithm) -> Attempt:
         attempt = self._with_rising_goals(algorithm)
         if attempt.has_reached or algorithm.is_baseline:
             return attempt

@@ -1,18 +1,24 @@
 """The steps of `select`: choose an algorithm, pick the seeds, and judge them."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from sparkcg.algorithms.catalog import HEDGE, Algorithm
 from sparkcg.games import Kind
 from sparkcg.model import Model
 from sparkcg.results import Selection, Spread
+from sparkcg.run.beside_degree import warn_if_degree_wins
 from sparkcg.run.call import Call, warn_if_all_agree
 from sparkcg.run.choice import Choice, warn_of_unused
-from sparkcg.run.degree_check import warn_if_degree_wins
 from sparkcg.run.hedging import best_of, hedge_plan, pick_for_all, shares_of
 from sparkcg.run.people import accepted_of, groups_of
 from sparkcg.run.plan import plan_of
 from sparkcg.run.problem import NetworkProblem
 from sparkcg.run.reaching import Reaching
 from sparkcg.run.request import Request
+
+FEWER_FOR_GAINS = 8  # simulations than by default, if no spread is wanted
 
 
 def select_seeds(
@@ -60,17 +66,22 @@ def select_seeds(
     spark_jobs = game.engine.spark_jobs - jobs_before
 
     by_group: list[Spread] = []
+    if not spreads and (simulations != 0 or algorithm.is_checked):
+        count = game.default_simulations // FEWER_FOR_GAINS if simulations == 0 else simulations
+        spreads, by_group = call.outcome(game, picks.nodes, count, every=algorithm.is_checked)
+    elif spreads and game.campaign.groups.names:
+        by_group = call.outcome(game, picks.nodes, spreads[-1].simulations).by_group
+    if algorithm.is_checked:
+        picks = replace(picks, gains=np.diff([each.mean for each in spreads]).tolist())
     if simulations == 0:
         spreads = []
+        by_group = []
         call.clock.seconds.setdefault("evaluate", 0.0)
-    elif not spreads:
-        spreads, by_group = call.outcome(game, picks.nodes, simulations)
-    elif game.campaign.groups.names:
-        by_group = call.outcome(game, picks.nodes, spreads[-1].simulations).by_group
     spread = spreads[-1] if spreads else None
     if spread:
         warn_if_all_agree(game, spread)
-        warn_if_degree_wins(call, algorithm, problem, picks.nodes, spread)
+        with call.clock.timing("evaluate"):
+            warn_if_degree_wins(algorithm, problem, picks.nodes, spread)
     assert picks.samples
     return Selection(
         seeds=game.csr.ids.of(picks.nodes),

@@ -26,6 +26,9 @@ class Seeded(Protocol):
     def gains(self, candidates: Nodes, why: str = "", stage: str = "") -> Array:
         """What each candidate would add. `why` and `stage` name the job and its progress."""
 
+    def gains_in_turn(self, nodes: Nodes, why: str = "") -> Array:
+        """What each would add on top of those before it too."""
+
     def total(self) -> float: ...
 
 
@@ -62,6 +65,10 @@ class Samples(ABC):
         """What it costs to find each of such gains, where the overhead of a call costs 1."""
         return np.full(len(gains), 1e-9)
 
+    def entries(self, gains: Array) -> int:
+        """The size of the table that `among` makes for nodes with these gains, in 8 bytes."""
+        return 0
+
     def among(self, pool: Array, given: Nodes = ()) -> Samples:
         """The same, perhaps much quicker, for the sorted `pool`. Seeds must start with `given`."""
         return self
@@ -81,6 +88,9 @@ class OnWorkers(Samples):
     @abstractmethod
     def gains(self, seeds: Nodes, candidates: Nodes, why: str = "", stage: str = "") -> Array: ...
 
+    def gains_in_turn(self, seeds: Nodes, nodes: Nodes, why: str = "") -> Array:
+        return np.diff(self.totals(np.append(as_array(seeds), as_array(nodes)))[len(seeds) :])
+
     def seeded(self, seeds: Nodes = ()) -> Seeded:
         return _SeedList(self, seeds)
 
@@ -88,13 +98,17 @@ class OnWorkers(Samples):
 class _SeedList:
     def __init__(self, samples: OnWorkers, seeds: Nodes) -> None:
         self._samples = samples
-        self._seeds = array("I", seeds)
+        self._seeds = array("I")
+        self.add(seeds)
 
     def add(self, nodes: Nodes) -> None:
-        self._seeds.extend(nodes)
+        self._seeds.frombytes(as_array(nodes).tobytes())
 
     def gains(self, candidates: Nodes, why: str = "", stage: str = "") -> Array:
         return self._samples.gains(as_array(self._seeds), candidates, why, stage)
+
+    def gains_in_turn(self, nodes: Nodes, why: str = "") -> Array:
+        return self._samples.gains_in_turn(as_array(self._seeds), nodes, why).astype(np.int64)
 
     def total(self) -> float:
         return int(self._samples.totals(as_array(self._seeds))[-1])

@@ -1,6 +1,7 @@
 """Sets of nodes in this process's memory, and how many of them seeds cover."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,21 +20,26 @@ def joined(parts: Sequence[Sets]) -> Sets:
     return Sets(sizes, members)
 
 
-class Uncovered:
+class Uncovered(NamedTuple):
     """The sets that the seeds so far miss."""
 
-    def __init__(self, index: Index) -> None:
-        self._index = index
-        self._gains = np.diff(index.starts[:-1])
-        self._is_covered = np.zeros(len(index.offsets) - 1, bool)
+    sets: Index
+    counts: Array  # by node
+    is_covered: Array  # by set
+
+    def copy(self) -> "Uncovered":
+        return Uncovered(self.sets, self.counts.copy(), self.is_covered.copy())
+
+    def try_out(self, places: Array) -> Array:
+        return self.copy().take(places)
 
     def gains(self, places: Array) -> Array:
-        gains: Array = self._gains[places]
+        gains: Array = self.counts[places]
         return gains
 
     def take(self, places: Array) -> Array:
         won = np.empty(len(places), np.int64)
-        cover(self._index, places, self._is_covered, self._gains, won)
+        cover(self.sets, places, self.is_covered, self.counts, won)
         return won
 
 
@@ -47,7 +53,8 @@ class Coverage:
         self._index = Index(offsets, members, starts, owners)
 
     def uncovered(self) -> Uncovered:
-        return Uncovered(self._index)
+        index = self._index
+        return Uncovered(index, np.diff(index.starts[:-1]), np.zeros(len(index.offsets) - 1, bool))
 
     def _sets_of(self, node: int) -> Array:
         return self._index.owners[self._index.starts[node] : self._index.starts[node + 1]]

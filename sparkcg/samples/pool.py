@@ -1,5 +1,7 @@
 """Samples cut down to a *pool* of nodes, so that the driver can hold them as a table."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +21,11 @@ class Table(Protocol):
     def take(self, places: Array) -> Array:
         """Make seeds of them in turn, and give the gain of each."""
 
+    def try_out(self, places: Array) -> Array:
+        """The same gains, but nothing changes."""
+
+    def copy(self) -> Table: ...
+
 
 @dataclass
 class SeededTable:
@@ -33,6 +40,9 @@ class SeededTable:
     def gains(self, candidates: Nodes, why: str = "", stage: str = "") -> Array:
         return self.table.gains(self.places(candidates))
 
+    def gains_in_turn(self, nodes: Nodes, why: str = "") -> Array:
+        return self.table.try_out(self.places(nodes))
+
     def total(self) -> float:
         return self.unseeded_total() + self.won
 
@@ -44,13 +54,13 @@ class Pooled(Samples):
     """Its answers are those of the `whole` samples with the `given` seeds."""
 
     def __init__(
-        self, whole: Samples, pool: Array, given: Nodes, new_table: Callable[[], Table], work: float
+        self, whole: Samples, pool: Array, given: Nodes, table: Table, work: float
     ) -> None:
-        """`work` is that of one gain."""
+        """The `table` has those seeds in place. `work` is that of one gain."""
         self._whole = whole
         self._pool = as_array(pool)
         self._given = given
-        self._new_table = new_table
+        self._table = table
         self._work = work
 
     @property
@@ -58,7 +68,7 @@ class Pooled(Samples):
         return self._whole.count
 
     def seeded(self, seeds: Nodes = ()) -> SeededTable:
-        state = SeededTable(self._pool, self._new_table(), lambda: self._given_totals[-1].item())
+        state = SeededTable(self._pool, self._table.copy(), lambda: self._given_totals[-1].item())
         state.add(seeds[len(self._given) :])
         return state
 

@@ -60,9 +60,12 @@ class ReverseSets(OnWorkers):
     def mean(self, total: float) -> float:
         return self.total_value * (int(total) / self.count)
 
+    def entries(self, gains: Array) -> int:
+        return int(gains.sum())
+
     def among(self, pool: Array, given: Nodes = ()) -> Samples:
         coverage = Coverage(self.fetch(given, pool), len(pool))
-        return Pooled(self, pool, given, coverage.uncovered, work=1 / _GAINS_A_CALL)
+        return Pooled(self, pool, given, coverage.uncovered(), work=1 / _GAINS_A_CALL)
 
     def uncovered(self, seeds: Nodes) -> Array:
         """Two rows: the sets that the first 0, 1, 2, ... seeds miss, and their entries."""
@@ -95,7 +98,7 @@ class ReverseSets(OnWorkers):
         self, question: Callable[[Labelled], Result], seeds: Nodes, why: str, stage: str = ""
     ) -> Job[list[range], Result]:
         parts = self._parts(self.counts)
-        owner = (self.shared.token, self.source, self.core, len(parts))
+        owner = (self.shared.token, self.source, hash(self.core), len(parts))
         task = SetsTask(self.source, as_array(self.core), owner, as_array(seeds), question)
         why = f"{why} {self.count:,} reverse-reachable sets"
         return Job(task, self.shared, parts, why, stage, keeps_state=True)

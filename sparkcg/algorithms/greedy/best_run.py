@@ -9,6 +9,7 @@ cheap ones. So further runs add to every cost a *fee* for the place, as a Lagran
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -21,47 +22,66 @@ from sparkcg.samples.base import Samples
 # As multiples of the money that there is for a place. Steps of four can lose a tenth of the spread.
 FEES = (1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8)
 
+Way = Callable[[Samples, GreedyRun], Rounds]
+
 
 def best_run(
-    rounds: Callable[[Samples, GreedyRun], Rounds],
+    rounds: Way,
     samples: Samples,
     limits: Limits,
     *,
     first_seeds: Sequence[int] = (),
     checkpoint: Checkpoint | None = None,
     judge: Samples | None = None,
+    sketch: tuple[Way, Samples] | None = None,
 ) -> Found:
     """The paper's algorithms give a `checkpoint`, and pay no fees. `first_seeds` get no gain.
 
     Cheap seeds may have been lucky in all the samples, which only a `judge` of others can tell.
+    With a `sketch`, the runs compete on that, and only the winner is made in earnest.
     """
-    goal = limits.goal_in(samples)
-    judging = judge if judge and goal is None else samples
-    saved = checkpoint or Checkpoint()
-
-    def finished(priced: Limits, *, per_cost: bool) -> Found:
-        name = "gain per cost" if per_cost else "gain"
-        start = saved.found(name) or Found(list(first_seeds), [0] * len(first_seeds))
-        short = math.inf if goal is None else goal - int(samples.totals(start.seeds)[-1])
-        run = GreedyRun(priced, start, per_cost=per_cost, short_of_goal=short)
-        run.play(rounds(samples, run), STAGE, lambda: saved.save(name, run.found))
-        if len(run.seeds) > len(start.seeds):
-            saved.save(name, run.found, last=True)
-        count = limits.most_seeds  # a checkpoint may come from a larger k
-        return Found(run.seeds[:count], run.found.gains[:count])
-
+    finished = partial(_finished, first_seeds, checkpoint or Checkpoint())
     if not limits.prices_differ:
-        return finished(limits, per_cost=False)
-    runs = [finished(limits, per_cost=True), finished(limits, per_cost=False)]
+        return finished(rounds, samples, limits, per_cost=False)
+    orders = [(limits, True), (limits, False)]
     if checkpoint is None and (money := limits.money_a_place):
-        with_fees = (replace(limits, costs=limits.costs + fee * money) for fee in FEES)
-        runs += [finished(each, per_cost=True) for each in with_fees]
+        orders += [(replace(limits, costs=limits.costs + fee * money), True) for fee in FEES]
+    tried_rounds, tried_on = sketch or (rounds, samples)
+    runs = [finished(tried_rounds, tried_on, priced, per_cost=flag) for priced, flag in orders]
+    goal = limits.goal_in(tried_on)
 
     def merit(run: Found) -> Merit:
-        return Merit.of(Solution(int(judging.totals(run.seeds)[-1]), run.seeds), limits, goal)
+        if judge and goal is not None:  # by other samples, every run would fall a little short
+            total = int(tried_on.totals([])[0]) + sum(run.gains)
+        else:
+            total = int((judge or tried_on).totals(run.seeds)[-1])
+        return Merit.of(Solution(total, run.seeds), limits, goal)
 
-    best = max(runs, key=merit)
+    best, (priced, per_cost) = max(zip(runs, orders, strict=True), key=lambda pair: merit(pair[0]))
+    if sketch:
+        return finished(rounds, samples, priced, per_cost=per_cost)
     if goal is None:
         return best
     # The rounds counted no gain beyond the goal.
     return Found(best.seeds, list(map(int, np.diff(samples.totals(best.seeds)))))
+
+
+def _finished(
+    first_seeds: Sequence[int],
+    checkpoint: Checkpoint,
+    rounds: Way,
+    samples: Samples,
+    limits: Limits,
+    *,
+    per_cost: bool,
+) -> Found:
+    name = "gain per cost" if per_cost else "gain"
+    start = checkpoint.found(name) or Found(list(first_seeds), [0] * len(first_seeds))
+    goal = limits.goal_in(samples)
+    short = math.inf if goal is None else goal - int(samples.totals(start.seeds)[-1])
+    run = GreedyRun(limits, start, per_cost=per_cost, short_of_goal=short)
+    run.play(rounds(samples, run), STAGE, lambda: checkpoint.save(name, run.found))
+    if len(run.seeds) > len(start.seeds):
+        checkpoint.save(name, run.found, last=True)
+    count = limits.most_seeds  # a checkpoint may come from a larger k
+    return Found(run.seeds[:count], run.found.gains[:count])

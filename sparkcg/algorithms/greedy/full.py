@@ -25,10 +25,9 @@ def full_rounds(
         gains = run.capped_at_goal(gains)
         scores = gains / run.prices[as_index(candidates)]
         best = [scores.argmax()] if batch == 1 else np.argsort(-scores, kind="stable")[:batch]
-        before = len(run.seeds)
-        for place in map(int, best):
-            yield int(candidates[place]), gains[place].item()
-        state.add(run.seeds[before:])
+        nodes = [int(candidates[place]) for place in map(int, best)]
+        yield nodes, gains[best].tolist()
+        state.add(nodes)
 
 
 def in_greedy_order(

@@ -44,8 +44,9 @@ def lazy_rounds(
         _refresh_top(queue, samples, state, run)
         if queue.is_empty:
             return
-        yield queue.pop()
-        state.add(run.seeds[-1:])
+        node, gain = queue.pop()
+        yield [node], [gain]
+        state.add([node])
 
 
 def _refresh_top(queue: LazyQueue, samples: Samples, state: Seeded, run: GreedyRun) -> None:

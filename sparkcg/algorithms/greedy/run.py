@@ -12,9 +12,8 @@ from sparkcg.limits import Limits, SeedSet
 from sparkcg.support import progress
 
 STAGE = "Selecting seeds"
-FEW_SEEDS = 100  # for so many, a job for each is affordable
 
-Rounds = Iterator[tuple[int, Any]]  # each next seed, and its gain
+Rounds = Iterator[tuple[list[int], list[Any]]]  # the next seeds, who fit together, and their gains
 
 
 class GreedyRun(SeedSet):
@@ -32,18 +31,28 @@ class GreedyRun(SeedSet):
     ) -> None:
         short_at_first = self._short_of_goal
         won = 0
-        while not self.is_full and self._short_of_goal > 0 and (pick := next(rounds, None)):
-            node, gain = pick
-            if gain <= 0 and self.seeds and self.limits.stops_at_zero_gain:
+        while self.places_left and self._short_of_goal > 0 and (picks := next(rounds, None)):
+            nodes, gains = picks
+            count = self._wanted_of(gains)
+            self.take_all(nodes[:count])
+            self.found.gains += gains[:count]
+            won += sum(gains[:count])
+            self._short_of_goal = short_at_first - won
+            if count < len(nodes):
                 return
-            self.take(node)
-            self.found.gains.append(gain)
-            self._short_of_goal -= gain
-            won += gain
             save()
             if stage:
-                way_to_goal = min(1, won / short_at_first)
-                progress.report(stage, max(self.fraction_used, way_to_goal), 1)
+                progress.report(stage, max(self.fraction_used, min(1, won / short_at_first)), 1)
+
+    def _wanted_of(self, gains: list[Any]) -> int:
+        """How many of these come before the goal is reached, or before one who is of no use."""
+        short = self._short_of_goal
+        stops_at_zero_gain = self.limits.stops_at_zero_gain
+        for count, gain in enumerate(gains):
+            if short <= 0 or (gain <= 0 and stops_at_zero_gain and (count or self.seeds)):
+                return count
+            short -= gain
+        return len(gains)
 
     def capped_at_goal(self, gains: Array) -> Array:
         """What goes beyond the goal is not worth paying for (Wolsey 1982)."""

@@ -1,7 +1,11 @@
 """Narrowing the candidates down to those who may matter."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
+from sparkcg.algorithms.greedy.batched import batched_rounds
 from sparkcg.algorithms.greedy.lazy import lazy_rounds
 from sparkcg.algorithms.greedy.run import GreedyRun, Rounds
 from sparkcg.kernels.data import Array
@@ -10,7 +14,8 @@ from sparkcg.samples.base import Samples, as_array, by_node
 
 FEWEST_LEADERS = 500
 LEADERS_A_SEED = 10
-MOST_ENTRIES = 2**25  # the leaders' gains together, which the driver holds as a table
+MOST_ENTRIES = 2**25  # of a table on the driver
+TABLE_GROWTH = 1 / 8  # there a round costs no job, so small batches are affordable
 
 
 def leaders_for(limits: Limits, seeds: list[int]) -> int:
@@ -27,28 +32,55 @@ def leaders(limits: Limits, gains: Array, count: int) -> Array:
     return found
 
 
-def shortlisted_rounds(samples: Samples, run: GreedyRun) -> Rounds:
-    """The same picks as `lazy_rounds` make on submodular samples, without a job for each.
+class Shortlist(NamedTuple):
+    """The leaders on top of a run's seeds. On submodular samples, nobody else can rise."""
 
-    They come from a table of the leaders, for as long as they beat the last gain of all others.
-    """
-    count = 0
-    while len(candidates := run.candidates()):
+    table: Samples
+    pool: Array
+    gains: Array  # by node
+    outsider: tuple[float, int]  # the best score of the others, and that node, negated
+
+    @classmethod
+    def of(cls, samples: Samples, run: GreedyRun, count: int) -> "Shortlist":
+        candidates = run.candidates()
         found = samples.seeded(run.seeds).gains(candidates, stage="Scoring every node")
         gains = by_node(found, candidates, len(run.prices))
         open_limits = run.limits.among(as_array(candidates))
-        count = max(2 * count, leaders_for(run.limits, run.seeds))
-        pool = leaders(open_limits, gains, count)
-        while gains[pool].sum() > MOST_ENTRIES and count > 1:
-            count //= 2
-            pool = leaders(open_limits, gains, count)
-
         scores = np.where(open_limits.is_candidate, run.capped_at_goal(gains) / run.prices, -1)
-        pool = np.union1d(pool, [scores.argmax()])
+        pool = open_limits.leaders(scores, count)
+        while (excess := samples.entries(gains[pool]) / MOST_ENTRIES) > 1 and len(pool) > 1:
+            pool = open_limits.leaders(scores, max(1, int(len(pool) / max(excess, 1.2))))
         scores[pool] = -1
         outsider = int(scores.argmax())
         table = samples.among(pool, list(run.seeds))
-        for node, gain in lazy_rounds(table, run, gains, pool):
-            if (gain / run.prices[node], -node) < (scores[outsider], -outsider):
-                break
-            yield node, gain
+        return cls(table, pool, gains, (scores[outsider], -outsider))
+
+    def lazily(self, run: GreedyRun) -> Rounds:
+        for nodes, gains in lazy_rounds(self.table, run, self.gains, self.pool):
+            if (gains[0] / run.prices[nodes[0]], -nodes[0]) < self.outsider:
+                return
+            yield nodes, gains
+
+    def in_batches(self, run: GreedyRun) -> Rounds:
+        least = self.outsider[0]
+        return batched_rounds(
+            self.table, run, self.gains, self.pool, growth=TABLE_GROWTH, least_score=least
+        )
+
+
+def shortlisted_rounds(samples: Samples, run: GreedyRun) -> Rounds:
+    """The same picks as `lazy_rounds` make on submodular samples, without a job for each."""
+    for shortlist in _shortlists(samples, run):
+        yield from shortlist.lazily(run)
+
+
+def shortlisted_batches(samples: Samples, run: GreedyRun) -> Rounds:
+    for shortlist in _shortlists(samples, run):
+        yield from shortlist.in_batches(run)
+
+
+def _shortlists(samples: Samples, run: GreedyRun) -> Iterator[Shortlist]:
+    count = 0
+    while len(run.candidates()):
+        count = max(2 * count, leaders_for(run.limits, run.seeds))
+        yield Shortlist.of(samples, run, count)

@@ -12,8 +12,8 @@ import numpy as np
 from sparkcg.algorithms.greedy.best_run import best_run
 from sparkcg.algorithms.greedy.full import full_rounds
 from sparkcg.algorithms.greedy.lazy import lazy_rounds
-from sparkcg.algorithms.greedy.run import FEW_SEEDS
 from sparkcg.algorithms.greedy.shortlist import leaders, leaders_for
+from sparkcg.algorithms.scale import FEW_SEEDS
 from sparkcg.algorithms.solution import Found, Merit, Solution
 from sparkcg.games.base import Game
 from sparkcg.kernels.data import Array

@@ -6,15 +6,23 @@ candidates apart. It ends by the rule of OPIM-C (Tang et al., SIGMOD 2018): on o
 seeds must be shown to reach 1 - 1/e - epsilon of an upper bound on the best.
 """
 
+from dataclasses import replace
+
+from sparkcg.algorithms.greedy.best_run import best_run
 from sparkcg.algorithms.problem import Picks, Problem
-from sparkcg.algorithms.ris.set_picker import SAMPLE_SIZES, SetPicker
+from sparkcg.algorithms.ris.set_picker import SAMPLE_SIZES, SetPicker, bound_on_top_of
+from sparkcg.algorithms.ris.stages import Stages
 from sparkcg.algorithms.ris.tail_bounds import CONFIDENCE, expected_at_least, expected_at_most
+from sparkcg.algorithms.scale import asks_for_many
 from sparkcg.errors import InputError
 from sparkcg.games.base import Game
 from sparkcg.kernels.data import Stream
+from sparkcg.limits import Limits
 from sparkcg.support.memory import readable
 
 _SETS_FOR_EACH_CHECK = 8  # the seeds' own spread needs far fewer sets than picking them does
+_JUDGING_SNAPSHOTS = 32  # between the runs for each kind of price
+_SKETCH = 3  # times epsilon, for those runs
 
 
 def ris(problem: Problem) -> Picks:
@@ -22,6 +30,9 @@ def ris(problem: Problem) -> Picks:
     limits = problem.limits.binding()
     greedy_ratio = problem.guarantee().ratio
     guarantee = problem.guarantee(problem.settings.epsilon)
+
+    if asks_for_many(game, limits) and (picks := _in_stages(problem, limits)):
+        return picks
 
     picker = SetPicker(game.reverse_sets(Stream.RIS), limits, game.acceptance)
     picker.grow_for_quality(problem.settings.epsilon)
@@ -33,6 +44,37 @@ def ris(problem: Problem) -> Picks:
                 _double(picker)
     without_core = game.reverse_sets(Stream.RIS).grown_to(picker.sets.count)
     return Picks(picker.seeds, picker.gains, without_core, guarantee)
+
+
+def _in_stages(problem: Problem, limits: Limits) -> Picks | None:
+    """None if the stages cannot prove the guarantee."""
+    game = problem.game
+    epsilon = problem.settings.epsilon
+    guarantee = problem.guarantee(epsilon)
+    stages = Stages(game, epsilon)
+    judge = game.snapshots(_JUDGING_SNAPSHOTS).unkept()
+    sketch = Stages(game, _SKETCH * epsilon).rounds, judge
+    found = best_run(stages.rounds, judge, limits, judge=judge, sketch=sketch)
+    if guarantee.ratio and not _do_stages_prove(game, stages, found.seeds, limits, guarantee.ratio):
+        return None
+    last = stages.history[-1] if stages.history else judge
+    return replace(Picks.of(found, judge, guarantee), samples=last)
+
+
+def _do_stages_prove(
+    game: Game, stages: Stages, seeds: list[int], limits: Limits, wanted_ratio: float
+) -> bool:
+    """Each stage's sets bound the best. Mostly the last do, which the workers still have."""
+    risk = min(1 - CONFIDENCE, 1 / game.nodes) / (2 * (1 + len(stages.history)))
+    checks = max(SAMPLE_SIZES[0], stages.history[-1].count // _SETS_FOR_EACH_CHECK**2)
+    hits = game.reverse_sets(Stream.RIS_CHECK).hits(seeds, checks)
+    reached = expected_at_least(hits, risk) / checks
+    bests = (
+        expected_at_most(bound_on_top_of(list(first), sets, limits), risk) / sets.count
+        for sets in stages.history[::-1]
+        for first in (sets.core, seeds)
+    )
+    return reached >= wanted_ratio or any(reached >= wanted_ratio * best for best in bests)
 
 
 def _is_proven(game: Game, picker: SetPicker, greedy_ratio: float, wanted_ratio: float) -> bool:

@@ -36,6 +36,13 @@ _LEAST_LOG_CHOICES = 100  # so that a small k gets as good a sample as about k =
 _BOUNDS_TRIED = 20  # each costs a pass over the sets
 
 
+def sets_to_cover(nodes: int, k: int, epsilon: float) -> float:
+    """For k seeds. As in IMM (Tang, Shi and Xiao, SIGMOD 2015), it grows with ln C(n, k)."""
+    k = min(k, nodes // 2)
+    log_choices = math.lgamma(nodes + 1) - math.lgamma(k + 1) - math.lgamma(nodes - k + 1)
+    return 3 * max(_LEAST_LOG_CHOICES, log_choices) / epsilon**2
+
+
 class SetPicker:
     seeds: list[int]
     totals: list[int]  # the sets that the first 0, 1, 2, ... seeds cover
@@ -106,7 +113,7 @@ class SetPicker:
         """Grow until the seeds cover enough sets to tell close candidates apart."""
         while self.sets.count < SAMPLE_SIZES[-1]:
             covered = self.totals[-1]
-            wanted = self._sets_to_cover(epsilon)
+            wanted = sets_to_cover(self.sets.source.nodes, len(self.seeds), epsilon)
             affordable_growth = ENOUGH_ENTRIES / max(1, self._kept)
             if covered >= wanted or affordable_growth < _LEAST_GROWTH:
                 return
@@ -119,21 +126,20 @@ class SetPicker:
                 return
             self.grow(size)
 
-    def _sets_to_cover(self, epsilon: float) -> float:
-        """As in IMM (Tang, Shi and Xiao, SIGMOD 2015), it grows with ln C(n, k) / epsilon²."""
-        nodes = self.sets.source.nodes
-        k = len(self.seeds)
-        log_choices = math.lgamma(nodes + 1) - math.lgamma(k + 1) - math.lgamma(nodes - k + 1)
-        return 3 * max(_LEAST_LOG_CHOICES, log_choices) / epsilon**2
-
     def upper_bounds(self, greedy_ratio: float) -> Iterator[float]:
         """Numbers of sets that no seeds within the limits exceed, the cheapest to find first."""
         totals = self.totals
         core_size = len(self.sets.core)
         if core_size == 0:  # then the seeds are greedy's on this very sample
             yield totals[0] + (totals[-1] - totals[0]) / greedy_ratio
-        # Coverage is submodular: on top of any seeds, others add no more than their gains' sum.
         step = max(1, (len(self.seeds) - core_size) // _BOUNDS_TRIED)
         for rank in (*range(core_size, len(self.seeds), step), len(self.seeds)):
-            gains = self.sets.gains(self.seeds[:rank], range(self.sets.source.nodes))
-            yield totals[rank] + self._limits.most_gain(gains)
+            yield bound_on_top_of(self.seeds[:rank], self.sets, self._limits, totals[rank])
+
+
+def bound_on_top_of(
+    seeds: list[int], sets: ReverseSets, limits: Limits, covered: int | None = None
+) -> float:
+    """Coverage is submodular: on top of any seeds, others add no more than their gains' sum."""
+    covered = int(sets.totals(seeds)[-1]) if covered is None else covered
+    return covered + limits.most_gain(sets.gains(seeds, range(sets.source.nodes)))

@@ -17,8 +17,8 @@ import numpy as np
 
 from sparkcg.algorithms import race
 from sparkcg.algorithms.greedy.full import in_greedy_order
-from sparkcg.algorithms.greedy.run import FEW_SEEDS
 from sparkcg.algorithms.problem import Picks, Problem
+from sparkcg.algorithms.scale import FEW_SEEDS, asks_for_many
 from sparkcg.algorithms.search.annealing import annealed
 from sparkcg.algorithms.search.backward import backward
 from sparkcg.algorithms.search.forward import forward, lazy_greedy
@@ -31,6 +31,11 @@ from sparkcg.samples.playable import Playable
 
 log = logger_for(__name__)
 
+# For many seeds, every round scores everyone. So the snapshots go by the nodes and arcs in all.
+MOST_TIMES_DEFAULT = 4
+FEWEST_SNAPSHOTS = 16
+SNAPSHOTS_SIZE = 10**8
+
 # A sweep holds the state of every node in every snapshot.
 MOST_SWEPT_SNAPSHOTS = 256
 MOST_SWEPT_STATES = 2**23
@@ -41,7 +46,7 @@ WORTH_ANNEALING = 1.3
 
 _UNREACHABLE = 2**62  # a goal, which `backward` lowers to all that can be reached
 _EFFORT_FOR_A_START = 1 / 3
-_ORDERING_STEPS = 20  # for more than a few seeds
+_ORDERING_STEPS = 10  # for more than a few seeds
 
 
 def search(problem: Problem) -> Picks:
@@ -49,7 +54,11 @@ def search(problem: Problem) -> Picks:
     guarantee = problem.guarantee()
     snapshots = _snapshots_for(problem)
     shortlist = None
-    if problem.limits.goal is None and race.is_large(problem.game):
+    if (
+        problem.limits.goal is None
+        and race.is_large(problem.game)
+        and not asks_for_many(problem.game, problem.limits)
+    ):
         raced = race.on_snapshots(problem)
         assert raced.samples
         assert raced.shortlist
@@ -71,6 +80,10 @@ def search(problem: Problem) -> Picks:
 def _snapshots_for(problem: Problem) -> Playable:
     game = problem.game
     snapshots = game.snapshots(problem.settings.snapshots)
+    wants_default = not problem.settings.snapshots and problem.limits.goal is None
+    if wants_default and asks_for_many(game, problem.limits):
+        affordable = max(FEWEST_SNAPSHOTS, SNAPSHOTS_SIZE // game.size) / game.mean_acceptance
+        return game.snapshots(min(MOST_TIMES_DEFAULT * snapshots.count, math.ceil(affordable)))
     most = int(np.clip(MOST_SWEPT_STATES // game.nodes, 1, MOST_SWEPT_SNAPSHOTS))
     if problem.limits.goal is None or snapshots.count <= most:
         return snapshots

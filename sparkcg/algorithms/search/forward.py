@@ -10,11 +10,12 @@ from functools import partial
 
 from sparkcg.algorithms.greedy.best_run import best_run
 from sparkcg.algorithms.greedy.lazy import lazy_rounds
-from sparkcg.algorithms.greedy.run import FEW_SEEDS
 from sparkcg.algorithms.local_search import LocalSearch
 from sparkcg.algorithms.problem import Problem
 from sparkcg.algorithms.race import is_large
 from sparkcg.algorithms.race.scouting import takes_full_rounds
+from sparkcg.algorithms.scale import asks_for_many
+from sparkcg.algorithms.search.many import forward_in_batches
 from sparkcg.algorithms.solution import Solution
 from sparkcg.kernels.data import Stream
 from sparkcg.limits import Limits
@@ -26,7 +27,6 @@ CHAINS = 8  # fixed, so that the answer does not depend on the engine
 
 # At an effort of 1, these keep a search to some ten seconds on the paper's graphs. The work of a
 # pass is the number of snapshots times the nodes and arcs.
-FULL_GREEDY_WORK = 5 * 10**8
 RANDOM_WORK = 10**9
 RANDOM_PASSES_A_SEED = 3
 EXACT_WORK = 2 * 10**9  # where nothing is random, and so one snapshot does
@@ -41,14 +41,11 @@ def forward(problem: Problem, snapshots: Playable, hopeful: list[int] | None = N
     """`hopeful` seeds are one more start."""
     game = problem.game
     limits = problem.limits
+    if asks_for_many(game, limits):
+        return forward_in_batches(problem, snapshots, hopeful)
     # On a shortlist of hubs, the batches of lazy greedy cost as much as full passes do.
     skips_lazy = is_large(game) and takes_full_rounds(game, limits)
     lazy = [] if skips_lazy else lazy_greedy(snapshots, limits)
-    # Where nothing is random, annealing follows, which serves many seeds better.
-    leave_to_annealing = game.sweepable and not game.random and len(lazy) > FEW_SEEDS
-    if leave_to_annealing and len(lazy) * game.size > FULL_GREEDY_WORK:
-        return lazy
-
     search = _local_search(snapshots, limits, game.rng, chain=0)
     orders = (False, True) if limits.prices_differ else (False,)
     starts = [search.filled([], per_cost=per_cost, stage="Full greedy") for per_cost in orders]
@@ -56,8 +53,6 @@ def forward(problem: Problem, snapshots: Playable, hopeful: list[int] | None = N
         starts.append(Solution(snapshots.totals(lazy)[-1], lazy))
     if hopeful:
         starts.append(search.filled(hopeful, per_cost=limits.prices_differ))
-    if leave_to_annealing:
-        return max(starts).seeds
     return max(starts + _searched_from(starts, search, problem, snapshots)).seeds
 
 

@@ -4,7 +4,6 @@ Before the first seed, a candidate starts the same cascade in every snapshot in 
 one snapshot gives the first gains, which are the costliest to find.
 """
 
-from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,8 +30,8 @@ class _Unseeded(Snapshots):
         """Each task takes all the snapshots, and some of the candidates."""
         return [self.draws]
 
-    def gains_task(self, seeds: Array, candidates: Array | range, owner: Hashable) -> GainsTask:
-        return _FirstGainsTask(seeds, candidates, owner)
+    def gains_task(self, seeds: Array, candidates: Array | range) -> GainsTask:
+        return _FirstGainsTask(seeds, candidates)
 
 
 @dataclass(frozen=True)

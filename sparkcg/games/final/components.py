@@ -10,9 +10,9 @@ component's worth, which is the exact mean over all the seeds' answers.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -67,11 +67,14 @@ class Components(OnWorkers):
         pool = np.unique(starters)
         if not len(pool):
             return np.zeros(1, np.int64)
-        gains = self._left_of(pool, [])().take(pool.searchsorted(starters))
+        gains = self._left_of(pool, []).take(pool.searchsorted(starters))
         return np.cumsum([0, *gains])[-len(seeds) - 1 :]
 
     def mean(self, total: float) -> float:
         return int(total) / (self.count * self.unit * self.game.campaign.value_scale)
+
+    def entries(self, gains: Array) -> int:
+        return len(gains) * self.count * _BYTES_AN_ENTRY // 8
 
     def among(self, pool: Array, given: Nodes = ()) -> Samples:
         starters = self._with_adopter(given)
@@ -90,8 +93,8 @@ class Components(OnWorkers):
         worker = Worker(network._replace(**empty), Store(0))
         return _GainsTask(1, as_array([]))(worker, self.draws._replace(first=number, number=1))
 
-    def _left_of(self, pool: Array, starters: Nodes) -> Callable[[], _Left]:
-        """Makes the table of the `pool`, less what the `starters` win."""
+    def _left_of(self, pool: Array, starters: Nodes) -> _Left:
+        """The table of the `pool`, less what the `starters` win."""
         table_bytes = _BYTES_AN_ENTRY * len(pool) * self.count
         require(table_bytes, "The table of components", "Ask for fewer --snapshots.")
         job = self._job(_TableTask(self.unit, as_array(pool)), f"components of {len(pool):,} nodes")
@@ -99,9 +102,9 @@ class Components(OnWorkers):
         components = np.ascontiguousarray(firsts.T + len(pool) * np.arange(self.count))
         campaign = self.game.campaign
         chances = campaign.acceptance[pool] if campaign.may_decline else None
-        left = _Left(components, worths.reshape(-1), chances)
+        left = _Left(worths.reshape(-1), components, chances, np.zeros(len(pool), bool))
         left.take(pool.searchsorted(starters))
-        return partial(_Left, components, left.worths, chances)
+        return left
 
     def _with_adopter(self, nodes: Nodes) -> Array:
         return np.concatenate([self.game.campaign.adopted[:1], as_array(nodes)])
@@ -111,33 +114,43 @@ class Components(OnWorkers):
         return Job(task, self.game.network, parts, f"{why} in {self.count:,} samples", stage)
 
 
-class _Left:
+class _Left(NamedTuple):
     """What the seeds so far have not won of each component."""
 
-    def __init__(self, components: Array, worths: Array, chances: Array | None) -> None:
-        self.worths = worths.copy()
-        self._components = components  # by place and sample: where `worths` has that node's
-        self._chances = chances  # of accepting, by place
-        self._is_seed = np.zeros(len(components), bool)
+    worths: Array
+    components: Array  # by place and sample: where `worths` has that node's
+    chances: Array | None  # of accepting, by place
+    is_seed: Array
+
+    def copy(self) -> _Left:
+        return self._replace(worths=self.worths.copy(), is_seed=self.is_seed.copy())
 
     def gains(self, places: Array) -> Array:
-        return np.where(self._is_seed[places], 0, self._winnings(places).sum(axis=1))
+        return np.where(self.is_seed[places], 0, self._winnings(places).sum(axis=1))
 
     def take(self, places: Array) -> Array:
         gains = np.empty(len(places), np.int64)
         for turn, place in enumerate(places):
             winnings = self._winnings(places[turn : turn + 1])[0]
-            self.worths[self._components[place]] -= winnings
+            self.worths[self.components[place]] -= winnings
             gains[turn] = winnings.sum()
-        self._is_seed[places] = True
+        self.is_seed[places] = True
+        return gains
+
+    def try_out(self, places: Array) -> Array:
+        touched = self.components[places]
+        before = self.worths[touched]
+        gains = self.take(places)
+        self.worths[touched] = before
+        self.is_seed[places] = False
         return gains
 
     def _winnings(self, places: Array) -> Array:
         """By place, and then by sample."""
-        left: Array = self.worths[self._components[places]]
-        if self._chances is None:
+        left: Array = self.worths[self.components[places]]
+        if self.chances is None:
             return left
-        return (left * self._chances[places, None]).astype(np.int64)
+        return (left * self.chances[places, None]).astype(np.int64)
 
 
 @dataclass(frozen=True)

@@ -85,13 +85,19 @@ class FinalGame(NetworkGame):
     def component_sizes(self, number: int) -> Array:
         return Components(self, 1).sizes(number)
 
-    def reverse_sets(self, stream: Stream) -> ReverseSets:
+    def reverse_sets(
+        self, stream: Stream, stage: int = 0, *, in_turns: bool = False
+    ) -> ReverseSets:
         assert self.model.triggers
-        walks = Walks(self.model.triggers, stream_key(self.rng, stream), self.nodes)
+        key = stream_key(self.rng, stream, stage)
+        walks = Walks(self.model.triggers, key, self.nodes, in_turns)
         return ReverseSets(self.engine, ties_of(self), walks, self.total_value)
 
     def moments(self, seeds: list[int], cuts: Sequence[int], groups: int, numbers: range) -> Array:
         return self.fresh(len(numbers), numbers.start).moments(seeds, cuts, "Simulating", groups)
+
+    def trials(self, seeds: list[int], numbers: range) -> Array:
+        return self.fresh(len(numbers), numbers.start).each_total(seeds) / self.campaign.value_scale
 
     def adoption(self, seeds: list[int], simulations: int) -> Adoption:
         return adoption(self.fresh(simulations), seeds)

@@ -5,7 +5,6 @@ adopting tie converts anyone, so the kernel for thresholds finds the gains as it
 """
 
 import math
-from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,11 +58,11 @@ class LiveArcs(Snapshots):
     def arc_count(self) -> int:
         return self.room
 
-    def gains_task(self, seeds: Array, candidates: Array | range, owner: Hashable) -> GainsTask:
-        return _LiveGainsTask(seeds, candidates, owner, self.room)
+    def gains_task(self, seeds: Array, candidates: Array | range) -> GainsTask:
+        return _LiveGainsTask(seeds, candidates, room=self.room)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _LiveGainsTask(GainsTask):
     """A kept snapshot is its nodes' needs, its offsets and its targets, of four bytes each."""
 
@@ -76,7 +75,7 @@ class _LiveGainsTask(GainsTask):
         network = Network(*worker.arrays)
         nodes = len(network.totals)
         unweighted = network._replace(weights=read_only(np.ones(1, np.int32)))
-        batch = new_batch(unweighted, candidates, worker.stop)
+        batch = new_batch(unweighted, candidates, worker.stop, self.in_turn)
         spare = new_state(unweighted)
         kept_rows = held.data.view(np.uint32).reshape(-1, self.bytes_of_snapshot(network) // 4)
         spare_row = np.empty(kept_rows.shape[1], np.uint32)

@@ -74,6 +74,10 @@ class SpreadTask:
             sums += np.array([exact.sum(axis=0), (exact * exact).sum(axis=0)]).astype(object)
         return sums
 
+    def each(self, worker: Worker, draws: Draws) -> Array:
+        """By simulation, the spread of the first cut."""
+        return np.concatenate(list(self._spreads(worker, draws)))[:, 0]
+
     def _spreads(self, worker: Worker, draws: Draws) -> Iterator[Array]:
         """By simulation and then by column, some at a time."""
         network = Network(*worker.arrays)

@@ -61,18 +61,24 @@ class Snapshots(Playable):
         if max(LONGEST_LIST, len(everyone) // 2) < len(candidates) < len(everyone):
             return self.gains(seeds, everyone, why, stage)[as_index(candidates)]
         listed = candidates if isinstance(candidates, range) else as_array(candidates)
-        parts = self.parts
         # With fewer snapshots than the engine has cores, the candidates are dealt out too.
-        stride = max(1, min(self.engine.even_parts // len(parts), len(listed)))
-        blocks = [_Block(draws, first, stride) for first in range(stride) for draws in parts]
-        owner = self.owner and (self.owner, len(parts))
-        task = self.gains_task(as_array(seeds), listed, owner)
-        why = why or "marginal gains"
-        job = Job(task, self.shared, blocks, why, stage, keeps_state=owner is not None)
-        return self.engine.sum(job, np.zeros(len(listed), np.int64))
+        stride = max(1, min(self.engine.even_parts // len(self.parts), len(listed)))
+        return self._ask(self.gains_task(as_array(seeds), listed), stride, why, stage)
 
-    def gains_task(self, seeds: Array, candidates: Array | range, owner: Hashable) -> "GainsTask":
-        return GainsTask(seeds, candidates, owner)
+    def gains_in_turn(self, seeds: Nodes, nodes: Nodes, why: str = "") -> Array:
+        task = replace(self.gains_task(as_array(seeds), as_array(nodes)), in_turn=True)
+        return self._ask(task, 1, why, "")
+
+    def _ask(self, task: "GainsTask", stride: int, why: str, stage: str) -> Array:
+        parts = self.parts
+        blocks = [_Block(draws, first, stride) for first in range(stride) for draws in parts]
+        task = replace(task, owner=self.owner and (self.owner, len(parts)))
+        why = why or "marginal gains"
+        job = Job(task, self.shared, blocks, why, stage, keeps_state=self.owner is not None)
+        return self.engine.sum(job, np.zeros(len(task.candidates), np.int64))
+
+    def gains_task(self, seeds: Array, candidates: Array | range) -> "GainsTask":
+        return GainsTask(seeds, candidates)
 
     def totals(self, seeds: Nodes) -> Array:
         sums: Array = self.moments(seeds, range(len(seeds) + 1))[0]
@@ -86,6 +92,12 @@ class Snapshots(Playable):
         task = SpreadTask(as_array(seeds), cuts, self.kernels, groups)
         job = Job(task, self.shared, self.parts, f"{self.count:,} simulations", stage)
         return self.engine.sum(job, np.zeros((2, task.columns), object))
+
+    def each_total(self, seeds: Nodes) -> Array:
+        """By snapshot."""
+        task = SpreadTask(as_array(seeds), [len(seeds)], self.kernels)
+        job = Job(task.each, self.shared, self.parts, f"{self.count:,} simulations")
+        return np.concatenate(self.engine.run(job))
 
     def mean(self, total: float) -> float:
         return int(total) / (self.count * self.value_scale)
@@ -152,7 +164,8 @@ class Held(NamedTuple):
 class GainsTask:
     seeds: Array
     candidates: Array | range
-    owner: Hashable
+    owner: Hashable = None
+    in_turn: bool = False
 
     def __call__(self, worker: Worker, block: _Block) -> Array:
         if self.owner is None:
@@ -170,9 +183,9 @@ class GainsTask:
         network = Network(*worker.arrays)
         spare = new_state(network)
         needs = held.data.view(spare.need.dtype).reshape(-1, len(spare.need))
-        batch = new_batch(network, candidates, worker.stop)
+        batch = new_batch(network, candidates, worker.stop, self.in_turn)
         kept = Kept(needs, held.applied)
-        is_few = len(candidates) < narrow.NARROW * len(spare.need)
+        is_few = not self.in_turn and len(candidates) < narrow.NARROW * len(spare.need)
         if draws.number - len(needs) < _NARROW_FROM or not is_few:
             add_gains(network, draws, kept, held.starters, spare, batch)
             return batch.gains

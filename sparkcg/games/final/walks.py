@@ -26,6 +26,7 @@ class Walks:
     triggers: TriggerLaw
     key: np.uint64
     nodes: int
+    in_turns: bool
 
     def draw(self, worker: Worker, samples: range, core: Array) -> Iterator[Sets]:
         ties = _ties_in(worker.arrays)
@@ -33,7 +34,9 @@ class Walks:
         while samples and not worker.stop[0]:
             chunk = samples[: len(scratch.sizes)]
             span = chunk.start, chunk.stop
-            count, entries = sample_sets(ties, self.triggers, self.key, span, scratch)
+            count, entries = sample_sets(
+                ties, self.triggers, self.key, span, self.in_turns, scratch
+            )
             sizes = scratch.sizes[:count]
             is_uncovered = sizes > 0  # such a set counts, even if all its members decline
             if len(ties.acceptance):

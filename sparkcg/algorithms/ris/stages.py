@@ -1,0 +1,94 @@
+"""Many seeds, picked in stages.
+
+Late seeds gain little, so it takes very many sets to tell them apart. But most of those sets meet
+an earlier seed, and need be neither finished nor kept. So each stage draws fresh sets that stop at
+the seeds so far, and picks three times as many again. SKIM (Cohen, Delling, Pajor and Werneck,
+CIKM 2014) also works on what its seeds leave over.
+"""
+
+import math
+from dataclasses import replace
+from itertools import count as numbers
+
+from sparkcg.algorithms.greedy.run import GreedyRun, Rounds
+from sparkcg.algorithms.greedy.shortlist import FEWEST_LEADERS, Shortlist
+from sparkcg.algorithms.ris.set_picker import ENOUGH_ENTRIES, SAMPLE_SIZES, sets_to_cover
+from sparkcg.games.base import Game
+from sparkcg.kernels.data import Stream
+from sparkcg.samples.base import Samples
+from sparkcg.samples.reverse_sets import ReverseSets
+from sparkcg.support import progress
+
+GROWTH = 4  # of the seeds in a stage
+FIRST_SEEDS = 16  # about so many are picked in the first
+LEADERS_A_SEED = 4
+MOST_SET_GROWTH = 32  # a small sample says too little about how large a good one must be
+ENTRIES_A_NODE = 64  # a stage may draw so many, or ENOUGH_ENTRIES
+_ENTRIES_A_STEP = 2**25  # a worker holds no more at once, unless it has room to keep them
+_SETS_A_STEP = 2**25
+
+
+class Stages:
+    def __init__(self, game: Game, epsilon: float) -> None:
+        self.history: list[ReverseSets] = []
+        self._game = game
+        self._epsilon = epsilon
+
+    def rounds(self, unit: Samples, run: GreedyRun) -> Rounds:
+        """Gains are given as totals over the `unit`."""
+        count = SAMPLE_SIZES[0]
+        entries_a_set = 0.0
+        wanted = math.inf
+        for stage in numbers():
+            target = self._target(run)
+            sets = self._drawn(stage, count, entries_a_set, run)
+            self.history.append(sets)
+            count = sets.count
+            progress.report(f"Drawing {count:,} sets after {len(run.seeds):,} seeds")
+            shortlist = Shortlist.of(sets, run, FEWEST_LEADERS + LEADERS_A_SEED * target)
+            scale = sets.mean(1) / unit.mean(1)
+            # A sample that is smaller than was wanted picks only those whom it measures well.
+            least_gain = 1 / self._epsilon**2 if count < wanted else 0
+            last_gain = float(shortlist.gains.max())
+            if last_gain >= least_gain or count >= self._affordable(entries_a_set):
+                for nodes, gains in shortlist.in_batches(run):
+                    yield nodes, [gain * scale for gain in gains]
+                    last_gain = gains[-1]
+                    if len(run.seeds) >= target or last_gain < least_gain:
+                        break
+            if not len(run.candidates()):
+                return
+
+            uncovered, entries = sets.uncovered(run.seeds)
+            entries_a_set = entries[-1] / count
+            wanted = self._wanted(run, 1 - uncovered[-1] / count, last_gain / count)
+            count = int(min(wanted, MOST_SET_GROWTH * count, self._affordable(entries_a_set)))
+
+    def _target(self, run: GreedyRun) -> int:
+        """The seeds that the next stage ends with, so that the last is a whole stage too."""
+        target = run.limits.most_seeds
+        while target / GROWTH >= max(FIRST_SEEDS, 1.5 * len(run.seeds)):
+            target = math.ceil(target / GROWTH)
+        return target
+
+    def _wanted(self, run: GreedyRun, covered: float, last_gain: float) -> int:
+        """The sets for the next stage. The arguments are shares of the last stage's."""
+        target = self._target(run)
+        hoped_for = min(1, covered + (target - len(run.seeds)) * last_gain / 2)
+        return math.ceil(
+            sets_to_cover(self._game.nodes, target, self._epsilon) / max(hoped_for, 1e-9)
+        )
+
+    def _affordable(self, entries_a_set: float) -> float:
+        allowed = max(ENOUGH_ENTRIES, ENTRIES_A_NODE * self._game.nodes)
+        return max(SAMPLE_SIZES[0], allowed // max(entries_a_set, 1e-9))
+
+    def _drawn(self, stage: int, count: int, entries_a_set: float, run: GreedyRun) -> ReverseSets:
+        """Most of a small gain is the node itself, which roots that take turns measure exactly."""
+        nodes = self._game.nodes
+        in_turns = count >= nodes
+        count = nodes * math.ceil(count / nodes) if in_turns else count
+        steps = math.ceil(count * max(entries_a_set / _ENTRIES_A_STEP, 1 / _SETS_A_STEP))
+        counts = tuple(count * step // steps for step in range(steps + 1))
+        sets = self._game.reverse_sets(Stream.RIS, stage + 1, in_turns=in_turns)
+        return replace(sets, counts=counts, core=tuple(run.seeds))
