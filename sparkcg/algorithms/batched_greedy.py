@@ -28,7 +28,9 @@ def on_snapshots(problem: Problem) -> Picks:
     limits = problem.limits.binding()
     wanted = problem.settings.snapshots
     factor = max(game.thoroughness, 1 if race.is_large(game) else MORE_IF_SMALL)
-    snapshots = game.quick_snapshots(wanted or min(MOST_SNAPSHOTS, factor * game.snapshots(None).count))
+    snapshots = game.quick_snapshots(
+        wanted or min(MOST_SNAPSHOTS, factor * game.snapshots(None).count)
+    )
     found = in_batches(game, snapshots, limits)
     if not wanted and may_have_long_shots(game, limits):
         willing = game.without_refusals().quick_snapshots(snapshots.count // SKETCH)

@@ -2,19 +2,23 @@
 
 The hedge makes the smallest share large, by a local search on a soft minimum of the shares, within
 a pool of candidates. The many moves run on the driver, where a linear approximation stands in for
-costly samples. Those samples then have the last word on what the moves propose.
+costly samples. Those samples then have the last word on what the moves propose. Many seeds are
+swapped in batches, and then all samples count as costly.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from sparkcg.algorithms.exchange import PARTS, exchanged
+from sparkcg.algorithms.greedy.batched import batched_rounds
 from sparkcg.algorithms.greedy.full import in_greedy_order
+from sparkcg.algorithms.greedy.run import GreedyRun
 from sparkcg.algorithms.greedy.shortlist import leaders
 from sparkcg.algorithms.local_search import LocalSearch
 from sparkcg.algorithms.problem import Picks, Problem, Stake
-from sparkcg.algorithms.solution import Solution
+from sparkcg.algorithms.scale import FEW_SEEDS
+from sparkcg.algorithms.solution import Found, Solution
 from sparkcg.kernels.data import Array, Stream
 from sparkcg.limits import Limits
 from sparkcg.limits.guarantee import no_guarantee
@@ -28,7 +32,9 @@ from sparkcg.support import progress
 POOL = 300  # candidates for each share
 SUBMODULAR_ROUNDS = 3
 ROUNDS = 24
-ONE_BY_ONE = 40  # seeds; more are exchanged in batches
+BATCHED_ROUNDS = 6
+STEPS = 16  # in such a round
+PART_A_STEP = 1 / 128  # of the seeds
 WORK = 4 * 10**7  # the graph's size times the rounds, and also times the passes in a round
 # A set that is worse by this part of one seed's share may lead on to seeds that only work together.
 SLACK = 0.1
@@ -49,12 +55,8 @@ def hedge(problem: Problem) -> Picks:
     safest = Solution(-math.inf, [])
     for stake in stakes:
         safest = _if_better(stake.seeds, exact, safest) or safest
-    if len(safest.seeds) <= ONE_BY_ONE:
-        best = _improved(safest, parts, exact, limits.among(pool), problem)
-    else:
-        best = exchanged(
-            exact, safest, limits.among(pool), math.ceil(problem.settings.effort * PARTS)
-        )
+    improved = _improved if len(safest.seeds) <= FEW_SEEDS else _improved_in_batches
+    best = improved(safest, parts, exact, limits.among(pool), problem)
     seeds = in_greedy_order(parts[0], best.seeds, limits, steps=1)
     guarantee = no_guarantee("the smallest share is not submodular")
     return Picks(seeds, gains_in_order(parts[0], seeds), parts[0], guarantee)
@@ -75,6 +77,38 @@ def _pool_of(stake: Stake, limits: Limits) -> Array:
             leaders(limits, by_node(gains, limits.candidates, len(limits.prices)), max(k, count))
         )
     return np.concatenate(found)
+
+
+def _improved_in_batches(
+    best: Solution, parts: list[Samples], exact: SmallestShare, limits: Limits, problem: Problem
+) -> Solution:
+    rounds = math.ceil(problem.settings.effort * BATCHED_ROUNDS)
+    for done in range(rounds):
+        progress.report("Hedging", done, rounds)
+        linear = [
+            LinearApproximation(
+                part, limits.candidate_array, best.seeds, submodular=stake.submodular
+            )
+            for part, stake in zip(parts, problem.stakes, strict=True)
+        ]
+        path = list(_batched_swaps(SmallestShare(linear, exact.wholes), best.seeds, limits))
+        if not (better := _confirmed(path, exact, best)):
+            break
+        best = better
+    return best
+
+
+def _batched_swaps(linear: SmallestShare, seeds: list[int], limits: Limits) -> Iterator[list[int]]:
+    """Each step gives the places of the least useful seeds to the best of all others."""
+    for _ in range(STEPS):
+        worths = linear.seeded(seeds).gains(seeds) / limits.prices[seeds]
+        leaving = np.argsort(worths, kind="stable")[: math.ceil(PART_A_STEP * len(seeds))]
+        run = GreedyRun(limits, Found(np.delete(seeds, leaving).tolist()), per_cost=True)
+        run.play(batched_rounds(linear, run, gains_can_grow=True))
+        if set(run.seeds) == set(seeds):
+            return
+        seeds = run.seeds
+        yield seeds
 
 
 def _improved(

@@ -20,6 +20,6 @@ def asks_for_many(game: Game, limits: Limits) -> bool:
         return False
     if limits.goal is None:
         return True
-    probes = game.snapshots(_PROBES).unkept()
+    probes = game.snapshots(_PROBES)
     reached = probes.totals(limits.leaders(game.connections, FEW_SEEDS))[-1]
     return probes.mean(reached) < limits.goal

@@ -15,13 +15,17 @@ class LinearApproximation:
     That is what it adds to the `anchor` seeds or, for one of those, what they lose without it.
     """
 
-    def __init__(self, samples: Samples, pool: Array, anchor: list[int]) -> None:
+    def __init__(
+        self, samples: Samples, pool: Array, anchor: list[int], *, submodular: bool = True
+    ) -> None:
         self._pool = pool
         self._gains = samples.seeded(anchor).gains(pool, "hedge, gains").astype(float)
-        # A seed adds most when it comes first, so the lesser of both orders is nearer its loss.
+        # Its loss is what a seed adds last: the least of any order, unless gains can grow.
         forwards = samples.totals(anchor).astype(float)
         backwards = samples.totals(anchor[::-1]).astype(float)
-        losses = np.minimum(np.diff(forwards), np.diff(backwards)[::-1])
+        losses = (np.minimum if submodular else np.maximum)(
+            np.diff(forwards), np.diff(backwards)[::-1]
+        )
         self._gains[pool.searchsorted(anchor)] = losses
         self._intercept = float(forwards[-1] - losses.sum())
 

@@ -47,9 +47,11 @@ class _SeededParts:
     known_shares: Array | None = None
 
     def add(self, nodes: Nodes) -> None:
+        if self.known_shares is not None:  # which spares playing all the seeds again
+            won = [part.gains_in_turn(nodes).sum() for part in self.parts]
+            self.known_shares = self.known_shares + won / self.wholes
         for part in self.parts:
             part.add(nodes)
-        self.known_shares = None
 
     def gains(self, candidates: Nodes, why: str = "", stage: str = "") -> Array:
         before = self._shares()[:, None]

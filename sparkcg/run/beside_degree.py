@@ -49,16 +49,17 @@ def at_least_degree(picks: Picks, algorithm: Algorithm, problem: NetworkProblem)
         error = leads.std() / math.sqrt(max(1, len(leads) - 1))
         if leads.mean() <= error:
             break
-        # A few simulations may miss a rare cascade, so narrow ones get many.
+        # A cascade that no simulation has seen may still have a chance of 3 / count.
+        unseen = 3 / count * (game.total_value - theirs.mean())
         visited = max(share, theirs.mean() / game.total_value) * game.size
         most = int(np.clip(SIMULATED_SIZE / visited, FEWEST_SIMULATIONS, MOST_SNAPSHOTS))
-        if game.random and count < most:
-            count = min(GROWTH * count, most)
-        elif leads.mean() > CLEARLY * error:
+        is_last_look = count >= most or not game.random
+        if leads.mean() > CLEARLY * error + (0 if is_last_look else unseen):
             log.info("The highest degrees beat the seeds of %s, and replace them.", algorithm.name)
             return replace(picks, nodes=rivals, gains=[])
-        else:
+        if is_last_look:
             break
+        count = min(GROWTH * count, most)
     return picks
 
 

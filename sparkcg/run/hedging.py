@@ -17,6 +17,10 @@ from sparkcg.run.problem import NetworkProblem, Solved
 from sparkcg.run.request import Request, listed
 from sparkcg.samples.base import Samples
 
+# For many seeds, with these a hedge takes about as long as the models' own seeds do.
+FEWEST_SNAPSHOTS = 24
+SNAPSHOTS_SIZE = 10**7  # the nodes and arcs of all of them
+
 
 def hedged_models(
     model: Model, hedge: object, asked: Algorithm | None, request: Request
@@ -57,20 +61,24 @@ def pick_for_all(call: Call, problem: NetworkProblem, solved: Sequence[Solved]) 
 
 
 def _stake_of(solved: Solved, problem: NetworkProblem) -> Stake:
-    """On the samples that its seeds were picked on, so that every share runs about equally high."""
+    game, picks, _ = solved
+    samples = _samples_of(solved, problem).taking_turns()
+    return Stake(samples, picks.nodes, game.submodular, shortlist=picks.shortlist)
+
+
+def _samples_of(solved: Solved, problem: NetworkProblem) -> Samples:
+    """If affordable, those that its seeds were picked on, so that all shares run equally high."""
     game, picks, algorithm = solved
-    samples: Samples = game.snapshots(problem.settings.snapshots)
-    on_sets = algorithm.samples is Kind.REVERSE_SETS
+    snapshots = game.snapshots(problem.settings.snapshots)
+    if len(picks.nodes) > FEW_SEEDS and not problem.settings.snapshots:
+        affordable = max(FEWEST_SNAPSHOTS, SNAPSHOTS_SIZE // game.size)
+        return game.snapshots(min(snapshots.count, affordable))
     if picks.samples and picks.shortlist:
-        samples = picks.samples
-    elif (
-        picks.samples
-        and on_sets
-        and len(picks.nodes) <= FEW_SEEDS
-        and Case(game, problem.limits).sets_are_small
-    ):
-        samples = game.reverse_sets(Stream.RIS).grown_to(picks.samples.count // 2)
-    return Stake(samples.unkept(), picks.nodes, game.submodular, shortlist=picks.shortlist)
+        return picks.samples
+    on_sets = algorithm.samples is Kind.REVERSE_SETS and len(picks.nodes) <= FEW_SEEDS
+    if picks.samples and on_sets and Case(game, problem.limits).sets_are_small:
+        return game.reverse_sets(Stream.RIS).grown_to(picks.samples.count // 2)
+    return snapshots
 
 
 def hedge_plan(asked: Algorithm | None, solved: Sequence[Solved]) -> Plan:

@@ -77,8 +77,8 @@ class Samples(ABC):
         """As many others, if they are cheap enough, to judge seeds that were picked on these."""
         return self
 
-    def unkept(self) -> Samples:
-        """The same, for taking turns with others. A worker keeps only one kind at a time."""
+    def taking_turns(self) -> Samples:
+        """The same, but a worker keeps them beside others that take turns, not in their place."""
         return self
 
 

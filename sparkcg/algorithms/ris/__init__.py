@@ -52,7 +52,7 @@ def _in_stages(problem: Problem, limits: Limits) -> Picks | None:
     epsilon = problem.settings.epsilon
     guarantee = problem.guarantee(epsilon)
     stages = Stages(game, epsilon)
-    judge = game.snapshots(_JUDGING_SNAPSHOTS).unkept()
+    judge = game.snapshots(_JUDGING_SNAPSHOTS)
     sketch = Stages(game, _SKETCH * epsilon).rounds, judge
     found = best_run(stages.rounds, judge, limits, judge=judge, sketch=sketch)
     if guarantee.ratio and not _do_stages_prove(game, stages, found.seeds, limits, guarantee.ratio):

@@ -32,7 +32,7 @@ from sparkcg.samples.playable import Playable
 log = logger_for(__name__)
 
 # For many seeds, every round scores everyone. So the snapshots go by the nodes and arcs in all.
-MOST_TIMES_DEFAULT = 4
+MOST_TIMES_DEFAULT = 2
 FEWEST_SNAPSHOTS = 16
 SNAPSHOTS_SIZE = 10**8
 

@@ -10,10 +10,10 @@ from functools import partial
 import numpy as np
 
 from sparkcg.algorithms.batched_greedy import in_batches
-from sparkcg.algorithms.exchange import PARTS, ROUNDS, exchanged
 from sparkcg.algorithms.greedy.batched import batched_rounds
 from sparkcg.algorithms.greedy.best_run import best_run
 from sparkcg.algorithms.problem import Problem
+from sparkcg.algorithms.search.exchange import PARTS, ROUNDS, exchanged
 from sparkcg.algorithms.solution import Solution
 from sparkcg.limits import Limits
 from sparkcg.samples.playable import Playable

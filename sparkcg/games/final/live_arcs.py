@@ -59,17 +59,17 @@ class LiveArcs(Snapshots):
         return self.room
 
     def gains_task(self, seeds: Array, candidates: Array | range) -> GainsTask:
-        return _LiveGainsTask(seeds, candidates, room=self.room)
+        return _LiveGainsTask(seeds, candidates, most_arcs=self.room)
 
 
 @dataclass(frozen=True, kw_only=True)
 class _LiveGainsTask(GainsTask):
     """A kept snapshot is its nodes' needs, its offsets and its targets, of four bytes each."""
 
-    room: int
+    most_arcs: int
 
     def bytes_of_snapshot(self, network: Network) -> int:
-        return 4 * (2 * len(network.totals) + 1 + self.room)
+        return 4 * (2 * len(network.totals) + 1 + self.most_arcs)
 
     def play(self, worker: Worker, draws: Draws, candidates: Array, held: Held) -> Array:
         network = Network(*worker.arrays)

@@ -33,6 +33,7 @@ class Snapshots(Playable):
     owner: Hashable = None  # names them in the workers' stores; None if they are used only once
     value_scale: float = 1
     kernels: Kernels = _PLAIN
+    takes_turns: bool = False
     stop: Array = field(default_factory=lambda: np.zeros(1, np.uint8))  # of the task they are in
 
     @property
@@ -72,7 +73,8 @@ class Snapshots(Playable):
     def _ask(self, task: "GainsTask", stride: int, why: str, stage: str) -> Array:
         parts = self.parts
         blocks = [_Block(draws, first, stride) for first in range(stride) for draws in parts]
-        task = replace(task, owner=self.owner and (self.owner, len(parts)))
+        owner = self.owner and (self.owner, len(parts))
+        task = replace(task, owner=owner, room="taking turns" if self.takes_turns else owner)
         why = why or "marginal gains"
         job = Job(task, self.shared, blocks, why, stage, keeps_state=self.owner is not None)
         return self.engine.sum(job, np.zeros(len(task.candidates), np.int64))
@@ -109,8 +111,10 @@ class Snapshots(Playable):
     def unseen(self) -> Samples:
         return replace(self, owner=None, draws=self.draws._replace(first=self.count))
 
-    def unkept(self) -> Samples:
-        return replace(self, owner=None, engine=self.engine if self.is_costly else InlineEngine())
+    def taking_turns(self) -> Samples:
+        return replace(
+            self, takes_turns=True, engine=self.engine if self.is_costly else InlineEngine()
+        )
 
     def influence(self, nodes: Nodes) -> Array:
         return influence_of(self.network, nodes)
@@ -165,12 +169,13 @@ class GainsTask:
     seeds: Array
     candidates: Array | range
     owner: Hashable = None
+    room: Hashable = None  # in a worker's store, which holds one at a time
     in_turn: bool = False
 
     def __call__(self, worker: Worker, block: _Block) -> Array:
         if self.owner is None:
             return self._gains(worker, block, Slot.empty())
-        with worker.store.lease(self.owner, (block.draws.first, block.first)) as slot:
+        with worker.store.lease(self.room, (self.owner, block.draws.first, block.first)) as slot:
             if not len(slot.data):
                 size = self.bytes_of_snapshot(Network(*worker.arrays))
                 worker.store.reserve(slot, block.draws.number, size)
