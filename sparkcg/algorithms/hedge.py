@@ -33,6 +33,7 @@ POOL = 300  # candidates for each share
 SUBMODULAR_ROUNDS = 3
 ROUNDS = 24
 BATCHED_ROUNDS = 6
+LEAST_IMPROVEMENT = 0.001  # of a share, for another to follow
 STEPS = 16  # in such a round
 PART_A_STEP = 1 / 128  # of the seeds
 WORK = 4 * 10**7  # the graph's size times the rounds, and also times the passes in a round
@@ -92,9 +93,10 @@ def _improved_in_batches(
             for part, stake in zip(parts, problem.stakes, strict=True)
         ]
         path = list(_batched_swaps(SmallestShare(linear, exact.wholes), best.seeds, limits))
-        if not (better := _confirmed(path, exact, best)):
+        before = best
+        best = _confirmed(path, exact, best) or best
+        if best.total - before.total < LEAST_IMPROVEMENT:
             break
-        best = better
     return best
 
 

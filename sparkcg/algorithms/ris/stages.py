@@ -10,6 +10,8 @@ import math
 from dataclasses import replace
 from itertools import count as numbers
 
+import numpy as np
+
 from sparkcg.algorithms.greedy.run import GreedyRun, Rounds
 from sparkcg.algorithms.greedy.shortlist import FEWEST_LEADERS, Shortlist
 from sparkcg.algorithms.ris.set_picker import ENOUGH_ENTRIES, SAMPLE_SIZES, sets_to_cover
@@ -22,6 +24,7 @@ from sparkcg.support import progress
 GROWTH = 4  # of the seeds in a stage
 FIRST_SEEDS = 16  # about so many are picked in the first
 LEADERS_A_SEED = 4
+LEAST_CARE = 1 / 4  # of an early stage, as a part of the sets that a last one would take
 MOST_SET_GROWTH = 32  # a small sample says too little about how large a good one must be
 ENTRIES_A_NODE = 64  # a stage may draw so many, or ENOUGH_ENTRIES
 _ENTRIES_A_STEP = 2**25  # a worker holds no more at once, unless it has room to keep them
@@ -75,9 +78,12 @@ class Stages:
         """The sets for the next stage. The arguments are shares of the last stage's."""
         target = self._target(run)
         hoped_for = min(1, covered + (target - len(run.seeds)) * last_gain / 2)
-        return math.ceil(
-            sets_to_cover(self._game.nodes, target, self._epsilon) / max(hoped_for, 1e-9)
-        )
+        to_cover = sets_to_cover(self._game.nodes, target, self._epsilon)
+        # An early seed that is picked a little too soon would mostly have been picked anyway.
+        if run.limits.goal is None and run.seeds:
+            used_afterwards = run.fraction_used * target / len(run.seeds)
+            to_cover *= np.clip(used_afterwards, LEAST_CARE, 1)
+        return math.ceil(to_cover / max(hoped_for, 1e-9))
 
     def _affordable(self, entries_a_set: float) -> float:
         allowed = max(ENOUGH_ENTRIES, ENTRIES_A_NODE * self._game.nodes)
