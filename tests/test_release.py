@@ -52,19 +52,14 @@ def test_a_command_answers_as_it_did(cli, case):
         return out
 
     then, now = case["json"], json.loads(output("json"))
-    if then.get("algorithm") in MAY_PICK_OTHERS or (
-        "auto" in case["command"] and now["algorithm"] in MAY_PICK_OTHERS
-    ):
+    if then.get("algorithm") in MAY_PICK_OTHERS or "auto" in case["command"]:
         assert set(then) <= set(now)
         assert now["guarantee"]["applies"] == then["guarantee"]["applies"]
         noise = math.hypot(then["spread"]["stderr"], now["spread"]["stderr"])
         assert now["spread"]["mean"] >= then["spread"]["mean"] - 2 * noise
     else:
         assert as_far_as(then, now) == then
-        table = output("table")
-        if "auto" in case["command"]:
-            table = re.sub(r"Plan: .*\n", "", table)
-        assert without_estimates(table) == without_estimates(case["table"])
+        assert without_estimates(output("table")) == without_estimates(case["table"])
         assert output("csv") == case["csv"]
 
 

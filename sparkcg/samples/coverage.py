@@ -56,9 +56,6 @@ class Coverage:
         index = self._index
         return Uncovered(index, np.diff(index.starts[:-1]), np.zeros(len(index.offsets) - 1, bool))
 
-    def _sets_of(self, node: int) -> Array:
-        return self._index.owners[self._index.starts[node] : self._index.starts[node + 1]]
-
     def best_at_most(self, k: int, is_candidate: Array, reached: int) -> float:
         """A bound on what k candidates cover, by Lagrangian relaxation.
 
@@ -67,9 +64,12 @@ class Coverage:
         multipliers will do, so the search for good ones cannot make the bound wrong. It takes
         Polyak's subgradient steps towards `reached`.
         """
-        multipliers = np.ones(len(self._index.offsets) - 1)
-        scores = np.where(is_candidate, np.diff(self._index.starts[:-1]), -np.inf)
-        lowered = np.empty(0, np.uint32)  # the sets whose multiplier is below 1
+        offsets, _, starts, owners = self._index
+        by_node = Index(starts, read_only(owners), offsets, owners[:0])
+        multipliers = np.ones(len(offsets) - 1)
+        scores = np.where(is_candidate, np.diff(starts[:-1]), -np.inf)
+        tops_in_set = np.zeros(len(multipliers))
+        is_top = np.zeros(len(scores), bool)
         lowered_by = 0.0
         top = np.arange(k)
         best = np.inf
@@ -78,20 +78,22 @@ class Coverage:
             bound = lowered_by + np.maximum(scores[top], 0).sum()
             best = min(best, bound + _ROUNDING)
 
+            was_top = is_top
+            is_top = np.zeros(len(scores), bool)
+            is_top[top] = True
+            changed = np.flatnonzero(is_top != was_top)
+            reweigh(by_node, changed, np.where(is_top[changed], 1.0, -1.0), tops_in_set)
             # A set's slope is the number of top nodes in it, less 1.
-            mentions = np.concatenate([lowered, *map(self._sets_of, top.tolist())])
-            sets, counts = np.unique(mentions, return_counts=True)
-            slopes = counts - 1.0 - (multipliers[sets] < 1)
-            slopes[(slopes > 0) & (multipliers[sets] == 0)] = 0
-            if bound <= _TIGHT_ENOUGH * reached or not slopes.any():
+            may_fall = (tops_in_set > 1) & (multipliers > 0)
+            sets = np.flatnonzero(may_fall | (tops_in_set == 0) & (multipliers < 1))
+            slopes = tops_in_set[sets] - 1
+            if bound <= _TIGHT_ENOUGH * reached or not len(sets):
                 break
 
             steps = slopes * (bound - reached) / (slopes @ slopes)
-            moved = np.clip(multipliers[sets] - steps, 0, 1)
-            changes = moved - multipliers[sets]
-            reweigh(self._index, sets[changes != 0], changes[changes != 0], scores)
-            multipliers[sets] = moved
-            lowered = sets[moved < 1]
+            changes = np.clip(multipliers[sets] - steps, 0, 1) - multipliers[sets]
+            reweigh(self._index, sets, changes, scores)
+            multipliers[sets] = np.clip(multipliers[sets] + changes, 0, 1)
             lowered_by -= changes.sum()
         return float(best)
 

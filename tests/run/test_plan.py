@@ -11,21 +11,19 @@ from sparkcg.run.plan import RULES
 
 ROWS = social_rows(300)
 GRAPH = graph_of(ROWS)
-WIDE = social_rows(3000)
-BOTH_WAYS = graph_of([*WIDE, *((v, u) for u, v in WIDE)], directed=True)
 BARRED = pd.DataFrame({"id": [0], "candidate": [False]})
 CASES = [
     ("search", GRAPH, {"model": "majority", "effort": 0.05}),
     ("components", GRAPH, {"model": "ic:0.6"}),
     ("ris", GRAPH, {"model": "linear"}),
     ("race", GRAPH, {"model": "concave", "nodes": BARRED}),
-    ("thorough", BOTH_WAYS, {"model": "ic:0.4"}),
-    ("greedy++", GRAPH, {"model": "concave"}),
+    ("batches", GRAPH, {"model": "concave", "k": 110, "snapshots": 20}),
+    ("thorough", GRAPH, {"model": "concave", "snapshots": 20}),
 ]
 
 
-def planned(graph, algorithm="auto", **options):
-    return sparkcg.select(graph, k=3, algorithm=algorithm, simulations=0, **options)
+def planned(graph, algorithm="auto", k=3, **options):
+    return sparkcg.select(graph, k=k, algorithm=algorithm, simulations=0, **options)
 
 
 def test_the_cases_take_every_method():
@@ -57,10 +55,10 @@ def test_neither_rng_nor_epsilon_changes_the_plan(chance):
     assert plans == {planned(GRAPH, **options).plan}
 
 
-@pytest.mark.parametrize(("model", "method"), [("majority", "greedy++"), ("ic:0.6", "thorough")])
-def test_with_a_checkpoint_it_takes_what_can_resume(tmp_path, model, method):
+@pytest.mark.parametrize("model", ["majority", "ic:0.6"])
+def test_with_a_checkpoint_it_takes_what_can_resume(tmp_path, model):
     plan = planned(GRAPH, model=model, snapshots=4, checkpoint=tmp_path / "run").plan
-    assert (plan.method, "checkpoint" in plan.reason) == (method, True)
+    assert (plan.method, "checkpoint" in plan.reason) == ("thorough", True)
 
 
 def test_the_command_line_shows_the_plan(cli):

@@ -7,10 +7,11 @@ seeds must be shown to reach 1 - 1/e - epsilon of an upper bound on the best.
 """
 
 from dataclasses import replace
+from itertools import chain
 
 from sparkcg.algorithms.greedy.best_run import best_run
 from sparkcg.algorithms.problem import Picks, Problem
-from sparkcg.algorithms.ris.set_picker import SAMPLE_SIZES, SetPicker, bound_on_top_of
+from sparkcg.algorithms.ris.set_picker import SAMPLE_SIZES, SetPicker
 from sparkcg.algorithms.ris.stages import Stages
 from sparkcg.algorithms.ris.tail_bounds import CONFIDENCE, expected_at_least, expected_at_most
 from sparkcg.algorithms.scale import asks_for_many
@@ -64,17 +65,12 @@ def _in_stages(problem: Problem, limits: Limits) -> Picks | None:
 def _do_stages_prove(
     game: Game, stages: Stages, seeds: list[int], limits: Limits, wanted_ratio: float
 ) -> bool:
-    """Each stage's sets bound the best. Mostly the last do, which the workers still have."""
-    risk = min(1 - CONFIDENCE, 1 / game.nodes) / (2 * (1 + len(stages.history)))
+    risk = min(1 - CONFIDENCE, 1 / game.nodes) / 4
     checks = max(SAMPLE_SIZES[0], stages.history[-1].count // _SETS_FOR_EACH_CHECK**2)
-    hits = game.reverse_sets(Stream.RIS_CHECK).hits(seeds, checks)
+    hits = game.reverse_sets(Stream.RIS_CHECK, 1).hits(seeds, checks)
     reached = expected_at_least(hits, risk) / checks
-    bests = (
-        expected_at_most(bound_on_top_of(list(first), sets, limits), risk) / sets.count
-        for sets in stages.history[::-1]
-        for first in (sets.core, seeds)
-    )
-    return reached >= wanted_ratio or any(reached >= wanted_ratio * best for best in bests)
+    bests = chain([1.0], stages.best_at_most(seeds, limits, risk))
+    return any(reached >= wanted_ratio * best for best in bests)
 
 
 def _is_proven(game: Game, picker: SetPicker, greedy_ratio: float, wanted_ratio: float) -> bool:

@@ -7,6 +7,7 @@ CIKM 2014) also works on what its seeds leave over.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count as numbers
 
@@ -14,9 +15,16 @@ import numpy as np
 
 from sparkcg.algorithms.greedy.run import GreedyRun, Rounds
 from sparkcg.algorithms.greedy.shortlist import FEWEST_LEADERS, Shortlist
-from sparkcg.algorithms.ris.set_picker import ENOUGH_ENTRIES, SAMPLE_SIZES, sets_to_cover
+from sparkcg.algorithms.ris.set_picker import (
+    ENOUGH_ENTRIES,
+    SAMPLE_SIZES,
+    bound_on_top_of,
+    sets_to_cover,
+)
+from sparkcg.algorithms.ris.tail_bounds import expected_at_most
 from sparkcg.games.base import Game
 from sparkcg.kernels.data import Stream
+from sparkcg.limits import Limits
 from sparkcg.samples.base import Samples
 from sparkcg.samples.reverse_sets import ReverseSets
 from sparkcg.support import progress
@@ -66,6 +74,13 @@ class Stages:
             entries_a_set = entries[-1] / count
             wanted = self._wanted(run, 1 - uncovered[-1] / count, last_gain / count)
             count = int(min(wanted, MOST_SET_GROWTH * count, self._affordable(entries_a_set)))
+
+    def best_at_most(self, seeds: list[int], limits: Limits, risk: float) -> Iterator[float]:
+        """Shares of everyone that no seeds within the limits exceed. The first are mostly lowest."""
+        for sets in self.history[::-1]:
+            for first in (seeds, list(sets.core)):
+                covered = bound_on_top_of(first, sets, limits)
+                yield min(1, expected_at_most(covered, risk / len(self.history)) / sets.count)
 
     def _target(self, run: GreedyRun) -> int:
         """The seeds that the next stage ends with, so that the last is a whole stage too."""
