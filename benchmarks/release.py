@@ -19,11 +19,13 @@ HERE = Path(__file__).parent.parent
 AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2"}
 
 
-def run_in(tree: Path, words: list[object], **settings: str) -> dict:
+def run_in(tree: Path, words: list[object], timeout: float | None = None, **settings: str) -> dict:
     """`python -m` takes the package from its folder."""
     line = [sys.executable, "-m", "sparkcg", *map(str, words), "--format", "json", "--quiet"]
     environment, began = os.environ | settings, time.time()
-    done = subprocess.run(line, cwd=tree, env=environment, capture_output=True, check=True)
+    done = subprocess.run(
+        line, cwd=tree, env=environment, capture_output=True, check=True, timeout=timeout
+    )
     result = json.loads(done.stdout)
     result["seconds"]["command"] = time.time() - began
     return result
@@ -45,7 +47,8 @@ def release(bench: Bench) -> str:
     def add(case: str, part: str, words: list[object], rounds: int = 3, run=run_in) -> None:
         pairs = [[run(tree, words) for tree in (old, HERE)] for _ in range(rounds)]
         then, now = pairs[0]
-        check(then["seeds"] == now["seeds"], f"the release's seeds for {case}")
+        seeds = [[row["node"] for row in each["seeds"]] for each in (then, now)]
+        check(seeds[0] == seeds[1], f"the release's seeds for {case}")
         counts = {each["spread"] and each["spread"]["simulations"] for each in (then, now)}
         check(len(counts) > 1 or then["spread"] == now["spread"], f"its spread for {case}")
         before, after = (median(pair[side]["seconds"][part] for pair in pairs) for side in (0, 1))

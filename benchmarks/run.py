@@ -12,6 +12,7 @@ from pathlib import Path
 
 import field
 import histories
+import many
 import models
 import reading
 import records
@@ -23,7 +24,7 @@ from measure import Bench
 
 
 def main() -> None:
-    modules = (rivals, release, suites, records, field, histories, reading, models, scale)
+    modules = (rivals, release, suites, records, field, histories, reading, models, many, scale)
     by_name = {suite.__name__: suite for module in modules for suite in module.SUITES}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds paper/")
@@ -32,6 +33,7 @@ def main() -> None:
     parser.add_argument("--opim", type=Path, help="the binary of tangj90/OPIM, version 1.1")
     parser.add_argument("--subsim", type=Path, help="the binary of qtguo/subsim")
     parser.add_argument("--pacim", type=Path, help="the IM of ucrparlay/Influence-Maximization")
+    parser.add_argument("--skim", type=Path, help="the RunSKIM of Luftschlange/ms-skim")
     parser.add_argument("--release", type=Path, help="a checkout of the last release")
     arguments = parser.parse_args()
     logging.getLogger("sparkcg").setLevel(logging.ERROR)
@@ -40,7 +42,8 @@ def main() -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in names if find_spec(name))
     sys.stdout.write(f"{os.cpu_count()} cores, Python {platform.python_version()}, {packages}\n")
     with tempfile.TemporaryDirectory() as temporary:
-        others = {name: getattr(arguments, name) for name in ("opim", "subsim", "pacim", "release")}
+        peers = ("opim", "subsim", "pacim", "skim", "release")
+        others = {name: getattr(arguments, name) for name in peers}
         bench = Bench(arguments.data, arguments.scratch or Path(temporary), others)
         for name in arguments.only:
             sys.stdout.write(f"\n## {name}\n\n{by_name[name].__doc__}\n\n{by_name[name](bench)}\n")

@@ -130,8 +130,8 @@ class Selection(_Result):
 
     Attributes:
         seeds: Their ids, in the order picked.
-        gains: What each seed adds to those before it. These come from the samples that the seeds
-            were picked on, so their sum runs high.
+        gains: What each seed adds to those before it. Under `greedy++` and `greedy` they come from
+            the samples that picked the seeds, and run high. Under `auto` they add up to the spread.
         spread: What they reach on fresh simulations, unless `simulations` was 0.
         model: The model's name.
         algorithm: The algorithm that ran.

@@ -38,9 +38,7 @@ def batched_rounds(
     nodes = as_array(run.candidates() if pool is None else pool)
     if hint is not None:
         nodes = nodes[np.argsort(-hint[nodes], kind="stable")]
-    gains = (
-        state.gains(nodes, "Greedy, all first gains") if first_gains is None else first_gains[nodes]
-    )
+    gains = state.gains(nodes, "Greedy, first gains") if first_gains is None else first_gains[nodes]
     are_stale = False
     while (fits := run.fits(nodes)).any():
         nodes = nodes[fits]
@@ -55,16 +53,17 @@ def batched_rounds(
             _refresh_top(state, nodes, gains, run.prices[nodes], size + 1, why)
         are_stale = True
         scores = run.capped_at_goal(gains) / run.prices[nodes]
-        best = _best_first(scores, size + 1)
-        bar = scores[best[size]] if len(best) > size else 0
-        best = best[:size][scores[best[:size]] >= least_score]
+        ranking = _best_first(scores, size + 1)
+        best = ranking[:size][scores[ranking[:size]] >= least_score]
         if not len(best):
             return
-        best = best[run.fit_in_turn(nodes[best])]
+        fit = np.flatnonzero(run.fit_in_turn(nodes[best]))
+        best = best[fit]
+        bar = max(least_score, scores[ranking[fit[-1] + 1 :]].max(initial=0))
 
         in_turn = run.capped_at_goal(state.gains_in_turn(nodes[best], why))
         scores = in_turn / run.prices[nodes[best]]
-        is_kept = scores >= (1 - TOLERANCE) * max(bar, least_score)
+        is_kept = scores >= (1 - TOLERANCE) * bar
         is_kept[0] = True
         kept = np.flatnonzero(is_kept)[np.argsort(-scores[is_kept], kind="stable")]
         yield nodes[best[kept]].tolist(), in_turn[kept].tolist()

@@ -71,12 +71,12 @@ class Stages:
                 return
 
             uncovered, entries = sets.uncovered(run.seeds)
-            entries_a_set = entries[-1] / count
+            entries_a_set = (entries[-1] + uncovered[-1]) / count  # a set costs one by itself
             wanted = self._wanted(run, 1 - uncovered[-1] / count, last_gain / count)
             count = int(min(wanted, MOST_SET_GROWTH * count, self._affordable(entries_a_set)))
 
     def best_at_most(self, seeds: list[int], limits: Limits, risk: float) -> Iterator[float]:
-        """Shares of everyone that no seeds within the limits exceed. The first are mostly lowest."""
+        """Shares of everyone that no seeds within the limits exceed, mostly the lowest first."""
         for sets in self.history[::-1]:
             for first in (seeds, list(sets.core)):
                 covered = bound_on_top_of(first, sets, limits)
