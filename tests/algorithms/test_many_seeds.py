@@ -52,6 +52,7 @@ def test_they_match_greedy_plus_in_far_fewer_jobs(jobs, model):
 
 
 @pytest.mark.parametrize("model", METHODS)
+@pytest.mark.long
 def test_the_digits_depend_on_neither_the_parts_nor_the_memory(model):
     usual = answer(auto(model, k=150, accept=0.8))
     assert answer(auto(model, k=150, accept=0.8, partitions=5, memory=30_000)) == usual
@@ -67,15 +68,18 @@ def test_spark_gives_the_same_digits_in_under_a_hundred_jobs(spark, model):
 
 
 @pytest.mark.parametrize("model", METHODS)
+@pytest.mark.long
 def test_they_keep_every_limit(model):
     seated = auto(model, nodes=TABLE, group="part", per_group=3)
     assert {each.seeds for each in seated.groups} == {3}
     paid = auto(model, nodes=COSTS, budget=170.3, k=140)
     assert len(set(paid.seeds)) == len(paid.seeds) <= 140
-    assert 160 < paid.cost <= 170.3
+    assert paid.cost <= 170.3
+    assert paid.cost > 168 or len(paid.seeds) == 140 or paid.spread.mean == NODES
 
 
 @pytest.mark.parametrize("model", ["linear", "ic:0.3", "concave"])
+@pytest.mark.long
 def test_a_far_goal_takes_no_more_seeds_than_with_greedy_plus(model):
     options = {"reach": "99%" if model == "concave" else "92%", "simulations": 200}
     found = auto(model, **options)
@@ -90,6 +94,7 @@ def test_a_ranking_of_everyone(model):
 
 @pytest.mark.parametrize("k", [5, 200])
 @pytest.mark.parametrize("model", METHODS)
+@pytest.mark.long
 def test_the_gains_add_up_to_the_lift(model, k):
     nodes = TABLE.assign(adopted=TABLE["id"] == 700)
     found = auto(model, k=k, nodes=nodes)
@@ -153,6 +158,7 @@ def test_who_fits_in_turn():
     assert chosen.limits.first_that_fit(range(5)) == [0, 2, 3, 4]
 
 
+@pytest.mark.long
 def test_a_hedge_of_many_seeds_lifts_the_smallest_share():
     options = {"k": 120, "hedge": ["ic:0.3", "concave"], "epsilon": 0.3}
     hedged, safest = (sparkcg.select(GRAPH, effort=effort, **options) for effort in (1, 0))

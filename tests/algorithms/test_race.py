@@ -73,6 +73,7 @@ def test_it_keeps_every_limit(graph, model):
 
 
 @pytest.mark.parametrize(("graph", "model"), KINDS[:2])
+@pytest.mark.long
 def test_a_goal_may_take_more_seeds_than_the_first_shortlist_has(graph, model):
     found = auto(graph, model, reach="80%", simulations=200)
     plain = sparkcg.select(graph, model=model, reach="80%", snapshots=200, simulations=200)

@@ -100,7 +100,7 @@ def test_walks_that_outgrow_their_queue_give_the_same_sets(monkeypatch, model):
     assert sum(expected[0][:WALKS]) > 100 + WALKS
 
 
-@pytest.mark.parametrize(("fewest", "most_entries"), [(1, 2**25), (256, 3000), (256, 0)])
+@pytest.mark.parametrize(("fewest", "most_entries"), [(1, 2**25), (256, 3000), (256, 1)])
 def test_the_shortlist_changes_no_answer(monkeypatch, fewest, most_entries):
     graph, options = graph_of(social_rows(400)), {"k": 30, "algorithm": "ris", "epsilon": 0.6}
     with monkeypatch.context() as patch:
