@@ -57,8 +57,10 @@ def hedge(problem: Problem) -> Picks:
     for stake in stakes:
         safest = _if_better(stake.seeds, exact, safest) or safest
     improved = _improved if len(safest.seeds) <= FEW_SEEDS else _improved_in_batches
-    best = improved(safest, parts, exact, limits.among(pool), problem)
-    seeds = in_greedy_order(parts[0], best.seeds, limits, steps=1)
+    seeds = safest.seeds
+    if seeds:  # or else nobody adds anything
+        seeds = improved(safest, parts, exact, limits.among(pool), problem).seeds
+        seeds = in_greedy_order(parts[0], seeds, limits, steps=1)
     guarantee = no_guarantee("the smallest share is not submodular")
     return Picks(seeds, gains_in_order(parts[0], seeds), parts[0], guarantee)
 

@@ -172,3 +172,32 @@ def test_the_default_points_to_auto(caplog, k, is_advised):
     caplog.set_level("INFO", "sparkcg")
     sparkcg.select(GRAPH, k=k, snapshots=2, simulations=0)
     assert ("auto is much faster" in caplog.text) == is_advised
+
+
+def test_a_seat_does_not_go_to_one_who_overlaps_with_an_earlier_seed():
+    """Twelve villages have a star, whose fans are the same, and a local with fans of their own."""
+    rows = [(star, 1000 + fan) for star in range(12) for fan in range(50)]
+    rows += [(120 + local, 2000 + 40 * local + fan) for local in range(12) for fan in range(40)]
+    rows += [(person, 5000 + person) for person in range(12, 120)]
+    ids = np.unique(rows)
+    nodes = pd.DataFrame({"id": ids, "village": ids % 120, "candidate": ids < 132})
+    options = {"nodes": nodes, "group": "village", "per_group": 1, "directed": True}
+    found = sparkcg.select(rows, model="count:1", algorithm="auto", **options)
+    assert found.spread.mean == 51 + 11 * 41 + 108 * 2
+
+
+@pytest.mark.long
+def test_a_smaller_epsilon_makes_a_goal_no_dearer_and_takes_no_more_stages(jobs):
+    costs = pd.DataFrame({"id": range(NODES), "cost": np.bincount(np.ravel(ROWS))})
+    options = {"nodes": costs, "reach": "90%", "simulations": 2000}
+    usual, careful = (auto("linear", epsilon=epsilon, **options) for epsilon in (0.1, 0.03))
+    assert careful.cost <= 1.02 * usual.cost
+    jobs.clear()
+    auto("linear", k=150, epsilon=0.001)
+    assert len(jobs) < 100
+
+
+def test_a_hedge_where_nobody_adds_anything():
+    nodes = pd.DataFrame({"id": [0, 1, 2], "adopted": [True, False, False], "value": [1, 0, 0]})
+    options = {"model": "majority", "hedge": "count:2", "nodes": nodes, "budget": 2}
+    assert sparkcg.select([(0, 1), (1, 2)], **options).spread.mean == 1

@@ -60,10 +60,13 @@ def batched_rounds(
         fit = np.flatnonzero(run.fit_in_turn(nodes[best]))
         best = best[fit]
         bar = max(least_score, scores[ranking[fit[-1] + 1 :]].max(initial=0))
+        # Who takes a seat that others wanted must beat them too, or have lost nothing.
+        passed_over = scores[np.delete(ranking, fit)].max(initial=0)
+        bars = np.maximum(bar, np.minimum(scores[best], passed_over))
 
         in_turn = run.capped_at_goal(state.gains_in_turn(nodes[best], why))
         scores = in_turn / run.prices[nodes[best]]
-        is_kept = scores >= (1 - TOLERANCE) * bar
+        is_kept = scores >= (1 - TOLERANCE) * bars
         is_kept[0] = True
         kept = np.flatnonzero(is_kept)[np.argsort(-scores[is_kept], kind="stable")]
         yield nodes[best[kept]].tolist(), in_turn[kept].tolist()

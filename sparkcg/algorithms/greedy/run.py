@@ -25,6 +25,11 @@ class GreedyRun(SeedSet):
         self.prices = limits.prices if per_cost else np.broadcast_to(1.0, len(limits.prices))
         self._per_cost = per_cost
         self._short_of_goal = short_of_goal
+        self._scale: float = 1
+
+    def change_samples(self, scale: float) -> None:
+        """From now on, the rounds' gains are worth this multiple of the run's own."""
+        self._scale = scale
 
     def play(
         self, rounds: Rounds, stage: str = "", save: Callable[[], None] = lambda: None
@@ -32,7 +37,8 @@ class GreedyRun(SeedSet):
         short_at_first = self._short_of_goal
         won = 0
         while self.places_left and self._short_of_goal > 0 and (picks := next(rounds, None)):
-            nodes, gains = picks
+            nodes = picks[0]
+            gains = [gain * self._scale for gain in picks[1]]
             count = self._wanted_of(gains)
             self.take_all(nodes[:count])
             self.found.gains += gains[:count]
@@ -57,5 +63,5 @@ class GreedyRun(SeedSet):
     def capped_at_goal(self, gains: Array) -> Array:
         """What goes beyond the goal is not worth paying for (Wolsey 1982)."""
         if self._per_cost and self._short_of_goal < math.inf:
-            return np.minimum(gains.astype(np.int64), int(self._short_of_goal))
+            return np.minimum(gains.astype(np.int64), math.ceil(self._short_of_goal / self._scale))
         return gains

@@ -7,9 +7,8 @@ CIKM 2014) also works on what its seeds leave over.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
-from itertools import count as numbers
 
 import numpy as np
 
@@ -33,6 +32,8 @@ GROWTH = 4  # of the seeds in a stage
 FIRST_SEEDS = 16  # about so many are picked in the first
 LEADERS_A_SEED = 4
 LEAST_CARE = 1 / 4  # of an early stage, as a part of the sets that a last one would take
+WELL_MEASURED = 100  # sets that a seed meets
+_SETS_FOR_EACH_CHECK = 64  # of what a stage leaves over
 MOST_SET_GROWTH = 32  # a small sample says too little about how large a good one must be
 ENTRIES_A_NODE = 64  # a stage may draw so many, or ENOUGH_ENTRIES
 _ENTRIES_A_STEP = 2**25  # a worker holds no more at once, unless it has room to keep them
@@ -46,34 +47,43 @@ class Stages:
         self._epsilon = epsilon
 
     def rounds(self, unit: Samples, run: GreedyRun) -> Rounds:
-        """Gains are given as totals over the `unit`."""
+        """The run keeps its gains as totals over the `unit`."""
         count = SAMPLE_SIZES[0]
         entries_a_set = 0.0
-        wanted = math.inf
-        for stage in numbers():
-            target = self._target(run)
-            sets = self._drawn(stage, count, entries_a_set, run)
+        wanted = affordable = math.inf
+        while len(run.candidates()):
+            sets = self._drawn(count, entries_a_set, run)
             self.history.append(sets)
-            count = sets.count
-            progress.report(f"Drawing {count:,} sets after {len(run.seeds):,} seeds")
-            shortlist = Shortlist.of(sets, run, FEWEST_LEADERS + LEADERS_A_SEED * target)
-            scale = sets.mean(1) / unit.mean(1)
+            run.change_samples(sets.mean(1) / unit.mean(1))
             # A sample that is smaller than was wanted picks only those whom it measures well.
-            least_gain = 1 / self._epsilon**2 if count < wanted else 0
-            last_gain = float(shortlist.gains.max())
-            if last_gain >= least_gain or count >= self._affordable(entries_a_set):
-                for nodes, gains in shortlist.in_batches(run):
-                    yield nodes, [gain * scale for gain in gains]
-                    last_gain = gains[-1]
-                    if len(run.seeds) >= target or last_gain < least_gain:
-                        break
-            if not len(run.candidates()):
-                return
+            is_early = count < min(wanted, affordable)
+            least_gain = min(WELL_MEASURED, self._epsilon**-2) if count < wanted else 0
+            last_gain = yield from self._stage(sets, run, least_gain, may_pick_nobody=is_early)
 
-            uncovered, entries = sets.uncovered(run.seeds)
-            entries_a_set = (entries[-1] + uncovered[-1]) / count  # a set costs one by itself
-            wanted = self._wanted(run, 1 - uncovered[-1] / count, last_gain / count)
-            count = int(min(wanted, MOST_SET_GROWTH * count, self._affordable(entries_a_set)))
+            checks = max(SAMPLE_SIZES[0], sets.count // _SETS_FOR_EACH_CHECK)
+            fresh = self._game.reverse_sets(Stream.RIS_CHECK, 1 + len(self.history))
+            uncovered, entries = fresh.uncovered_among(run.seeds, range(checks))
+            entries_a_set = (entries + uncovered + 1) / checks  # a set costs one by itself
+            wanted = self._wanted(run, 1 - uncovered / checks, last_gain / sets.count)
+            allowed = max(ENOUGH_ENTRIES, ENTRIES_A_NODE * self._game.nodes)
+            affordable = max(SAMPLE_SIZES[0], allowed // entries_a_set)
+            count = int(min(wanted, affordable, MOST_SET_GROWTH * sets.count))
+
+    def _stage(
+        self, sets: ReverseSets, run: GreedyRun, least_gain: float, *, may_pick_nobody: bool
+    ) -> Generator[tuple[list[int], list[int]], None, float]:
+        """Returns the last gain."""
+        target = self._target(run)
+        progress.report(f"Drawing {sets.count:,} sets after {len(run.seeds):,} seeds")
+        shortlist = Shortlist.of(sets, run, FEWEST_LEADERS + LEADERS_A_SEED * target)
+        last_gain = int(shortlist.gains.max())
+        if last_gain >= least_gain or not may_pick_nobody:
+            for nodes, gains in shortlist.in_batches(run):
+                yield nodes, gains
+                last_gain = gains[-1]
+                if len(run.seeds) >= target or last_gain < least_gain:
+                    break
+        return last_gain
 
     def best_at_most(self, seeds: list[int], limits: Limits, risk: float) -> Iterator[float]:
         """Shares of everyone that no seeds within the limits exceed, mostly the lowest first."""
@@ -100,16 +110,12 @@ class Stages:
             to_cover *= np.clip(used_afterwards, LEAST_CARE, 1)
         return math.ceil(to_cover / max(hoped_for, 1e-9))
 
-    def _affordable(self, entries_a_set: float) -> float:
-        allowed = max(ENOUGH_ENTRIES, ENTRIES_A_NODE * self._game.nodes)
-        return max(SAMPLE_SIZES[0], allowed // max(entries_a_set, 1e-9))
-
-    def _drawn(self, stage: int, count: int, entries_a_set: float, run: GreedyRun) -> ReverseSets:
+    def _drawn(self, count: int, entries_a_set: float, run: GreedyRun) -> ReverseSets:
         """Most of a small gain is the node itself, which roots that take turns measure exactly."""
         nodes = self._game.nodes
         in_turns = count >= nodes
         count = nodes * math.ceil(count / nodes) if in_turns else count
         steps = math.ceil(count * max(entries_a_set / _ENTRIES_A_STEP, 1 / _SETS_A_STEP))
         counts = tuple(count * step // steps for step in range(steps + 1))
-        sets = self._game.reverse_sets(Stream.RIS, stage + 1, in_turns=in_turns)
+        sets = self._game.reverse_sets(Stream.RIS, 1 + len(self.history), in_turns=in_turns)
         return replace(sets, counts=counts, core=tuple(run.seeds))
