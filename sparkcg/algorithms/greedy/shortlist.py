@@ -43,7 +43,8 @@ class Shortlist(NamedTuple):
     @classmethod
     def of(cls, samples: Samples, run: GreedyRun, count: int) -> "Shortlist":
         candidates = run.candidates()
-        found = samples.seeded(run.seeds).gains(candidates, stage="Scoring every node")
+        stage = f"Scoring everyone after {len(run.seeds):,} seeds"
+        found = samples.seeded(run.seeds).gains(candidates, stage=stage)
         gains = by_node(found, candidates, len(run.prices))
         open_limits = run.limits.among(as_array(candidates))
         scores = np.where(open_limits.is_candidate, run.capped_at_goal(gains) / run.prices, -1)

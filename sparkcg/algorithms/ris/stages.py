@@ -26,7 +26,6 @@ from sparkcg.kernels.data import Stream
 from sparkcg.limits import Limits
 from sparkcg.samples.base import Samples
 from sparkcg.samples.reverse_sets import ReverseSets
-from sparkcg.support import progress
 
 GROWTH = 4  # of the seeds in a stage
 FIRST_SEEDS = 16  # about so many are picked in the first
@@ -74,7 +73,6 @@ class Stages:
     ) -> Generator[tuple[list[int], list[int]], None, float]:
         """Returns the last gain."""
         target = self._target(run)
-        progress.report(f"Drawing {sets.count:,} sets after {len(run.seeds):,} seeds")
         shortlist = Shortlist.of(sets, run, FEWEST_LEADERS + LEADERS_A_SEED * target)
         last_gain = int(shortlist.gains.max())
         if last_gain >= least_gain or not may_pick_nobody:
