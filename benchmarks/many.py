@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import subprocess
+import sys
 from collections.abc import Iterable
 from functools import cache
 
@@ -19,7 +20,7 @@ OTHERS = ("convex", "majority", "count:2")
 GRAPHS = (*FILES, "Twitter", "1M edges")
 SHARES = (0.001, 0.02, 0.1)
 SIMULATIONS = 200
-PATIENCE = 120  # seconds, for the release
+PATIENCE = 60  # seconds, for the release
 
 
 @cache
@@ -43,24 +44,28 @@ def _of_release(bench: Bench, name: str, model: str, k: int) -> float | None:
     return found["spread"]["mean"]
 
 
-def _beside_degree(bench: Bench, names: Iterable[str], models: Iterable[str]) -> str:
+def _row(bench: Bench, name: str, model: str) -> list[str]:
     """One `rng` gives all of them the same simulations, so that their ratios are precise."""
-    rows = []
-    for name in names:
-        graph = sparkcg.read_graph(_stored(bench, name))
-        for model in models:
-            cells = []
-            for share in SHARES:
-                k = round(share * graph.info.nodes)
-                options = {"k": k, "model": model, "simulations": SIMULATIONS}
-                ours = sparkcg.select(graph, algorithm="auto", **options)
-                degree = sparkcg.select(graph, algorithm="degree", snapshots=1, **options)
-                rivals = [degree.spread.mean]
-                if bench.others["release"]:
-                    rivals.append(_of_release(bench, name, model, k))
-                ratios = (f"{ours.spread.mean / each:.2%}" if each else "-" for each in rivals)
-                cells.append(f"{' / '.join(ratios)} in {ours.seconds['select']:.1f} s")
-            rows.append([f"{name} `{model}`", *cells])
+    graph = sparkcg.read_graph(_stored(bench, name))
+    release_ends = bench.others["release"] is not None
+    cells = []
+    for share in SHARES:
+        k = round(share * graph.info.nodes)
+        options = {"k": k, "model": model, "simulations": SIMULATIONS}
+        ours = sparkcg.select(graph, algorithm="auto", **options)
+        degree = sparkcg.select(graph, algorithm="degree", snapshots=1, **options)
+        of_release = _of_release(bench, name, model, k) if release_ends else None
+        release_ends = of_release is not None  # more seeds would take longer still
+        rivals = degree.spread.mean, of_release
+        ratios = (f"{ours.spread.mean / each:.2%}" if each else "-" for each in rivals)
+        cells.append(f"{' / '.join(ratios)} in {ours.seconds['select']:.1f} s")
+    row = [f"{name} `{model}`", *cells]
+    sys.stderr.write(f"{' | '.join(row)}\n")  # a table takes up to an hour
+    return row
+
+
+def _beside_degree(bench: Bench, names: Iterable[str], models: Iterable[str]) -> str:
+    rows = [_row(bench, name, model) for name in names for model in models]
     return table("case | " + " | ".join(f"k = {share:.1%}" for share in SHARES), rows)
 
 
