@@ -75,8 +75,13 @@ def find(name: str, spark: SparkSource) -> Place | None:
         return local
     if is_table(name) or is_web_address(name) or on_connect(spark):
         return None
-    place = _place_of(name, spark)
-    return place if place and place.exists() else None
+    try:
+        place = _place_of(name, spark)
+        return place if place and place.exists() else None
+    except InputError:
+        if is_file_url(name):
+            raise
+        return None  # under Unity Catalog, only Spark's own reader gets the credentials
 
 
 def _place_of(name: str, spark: SparkSource) -> Place | None:

@@ -45,6 +45,11 @@ class Hadoop(NamedTuple):
         return self.path(self.jvm.java.io.File(str(file)).toURI())
 
 
+def container_of(scheme: str | None, before_host: str | None) -> str | None:
+    """Azure names a container before the @, where other stores have a user."""
+    return before_host if (scheme or "").lower() in ("abfs", "abfss", "wasb", "wasbs") else None
+
+
 @dataclass(frozen=True)
 class HadoopPlace(Place):
     name: str
@@ -76,8 +81,9 @@ class HadoopPlace(Place):
             # This follows links and ViewFs's mounts. A service's name has its address and port.
             path = self.system.resolvePath(self.path) if self.exists() else self.path
             system = path.getFileSystem(self.hadoop.configuration)
-            service = system.getCanonicalServiceName() or path.toUri().getAuthority()
-            return service, path.toUri().getPath()
+            uri = path.toUri()
+            service = system.getCanonicalServiceName() or uri.getAuthority()
+            return service, container_of(uri.getScheme(), uri.getUserInfo()), uri.getPath()
 
     def parent(self) -> Self | None:
         folder = self.path.getParent()
@@ -120,7 +126,7 @@ class HadoopPlace(Place):
     @contextmanager
     def creating(self) -> Iterator[BinaryIO]:
         with self._scratch_file() as copy:
-            with copy.open("w+b") as file:
+            with copy.open("wb") as file:
                 yield file
             with spark_errors(self.name):
                 # The flags say: keep the source, and replace nothing.

@@ -91,7 +91,7 @@ class LocalPlace(Place):
     @contextmanager
     def creating(self) -> Iterator[BinaryIO]:
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        with self.path.open("x+b") as file:
+        with self.path.open("xb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())

@@ -61,7 +61,7 @@ class Place(ABC):
 
     @abstractmethod
     def creating(self) -> AbstractContextManager[BinaryIO]:
-        """A new file, to write and to read back. Missing folders above it are made."""
+        """A new file, to write from start to end. Missing folders above it are made."""
 
     @abstractmethod
     def _sibling(self, basename: str) -> Self:

@@ -5,11 +5,11 @@ parsing anything. The checksum is eight hexadecimal digits: the CRC-32 of the CR
 each, little-endian) of the bytes before it and of each 16 MiB after it. The second cell is JSON.
 """
 
+import io
 import json
 import re
 import zlib
-from collections.abc import Iterable, Mapping
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from typing import Any, BinaryIO
 
@@ -27,26 +27,51 @@ _CHUNK = 2**24
 
 
 def write(file: BinaryIO, facts: Mapping[str, object], arrays: Mapping[str, pa.Array]) -> None:
-    """`file` is new, and open for reading too."""
+    """From start to end, since a Databricks Volume takes no other writes."""
     cells = {"seal": [f"sparkcg graph {VERSION} 00000000"], "facts": [json.dumps(facts)]}
     for name, array in arrays.items():
         bounds = as_arrow(np.array([0, len(array)], np.int64))
         cells[name] = pa.LargeListArray.from_arrays(bounds, array)
     table = pa.table(cells)
     options = pa.ipc.IpcWriteOptions(allow_64bit=True)
-    with pa.ipc.new_file(file, table.schema, options=options) as writer:
+    sink = _Pieces()
+    with pa.ipc.new_file(sink, table.schema, options=options) as writer:
         writer.write_table(table)
-    file.flush()
-    file.seek(0)
-    seal = _SEAL.search(file.read(_SEAL_WITHIN))
-    assert seal
-    # Read rather than mapped, which would double what the process seems to hold.
-    file.seek(0)
-    before = file.read(seal.start(2))
-    file.seek(seal.end(2))
-    checksum = _checksum(chain([before], iter(partial(file.read, _CHUNK), b"")))
-    file.seek(seal.start(2))
-    file.write(checksum)
+
+    sealed, seal = next(
+        (number, seal) for number, piece in enumerate(sink.pieces) if (seal := _SEAL.match(piece))
+    )
+    before = b"".join([*sink.pieces[:sealed], sink.pieces[sealed][: seal.start(2)]])
+    after = [sink.pieces[sealed][seal.end(2) :], *sink.pieces[sealed + 1 :]]
+    checksum = _checksum(chain([before], _in_chunks(after)))
+    file.writelines([before, checksum, *after])
+
+
+class _Pieces(io.RawIOBase):
+    """Holds what Arrow writes. The arrays arrive as views, so nothing large is copied."""
+
+    def __init__(self) -> None:
+        self.pieces: list[memoryview] = []
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, piece: Any) -> int:
+        self.pieces.append(memoryview(piece).cast("B"))
+        return len(self.pieces[-1])
+
+
+def _in_chunks(pieces: Iterable[memoryview]) -> Iterator[bytearray]:
+    chunk = bytearray()
+    for piece in pieces:
+        while room := piece[: _CHUNK - len(chunk)]:
+            chunk += room
+            piece = piece[len(room) :]
+            if len(chunk) == _CHUNK:
+                yield chunk
+                chunk = bytearray()
+    if chunk:
+        yield chunk
 
 
 def read(name: str, buffer: pa.Buffer) -> tuple[dict[str, Any], dict[str, pa.Array]]:
@@ -70,6 +95,6 @@ def read(name: str, buffer: pa.Buffer) -> tuple[dict[str, Any], dict[str, pa.Arr
     return json.loads(row["facts"][0].as_py()), arrays
 
 
-def _checksum(chunks: Iterable[bytes | memoryview]) -> bytes:
+def _checksum(chunks: Iterable[bytes | bytearray | memoryview]) -> bytes:
     sums = ahead(lambda chunk: zlib.crc32(chunk).to_bytes(4, "little"), chunks)
     return b"%08x" % zlib.crc32(b"".join(sums))
