@@ -7,6 +7,8 @@ from helpers import MODELS, ROOT, SPARKCG, answer, as_text, graph_of, run, run_j
 from plain import PlainGame
 
 import sparkcg
+from sparkcg.engines.spark.graphframes import has_few_copies
+from sparkcg.graph import csr_of
 
 PLAIN = social_rows(60)
 KINDS = {
@@ -52,6 +54,26 @@ def test_graphframes_ranks_as_networkx_and_the_driver_do(spark, kind, directed, 
     assert answer(best) == answer(sparkcg.select(graph, **options))
     assert spark.sql("SET").collect() == settings
     assert spark._jsparkSession.sharedState().cacheManager().isEmpty()
+
+
+@pytest.mark.parametrize(
+    ("ties", "weight", "few"), [(1000, 100, True), (1000, 6000, False), (20_000, 1500, False)]
+)
+def test_one_heavy_tie_is_not_copied_for_graphx(ties, weight, few):
+    """The last graph is so large that it holds its heavy tie as parallel arcs."""
+    rows = [(0, 1, weight), *((node, node + 1, 1) for node in range(1, ties))]
+    csr = csr_of(graph_of(rows, directed=True))
+    assert has_few_copies(csr) == few
+    assert (len(csr.weights) == 1) == (weight < ties)
+
+
+@pytest.mark.spark
+@pytest.mark.long
+def test_pagerank_with_one_heavy_tie(spark):
+    graph = graph_of([(0, 1, 6000), *((node // 3, node, 1) for node in range(2, 1001))], True)
+    options = {"k": 3, "algorithm": "pagerank", "damping": 0.1, "snapshots": 1, "simulations": 0}
+    best = sparkcg.select(graph, spark=spark, **options)
+    assert (best.computed_by, best.seeds) == ("graphframes", sparkcg.select(graph, **options).seeds)
 
 
 @pytest.mark.spark

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 ARCS_PER_PARTITION = 2_000_000
 # `pageRank` ignores weights but counts parallel edges, and is far quicker than Pregel. But it holds
-# its edges in the heap as objects, so it gets only so many, and so many copies of the average arc.
+# its edges in the heap as objects, so it gets only so many.
 SPARE_HEAP = 640 * 2**20
 HEAP_PER_ARC = 200
 MOST_COPIES = 8
@@ -88,7 +88,7 @@ class GraphFramesCentrality:
             ), "score"
 
         most_in_heap = (_heap(self.spark) - SPARE_HEAP) // HEAP_PER_ARC
-        few = network.totals.sum() <= min(most_in_heap, MOST_COPIES * len(network.targets))
+        few = network.totals.sum() <= most_in_heap and has_few_copies(network)
         return self._scores("PageRank", shared, float, with_parallel_edges if few else with_pregel)
 
     def _scores(
@@ -141,6 +141,16 @@ class GraphFramesCentrality:
         vertices = spark.range(0, nodes, 1, partitions)
         numbers = spark.range(0, len(parts), 1, partitions)
         return GraphFrame(vertices, numbers.mapInArrow(edges, schema))
+
+
+def has_few_copies(network: Network) -> bool:
+    """`pageRank` ends by joining edges to edges, where m copies of an arc make m² rows."""
+    copies = network.weights
+    if len(copies) != len(network.targets):  # each weighs 1, and a heavier one is listed repeatedly
+        is_first = np.append(np.diff(network.targets, prepend=0) != 0, True)
+        is_first[network.offsets] = True
+        copies = np.diff(np.flatnonzero(is_first))
+    return bool(np.square(copies, dtype=float).sum() <= MOST_COPIES**2 * len(copies))
 
 
 def _heap(spark: SparkSession) -> int:

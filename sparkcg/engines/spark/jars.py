@@ -48,19 +48,29 @@ def launch_settings(spark_version: str) -> dict[str, str]:
 
 def what_graphframes_lacks(spark: SparkSession) -> str | None:
     """None if GraphFrames works on this session, else what to do about it."""
+    if (step := _missing_step(spark)) is None:
+        return None
     packages = f"--packages {coordinates(spark.version)}"
+    if not is_connect(spark):
+        return f"{step} Spark with {packages}"
+    return (
+        "The seeds are the same, and serverless compute has no other way. "
+        f"On a server of your own: {step} Spark with {packages} and GraphFrames' Connect plugin"
+    )
+
+
+def _missing_step(spark: SparkSession) -> str | None:
     try:
         from graphframes import GraphFrame
         from graphframes.lib import Pregel
     except Exception:  # old versions fail in several ways
-        return f"Install graphframes-py, and start Spark with {packages}"
+        return "Install graphframes-py, and start"
     if not hasattr(Pregel, "setUseLocalCheckpoints"):  # Databricks' ML runtimes ship 0.8.3
-        return f"Its version is too old. Install graphframes-py, and start Spark with {packages}"
+        return "Its version is too old. Install graphframes-py, and start"
     try:
         graph = GraphFrame(spark.range(1), spark.range(1).selectExpr("id AS src", "id AS dst"))
         if is_connect(spark):  # only the server knows, once it is sent a plan
             graph.triplets.schema  # noqa: B018
     except Exception:
-        plugin = " and GraphFrames' Connect plugin" if is_connect(spark) else ""
-        return f"Start Spark with {packages}{plugin}"
+        return "Start"
     return None
