@@ -187,3 +187,21 @@ def contents_of(folder):
         str(path.relative_to(folder)): path.read_bytes() if path.is_file() else None
         for path in folder.rglob("*")
     }
+
+
+def assert_times_are_in_the_sessions_zone(spark):
+    """In UTC these are 31 January at 20:00, and 1 February at 04:00 and at 20:00."""
+    from sparkcg.readers.history import read_history
+    from sparkcg.readers.people.roles import Naming
+
+    graph = sparkcg.read_graph([(0, 1), (1, 2)])
+    seconds = "element_at(array(1706731200, 1706760000, 1706817600), int(id) + 1)"
+    history = spark.range(3).selectExpr("id", f"timestamp_seconds({seconds}) AS time")
+    before = spark.conf.get("spark.sql.session.timeZone")
+    try:
+        for zone, days in [("UTC", [0, 1, 1]), ("GMT+8", [0, 0, 1]), ("PST", [0, 0, 1])]:
+            spark.conf.set("spark.sql.session.timeZone", zone)
+            (launch,), _ = read_history(history, graph, None, None, "1d", Naming.of(None, None))
+            assert launch.times.tolist() == days, zone
+    finally:
+        spark.conf.set("spark.sql.session.timeZone", before)

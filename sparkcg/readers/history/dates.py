@@ -12,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array
 from sparkcg.readers.people.table import Table
 from sparkcg.support.arrow import as_numpy, is_text
@@ -64,8 +65,7 @@ def moments_in(table: Table) -> tuple[Array, list[str]]:
             cells[:100].cast(pa.timestamp("us"))
             cells = cells.cast(pa.timestamp("us"))
     if pa.types.is_timestamp(cells.type) or pa.types.is_date(cells.type):
-        local = pc.local_timestamp(cells) if getattr(cells.type, "tz", None) else cells
-        return local.to_numpy(zero_copy_only=False), []
+        return _in_own_zone(cells).to_numpy(zero_copy_only=False), []
 
     encoded = pc.utf8_trim_whitespace(cells.cast(pa.string())).dictionary_encode()
     text_of_row = as_numpy(encoded.indices.fill_null(-1))
@@ -76,6 +76,18 @@ def moments_in(table: Table) -> tuple[Array, list[str]]:
         moments -= offsets
     guesses = [] if offsets is None else ["times of several zones in UTC"]
     return np.append(moments, np.datetime64("NaT"))[text_of_row], guesses
+
+
+def _in_own_zone(moments: pa.Array) -> pa.Array:
+    if not (zone := getattr(moments.type, "tz", None)):
+        return moments
+    try:
+        return pc.local_timestamp(moments)
+    except pa.ArrowInvalid:
+        raise InputError(
+            f"The times are in the zone {zone}, which Arrow does not know. "
+            "Convert them to one such as Asia/Singapore or +08:00."
+        ) from None
 
 
 class _Texts:

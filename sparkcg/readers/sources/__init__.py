@@ -7,7 +7,7 @@ from contextlib import ExitStack
 
 from sparkcg.errors import InputError
 from sparkcg.readers.sources.content import Content, copied, in_file, pieces_of
-from sparkcg.readers.sources.folders import joined, read_folder
+from sparkcg.readers.sources.folders import has_hadoop_codec, joined, parts_in, read_folder
 from sparkcg.readers.sources.remote import read_with_spark
 from sparkcg.readers.sources.tables import Frame, as_frame, made_by
 from sparkcg.readers.spool import Spool
@@ -15,9 +15,6 @@ from sparkcg.storage import LocalPlace, Place, SparkSource, find
 from sparkcg.storage.names import is_file_url, is_table, is_url, is_web_address
 
 __all__ = ["Frame", "SparkSource", "as_frame", "fetch", "made_by"]
-
-# Spark sends only the columns of Parquet that are wanted, and it unpacks Hadoop's own codecs.
-_LEFT_TO_SPARK = (".parquet", ".snappy", ".lz4", ".deflate", ".zst")
 
 
 def fetch(location: str | os.PathLike[str], spark: SparkSource) -> Content | Frame:
@@ -35,8 +32,9 @@ def fetch(location: str | os.PathLike[str], spark: SparkSource) -> Content | Fra
         url = place.path.absolute().as_uri() if isinstance(place, LocalPlace) else name
         return read_with_spark(name, url, spark())
     if place or is_table(name) or (is_url(name) and not is_file_url(name)):
+        why = ", as do all Delta tables and all text in Snappy, LZ4 or deflate" if place else ""
         raise InputError(
-            f"Reading {name} needs Spark. Give --master or --remote, or in Python spark=."
+            f"Reading {name} needs Spark{why}. Give --master or --remote, or in Python spark=."
         )
     raise InputError(f"{name} does not exist. Check the path.")
 
@@ -44,13 +42,17 @@ def fetch(location: str | os.PathLike[str], spark: SparkSource) -> Content | Fra
 def _read_on_driver(place: Place, *, has_spark: bool) -> Content | Frame | None:
     """None if it is for Spark to read."""
     is_folder = place.is_folder()
-    if place.is_url and has_spark and (is_folder or place.basename.endswith(_LEFT_TO_SPARK)):
+    # Spark sends only the columns of Parquet that are wanted.
+    if place.is_url and has_spark and (is_folder or place.basename.endswith(".parquet")):
         return None
     try:
         if not is_folder:
-            return joined(place.name, [_content_of(place)], [{}])
+            is_packed = has_hadoop_codec(place.basename)
+            return None if is_packed else joined(place.name, [_content_of(place)], [{}])
         if isinstance(place, LocalPlace) and not place.child("_delta_log").exists():
-            return read_folder(place.name, place.path)
+            files = parts_in(place.path)
+            is_packed = any(has_hadoop_codec(file.name) for file in files)
+            return None if is_packed else read_folder(place.name, place.path, files)
     except OSError as error:
         raise InputError(f"{place} cannot be read: {error.strerror}.") from error
     return None

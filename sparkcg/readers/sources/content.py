@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
+import pyarrow as pa
 
 from sparkcg.errors import InputError, SparkCGError
 from sparkcg.readers import limits
@@ -33,6 +34,7 @@ _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,
     rb"\xfd7zXZ\0": lzma.open,
+    rb"\x28\xb5\x2f\xfd": partial(pa.CompressedInputStream, compression="zstd"),
 }
 
 Opener = Callable[["Content"], AbstractContextManager[IO[bytes]]]
@@ -156,7 +158,7 @@ def parsing(content: Content, format: str) -> Iterator[None]:
 
 
 def unpacked(content: Content) -> Content:
-    """Undo gzip, bzip2, xz or an archive of one file, within the limit on expansion."""
+    """Undo gzip, bzip2, xz, Zstandard or an archive of one file, within the limit on expansion."""
     for _ in range(_MOST_LAYERS):
         if opener := _opener(content):
             content = Content(content.name, partial(_expand, content, opener), content.size)

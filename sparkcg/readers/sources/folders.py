@@ -14,9 +14,18 @@ from sparkcg.storage.names import is_hidden
 log = logger_for(__name__)
 
 
-def read_folder(name: str, folder: Path) -> Content | Frame:
+def parts_in(folder: Path) -> list[Path]:
+    """Relative to the folder."""
     files = sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    files = [file for file in files if not any(map(is_hidden, file.parts))]
+    return [file for file in files if not any(map(is_hidden, file.parts))]
+
+
+def has_hadoop_codec(name: str) -> bool:
+    """Whether it is text that only Spark unpacks. Those codecs leave no mark but the ending."""
+    return bool(re.search(r"(?<!\.parquet)\.(snappy|lz4|deflate)$", name))
+
+
+def read_folder(name: str, folder: Path, files: Sequence[Path]) -> Content | Frame:
     check_parts(name, [file.name for file in files])
     parts = [in_file(str(folder / file), folder / file) for file in files]
     return joined(name, parts, [partition_of(file.parts[:-1]) for file in files])

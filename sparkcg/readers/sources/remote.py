@@ -11,17 +11,18 @@ from urllib.parse import unquote
 from sparkcg.engines.spark.private import arrow_batches, to_arrow
 from sparkcg.errors import InputError, spark_errors
 from sparkcg.readers.sources.content import Content, copied
-from sparkcg.readers.sources.folders import check_parts, joined, partition_of
+from sparkcg.readers.sources.folders import check_parts, has_hadoop_codec, joined, partition_of
 from sparkcg.readers.sources.tables import Frame
 from sparkcg.readers.spool import Spool
 from sparkcg.storage.names import is_file_url, is_table, table_in, without_wildcards
 from sparkcg.support.arrow import bytes_of
 
 if TYPE_CHECKING:
-    from pyspark.sql import SparkSession
+    from pyspark.sql import DataFrame, SparkSession
 
 # A whole file passes through the JVM's heap as one cell. Larger ones go line by line.
 _LARGEST_CELL = 64 * 2**20
+_EXPANSION = 8  # about the most that a table's text grows by when it is unpacked
 
 
 def read_with_spark(name: str, url: str, spark: SparkSession) -> Content | Frame:
@@ -66,16 +67,27 @@ def _contents(
     spark: SparkSession, files: Sequence[str], sizes: Sequence[int]
 ) -> Iterator[Iterator[bytes]]:
     """Each file's pieces, in order. Small files share a job."""
-    lots = (total // _LARGEST_CELL for total in accumulate(sizes))
+    is_packed = any(map(has_hadoop_codec, files))
+    largest = _LARGEST_CELL // _EXPANSION if is_packed else _LARGEST_CELL
+    lots = (total // largest for total in accumulate(sizes))
     listed = zip(lots, files, sizes, strict=True)
-    for (_, is_large), lot in groupby(listed, lambda file: (file[0], file[2] > _LARGEST_CELL)):
-        paths = [without_wildcards(unquote(file)) for _, file, _ in lot]
+    for (_, is_large), lot in groupby(listed, lambda file: (file[0], file[2] > largest)):
+        paths = [without_wildcards(file) for _, file, _ in lot]
         if is_large:
             yield from (_lines(spark, path) for path in paths)
         else:
-            cells = spark.read.format("binaryFile").load(paths).select("path", "content")
+            cells = _unpacked_cells(spark, paths) if is_packed else _cells(spark, paths)
             for cell in to_arrow(cells).sort_by("path")["content"]:
                 yield iter([cell.as_py()])
+
+
+def _cells(spark: SparkSession, paths: list[str]) -> DataFrame:
+    return spark.read.format("binaryFile").load(paths).select("path", "content")
+
+
+def _unpacked_cells(spark: SparkSession, paths: list[str]) -> DataFrame:
+    texts = spark.read.text(paths, wholetext=True)
+    return texts.selectExpr("_metadata.file_path AS path", "cast(value AS binary) AS content")
 
 
 def _lines(spark: SparkSession, path: str) -> Iterator[bytes]:

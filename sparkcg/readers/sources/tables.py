@@ -59,7 +59,8 @@ class Frame(NamedTuple):
         elif made_by(table, "pyspark"):
             with spark_errors(self.name):
                 renamed = table.toDF(*(f"c{index}" for index in range(len(table.columns))))
-                chosen = renamed.selectExpr(*(f"c{i} AS d{n}" for n, i in enumerate(wanted)))
+                columns = [_in_session_time(*renamed.dtypes[index]) for index in wanted]
+                chosen = renamed.selectExpr(*(f"{each} AS d{n}" for n, each in enumerate(columns)))
                 yield from _enlarged(arrow_batches(chosen))
         else:
             if made_by(table, "pandas"):
@@ -68,6 +69,11 @@ class Frame(NamedTuple):
                 columns = [table.column(index) for index in wanted]
             chosen = pa.table(columns, list(map(str, wanted)))
             yield from (batch.columns for batch in chosen.to_batches(BATCH))
+
+
+def _in_session_time(column: str, kind: str) -> str:
+    """Times as Spark shows them. Arrow would be told UTC, or a zone that only Java knows."""
+    return f"CAST({column} AS TIMESTAMP_NTZ)" if kind == "timestamp" else column
 
 
 def made_by(value: object, package: str) -> bool:
