@@ -44,7 +44,8 @@ def read_graph(graph: object, **options: Unpack[Options]) -> Graph:
     for name in sorted(running.keys() - _SESSION):
         log.warning("%s= has no effect on reading. Give it to select, evaluate or compare.", name)
     with ExitStack() as stack:
-        return Call(stack, Sources(graph), (reading, running)).graph
+        call = Call(stack, Sources(graph), (reading, running))
+        return call.runtime.remembered_by(call.graph)
 
 
 def info(graph: object, **options: Unpack[Options]) -> GraphInfo:
@@ -142,7 +143,7 @@ def select(
             graph, nodes, checkpoint=checkpoint, column=column, accept=accept, group=group
         )
         call = Call(stack, sources, split_options(options, select), graphframes)
-        return select_seeds(
+        selection = select_seeds(
             call,
             request,
             models,
@@ -152,6 +153,7 @@ def select(
             certify=certify,
             rng=rng,
         )
+        return call.runtime.remembered_by(selection)
 
 
 def evaluate(
@@ -196,7 +198,7 @@ def evaluate(
         guarantee = greedy_guarantee(game.why_not_submodular)
         if guarantee and not certify:
             log.info("The guarantee is only for select's seeds. To judge yours, add --certify.")
-        return Evaluation(
+        evaluation = Evaluation(
             spread=spreads[-1],
             baseline=call.without_seeds(spreads),
             certificate=call.certificate(game, numbers) if certify else None,
@@ -211,6 +213,7 @@ def evaluate(
             seconds=call.clock.seconds,
             _per_node=people,
         )
+        return call.runtime.remembered_by(evaluation)
 
 
 def compare(
@@ -260,7 +263,8 @@ def compare(
     with ExitStack() as stack:
         sources = Sources(graph, nodes, column=column, accept=accept, group=group)
         call = Call(stack, sources, split_options(options, compare), graphframes)
-        return compare_algorithms(call, request, models, asked, simulations=simulations, rng=rng)
+        found = compare_algorithms(call, request, models, asked, simulations=simulations, rng=rng)
+        return call.runtime.remembered_by(found)
 
 
 def fit(
@@ -294,4 +298,5 @@ def fit(
         log.warning("%s= has no effect on fit.", name)
     with ExitStack() as stack:
         call = Call(stack, Sources(graph, history=history, column=column), (reading, running))
-        return fit_history(call, until, period, rng, graph, {**reading, **running})
+        found = fit_history(call, until, period, rng, graph, {**reading, **running})
+        return call.runtime.remembered_by(found)

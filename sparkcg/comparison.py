@@ -10,20 +10,24 @@ from typing import TYPE_CHECKING, Any
 from sparkcg.graph import GraphInfo
 from sparkcg.report.tables import curve_rows, grid_rows, spreadsheet_csv, summary
 from sparkcg.results import FORMAT_VERSION, Curve, Drawing, GridRow, as_table, import_pandas
-from sparkcg.storage import locate, source_of
+from sparkcg.results.saving import output_to
+from sparkcg.results.spelling import for_spark
+from sparkcg.storage import locate
+from sparkcg.storage.names import is_table
+from sparkcg.storage.origin import FromSession
 from sparkcg.storage.reports import COMPARISON_FILES, write_report
 from sparkcg.support.files import as_json
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
-    from pyspark.sql import SparkSession
+    from pyspark.sql import DataFrame, SparkSession
 
 __all__ = ["Comparison", "Curve", "Drawing"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Comparison:
+class Comparison(FromSession):
     """Several algorithms side by side, all judged on the same fresh simulations.
 
     It has `rng`, `engine`, `graph`, `seconds`, `budget` and `reach`, as a `Selection` does.
@@ -62,6 +66,17 @@ class Comparison:
         """A row for each model, algorithm and k, with the k-th seed and the spread so far."""
         return import_pandas().DataFrame(curve_rows(self.curves))
 
+    def to_spark(self, spark: SparkSession | None = None) -> DataFrame:
+        """The rows of `to_pandas`. The ids and `spark` are as in `Selection.to_spark`."""
+        nodes, kind = for_spark([node for curve in self.curves for node in curve.seeds])
+        rows = [
+            tuple((row | {"node": node}).values())
+            for row, node in zip(curve_rows(self.curves), nodes, strict=True)
+        ]
+        schema = f"model string, algorithm string, k long, node {kind}, "
+        schema += "spread double, stderr double, seconds double"
+        return self._session(spark).createDataFrame(rows, schema)
+
     def plot(self) -> Figure:
         """Spread against k, a panel a model, with bands of two standard errors."""
         from sparkcg.report.figures import spread_figure
@@ -69,15 +84,23 @@ class Comparison:
         return spread_figure(self.curves)
 
     def save(
-        self, folder: str | os.PathLike[str], *, spark: SparkSession | None = None
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        overwrite: bool = False,
+        spark: SparkSession | None = None,
     ) -> Path | str:
         """Write the CSV, the JSON, the figures and the HTML page. Returns the page's path.
 
-        With `spark`, the folder may be a URL, and then the page's URL is returned.
+        The folder may be a URL, and then the page's URL is returned. `"table:NAME"` gets the rows
+        of `to_spark` instead, and only that needs `overwrite`. Both need a session.
         """
         from sparkcg.report.page import Terms, draw_figures, render_page
 
-        place = locate(folder, source_of(spark))
+        if is_table(name := os.fspath(folder)):
+            output_to(name, self._source(spark), overwrite=overwrite).write(self)
+            return name
+        place = locate(folder, self._source(spark))
         figures = draw_figures(self.curves, self._drawing, self.reach)
         terms = Terms(self.budget, self.reach, self._per_group)
         page = render_page(self.curves, self.grid, figures, self.graph, terms, self.rng)

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 from sparkcg.fitting.findings import Findings
 from sparkcg.report import fit_text
 from sparkcg.results import FORMAT_VERSION
-from sparkcg.storage import locate, source_of
+from sparkcg.storage import locate
+from sparkcg.storage.origin import FromSession
 from sparkcg.storage.reports import FIT_FILES, write_report
 from sparkcg.support.files import as_json
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Fit(Findings):
+class Fit(Findings, FromSession):
     """The model that a history speaks for: `power:A,Q`, or `ic:P` if that is clearly better.
 
     If `network_effect.found` is false, `model` and the attributes after it are None or empty.
@@ -78,12 +79,12 @@ class Fit(Findings):
     ) -> Path | str:
         """Write the JSON, the figure and the HTML page. Returns the page's path.
 
-        With `spark`, the folder may be a URL, and then the page's URL is returned.
+        With a session, the folder may be a URL, and then the page's URL is returned.
         """
         from sparkcg.report.figures import as_png
         from sparkcg.report.fit import render_fit
 
-        place = locate(folder, source_of(spark))
+        place = locate(folder, self._source(spark))
         image = as_png(self.plot())
         files = {
             "fit.json": as_json(self.to_dict()).encode(),

@@ -10,7 +10,8 @@ import numpy as np
 
 from sparkcg.ids import Ids, NodeId
 from sparkcg.kernels.data import Array
-from sparkcg.storage import locate, source_of
+from sparkcg.storage import locate
+from sparkcg.storage.origin import FromSession
 from sparkcg.storage.replaceable import check_replaceable_by_graph
 from sparkcg.support import memory
 from sparkcg.support.arrow import as_arrow
@@ -142,7 +143,7 @@ class Csr:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Graph:
+class Graph(FromSession):
     """A network, ready to run on. Make one with `read_graph`; `info` and `save` are public."""
 
     info: GraphInfo
@@ -151,11 +152,11 @@ class Graph:
     def save(self, path: str | os.PathLike[str], *, spark: SparkSession | None = None) -> None:
         """Store the graph in a file that opens quickly wherever a graph is asked for.
 
-        With `spark`, the path may be a URL such as `hdfs:///graphs/ties.arrow`.
+        With `spark`, or the session that read the graph, the path may be a URL such as `hdfs:///g`.
         """
         from sparkcg.support import graph_file
 
-        place = locate(path, source_of(spark))
+        place = locate(path, self._source(spark))
         check_replaceable_by_graph(place)
         numbers = {
             name: each for name, each in vars(self._csr).items() if isinstance(each, np.ndarray)

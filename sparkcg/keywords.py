@@ -24,6 +24,7 @@ KEYWORDS = {
     **{flag_for(name): f"{name}=" for name in _NAMES.split()},
     **{flag_for(name): f"{name}=True" for name in _OPPOSITES},
     **{flag: f"{name}=False" for name, flag in _OPPOSITES.items()},
+    "--overwrite": "overwrite=True",
 }
 
 _QUOTED = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`)"""

@@ -20,7 +20,7 @@ from sparkcg.run.options import Options
 def test_the_options_are_those_that_are_both_a_flag_and_an_argument():
     functions = [getattr(sparkcg, name) for name in sparkcg.__all__]
     arguments = set(Options.__annotations__)
-    for function in filter(inspect.isfunction, functions):
+    for function in filter(inspect.isfunction, [*functions, sparkcg.Selection.save]):
         arguments |= set(inspect.signature(function).parameters)
     shared = {
         spelling: flag.name
@@ -67,7 +67,7 @@ def test_flags_become_keywords(written, expected):
     [
         "Start Spark with --packages x:y:1, and pass the wheel in --py-files.",
         "Run spark-submit --master yarn job.py.",
-        "Give --overwrite, --format json, --config or -o.",
+        "Give --format json, --config or -o.",
         "See `sparkcg info --directed`.",
         "Sort it with `sort -k 2`.",
         "'--weight' is not a node, nor is 'a --weight b' or \"it's --weight\".",

@@ -10,8 +10,9 @@ from sparkcg.algorithms import catalog
 from sparkcg.cli.console import reporting
 from sparkcg.cli.flags import COMPARE, CONVERT, EVALUATE, FIT, INFO, SELECT, with_flags
 from sparkcg.cli.invocation import Invocation
-from sparkcg.cli.output import StandardOutput, log_what_rows_leave_out
+from sparkcg.cli.output import log_what_rows_leave_out
 from sparkcg.errors import logger_for, unknown
+from sparkcg.results.saving import StandardOutput
 from sparkcg.storage.replaceable import check_replaceable_by_graph
 from sparkcg.storage.reports import COMPARISON_FILES, FIT_FILES
 

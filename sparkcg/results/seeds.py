@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import html
+import os
 from dataclasses import asdict, dataclass, field
+from functools import reduce
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from sparkcg.errors import counted
+from sparkcg.errors import InputError, counted
 from sparkcg.graph import GraphInfo, NodeId
 from sparkcg.kernels.data import Array
 from sparkcg.results.figures import Certificate, Guarantee, Plan, Share, Spread
@@ -17,15 +19,19 @@ from sparkcg.results.spelling import (
     FORMAT_VERSION,
     aligned,
     as_table,
+    for_spark,
     import_pandas,
     printable,
     storable,
 )
+from sparkcg.storage.origin import FromSession
 
 if TYPE_CHECKING:
     import pandas
     import pyarrow as pa
     from pyspark.sql import DataFrame, SparkSession
+
+    from sparkcg.results.saving import Output
 
 _COLUMNS = ("rank", "node", "gain")
 
@@ -45,7 +51,7 @@ class PerNode(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class _Result:
+class _Result(FromSession):
     model: str
     rng: int
     engine: str
@@ -91,6 +97,17 @@ class _Result:
     def _below_groups(self, facts: str) -> str:
         return f"{table_of_groups(self.groups)}\n\n{facts}" if self.groups else facts
 
+    def _output(
+        self,
+        name: str | os.PathLike[str],
+        overwrite: bool,
+        spark: SparkSession | None,
+        default: str,
+    ) -> Output:
+        from sparkcg.results.saving import output_to
+
+        return output_to(os.fspath(name), self._source(spark), overwrite=overwrite, default=default)
+
     def __repr__(self) -> str:
         return str(self)
 
@@ -115,6 +132,36 @@ class Evaluation(_Result):
         the node adopts, and is NaN if it never did.
         """
         return self._per_node and self._per_node.to_pandas()
+
+    def to_spark(self, spark: SparkSession | None = None) -> DataFrame:
+        """The rows of `per_node`, with null for NaN. `spark` is as in `Selection.to_spark`.
+
+        They travel in the DataFrame's plan. For millions of people on Spark Connect, use `save`.
+        """
+        from sparkcg.results.saving.per_node import PerNodeWriter
+
+        if self._per_node is None:
+            raise InputError("This result has no row for each person. Give evaluate per_node=True.")
+        frames = PerNodeWriter(self._per_node).frames(self._session(spark))
+        return reduce(lambda first, second: first.union(second), frames)
+
+    def save(
+        self,
+        destination: str | os.PathLike[str],
+        *,
+        overwrite: bool = False,
+        spark: SparkSession | None = None,
+    ) -> None:
+        """Write the rows of `per_node` if there are any, and else the spread.
+
+        The arguments are those of `Selection.save`.
+        """
+        if self._per_node is None:
+            self._output(destination, overwrite, spark, default="table").write(self)
+        else:
+            self._output(destination, overwrite, spark, default="csv").write_per_node(
+                self._per_node
+            )
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
@@ -191,13 +238,27 @@ class Selection(_Result):
         """Columns rank, node and gain."""
         return import_pandas().DataFrame(self._rows(self.seeds), columns=_COLUMNS)
 
-    def to_spark(self, spark: SparkSession) -> DataFrame:
-        """Columns rank, node and gain. Ids are longs if they all fit, else strings."""
-        rows = self._rows(self.seeds)
-        if all(isinstance(node, int) and -(2**63) <= node < 2**63 for node in self.seeds):
-            return spark.createDataFrame(rows, "rank long, node long, gain double")
-        as_text = [(rank, str(node), gain) for rank, node, gain in rows]
-        return spark.createDataFrame(as_text, "rank long, node string, gain double")
+    def to_spark(self, spark: SparkSession | None = None) -> DataFrame:
+        """Columns rank, node and gain. Ids are longs if they all fit, else strings.
+
+        Give `spark` only if the result came from no session, or to use another.
+        """
+        nodes, kind = for_spark(self.seeds)
+        schema = f"rank long, node {kind}, gain double"
+        return self._session(spark).createDataFrame(self._rows(nodes), schema)
+
+    def save(
+        self,
+        destination: str | os.PathLike[str],
+        *,
+        overwrite: bool = False,
+        spark: SparkSession | None = None,
+    ) -> None:
+        """Write the seeds to a path, a URL or `"table:NAME"`, as `-o` does.
+
+        A table or a URL is replaced only with `overwrite`, and only if it holds an earlier result.
+        """
+        self._output(destination, overwrite, spark, default="table").write(self)
 
     def _rows(self, nodes: list[NodeId]) -> list[tuple[int, NodeId, float]]:
         return list(zip(range(1, len(self.seeds) + 1), nodes, self.gains, strict=True))

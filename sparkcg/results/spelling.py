@@ -27,6 +27,13 @@ def storable(nodes: list[NodeId]) -> list[NodeId]:
     return nodes if all(isinstance(node, int) for node in nodes) else list(map(str, nodes))
 
 
+def for_spark(nodes: list[NodeId]) -> tuple[list[NodeId], str]:
+    """Ids for a DataFrame, and their type: longs if they all fit, else strings."""
+    if all(isinstance(node, int) and -(2**63) <= node < 2**63 for node in nodes):
+        return nodes, "long"
+    return list(map(str, nodes)), "string"
+
+
 def printable(node: NodeId) -> str:
     """An id as it stands in a table: quoted as JSON if it would otherwise not read back."""
     text = str(node)

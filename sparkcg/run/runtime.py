@@ -26,6 +26,7 @@ from sparkcg.run.clock import Clock
 from sparkcg.run.options import RunOptions
 from sparkcg.storage import check_session
 from sparkcg.storage.names import as_path, is_file_url, is_url
+from sparkcg.storage.origin import Made, made_in
 from sparkcg.support.memory import DEFAULT_BUDGET, parse_size
 
 if TYPE_CHECKING:
@@ -84,6 +85,12 @@ class Runtime:
     def spark(self) -> Callable[[], SparkSession] | None:
         """How a reader gets the session, should it need one. None if the run is in process."""
         return (lambda: self.session().spark) if self.on_spark else None
+
+    def remembered_by(self, result: Made) -> Made:
+        """A session that this call started ends with it, so no result keeps that."""
+        if self._session is None or self._session.ours:
+            return result
+        return made_in(self._session.spark, result)
 
     @cached_property
     def engine(self) -> Engine:

@@ -10,6 +10,7 @@ from sparkcg.storage.place import Place
 _RESULT_COLUMNS = [
     {"rank", "node", "gain"},
     {"node", "probability", "mean_step"},
+    {"model", "algorithm", "k", "node", "spread", "stderr", "seconds"},
     {"mean", "stderr", "simulations"},
     {"mean", "stderr", "simulations", "baseline"},
     {"mean", "stderr", "simulations", "accepted"},

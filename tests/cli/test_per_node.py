@@ -2,7 +2,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import sparkcg
-from sparkcg.cli import per_node
+from sparkcg.results.saving import per_node
 from sparkcg.support import files
 
 IDS = {

@@ -10,6 +10,7 @@ from helpers import (
     answer,
     assert_everything_runs_alike_on,
     assert_sums_on_executors_agree,
+    assert_times_are_in_the_sessions_zone,
     contents_of,
     free_port,
     graph_of,
@@ -54,7 +55,7 @@ def test_connect_gives_the_in_process_answer(remote, model, partitions):
     best = sparkcg.select(frame, partitions=partitions, **options)
     assert best.engine == "connect"
     assert answer(best) == answer(sparkcg.select(graph_of(rows), **options))
-    assert [row.node for row in best.to_spark(remote).orderBy("rank").collect()] == best.seeds
+    assert [row.node for row in best.to_spark().orderBy("rank").collect()] == best.seeds
 
 
 def test_a_large_graph_goes_through_the_scratch_folder(remote, tmp_path, monkeypatch):
@@ -73,6 +74,20 @@ def test_a_server_without_graphframes_leaves_the_baseline_to_the_driver(remote, 
     best = sparkcg.select("example:karate", k=2, algorithm="pagerank", spark=remote)
     assert (best.computed_by, best.seeds) == ("driver", [33, 0])
     assert "--packages" in caplog.text
+    assert "serverless compute has no other way" in caplog.text
+
+
+def test_times_are_in_the_sessions_zone(remote):
+    assert_times_are_in_the_sessions_zone(remote)
+
+
+def test_each_persons_chance_becomes_a_dataframe_and_a_table(remote):
+    people = sparkcg.evaluate("example:karate", [0], per_node=True, simulations=9, spark=remote)
+    people.save("table:people")
+    people.save("table:people", overwrite=True)
+    for frame in (people.to_spark(), remote.table("people")):
+        chances = [row.probability for row in frame.orderBy("node").collect()]
+        assert chances == people.per_node["probability"].tolist()
 
 
 def test_the_command_line_reads_and_writes_through_connect(url, write):

@@ -10,7 +10,7 @@ import pytest
 from helpers import SPARKCG, contents_of, run
 
 import sparkcg
-from sparkcg.cli.per_node import PerNodeWriter
+from sparkcg.results.saving.per_node import PerNodeWriter
 from sparkcg.storage import LocalPlace
 
 EDGES = "src,dst\n1,2\n1,3\n3,4\n"

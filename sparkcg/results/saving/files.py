@@ -47,7 +47,7 @@ class _BytesOutput(Output):
             file.write(content)
 
     def write_per_node(self, result: "PerNode") -> None:
-        from sparkcg.cli.per_node import PerNodeWriter
+        from sparkcg.results.saving.per_node import PerNodeWriter
 
         with self._open() as file:
             PerNodeWriter(result).write(file, self._format)

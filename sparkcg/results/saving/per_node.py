@@ -1,4 +1,4 @@
-"""`--per-node`, written by columns and in batches: there may be tens of millions of nodes.
+"""Each person's chance, written by columns and in batches: there may be tens of millions of nodes.
 
 CSV and JSON come out as Python's own modules would write them.
 """

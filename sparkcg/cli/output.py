@@ -1,16 +1,13 @@
 """Where a command's results go. Each destination is checked before the work starts."""
 
+from functools import partial
 from typing import Any
 
-from sparkcg.cli.output.by_spark import ConnectFolderOutput, TableOutput
-from sparkcg.cli.output.files import FileOutput, FolderOutput, Output, StandardOutput
 from sparkcg.errors import InputError, logger_for
-from sparkcg.storage import LocalPlace, Place, SparkSource, locate, on_connect
+from sparkcg.results.saving import Output, StandardOutput, output_to
+from sparkcg.storage import LocalPlace, Place, SparkSource, locate
 from sparkcg.storage.inputs import Inputs
-from sparkcg.storage.names import is_table, is_url
 from sparkcg.storage.reports import check_replaceable_by_report
-
-__all__ = ["Destinations", "Output", "StandardOutput", "log_what_rows_leave_out"]
 
 log = logger_for(__name__)
 
@@ -25,27 +22,25 @@ class Destinations:
         """Where the rows of a result go. `default` is the format if nothing else tells."""
         if name is None or name == "-":
             return StandardOutput(format, default)
-        is_one_file = name.lower().endswith((".json", ".csv"))
-        if not is_table(name) and (is_one_file or not is_url(name)):
-            return FileOutput(self.place(flag, name), format, default, overwrite=self._overwrite)
-        if format not in (None, "parquet"):
-            raise InputError(
-                f"{name} is written as a table or as Parquet. "
-                "For one file, give a path, or a URL that ends in .json or .csv."
-            )
-        if not is_table(name) and not on_connect(self._spark):
-            return FolderOutput(self.place(flag, name), overwrite=self._overwrite)
-        if self._spark is None:
-            raise InputError(f"Writing {name} needs Spark. Give --master or --remote.")
-        self._inputs.claim_from_spark(flag, name)
-        kind = TableOutput if is_table(name) else ConnectFolderOutput
-        return kind(self._spark(), name, overwrite=self._overwrite)
+        return output_to(
+            name,
+            self._spark,
+            overwrite=self._overwrite,
+            format=format,
+            default=default,
+            claim=partial(self._claim, flag),
+        )
 
     def place(self, flag: str, name: str) -> Place:
-        place = locate(name, self._spark)
-        _check_outlives_driver(place)
-        self._inputs.claim(flag, place)
+        self._claim(flag, place := locate(name, self._spark))
         return place
+
+    def _claim(self, flag: str, target: Place | str) -> None:
+        if isinstance(target, str):
+            self._inputs.claim_from_spark(flag, target)
+        else:
+            _check_outlives_driver(target)
+            self._inputs.claim(flag, target)
 
     def report_folder(self, name: str, basenames: tuple[str, ...]) -> None:
         """The folder may hold an input, as long as the report has no file of that name."""
