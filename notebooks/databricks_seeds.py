@@ -1,9 +1,10 @@
 # Databricks notebook source
 # MAGIC %md
-# MAGIC # From an edge table to seeds
-# MAGIC Reads a table of ties, picks who should get the new product first, saves them as a table,
-# MAGIC and plots them against the usual baselines. Build the wheel with `pip wheel --no-deps .`,
-# MAGIC upload it to a Volume, and put its path below.
+# MAGIC # From a company's tables to a mailing list
+# MAGIC Reads a table of ties and a table of customers, and picks the 2,000 who should get the new
+# MAGIC product first. It saves them as a table, with everyone's chance of adopting, and plots them
+# MAGIC against two baselines. Build the wheel with `pip wheel --no-deps .`, upload it to a Volume,
+# MAGIC and put its path below.
 
 # COMMAND ----------
 
@@ -21,44 +22,51 @@ import sparkcg
 
 spark = SparkSession.builder.getOrCreate()
 
-EDGE_TABLE = "sparkcg_example_edges"  # columns src, dst and, if you have one, weight
+TIE_TABLE = "sparkcg_example_ties"  # columns src, dst and, if you have one, weight
+CUSTOMER_TABLE = "sparkcg_example_customers"  # columns id, value and candidate
 SEED_TABLE = "sparkcg_example_seeds"
-K = 5
-MODEL = "concave"
+CHANCE_TABLE = "sparkcg_example_chances"
+K = 2000
+
+# Standard and serverless compute pass a large graph to the workers through a folder in a Volume.
+# Serverless allows a worker 1 GB in all, so its samples must take less.
+RUN = {"spark": spark, "scratch_dir": "/Volumes/main/default/scratch", "memory": "400M"}
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC This cell makes a small example table. Delete it once `EDGE_TABLE` names your own.
+# MAGIC This cell makes up 50,000 customers, of whom those with low ids have the most ties.
+# MAGIC Delete it once the first two names above are those of your own tables.
 
 # COMMAND ----------
 
-if not spark.catalog.tableExists("sparkcg_example_edges"):
-    import networkx
+contact = "bigint(50000 * pow(pmod(xxhash64(id), 1000000) / 1e6, 2))"
+ties = spark.range(200_000).selectExpr("id % 50000 AS src", f"{contact} AS dst")
+ties.write.mode("ignore").saveAsTable("sparkcg_example_ties")
 
-    ties = list(networkx.les_miserables_graph().edges(data="weight"))
-    example = spark.createDataFrame(ties, "src string, dst string, weight long")
-    example.write.saveAsTable("sparkcg_example_edges")
+customers = spark.range(50_000).selectExpr("id", "1 + id % 5 AS value", "id % 7 > 0 AS candidate")
+customers.write.mode("ignore").saveAsTable("sparkcg_example_customers")
 
 # COMMAND ----------
 
-graph = sparkcg.read_graph(spark.table(EDGE_TABLE), directed=False)
-best = sparkcg.select(graph, k=K, model=MODEL, spark=spark)
-best
+graph = sparkcg.read_graph(spark.table(TIE_TABLE), directed=False)
+customers = spark.table(CUSTOMER_TABLE)
+best = sparkcg.select(graph, nodes=customers, k=K, algorithm="auto", **RUN)
+best.spread
 
 # COMMAND ----------
 
 # MAGIC %md
-# MAGIC Saving replaces the seeds of an earlier run, and no other table.
+# MAGIC Saving replaces the result of an earlier run, and refuses any other table.
 
 # COMMAND ----------
 
-seeds = best.to_spark(spark)
-if spark.catalog.tableExists(SEED_TABLE) and spark.table(SEED_TABLE).columns != seeds.columns:
-    raise ValueError(f"{SEED_TABLE} holds something other than seeds. Choose another name.")
-seeds.write.mode("overwrite").saveAsTable(SEED_TABLE)
+best.save(f"table:{SEED_TABLE}", overwrite=True)
+
+chances = sparkcg.evaluate(graph, best, nodes=customers, per_node=True, simulations=1000, **RUN)
+chances.save(f"table:{CHANCE_TABLE}", overwrite=True)
 
 # COMMAND ----------
 
-algorithms = ["greedy++", "degree", "random"]
-sparkcg.compare(graph, k=K, model=MODEL, algorithm=algorithms, spark=spark).plot()
+rivals = ["auto", "degree", "random"]
+sparkcg.compare(graph, nodes=customers, k=K, algorithm=rivals, simulations=200, **RUN).plot()

@@ -19,20 +19,18 @@ def test_the_tour_runs_and_shows_its_figures(tmp_path):
 
 @pytest.mark.spark
 @pytest.mark.long
-def test_the_databricks_notebook_goes_from_a_table_to_a_table_and_a_plot(spark):
+def test_the_databricks_notebook_goes_from_a_table_to_a_table_and_a_plot(spark, tmp_path):
     source = (ROOT / "notebooks/databricks_seeds.py").read_text()
     assert source.startswith("# Databricks notebook source\n")
     assert source.index("%pip install") < source.index("%restart_python") < source.index("import ")
     assert sparkcg.__version__ not in source
+    source = source.replace("/Volumes/main/default/scratch", str(tmp_path))
     *steps, shown = ast.parse(source).body
     names = {}
     exec(compile(ast.Module(steps, []), "notebook", "exec"), names)
     figure = eval(compile(ast.Expression(shown.value), "notebook", "eval"), names)
     saved = [row.node for row in spark.table(names["SEED_TABLE"]).orderBy("rank").collect()]
-    assert saved == sparkcg.select("example:lesmis", k=5, model="concave").seeds
+    customers = names["customers"].toPandas()
+    assert saved == sparkcg.select(names["graph"], nodes=customers, k=2000, algorithm="auto").seeds
+    assert spark.table(names["CHANCE_TABLE"]).count() == 50_000
     assert len(figure.axes[0].lines) == 3
-
-    mistaken = source.replace('"sparkcg_example_seeds"', "EDGE_TABLE")
-    with pytest.raises(ValueError, match="other than seeds"):
-        exec(mistaken, {})
-    assert spark.table(names["EDGE_TABLE"]).columns == ["src", "dst", "weight"]
