@@ -201,3 +201,10 @@ def test_a_hedge_where_nobody_adds_anything():
     nodes = pd.DataFrame({"id": [0, 1, 2], "adopted": [True, False, False], "value": [1, 0, 0]})
     options = {"model": "majority", "hedge": "count:2", "nodes": nodes, "budget": 2}
     assert sparkcg.select([(0, 1), (1, 2)], **options).spread.mean == 1
+
+
+@pytest.mark.long
+def test_many_seeds_are_annealed_until_they_are_cold(paper_graphs):
+    """With a warm end this reaches 5,327, and it takes four times the effort to reach 5,400."""
+    options = {"k": 305, "model": "majority", "algorithm": "search", "effort": 0.25}
+    assert sparkcg.select(paper_graphs["NetHEPT.txt"], **options).spread.mean >= 5400

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.algorithms.problem import Problem
+from sparkcg.algorithms.scale import FEW_SEEDS
 from sparkcg.algorithms.search.sweeper import Sweeper, SweepProblem
 from sparkcg.algorithms.solution import Solution
 from sparkcg.kernels.data import Array, Stream
@@ -30,10 +31,18 @@ class Schedule(NamedTuple):
     influence_weight: float
 
 
+class Cooling(NamedTuple):
+    rounds: int
+    end: float  # a chain's last temperature over its first
+
+
+# A few seeds meet their best set by chance while they are warm. Of many, some are always astray,
+# so they need a cold end, and longer rounds to get there.
+WARM = Cooling(rounds=3, end=0.2)
+COLD = Cooling(rounds=2, end=0.03)
+
 # No schedule is best on all the graphs of the published records, so the chains take turns.
 SCHEDULES = [Schedule(0.12, 1.0), Schedule(0.03, 3.0), Schedule(0.14, 0.0), Schedule(0.2, 1.5)]
-ROUNDS = 3
-FINAL_COOLING = 0.2  # a chain's last temperature over its first
 PATIENCE = 10  # sweeps without progress, before a few more seeds are let in
 MOST_LET_IN = 3
 GOAL_COST_TEMPERATURE = 0.1  # as a fraction of the mean seed's price
@@ -72,8 +81,10 @@ def annealed(
         return starts[0]
     seeds = len(starts[0].seeds) if problem.limits.goal is not None else problem.limits.most_seeds
     work = _work_for(problem, snapshots, seeds)
-    task = _ChainTask(sweeps, is_enough, problem.game.rng, effort * work / (ROUNDS * chains))
-    for done in range(ROUNDS):
+    swaps_many = len(starts[0].seeds) > FEW_SEEDS and not sweeps.is_reached_by(starts[0])
+    rounds, end = COLD if swaps_many else WARM
+    task = _ChainTask(sweeps, is_enough, problem.game.rng, effort * work / (rounds * chains), end)
+    for done in range(rounds):
         if task.is_finished(starts[0]):
             break
         parts = [(done * chains + chain, starts[chain % len(starts)]) for chain in range(chains)]
@@ -88,6 +99,7 @@ class _ChainTask:
     is_enough: IsEnough
     rng: int
     work: float  # of one chain
+    final_cooling: float
 
     def __call__(self, snapshots: Playable, part: tuple[int, Solution]) -> Solution:
         number, start = part
@@ -162,7 +174,7 @@ class _Chain:
         return np.append(seeds, np.full(REFILL_SLOTS, EMPTY))
 
     def _gibbs(self, seeds: Array) -> Gibbs:
-        cooling = FINAL_COOLING ** (self.work / self._task.work)
+        cooling = self._task.final_cooling ** (self.work / self._task.work)
         typical_loss = max(_median(self._losses), self._one_adopter)
         temperature = self._schedule.temperature * cooling * typical_loss
         if self._limits.has_knapsack:
