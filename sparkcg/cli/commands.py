@@ -10,9 +10,8 @@ from sparkcg.algorithms import catalog
 from sparkcg.cli.console import reporting
 from sparkcg.cli.flags import COMPARE, CONVERT, EVALUATE, FIT, INFO, SELECT, with_flags
 from sparkcg.cli.invocation import Invocation
-from sparkcg.cli.output import log_what_rows_leave_out
+from sparkcg.cli.output import log_what_rows_leave_out, standard_output
 from sparkcg.errors import logger_for, unknown
-from sparkcg.results.saving import StandardOutput
 from sparkcg.storage.replaceable import check_replaceable_by_graph
 from sparkcg.storage.reports import COMPARISON_FILES, FIT_FILES
 
@@ -116,7 +115,7 @@ def compare(graph: Graph, **flags: Any) -> None:
         run.destinations.report_folder(output, COMPARISON_FILES)
         comparison = sparkcg.compare(graph, **run.options)
         page = comparison.save(output, spark=run.session_for(output))
-    StandardOutput().write(f"{comparison}\n\nReport: {page}")
+    standard_output().write(f"{comparison}\n\nReport: {page}")
 
 
 @app.command()
@@ -137,7 +136,7 @@ def fit(graph: Graph, **flags: Any) -> None:
         found = sparkcg.fit(graph, **run.options)
         if output:
             log.info("Report: %s", found.save(output, spark=run.session_for(output)))
-    StandardOutput(run.format).write(found)
+    standard_output(run.format).write(found)
 
 
 @app.command()
@@ -162,7 +161,7 @@ def convert(graph: Graph, **flags: Any) -> None:
     output = flags["output"]
     with reporting(quiet=flags.pop("quiet")), ExitStack() as stack:
         run = Invocation(stack, graph, flags)
-        summary = StandardOutput(run.format)
+        summary = standard_output(run.format)
         check_replaceable_by_graph(run.destinations.place("-o", output))
         read = sparkcg.read_graph(graph, **run.options)
         read.save(output, spark=run.session_for(output))

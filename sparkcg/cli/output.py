@@ -1,15 +1,23 @@
 """Where a command's results go. Each destination is checked before the work starts."""
 
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sparkcg.errors import InputError, logger_for
-from sparkcg.results.saving import Output, StandardOutput, output_to
 from sparkcg.storage import LocalPlace, Place, SparkSource, locate
 from sparkcg.storage.inputs import Inputs
 from sparkcg.storage.reports import check_replaceable_by_report
 
+if TYPE_CHECKING:  # results load NumPy, which --help does without
+    from sparkcg.results.saving import Output
+
 log = logger_for(__name__)
+
+
+def standard_output(format: str | None = None, default: str = "table") -> "Output":
+    from sparkcg.results.saving import StandardOutput
+
+    return StandardOutput(format, default)
 
 
 class Destinations:
@@ -18,10 +26,12 @@ class Destinations:
         self._spark = spark
         self._overwrite = overwrite
 
-    def output(self, flag: str, name: str | None, format: str | None, default: str) -> Output:
+    def output(self, flag: str, name: str | None, format: str | None, default: str) -> "Output":
         """Where the rows of a result go. `default` is the format if nothing else tells."""
+        from sparkcg.results.saving import output_to
+
         if name is None or name == "-":
-            return StandardOutput(format, default)
+            return standard_output(format, default)
         return output_to(
             name,
             self._spark,

@@ -9,11 +9,11 @@ import typer
 import sparkcg
 from sparkcg.cli.console import reporting
 from sparkcg.cli.flags import QUIET, RUNNING, given, with_flags
+from sparkcg.cli.output import standard_output
 from sparkcg.comparison import Curve
 from sparkcg.errors import logger_for
 from sparkcg.report.figures import Timing, as_png, spread_panels, time_figure
 from sparkcg.results import Guarantee, Spread
-from sparkcg.results.saving import StandardOutput
 from sparkcg.storage import LocalPlace
 from sparkcg.storage.names import is_url
 from sparkcg.support.files import as_json
@@ -69,7 +69,7 @@ def reproduce(
                     LocalPlace.named(path).write(as_json(comparison.to_dict()).encode())
                 curves[name, model].append(_load_curve(path))
         table = _write_results(curves, k, output)
-    StandardOutput().write(table)
+    standard_output().write(table)
 
 
 def _load_curve(path: Path) -> Curve:
