@@ -10,7 +10,7 @@ from sparkcg.support import memory
 
 def test_snapshots_keep_to_the_budget_and_the_answer_stays():
     graph = graph_of(social_rows(2000))
-    sparkcg.select(graph, k=1, snapshots=1)  # loads the kernels
+    sparkcg.select(graph, k=3, snapshots=1000, memory="1M", threads=2)  # loads the kernels
 
     def measured(budget):
         tracemalloc.start()

@@ -23,6 +23,7 @@ _TRANSACTIONAL = ("delta", "iceberg")
 # What follows the columns in the definition of a table of plain files.
 _LAYOUT = re.compile(r"(?i)\)\n(USING (?:parquet|orc|avro|json|csv)\n.*)", re.DOTALL)
 _SPLIT = re.compile(r"^(PARTITIONED|CLUSTERED) BY", re.MULTILINE)
+_LOCATION = re.compile(r"^LOCATION .*", re.MULTILINE)
 
 
 class TableOutput(SparkOutput):
@@ -68,7 +69,7 @@ class TableOutput(SparkOutput):
                 "It is left as it is. Give another name, or remove it yourself."
             )
         # New rows replace all that the table's folder holds, also what is no part of the table.
-        folder = without_wildcards(unquote(self._fact("Location")))
+        folder = without_wildcards(self._decoded(self._fact("Location")))
         if self._fact("Type") == "EXTERNAL" and self._listed(f"{folder}/*/*") is not None:
             raise not_ours(self._name, "its location holds folders")
 
@@ -117,8 +118,12 @@ class TableOutput(SparkOutput):
         with suppress(Exception):  # Spark cannot spell out every table of Hive's
             definition = self._spark.sql(f"SHOW CREATE TABLE {self._table}").collect()[0][0]
             if (found := _LAYOUT.search(definition)) and not _SPLIT.search(found[1]):
-                return found[1]
+                return _LOCATION.sub(lambda line: self._decoded(line[0]), found[1])
         return ""
+
+    def _decoded(self, location: str) -> str:
+        """Spark 3 shows a location as a URL, with %20 for a space, but takes it as a path."""
+        return unquote(location) if self._spark.version.startswith("3.") else location
 
     def _format(self) -> str:
         return self._fact("Provider").lower()
