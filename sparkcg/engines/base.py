@@ -40,12 +40,30 @@ class Job(Generic[Part, Given]):
 
 
 class Engine(ABC):
+    """*Work* is counted in the arcs that a cascade could cross meanwhile, some 10 ns each.
+
+    Estimates of it decide how a job is cut and where it runs, and never change an answer.
+    """
+
     name: str
-    parts: int  # how many parts to cut a job into
-    even_parts: int  # the same, where all parts cost alike
-    job_cost: int  # the overhead of one job, in the arcs that could be crossed in that time
     memory: int  # the bytes that samples may fill, in all its processes
     spark_jobs = 0
+
+    @abstractmethod
+    def parts_for(self, work: float, *, even: bool = False) -> int:
+        """How many parts to cut so much work into. They are `even` if all cost alike."""
+
+    @abstractmethod
+    def job_cost(self, parts: int) -> float:
+        """The overhead of a job of so many parts, as work."""
+
+    def suited_to(self, work: float) -> Engine:
+        """Where a job of so much work should run."""
+        return self
+
+    def sparing(self) -> Engine:
+        """The same, except that it may leave small jobs to this process."""
+        return self
 
     @abstractmethod
     def run(self, job: Job[Part, Result]) -> list[Result]:
@@ -70,13 +88,16 @@ class InlineEngine(Engine):
     """Runs tasks in the calling thread, so that a task can use an algorithm's own steps."""
 
     name = "inline"
-    parts = 1
-    even_parts = 1
-    job_cost = 1
     memory = 0
 
     def __init__(self, stop: Array | None = None) -> None:
         self._stop = np.zeros(1, np.uint8) if stop is None else stop
+
+    def parts_for(self, work: float, *, even: bool = False) -> int:
+        return 1
+
+    def job_cost(self, parts: int) -> float:
+        return 1
 
     def run(self, job: Job[Part, Result]) -> list[Result]:
         if self._stop[0]:

@@ -12,20 +12,26 @@ from sparkcg.kernels.data import Array
 from sparkcg.support.cgroups import available_cores
 from sparkcg.support.memory import require, within_reach
 
+JOB_COST = 300_000
+
 
 class LocalEngine(Engine):
     name = "local"
-    job_cost = 300_000
 
     def __init__(self, threads: int | None, partitions: int | None, memory: int) -> None:
         self._threads = threads or available_cores()
         self.memory = memory
-        # Several parts a thread even out snapshots of unequal cost, and move the progress bar.
-        self.parts = partitions or 4 * self._threads
-        self.even_parts = partitions or self._threads
+        self._partitions = partitions
         self._checked: set[str] = set()
         self._pool = ThreadPoolExecutor(self._threads, thread_name_prefix="sparkcg")
         self._store = Store(within_reach(memory))
+
+    def parts_for(self, work: float, *, even: bool = False) -> int:
+        # Several parts a thread even out snapshots of unequal cost, and move the progress bar.
+        return self._partitions or self._threads * (1 if even else 4)
+
+    def job_cost(self, parts: int) -> float:
+        return JOB_COST
 
     def run(self, job: Job[Part, Result]) -> list[Result]:
         return self._map(job, job.task)

@@ -163,6 +163,8 @@ class Call:
 
     def pick(self, algorithm: Algorithm, problem: NetworkProblem) -> Picks:
         progress.report(f"Picking by {algorithm.name}")
+        if algorithm.is_checked:  # the paper's algorithms play every cascade on the executors
+            problem = problem.on(problem.game.engine.sparing())
         with self.clock.timing("select"):
             picks = algorithm.pick(problem)
         if not algorithm.is_checked or problem.limits.goal is not None or problem.stakes:

@@ -69,6 +69,7 @@ def _stake_of(solved: Solved, problem: NetworkProblem) -> Stake:
 def _samples_of(solved: Solved, problem: NetworkProblem) -> Samples:
     """If affordable, those that its seeds were picked on, so that all shares run equally high."""
     game, picks, algorithm = solved
+    game = replace(game, engine=game.engine.sparing())
     snapshots = game.snapshots(problem.settings.snapshots)
     if len(picks.nodes) > FEW_SEEDS and not problem.settings.snapshots:
         affordable = max(FEWEST_SNAPSHOTS, SNAPSHOTS_SIZE // game.size)

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 from sparkcg.algorithms.catalog import Algorithm
 from sparkcg.algorithms.problem import Picks, Problem
+from sparkcg.engines.base import Engine
 from sparkcg.games.network import NetworkGame
 from sparkcg.model import Model
 
@@ -15,6 +16,9 @@ class NetworkProblem(Problem):
 
     def under(self, model: Model) -> Self:
         return replace(self, game=self.game.under(model))
+
+    def on(self, engine: Engine) -> Self:
+        return replace(self, game=replace(self.game, engine=engine))
 
 
 class Solved(NamedTuple):

@@ -1,5 +1,6 @@
 """Loading or compiling an algorithm's kernels ahead, so that its own time leaves that out."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -70,7 +71,7 @@ def warm_up(game: NetworkGame, kernels: set[str]) -> None:
     width = game.weighed.csr.weights.dtype.name
     stage = "Loading the kernels (a first run compiles them)"
     task = _WarmUp(sorted(kernels & set(ON_WORKERS)), width)
-    parts = range(game.engine.parts)
+    parts = range(game.engine.parts_for(math.inf))
     game.engine.run(Job(task, game.network, parts, "loading the kernels", stage))
     for name in kernels - set(ON_WORKERS):
         _load(name, width)

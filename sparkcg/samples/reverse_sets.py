@@ -30,6 +30,9 @@ from sparkcg.samples.set_tasks import (
 )
 
 _GAINS_A_CALL = 16  # looking up so many takes about as long as the call itself
+USUAL_ENTRIES = 16  # of a set that is a path, or that stops at good seeds
+_WORK_A_SET = 4
+_WORK_AN_ENTRY = 2
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class ReverseSets(OnWorkers):
     shared: Shared
     source: SetSource
     total_value: float
+    entries_a_set: float  # a guess, which only decides how they are shared out
     counts: tuple[int, ...] = (0,)  # that the sample has had as it grew
     core: tuple[int, ...] = ()  # seeds, at whom a set is given up as it is at an earlier adopter
 
@@ -51,7 +55,7 @@ class ReverseSets(OnWorkers):
 
     def gains(self, seeds: Nodes, candidates: Nodes, why: str = "", stage: str = "") -> Array:
         job = self._job(partial(count_by_node, self.source.nodes), seeds, "counting", stage)
-        return self.engine.sum(job, np.zeros(self.source.nodes, np.uint32))[as_index(candidates)]
+        return self._holder.sum(job, np.zeros(self.source.nodes, np.uint32))[as_index(candidates)]
 
     def totals(self, seeds: Nodes) -> Array:
         covered: Array = self.count - self.uncovered(seeds)[0]
@@ -70,13 +74,13 @@ class ReverseSets(OnWorkers):
     def uncovered(self, seeds: Nodes) -> Array:
         """Two rows: the sets that the first 0, 1, 2, ... seeds miss, and their entries."""
         job = self._job(partial(count_by_label, len(seeds)), seeds, "covering")
-        by_label = self.engine.sum(job, np.zeros((2, len(seeds) + 1), np.int64))
+        by_label = self._holder.sum(job, np.zeros((2, len(seeds) + 1), np.int64))
         return np.flip(by_label.cumsum(axis=1), axis=1)
 
     def fetch(self, seeds: Nodes, pool: Array | None) -> Sets:
         """The sets that `seeds` miss. Given a `pool`, they hold only places in that list."""
         job = self._job(partial(gather, self.source.nodes, pool), seeds, "fetching")
-        steps = zip(*self.engine.run(job), strict=True)
+        steps = zip(*self._holder.run(job), strict=True)
         return joined([sets for step in steps for sets in step])  # in the samples' own order
 
     def hits(self, seeds: Nodes, count: int) -> int:
@@ -89,26 +93,41 @@ class ReverseSets(OnWorkers):
         task = SetsTask(
             self.source, as_array(seeds), None, as_array([]), partial(count_by_label, 0)
         )
-        parts = self._parts((samples.start, samples.stop))
+        work = _work_of(len(samples), USUAL_ENTRIES)
+        engine = self.engine.suited_to(work)
+        parts = _parts((samples.start, samples.stop), engine.parts_for(work, even=True))
         job = Job(task, self.shared, parts, f"checking {len(samples):,} fresh sets")
-        sets, entries = self.engine.sum(job, np.zeros((2, 1), np.int64))[:, 0]
+        sets, entries = engine.sum(job, np.zeros((2, 1), np.int64))[:, 0]
         return int(sets), int(entries)
 
     def _job(
         self, question: Callable[[Labelled], Result], seeds: Nodes, why: str, stage: str = ""
     ) -> Job[list[range], Result]:
-        parts = self._parts(self.counts)
+        parts = _parts(self.counts, self._holder.parts_for(self._work, even=True))
         owner = (self.shared.token, self.source, hash(self.core), len(parts))
         task = SetsTask(self.source, as_array(self.core), owner, as_array(seeds), question)
         why = f"{why} {self.count:,} reverse-reachable sets"
         return Job(task, self.shared, parts, why, stage, keeps_state=True)
 
-    def _parts(self, counts: tuple[int, ...]) -> list[list[range]]:
-        """Each part has a piece of every step of growth, so that growing moves no set."""
-        parts = self.engine.even_parts
+    @property
+    def _work(self) -> float:
+        return _work_of(self.count, self.entries_a_set)
 
-        def piece(low: int, high: int, part: int) -> range:
-            length = high - low
-            return range(low + length * part // parts, low + length * (part + 1) // parts)
+    @property
+    def _holder(self) -> Engine:
+        """Every question goes to where the sets were drawn."""
+        return self.engine.suited_to(self._work)
 
-        return [[piece(low, high, part) for low, high in pairwise(counts)] for part in range(parts)]
+
+def _work_of(sets: int, entries_a_set: float) -> float:
+    return sets * (_WORK_A_SET + _WORK_AN_ENTRY * entries_a_set)
+
+
+def _parts(counts: tuple[int, ...], parts: int) -> list[list[range]]:
+    """Each part has a piece of every step of growth, so that growing moves no set."""
+
+    def piece(low: int, high: int, part: int) -> range:
+        length = high - low
+        return range(low + length * part // parts, low + length * (part + 1) // parts)
+
+    return [[piece(low, high, part) for low, high in pairwise(counts)] for part in range(parts)]

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from plain import PlainGame
 
 import sparkcg
-from sparkcg.engines.threads import LocalEngine
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -17,7 +16,7 @@ def test_batches_of_any_size_pick_what_algorithm_2_picks(model, monkeypatch):
     snapshots = [plain.snapshot(model, i) for i in range(1 if model == "majority" else 5)]
     expected = plain.algorithm_2(8, snapshots)
     for job_cost in (1, 3000, 10**12):
-        monkeypatch.setattr(LocalEngine, "job_cost", job_cost)
+        monkeypatch.setattr("sparkcg.engines.threads.JOB_COST", job_cost)
         best = sparkcg.select(graph_of(rows), k=8, model=model, snapshots=5)
         assert (best.seeds, best.gains) == expected
 

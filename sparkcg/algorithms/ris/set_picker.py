@@ -46,6 +46,7 @@ def sets_to_cover(nodes: int, k: int, epsilon: float) -> float:
 class SetPicker:
     seeds: list[int]
     totals: list[int]  # the sets that the first 0, 1, 2, ... seeds cover
+    _kept: int  # the entries that the core leaves, with what the sets cost by themselves
 
     def __init__(self, sets: ReverseSets, limits: Limits, acceptance: Array | None = None) -> None:
         """It fixes a core only if it is given everyone's chance of accepting."""
@@ -63,6 +64,8 @@ class SetPicker:
     def grow(self, size: int) -> None:
         """Draw sets until there are `size`, and pick the seeds anew."""
         progress.report(f"Drawing {size:,} reverse-reachable sets")
+        if self.sets.count:
+            self.sets = replace(self.sets, entries_a_set=self._kept / self.sets.count)
         sets = self.sets = self.sets.grown_to(size)
         found = best_run(shortlisted_rounds, sets, self._limits, first_seeds=sets.core)
         self.seeds = found.seeds

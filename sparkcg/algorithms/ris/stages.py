@@ -116,4 +116,5 @@ class Stages:
         steps = math.ceil(count * max(entries_a_set / _ENTRIES_A_STEP, 1 / _SETS_A_STEP))
         counts = tuple(count * step // steps for step in range(steps + 1))
         sets = self._game.reverse_sets(Stream.RIS, 1 + len(self.history), in_turns=in_turns)
-        return replace(sets, counts=counts, core=tuple(run.seeds))
+        entries_a_set = entries_a_set or sets.entries_a_set
+        return replace(sets, entries_a_set=entries_a_set, counts=counts, core=tuple(run.seeds))

@@ -16,6 +16,7 @@ import numpy as np
 from sparkcg.engines.base import Engine, Job, Part, Result
 from sparkcg.engines.centrality import Centrality
 from sparkcg.engines.shared import Shared
+from sparkcg.engines.sparing import SparingEngine
 from sparkcg.engines.spark import messages, scratch
 from sparkcg.engines.spark.allocation import most_cores, tasks_for
 from sparkcg.engines.spark.executor import Order, Release
@@ -26,6 +27,7 @@ from sparkcg.engines.spark.mapped import layout_of
 from sparkcg.engines.spark.messages import Message
 from sparkcg.engines.spark.remote import Entry, Pieces, executor_entry
 from sparkcg.engines.spark.session import Session
+from sparkcg.engines.threads import LocalEngine
 from sparkcg.errors import logger_for
 from sparkcg.kernels.data import Array
 from sparkcg.storage import LocalPlace
@@ -38,7 +40,8 @@ log = logger_for(__name__)
 
 MOST_AT_ONCE = 2**22  # numbers that the driver receives from one Spark job
 WORTH_A_FILE = 2**20  # bytes
-ARCS_PER_TASK_OVERHEAD = 15_000_000  # what a core crosses while Spark starts and ends a job
+JOB_COST_A_TASK = 15_000_000  # the work that a core does while Spark starts and ends a job
+WORTH_A_TASK = 5_000_000  # work; with less, a task mostly starts and ends
 
 
 Numbers = TypeVar("Numbers", "RDD[int]", "DataFrame")
@@ -104,6 +107,24 @@ class ClusterEngine(Engine, Generic[Numbers]):
         )
         return super().centrality
 
+    def parts_for(self, work: float, *, even: bool = False) -> int:
+        most = tasks_for(self._cores, self._most_cores)
+        return self._partitions or int(np.clip(work / WORTH_A_TASK, 1, most))
+
+    def job_cost(self, parts: int) -> float:
+        return JOB_COST_A_TASK * parts
+
+    def sparing(self) -> Engine:
+        """Whoever gives the number of partitions wants tasks."""
+        return self if self._partitions else SparingEngine(self, self._driver)
+
+    @cached_property
+    def _driver(self) -> Engine:
+        """One thread, since a driver often shares its machine."""
+        driver = LocalEngine(1, None, self._memory_a_core)
+        self._cleanup.callback(driver.close)
+        return driver
+
     def run(self, job: Job[Part, Result]) -> list[Result]:
         pickled = messages.results(self._messages(job, stretch=None, waves=0), len(job.parts))
         return list(map(pickle.loads, pickled))
@@ -165,9 +186,6 @@ class ClusterEngine(Engine, Generic[Numbers]):
         self._cores = max(self._cores, self._cores_now())
         if 0 < before < self._cores:
             log.info("Executors have joined: the run now has %d cores.", self._cores)
-        self.parts = self._partitions or tasks_for(self._cores, self._most_cores)
-        self.even_parts = self.parts
-        self.job_cost = ARCS_PER_TASK_OVERHEAD * self.parts
         self.memory = self._memory_a_core * self._cores
 
     def close(self, *, interrupted: bool = False) -> None:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sparkcg.engines.base import Job
 from sparkcg.engines.worker import Worker
 from sparkcg.games.final.snapshots import Snapshots
 from sparkcg.games.network import Adoption
@@ -35,8 +34,8 @@ class _TraceTask:
 
 def adoption(fresh: Snapshots, seeds: list[int]) -> Adoption:
     task = _TraceTask(as_array(seeds), fresh.kernels.coins)
-    job = Job(task, fresh.shared, fresh.parts, "each node's adoption", "Following each node")
-    tallies = Tallies(*fresh.engine.sum(job, np.zeros((3, len(fresh.network.totals)), np.int64)))
+    engine, job = fresh.simulating(task, "each node's adoption", "Following each node")
+    tallies = Tallies(*engine.sum(job, np.zeros((3, len(fresh.network.totals)), np.int64)))
     last_step = np.flatnonzero(tallies.values).max(initial=0)
     so_far = np.cumsum(tallies.values[: last_step + 1])
     with np.errstate(invalid="ignore"):

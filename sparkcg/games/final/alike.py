@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sparkcg.engines.base import Engine
 from sparkcg.engines.worker import Worker
 from sparkcg.games.final.snapshots import GainsTask, Held, Snapshots
 from sparkcg.kernels.data import Array, Draws, Network
@@ -25,8 +26,7 @@ class AlikeSnapshots(Snapshots):
 
 @dataclass(frozen=True)
 class _Unseeded(Snapshots):
-    @property
-    def parts(self) -> list[Draws]:
+    def parts_on(self, engine: Engine) -> list[Draws]:
         """Each task takes all the snapshots, and some of the candidates."""
         return [self.draws]
 

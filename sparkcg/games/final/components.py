@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.campaign import TOTAL_VALUE
-from sparkcg.engines.base import Job, Result, Task
+from sparkcg.engines.base import Engine, Job, Result, Task
 from sparkcg.engines.worker import Store, Worker
 from sparkcg.games.final.simulation import split_draws
 from sparkcg.games.network import NetworkGame
@@ -28,6 +28,7 @@ from sparkcg.samples.pool import Pooled
 from sparkcg.support.memory import require
 
 _FINEST_UNIT = 2**16
+_WORK_AN_ARC = 1 / 8  # only the live ones are crossed
 _ENTRIES_A_CALL = 4000  # adding up so many takes about as long as the call itself
 _BYTES_AN_ENTRY = 32  # of the table on the driver, with the copies that are made on its way there
 
@@ -58,7 +59,7 @@ class Components(OnWorkers):
 
     def gains(self, seeds: Nodes, candidates: Nodes, why: str = "", stage: str = "") -> Array:
         job = self._job(_GainsTask(self.unit, self._with_adopter(seeds)), "scoring everyone", stage)
-        gains = self.game.engine.sum(job, np.zeros(self.game.nodes, np.int64))
+        gains = self._engine.sum(job, np.zeros(self.game.nodes, np.int64))
         gains[as_array(seeds)] = 0
         return gains[as_index(candidates)]
 
@@ -98,7 +99,7 @@ class Components(OnWorkers):
         table_bytes = _BYTES_AN_ENTRY * len(pool) * self.count
         require(table_bytes, "The table of components", "Ask for fewer --snapshots.")
         job = self._job(_TableTask(self.unit, as_array(pool)), f"components of {len(pool):,} nodes")
-        firsts, worths = map(np.concatenate, zip(*self.game.engine.run(job), strict=True))
+        firsts, worths = map(np.concatenate, zip(*self._engine.run(job), strict=True))
         components = np.ascontiguousarray(firsts.T + len(pool) * np.arange(self.count))
         campaign = self.game.campaign
         chances = campaign.acceptance[pool] if campaign.may_decline else None
@@ -110,8 +111,16 @@ class Components(OnWorkers):
         return np.concatenate([self.game.campaign.adopted[:1], as_array(nodes)])
 
     def _job(self, task: Task[Draws, Result], why: str, stage: str = "") -> Job[Draws, Result]:
-        parts = split_draws(self.draws, self.game.engine.even_parts)
+        parts = split_draws(self.draws, self._engine.parts_for(self._job_work, even=True))
         return Job(task, self.game.network, parts, f"{why} in {self.count:,} samples", stage)
+
+    @property
+    def _job_work(self) -> float:
+        return _WORK_AN_ARC * self.count * self.game.size
+
+    @property
+    def _engine(self) -> Engine:
+        return self.game.engine.suited_to(self._job_work)
 
 
 class _Left(NamedTuple):

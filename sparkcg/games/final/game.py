@@ -21,7 +21,7 @@ from sparkcg.games.final.walks import Walks, ties_of
 from sparkcg.games.network import Adoption, NetworkGame
 from sparkcg.kernels.data import Array, Draws, Stream, stream_key
 from sparkcg.model import Weighing
-from sparkcg.samples.reverse_sets import ReverseSets
+from sparkcg.samples.reverse_sets import USUAL_ENTRIES, ReverseSets
 
 FEWEST_SNAPSHOTS = 100  # as in the paper; the default is a multiple of it
 SNAPSHOTS_SIZE = 20_000_000  # by default, the nodes and arcs of all the snapshots
@@ -31,6 +31,8 @@ _ACCEPTANCE_MADE_UP_FOR = 0.05, 0.5
 
 # Under a larger exponent, the lanes reach a node so far apart in time that they gain nothing.
 _LANES_BELOW_EXPONENT = 0.75
+
+_GIANT_SETS = 1 / 8  # of the nodes; walks that branch may reach so many, until a sample tells
 
 
 class FinalGame(NetworkGame):
@@ -91,7 +93,8 @@ class FinalGame(NetworkGame):
         assert self.model.triggers
         key = stream_key(self.rng, stream, stage)
         walks = Walks(self.model.triggers, key, self.nodes, in_turns)
-        return ReverseSets(self.engine, ties_of(self), walks, self.total_value)
+        entries = USUAL_ENTRIES if self.model.triggers.only_one else _GIANT_SETS * self.nodes
+        return ReverseSets(self.engine, ties_of(self), walks, self.total_value, entries)
 
     def moments(self, seeds: list[int], cuts: Sequence[int], groups: int, numbers: range) -> Array:
         return self.fresh(len(numbers), numbers.start).moments(seeds, cuts, "Simulating", groups)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from sparkcg.engines.base import Job
 from sparkcg.engines.worker import Worker
 from sparkcg.games.final.snapshots import Snapshots
 from sparkcg.kernels import coins, spread
@@ -16,8 +15,8 @@ from sparkcg.randomness import RandomStream
 def random_spreads(fresh: Snapshots, is_candidate: Array, length: int, rng: int) -> Array:
     task = _OrdersTask(np.packbits(is_candidate), length, rng, fresh.kernels.coins)
     why = f"up to {length:,} random seeds"
-    job = Job(task, fresh.shared, fresh.parts, why, "Trying random seeds")
-    totals = fresh.engine.sum(job, np.zeros(length + 1, np.int64))
+    engine, job = fresh.simulating(task, why, "Trying random seeds")
+    totals = engine.sum(job, np.zeros(length + 1, np.int64))
     return totals / (fresh.count * fresh.value_scale)
 
 

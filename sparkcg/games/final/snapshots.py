@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.engines.base import Engine, InlineEngine, Job, Part, Result
+from sparkcg.engines.base import Engine, InlineEngine, Job, Part, Result, Task
 from sparkcg.engines.shared import Shared
 from sparkcg.engines.worker import Slot, Worker
 from sparkcg.games.final.simulation import Kernels, SpreadTask, split_draws
@@ -23,6 +23,11 @@ LONGEST_LIST = 100_000  # if most nodes are candidates, asking about all is chea
 _WORK_AN_ARC = 4  # it is crossed twice, and adopters have about twice the average degree
 _NARROW_FROM = 64  # snapshots of a task that are not kept, for it to try drawing less of each
 _PLAIN = Kernels()
+
+# The work of a job, as a part of that of scoring everyone.
+_SIMULATING = 1 / 4
+_SCORING_A_FEW = 1 / 20  # on average over a run of such jobs, which share the drawing
+_FEW = 1 / 10  # of the nodes
 
 
 @dataclass(frozen=True)
@@ -54,30 +59,50 @@ class Snapshots(Playable):
         return len(self.network.targets)
 
     @property
-    def parts(self) -> list[Draws]:
-        return split_draws(self.draws, self.engine.parts)
+    def full_work(self) -> float:
+        """That of scoring everyone."""
+        return self.count * (len(self.network.totals) + self.arc_count)
+
+    def parts_on(self, engine: Engine) -> list[Draws]:
+        return split_draws(self.draws, engine.parts_for(self.full_work))
+
+    def simulating(
+        self, task: Task[Draws, Result], why: str, stage: str = ""
+    ) -> tuple[Engine, Job[Draws, Result]]:
+        """A job that plays some seeds once in each snapshot, and the engine to run it."""
+        work = _SIMULATING * self.count * (len(self.network.totals) + len(self.network.targets))
+        engine = self.engine.suited_to(work)
+        parts = split_draws(self.draws, engine.parts_for(work))
+        return engine, Job(task, self.shared, parts, why, stage)
 
     def gains(self, seeds: Nodes, candidates: Nodes, why: str = "", stage: str = "") -> Array:
         everyone = range(len(self.network.totals))
         if max(LONGEST_LIST, len(everyone) // 2) < len(candidates) < len(everyone):
             return self.gains(seeds, everyone, why, stage)[as_index(candidates)]
         listed = candidates if isinstance(candidates, range) else as_array(candidates)
-        # With fewer snapshots than the engine has cores, the candidates are dealt out too.
-        stride = max(1, min(self.engine.even_parts // len(self.parts), len(listed)))
-        return self._ask(self.gains_task(as_array(seeds), listed), stride, why, stage)
+        return self._ask(self.gains_task(as_array(seeds), listed), why, stage)
 
     def gains_in_turn(self, seeds: Nodes, nodes: Nodes, why: str = "") -> Array:
         task = replace(self.gains_task(as_array(seeds), as_array(nodes)), in_turn=True)
-        return self._ask(task, 1, why, "")
+        return self._ask(task, why, "")
 
-    def _ask(self, task: "GainsTask", stride: int, why: str, stage: str) -> Array:
-        parts = self.parts
+    def _ask(self, task: "GainsTask", why: str, stage: str) -> Array:
+        is_few = task.in_turn or len(task.candidates) < _FEW * len(self.network.totals)
+        engine = self._engine_for_a_few if is_few else self.engine.suited_to(self.full_work)
+        parts = self.parts_on(engine)
+        # With fewer snapshots than the engine has cores, the candidates are dealt out too.
+        shares = engine.parts_for(self.full_work, even=True) // len(parts)
+        stride = 1 if task.in_turn else max(1, min(shares, len(task.candidates)))
         blocks = [_Block(draws, first, stride) for first in range(stride) for draws in parts]
         owner = self.owner and (self.owner, len(parts))
         task = replace(task, owner=owner, room="taking turns" if self.takes_turns else owner)
         why = why or "marginal gains"
         job = Job(task, self.shared, blocks, why, stage, keeps_state=self.owner is not None)
-        return self.engine.sum(job, np.zeros(len(task.candidates), np.int64))
+        return engine.sum(job, np.zeros(len(task.candidates), np.int64))
+
+    @property
+    def _engine_for_a_few(self) -> Engine:
+        return self.engine.suited_to(_SCORING_A_FEW * self.full_work)
 
     def gains_task(self, seeds: Array, candidates: Array | range) -> "GainsTask":
         return GainsTask(seeds, candidates)
@@ -92,21 +117,23 @@ class Snapshots(Playable):
         Further columns have the same for each of the `groups`, after the last cut.
         """
         task = SpreadTask(as_array(seeds), cuts, self.kernels, groups)
-        job = Job(task, self.shared, self.parts, f"{self.count:,} simulations", stage)
-        return self.engine.sum(job, np.zeros((2, task.columns), object))
+        engine, job = self.simulating(task, f"{self.count:,} simulations", stage)
+        return engine.sum(job, np.zeros((2, task.columns), object))
 
     def each_total(self, seeds: Nodes) -> Array:
         """By snapshot."""
         task = SpreadTask(as_array(seeds), [len(seeds)], self.kernels)
-        job = Job(task.each, self.shared, self.parts, f"{self.count:,} simulations")
-        return np.concatenate(self.engine.run(job))
+        engine, job = self.simulating(task.each, f"{self.count:,} simulations")
+        return np.concatenate(engine.run(job))
 
     def mean(self, total: float) -> float:
         return int(total) / (self.count * self.value_scale)
 
     def work(self, gains: Array) -> Array:
         arcs_per_adopter = 1 + _WORK_AN_ARC * self.arc_count / len(self.network.totals)
-        return (gains / self._mean_value + self.count) * arcs_per_adopter / self.engine.job_cost
+        engine = self._engine_for_a_few
+        job_cost = engine.job_cost(engine.parts_for(self.full_work))
+        return (gains / self._mean_value + self.count) * arcs_per_adopter / job_cost
 
     def unseen(self) -> Samples:
         return replace(self, owner=None, draws=self.draws._replace(first=self.count))
