@@ -5,10 +5,8 @@ from __future__ import annotations
 import subprocess
 import sys
 from collections.abc import Iterable
-from functools import cache
 
 import numpy as np
-from graphs import write_power_law
 from measure import FILES, Bench, check, command, in_turns, table
 from release import run_in
 
@@ -23,20 +21,8 @@ SIMULATIONS = 200
 PATIENCE = 60  # seconds, for the release
 
 
-@cache
-def _stored(bench: Bench, name: str) -> str:
-    path = bench.scratch.resolve() / f"{name.replace(' ', '-')}.arrow"
-    if not path.exists():
-        if name.endswith("M edges"):
-            edges = int(name.removesuffix("M edges")) * 10**6
-            sparkcg.read_graph(write_power_law(edges, bench.scratch, parquet=True)).save(path)
-        else:
-            bench.graph(name).save(path)
-    return str(path)
-
-
 def _of_release(bench: Bench, name: str, model: str, k: int) -> float | None:
-    words = ["select", _stored(bench, name), "-k", k, "--model", model, "--algorithm", "auto"]
+    words = ["select", bench.stored(name), "-k", k, "--model", model, "--algorithm", "auto"]
     try:
         found = run_in(bench.others["release"], [*words, "--simulations", SIMULATIONS], PATIENCE)
     except subprocess.TimeoutExpired:
@@ -46,7 +32,7 @@ def _of_release(bench: Bench, name: str, model: str, k: int) -> float | None:
 
 def _row(bench: Bench, name: str, model: str) -> list[str]:
     """One `rng` gives all of them the same simulations, so that their ratios are precise."""
-    graph = sparkcg.read_graph(_stored(bench, name))
+    graph = sparkcg.read_graph(bench.stored(name))
     release_ends = bench.others["release"] is not None
     cells = []
     for share in SHARES:
@@ -85,12 +71,12 @@ def many_of_10m(bench: Bench) -> str:
 
 
 def many_cost(bench: Bench) -> str:
-    """k = 2,000 beside k = 20 on a million edges, with the jobs that it takes on Spark."""
-    graph, rows, seconds = sparkcg.read_graph(_stored(bench, "1M edges")), [], {}
+    """k = 2,000 beside k = 20 on a million edges, with its jobs if all of them run on Spark."""
+    graph, rows, seconds = sparkcg.read_graph(bench.stored("1M edges")), [], {}
     for model in SUBMODULAR + OTHERS:
         options = {"model": model, "algorithm": "auto", "simulations": 2}
         few, many = (sparkcg.select(graph, k=k, **options) for k in (20, 2000))
-        there = sparkcg.select(graph, k=2000, master="local[2]", **options)
+        there = sparkcg.select(graph, k=2000, master="local[2]", partitions=2, **options)
         check(there.seeds == many.seeds, f"the same seeds on Spark under {model}")
         before, seconds[model] = few.seconds["select"], many.seconds["select"]
         ratio = max(1, seconds[model]) / max(1, before)
@@ -106,7 +92,7 @@ def many_memory(bench: Bench) -> str:
     """The whole command for 2% of the nodes under `linear`, from a stored graph."""
     rows = []
     for name, k in (("10M edges", 20_000), ("100M edges", 200_000)):
-        run = command("select", _stored(bench, name), "-k", k, "--algorithm", "auto")
+        run = command("select", bench.stored(name), "-k", k, "--algorithm", "auto")
         seconds, spread = run.result["seconds"], run.result["spread"]
         figures = seconds["select"], seconds["evaluate"], run.driver_bytes / 1e9
         rows.append([name, f"{k:,}", *(f"{x:.1f}" for x in figures), f"{spread['mean']:,.0f}"])

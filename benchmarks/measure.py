@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
+from graphs import write_power_law
 
 import sparkcg
 
@@ -34,6 +35,17 @@ class Bench:
             path = self.folder.parent / "large/twitter_combined.txt.gz"
             return sparkcg.read_graph(path, directed=True, reverse=True)
         return sparkcg.read_graph(self.folder / FILES[name])
+
+    def stored(self, name: str) -> str:
+        """The path of a stored graph. A name such as "10M edges" is that of a generated one."""
+        path = self.scratch.resolve() / f"{name.replace(' ', '-')}.arrow"
+        if not path.exists():
+            if name.endswith("M edges"):
+                edges = int(name.removesuffix("M edges")) * 10**6
+                sparkcg.read_graph(write_power_law(edges, self.scratch, parquet=True)).save(path)
+            else:
+                self.graph(name).save(path)
+        return str(path)
 
     def reference(self, name: str) -> Any:
         return json.loads((self.folder / "reference.json").read_text())[FILES[name]]
@@ -89,7 +101,7 @@ def command(*words: object) -> Run:
     return _watched("-m", "sparkcg", *map(str, words), "--format", "json", "--quiet")
 
 
-def probe(graph: Path, **options: object) -> Run:
+def probe(graph: Path | str, **options: object) -> Run:
     """Likewise `select`, by way of probe.py."""
     given = json.dumps({"graph": str(graph), **options})
     return _watched(str(Path(__file__).with_name("probe.py")), given)

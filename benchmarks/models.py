@@ -9,28 +9,17 @@ from pathlib import Path
 from statistics import mean, median
 
 import numpy as np
-from graphs import write_power_law
 from measure import FILES, Bench, K, Run, probe, table
 from release import HERE, run_in
 
 import sparkcg
 from sparkcg.graph import csr_of
 
-MILLION = 10**6
 MODELS = ("linear", "concave", "convex", "majority", "count:2", "ic:0.05")
-JOB_SECONDS = 0.3  # on Spark, as the suite `cluster` measures it
-CORES = 100
 RUNS = 3
 
 
-def _stored(bench: Bench, edges: int) -> Path:
-    path = bench.scratch.resolve() / f"power-law-{edges}.arrow"
-    if not path.exists():
-        sparkcg.read_graph(write_power_law(edges, bench.scratch, parquet=True)).save(path)
-    return path
-
-
-def _auto(graph: Path, model: str) -> Run:
+def _auto(graph: str, model: str) -> Run:
     options = {"hedge": "all"} if model == "--hedge all" else {"model": model}
     return probe(graph, algorithm="auto", simulations=0, **options)
 
@@ -40,34 +29,18 @@ def _seconds(run: Run) -> float:
 
 
 def every_model(bench: Bench) -> str:
-    """The selection by `auto`, from a stored graph, and the driver's share on the largest."""
+    """The selection by `auto`, from a stored graph."""
     times = []
-    shares = []
     for model in (*MODELS, "--hedge all"):
-        graphs = [_stored(bench, size * MILLION) for size in (1, 10)]
+        graphs = [bench.stored(f"{size}M edges") for size in (1, 10)]
         turns = [[_seconds(_auto(graph, model)) for graph in graphs] for _ in range(RUNS)]
         small, large = map(median, zip(*turns, strict=True))
         at_size = ["", ""]
         if model in MODELS:
-            run = _auto(_stored(bench, 100 * MILLION), model)
+            run = _auto(bench.stored("100M edges"), model)
             at_size = [f"{_seconds(run):.0f}", f"{run.driver_bytes / 1e9:.1f}"]
-            shares.append([f"`{model}`", *_projected(run)])
         times.append([f"`{model}`", f"{small:.2f}", f"{large:.1f}", *at_size])
-    sizes = "model | 1M edges, s | 10M edges, s | 100M edges, s | its peak GB"
-    cores = "model | samples | jobs | driver alone | projected, s | projected efficiency"
-    return f"{table(sizes, times)}\n\n{table(cores, shares)}"
-
-
-def _projected(run: Run) -> list[object]:
-    """As if the tasks' work split evenly. The driver's share counts opening the graph too."""
-    in_tasks = run.result["task_seconds"]
-    whole = sum(run.result["seconds"].values())
-    alone = whole - in_tasks
-    work = in_tasks * (os.cpu_count() or 1)
-    on_cluster = alone + run.result["jobs"] * JOB_SECONDS + work / CORES
-    efficiency = (alone + work) / (CORES * on_cluster)
-    measured = f"{run.result['snapshots']:,}", run.result["jobs"], f"{alone / whole:.1%}"
-    return [*measured, f"{on_cluster:.0f}", f"{efficiency:.0%}"]
+    return table("model | 1M edges, s | 10M edges, s | 100M edges, s | its peak GB", times)
 
 
 def _write_for_pacim(graph: sparkcg.Graph, path: Path) -> None:

@@ -10,6 +10,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
+import cores
 import field
 import histories
 import many
@@ -24,7 +25,8 @@ from measure import Bench
 
 
 def main() -> None:
-    modules = (rivals, release, suites, records, field, histories, reading, models, many, scale)
+    modules = [rivals, release, suites, records, field, histories, reading, models]
+    modules += [many, cores, scale]
     by_name = {suite.__name__: suite for module in modules for suite in module.SUITES}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds paper/")

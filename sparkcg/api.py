@@ -41,10 +41,12 @@ def read_graph(graph: object, **options: Unpack[Options]) -> Graph:
             what is detected. A table or URL needs `spark`.
     """
     reading, running = split_options(options, read_graph)
-    for name in sorted(running.keys() - _SESSION):
-        log.warning("%s= has no effect on reading. Give it to select, evaluate or compare.", name)
     with ExitStack() as stack:
         call = Call(stack, Sources(graph), (reading, running))
+        used = _SESSION | {"scratch_dir"} if call.runtime.on_spark else _SESSION
+        for name in sorted(running.keys() - used):
+            advice = "Give it to select, evaluate or compare."
+            log.warning("%s= has no effect on reading. %s", name, advice)
         return call.runtime.remembered_by(call.graph)
 
 

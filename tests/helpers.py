@@ -81,7 +81,10 @@ SPARKCG = (sys.executable, "-m", "sparkcg")
 
 
 def assert_everything_runs_alike_on(spark):
-    """Each kind of task, with a node table, against the in-process engine."""
+    """Each kind of task, with a node table, against the in-process engine.
+
+    With `partitions`, even the smallest job runs on the executors.
+    """
     rows = [
         (n, n % 7 == 3, n % 5 != 0, 1.0 + n % 2, n % 4 / 2, 0.3 + n / 50, "abc"[n % 3])
         for n in range(34)
@@ -106,16 +109,17 @@ def assert_everything_runs_alike_on(spark):
             "effort": 0.3,
         },
     ]:
-        there = sparkcg.select("example:karate", nodes=frame, **options)
+        there = sparkcg.select("example:karate", nodes=frame, partitions=2, **options)
         here = sparkcg.select("example:karate", nodes=local, **options)
-        assert there.engine != here.engine
+        assert there.spark_jobs > here.spark_jobs
         assert replace(there, engine="local", spark_jobs=0) == here
-    options = {"algorithm": "auto", "model": "ic:0.7", **in_the_field}
+    options = {"algorithm": "auto", "model": "ic:0.7", "partitions": 2, **in_the_field}
     there, here = (
         sparkcg.select("example:karate", nodes=nodes, **options)
         for nodes in (frame.drop("cost"), local.drop(columns="cost"))
     )
     assert "live-tie samples" in str(there)
+    assert there.spark_jobs > 0
     assert replace(there, engine="local", spark_jobs=0) == here
     there, here = (
         sparkcg.evaluate("example:karate", [1], nodes=nodes, per_node=True)
@@ -147,6 +151,29 @@ def assert_sums_on_executors_agree(spark, monkeypatch):
     best = sparkcg.select(graph, spark=spark, partitions=5, **options)
     assert answer(best) == answer(sparkcg.select(graph, **options))
     assert sorted(start for start, _ in heard[1]) == [0, 64, 128, 192, 256]
+
+
+BUILT_BY_EXECUTORS = "The executors build the graph."
+
+
+def built_both_ways(frame, options, monkeypatch, caplog, folder):
+    """The driver and the executors must store the same bytes, and say the same. Gives that."""
+    from sparkcg.engines.spark import parts
+    from sparkcg.readers.building import on_executors
+
+    def built(name):
+        caplog.clear()
+        sparkcg.read_graph(frame, **options).save(folder / name)
+        return (folder / name).read_bytes(), caplog.messages
+
+    caplog.set_level("INFO", "sparkcg")
+    expected, notices = built("driver.arrow")
+    monkeypatch.setattr(on_executors, "FEWEST_CORES", 2)
+    monkeypatch.setattr(on_executors, "FEWEST_ROWS", 1)
+    monkeypatch.setattr(parts, "ROW_BYTES", 100)
+    monkeypatch.setattr(parts, "ROWS_AT_ONCE", 150)
+    assert built("executors.arrow") == (expected, [BUILT_BY_EXECUTORS, *notices])
+    return notices
 
 
 def words_of(process):

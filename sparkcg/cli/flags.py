@@ -167,7 +167,7 @@ RUNNING = [
     _running("memory", str, "SIZE", "For samples, in each process. Default: 1G."),
     CONFIG,
     *SESSION,
-    _spark("partitions", int, "N", "Tasks in a job. Default: one for each core."),
+    _spark("partitions", int, "N", "Tasks in a job. Default: as many as its work is worth."),
     _spark("scratch_dir", str, "DIR", "Ship the graph through this shared folder."),
 ]
 

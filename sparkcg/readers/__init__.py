@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,17 +13,20 @@ from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph, GraphInfo
 from sparkcg.readers import objects
 from sparkcg.readers.building.csr import Built, build_graph
+from sparkcg.readers.building.rows import Rows
 from sparkcg.readers.doubts.ids import warn_of_odd_ids
 from sparkcg.readers.doubts.shape import check_table
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.matrices import read_matrix
 from sparkcg.readers.mirrors import rows_mirror_each_other, warn_of_rows_both_ways
 from sparkcg.readers.options import ReadOptions, check_choices, used_by
-from sparkcg.readers.sources import SparkSource, as_frame, fetch, made_by
+from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
 from sparkcg.readers.spool import temporary_files
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
+
+    from sparkcg.engines.base import Engine
 
 log = logger_for(__name__)
 
@@ -37,25 +40,28 @@ def session_of(source: object) -> SparkSession | None:
 
 
 @temporary_files()
-def read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
+def read(
+    source: object, spark: SparkSource, engine: Callable[[], Engine], options: ReadOptions
+) -> Graph:
     check_choices(options)
-    edges = _edges_of(source, spark, options)
+    edges = _edges_of(source, spark, engine, options)
     if isinstance(edges, Graph):
         log.info("Opened a stored graph of %s.", _size(edges.info))
         return edges
     if arrow := sys.modules.get("pyarrow"):
         arrow.default_memory_pool().release_unused()  # it would keep the parsed text's pages
-    warn_of_odd_ids(edges.ends.ids)
+    rows = edges.rows()
+    warn_of_odd_ids(rows.ids)
     direction = edges.direction or _UNDECLARED
     if "directed" in options:
         direction = direction._replace(directed=options["directed"], reason="as asked")
-    _warn_of_idle_options(edges, direction, options)
+    _warn_of_idle_options(rows, direction, options)
     if "duplicates" in options:
         edges.duplicates = options["duplicates"]
     elif edges.duplicates == "sum" and not direction.directed:
-        edges.is_mirrored = rows_mirror_each_other(edges)
+        edges.is_mirrored = rows_mirror_each_other(rows)
 
-    built = build_graph(edges, direction, reverse=options.get("reverse", False))
+    built = build_graph(edges, rows, direction, reverse=options.get("reverse", False))
     if edges.unused:
         check_table(edges.unused, built.graph, options)
     if built.repeats and not direction.directed:
@@ -64,29 +70,32 @@ def read(source: object, spark: SparkSource, options: ReadOptions) -> Graph:
         is_by_default = "duplicates" not in options and edges.duplicates == "sum"
         may_be_mirrors = is_by_default and 2 * built.repeats > built.graph.info.edges
         if may_be_arcs or may_be_mirrors:
-            warn_of_rows_both_ways(edges, is_direction_known=is_known)
+            warn_of_rows_both_ways(edges, rows, is_direction_known=is_known)
     log.info("%s", _account(edges, direction, built, options))
     return built.graph
 
 
-def _warn_of_idle_options(edges: EdgeList, direction: Direction, options: ReadOptions) -> None:
+def _warn_of_idle_options(rows: Rows, direction: Direction, options: ReadOptions) -> None:
     if options.get("reverse") and not direction.directed:
         log.warning("--reverse changes nothing in an undirected graph. Add --directed.")
-    if options.get("negative") == "drop" and edges.weights is None:
+    if options.get("negative") == "drop" and not rows.weighted:
         log.warning("--negative drop changes nothing, as no weights are read. See --weight.")
 
 
-def _edges_of(source: object, spark: SparkSource, options: ReadOptions) -> EdgeList | Graph:
+def _edges_of(
+    source: object, spark: SparkSource, engine: Callable[[], Engine], options: ReadOptions
+) -> EdgeList | Graph:
     if isinstance(source, str) and source.startswith("example:"):
         return objects.read_example(source, used_by("an example", ["weight"], options))
     if isinstance(source, str | os.PathLike):
         from sparkcg.readers.formats import read_file
 
-        return read_file(fetch(source, spark), options)
+        found = fetch(source, spark)
+        return read_file(_with(engine, found) if isinstance(found, Frame) else found, options)
     if frame := as_frame(source):
         from sparkcg.readers.frames import read_frame
 
-        return read_frame(frame, options)
+        return read_frame(_with(engine, frame), options)
     if made_by(source, "networkx") and hasattr(source, "is_directed"):
         return objects.read_networkx(
             source, used_by("a networkx graph", ["weight", "labels"], options)
@@ -106,6 +115,10 @@ def _edges_of(source: object, spark: SparkSource, options: ReadOptions) -> EdgeL
         f"Cannot read a graph from a {type(source).__name__}. Give a path, a DataFrame, a "
         "GraphFrame, a networkx graph, a matrix or a list of pairs."
     )
+
+
+def _with(engine: Callable[[], Engine], frame: Frame) -> Frame:
+    return frame._replace(engine=engine) if made_by(frame.table, "pyspark") else frame
 
 
 def _size(info: GraphInfo) -> str:

@@ -64,6 +64,11 @@ class EdgeColumns(NamedTuple):
     type: int | None = None  # Gephi's
     group: int | None = None  # that of --within
 
+    @property
+    def wanted(self) -> dict[str, int]:
+        """By role, the columns that are read."""
+        return {role: column for role, column in self._asdict().items() if column is not None}
+
     def others(self, names: Sequence[str]) -> list[int]:
         return [column for column in range(len(names)) if column not in self]
 

@@ -8,6 +8,8 @@ import numpy as np
 
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
+from sparkcg.readers.building.rows import Batch, Result, Rows, Tallied
+from sparkcg.readers.building.sorting import Keyed, Runs, run_length
 from sparkcg.readers.spool import Column
 from sparkcg.support.parallel import ahead, slices
 
@@ -51,6 +53,36 @@ class Ends:
         return Ends(ids, self.sources, self.targets, numbers.astype(np.uint32))
 
 
+class DriverRows(Rows):
+    def __init__(self, ends: Ends, weights: Column | None = None) -> None:
+        self._ends = ends
+        self._weights = weights
+        self.ids = ends.ids
+        self.count = ends.rows
+        self.head = self._batch(slice(0, BATCH))
+
+    def used(self) -> tuple[Array, Array]:
+        return self._ends.used()
+
+    def each(self, function: Callable[[Batch], Result], size: int = 0) -> Iterator[Result]:
+        return ahead(lambda rows: function(self._batch(rows)), slices(self.count, size or BATCH))
+
+    def in_order(
+        self, keyed: Callable[[Batch], Keyed], summary: Callable[[Keyed], Result]
+    ) -> Iterator[Result]:
+        runs = Runs(self.each(lambda batch: keyed(batch).sorted(), run_length(self.count)))
+        return ahead(lambda keys: summary(runs.between(*keys)), runs.ranges())
+
+    def tallied(self, keyed: Callable[[Batch], Keyed]) -> Iterator[Tallied]:
+        for keys, weights in self.each(keyed):
+            assert weights is not None
+            yield Tallied(keys, 1, weights)
+
+    def _batch(self, rows: slice) -> Batch:
+        weights = None if self._weights is None else self._weights[rows]
+        return Batch(rows.start, *self._ends.of(rows), weights)
+
+
 class Direction(NamedTuple):
     directed: bool
     reason: str
@@ -74,6 +106,10 @@ class EdgeList:
     duplicates: str = "sum"  # unless --duplicates says otherwise
     is_mirrored: bool = False  # whether each undirected tie has a row for either way
     unused: Unused | None = None  # if the source is a table with a row an edge
+    on_executors: Rows | None = None  # if they lie there, `ends` has only the ids
+
+    def rows(self) -> Rows:
+        return self.on_executors or DriverRows(self.ends, self.weights)
 
 
 def direction_of_rows(undirected: Column, count: int, reason: str) -> Direction:

@@ -8,8 +8,10 @@ import pyarrow as pa
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array
 from sparkcg.readers.building.gathering import Gathered
+from sparkcg.readers.building.on_executors import gathered_on_executors
 from sparkcg.readers.columns import choose_columns, named_ends
-from sparkcg.readers.edge_table import edges_of_table
+from sparkcg.readers.doubts.ids import refuse_damaged_ids
+from sparkcg.readers.edge_table import edges_of_table, with_doubts
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.matrices import read_matrix
 from sparkcg.readers.missing import is_blank
@@ -33,6 +35,9 @@ def read_frame(frame: Frame, options: ReadOptions) -> EdgeList:
     chosen = choose_columns(
         table.name, table.names, options, lambda: table.top, guess=False, index=frame.index_columns
     )
+    if edges := gathered_on_executors(table, chosen, options):
+        refuse_damaged_ids(table.name, edges.ends.ids)
+        return with_doubts(edges, table, chosen, options)
     edges = edges_of_table(Gathered(table, chosen, options, _vertices_of(frame)), options)
     if frame.vertices:
         edges.direction = Direction(True, "a GraphFrame is")

@@ -15,7 +15,7 @@ from sparkcg.readers.text.table import Body, Sample
 # Gives the columns of these numbers, batch by batch.
 Read = Callable[[Sequence[int]], Generator[list[pa.Array], None, None]]
 
-_SPARK_NUMBERS = ("tinyint", "smallint", "int", "bigint", "float", "double", "decimal")
+SPARK_NUMBERS = ("tinyint", "smallint", "int", "bigint", "float", "double", "decimal")
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,7 @@ class Tabular:
     def holds_amounts(self, column: int) -> bool:
         """Whether it is a column of numbers, and not just of 0 and 1."""
         if self.frame and made_by(self.frame.table, "pyspark"):
-            _, kind = self.frame.table.dtypes[column]
-            return kind.partition("(")[0] in _SPARK_NUMBERS
+            return self.frame.spark_type(column) in SPARK_NUMBERS
         cells = {cell for cell in self.top_of(column) if cell and cell not in UNKNOWN}
         return all(map(NUMBER.fullmatch, cells)) and not cells <= {"0", "1"}
 

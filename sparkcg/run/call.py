@@ -82,7 +82,9 @@ class Call:
         with self.clock.timing("read"):
             if not isinstance(self._sources.graph, Graph):
                 progress.report("Reading the graph")
-                return readers.read(self._sources.graph, self.runtime.spark, self._reading)
+                runtime = self.runtime
+                source = self._sources.graph
+                return readers.read(source, runtime.spark, lambda: runtime.engine, self._reading)
             if option := first_too_late(self._reading, csr_of(self._sources.graph).ids):
                 raise InputError(f"This Graph is read already. Give {option}= to read_graph.")
             return self._sources.graph

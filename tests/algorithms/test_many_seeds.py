@@ -62,9 +62,9 @@ def test_the_digits_depend_on_neither_the_parts_nor_the_memory(model):
 @pytest.mark.long
 @pytest.mark.parametrize("model", METHODS)
 def test_spark_gives_the_same_digits_in_under_a_hundred_jobs(spark, model):
-    there = auto(model, k=300, spark=spark)
+    there = auto(model, k=300, spark=spark, partitions=2)  # so that every job is one
     assert answer(there) == answer(auto(model, k=300))
-    assert there.spark_jobs <= 100
+    assert 0 < there.spark_jobs <= 100
 
 
 @pytest.mark.parametrize("model", METHODS)

@@ -14,6 +14,7 @@ import pytest
 from helpers import ROOT, answer, free_port, graph_of, run, run_json, serving, social_rows, words_of
 
 import sparkcg
+from sparkcg.readers.building import on_executors
 from sparkcg.support import progress
 
 pytestmark = [pytest.mark.spark, pytest.mark.cluster, pytest.mark.slow]
@@ -96,7 +97,7 @@ def test_tasks_find_their_state_whichever_worker_they_get(start_spark, caplog, o
     settings = {"spark.cores.max": "4", "spark.scheduler.minRegisteredResourcesRatio": "1.0"}
     session = start_spark("local-cluster[2,2,1024]", **settings)
     caplog.set_level("DEBUG", "sparkcg.engines.spark.cluster")
-    best = sparkcg.select(GRAPH, spark=session, k=20, **options)
+    best = sparkcg.select(GRAPH, spark=session, k=20, partitions=4, **options)
     ((looked, found),) = (each.args for each in caplog.records if "their state" in each.msg)
     assert answer(best) == answer(sparkcg.select(GRAPH, k=20, **options))
     # Each of the four parts has nothing to find at first, nor for each step that ris grows by.
@@ -110,7 +111,8 @@ def test_a_lost_executor_changes_no_digit_of_ris(cluster, monkeypatch):
 
     expected = answer(sparkcg.select(GRAPH, algorithm="ris"))
     with once_during("Selecting seeds", kill, monkeypatch):
-        assert answer(sparkcg.select(GRAPH, algorithm="ris", spark=cluster)) == expected
+        best = sparkcg.select(GRAPH, algorithm="ris", spark=cluster, partitions=2)
+    assert answer(best) == expected
 
 
 def test_two_selections_at_once_do_not_mix(cluster):
@@ -231,6 +233,17 @@ def test_an_unfit_executor_says_what_it_lacks(cluster, tmp_path, monkeypatch, fa
     monkeypatch.setattr(cluster.sparkContext, "pythonExec", python)
     with pytest.raises(sparkcg.EngineError, match=fault):
         sparkcg.select("example:karate", spark=cluster)
+
+
+def test_executors_without_sparkcg_can_be_read_from(cluster, tmp_path, monkeypatch, caplog):
+    python = python_that_sees(tmp_path / "env", sysconfig.get_path("purelib"))
+    monkeypatch.setattr(cluster.sparkContext, "pythonExec", python)
+    monkeypatch.setattr(on_executors, "FEWEST_CORES", 1)
+    monkeypatch.setattr(on_executors, "FEWEST_ROWS", 1)
+    caplog.set_level("INFO", "sparkcg")
+    ring = cluster.range(100).selectExpr("id AS src", "(id + 1) % 100 AS dst")
+    assert sparkcg.read_graph(ring).info.edges == 100
+    assert "has no sparkcg" in caplog.text
 
 
 @pytest.mark.parametrize("kind", ["wheel", "zip"])

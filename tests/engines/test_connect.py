@@ -11,6 +11,7 @@ from helpers import (
     assert_everything_runs_alike_on,
     assert_sums_on_executors_agree,
     assert_times_are_in_the_sessions_zone,
+    built_both_ways,
     contents_of,
     free_port,
     graph_of,
@@ -68,6 +69,12 @@ def test_a_large_graph_goes_through_the_scratch_folder(remote, tmp_path, monkeyp
     best = sparkcg.select(graph, spark=remote, scratch_dir=tmp_path, **options)
     assert answer(best) == answer(sparkcg.select(graph, **options))
     assert contents_of(tmp_path) == {"users.arrays": b"precious"}
+
+
+def test_executors_build_the_graph(remote, tmp_path, monkeypatch, caplog):
+    rows = [(f"p{u}", f"p{v}", weight) for u, v, weight in social_rows(300, weighted=True)]
+    frame = remote.createDataFrame(rows, "src string, dst string, weight double")
+    built_both_ways(frame, {"scratch_dir": tmp_path}, monkeypatch, caplog, tmp_path)
 
 
 def test_a_server_without_graphframes_leaves_the_baseline_to_the_driver(remote, caplog):

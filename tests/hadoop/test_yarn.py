@@ -8,10 +8,14 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
-from helpers import ROOT, run, words_of
+from helpers import BUILT_BY_EXECUTORS, ROOT, run, words_of
 
 import sparkcg
+from sparkcg.readers.building.on_executors import FEWEST_CORES, FEWEST_ROWS
 
 pytestmark = [pytest.mark.spark, pytest.mark.cluster, pytest.mark.slow]
 
@@ -25,6 +29,17 @@ def commands_in_the_manual():
     return "".join(re.findall(r"```shell\n(.*?)```", section, re.S))
 
 
+def put_calls(hadoop, folder):
+    """As many rows as it takes for the executors to build the graph, in eight parts."""
+    folder.mkdir()
+    random = np.random.default_rng(0)
+    for part in range(8):
+        ends = (200_000 * random.random((2, FEWEST_ROWS // 8)) ** 2).astype(np.int64)
+        pq.write_table(pa.table(list(ends), ["src", "dst"]), file := folder / f"{part}.parquet")
+        hadoop.write(f"/data/calls/{file.name}", file.read_bytes())
+    return folder
+
+
 def site_defaults(folder):
     """What a cluster's administrator would have set."""
     import pyspark
@@ -33,6 +48,7 @@ def site_defaults(folder):
     settings = {
         "spark.yarn.jars": f"local:{Path(pyspark.__file__).with_name('jars')}/*",
         "spark.ui.enabled": "false",
+        "spark.default.parallelism": FEWEST_CORES,
         "spark.yarn.appMasterEnv.SPARK_LOCAL_IP": "127.0.0.1",
         "spark.executorEnv.SPARK_LOCAL_IP": "127.0.0.1",
     }
@@ -53,6 +69,7 @@ def test_from_a_public_graph_to_a_report_past_a_killed_driver(hadoop, data, tmp_
     start_spark(None)
     graph = data / "paper/GrQc.txt"
     hadoop.write("/data/edges.txt", graph.read_bytes())
+    calls = put_calls(hadoop, tmp_path / "calls")
     hidden = shutil.ignore_patterns(".*", "__pycache__")
     clone = shutil.copytree(ROOT, tmp_path / "clone", ignore=hidden)
     environment = hadoop.environment | site_defaults(tmp_path / "site")
@@ -78,3 +95,11 @@ def test_from_a_public_graph_to_a_report_past_a_killed_driver(hadoop, data, tmp_
     curves = json.loads(hadoop.read("/campaign/report/comparison.json"))["curves"]
     assert curves[0]["seeds"] == [seed["node"] for seed in expected["seeds"]]
     assert b"</html>" in hadoop.read("/campaign/report/report.html")
+
+    assert BUILT_BY_EXECUTORS in logs
+    expected = sparkcg.select(calls, k=5000, algorithm="auto", simulations=20).to_dict()
+    result = json.loads(hadoop.read("/campaign/mailing.json"))
+    assert result["spark_jobs"] > 0
+    assert [result[key] for key in ("seeds", "spread", "graph")] == [
+        expected[key] for key in ("seeds", "spread", "graph")
+    ]

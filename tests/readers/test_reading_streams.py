@@ -158,7 +158,7 @@ def test_a_count_line_and_a_late_bad_byte(tiny, write):
 
 
 def test_ctrl_c_leaves_nothing(tiny, write, monkeypatch):
-    def interrupt(*_):
+    def interrupt(*_, **__):
         assert tiny()
         raise KeyboardInterrupt
 

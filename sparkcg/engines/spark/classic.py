@@ -67,7 +67,7 @@ class SparkEngine(ClusterEngine[RDD[int]]):
         sent = self._numbers(plan).flatMap(plan.entry)
         stretch = self.stretch
         if plan.waves:
-            sent = sent.partitionBy(plan.waves * self._cores, lambda key: key // stretch)
+            sent = sent.partitionBy(plan.waves * self.cores, lambda key: key // stretch)
             sent = sent.mapPartitions(added_up)
 
         def collect(wave: int, _tag: str) -> list[Message]:

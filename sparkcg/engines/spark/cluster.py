@@ -19,13 +19,13 @@ from sparkcg.engines.shared import Shared
 from sparkcg.engines.sparing import SparingEngine
 from sparkcg.engines.spark import messages, scratch
 from sparkcg.engines.spark.allocation import most_cores, tasks_for
-from sparkcg.engines.spark.executor import Order, Release
+from sparkcg.engines.spark.executor import Order, Release, Shipment, ShippedFunction
 from sparkcg.engines.spark.graphframes import GraphFramesCentrality
 from sparkcg.engines.spark.jars import what_graphframes_lacks
 from sparkcg.engines.spark.jvm import quietly
 from sparkcg.engines.spark.mapped import layout_of
 from sparkcg.engines.spark.messages import Message
-from sparkcg.engines.spark.remote import Entry, Pieces, executor_entry
+from sparkcg.engines.spark.remote import Entry, Pieces, executor_entry, job_failure
 from sparkcg.engines.spark.session import Session
 from sparkcg.engines.threads import LocalEngine
 from sparkcg.errors import logger_for
@@ -76,9 +76,13 @@ class ClusterEngine(Engine, Generic[Numbers]):
         self._shipped: dict[str, Pieces] = {}
         self._pins: dict[tuple[int, int], Numbers] = {}
         self.leases = np.zeros(2, np.int64)  # how often tasks looked for their state, and found it
-        self._cores = 0
+        self.cores = 0
         self._most_cores = most_cores(self._spark)
         self._count_cores()
+
+    @property
+    def ships_any_size(self) -> bool:
+        return True
 
     @abstractmethod
     def described(self, description: str, action: Callable[[], Result]) -> Result:
@@ -108,7 +112,7 @@ class ClusterEngine(Engine, Generic[Numbers]):
         return super().centrality
 
     def parts_for(self, work: float, *, even: bool = False) -> int:
-        most = tasks_for(self._cores, self._most_cores)
+        most = tasks_for(self.cores, self._most_cores)
         return self._partitions or int(np.clip(work / WORTH_A_TASK, 1, most))
 
     def job_cost(self, parts: int) -> float:
@@ -148,21 +152,41 @@ class ClusterEngine(Engine, Generic[Numbers]):
         self._count_cores()
 
     def _entry(self, job: Job[Part, object], stretch: int | None = None) -> Entry:
-        shared = job.shared
-        if shared.token not in self._shipped:
-            self._shipped[shared.token] = self._ship(shared)
         order = Order(
             task=job.task,
             parts=job.parts,
             stretch=stretch,
             run_token=self._token,
             memory=self._memory_a_core,
-            shared_token=shared.token,
-            layout=layout_of(shared.arrays),
-            bytes_needed=shared.size + shared.scratch,
+            shipment=self._shipment_of(job.shared),
             own_workers=self._own_workers,
         )
+        return executor_entry(order, self._shipped[job.shared.token])
+
+    def entry_of(self, function: Entry) -> Entry:
+        """For a task to call. The arrays that `function` holds are shipped as a graph is."""
+        buffers: list[pickle.PickleBuffer] = []
+        pickled = pickle.dumps(function, protocol=5, buffer_callback=buffers.append)
+        pieces = [memoryview(pickled), *(buffer.raw() for buffer in buffers)]
+        shared = Shared(tuple(np.frombuffer(piece, np.uint8) for piece in pieces))
+        order = ShippedFunction(self._shipment_of(shared), self._own_workers)
         return executor_entry(order, self._shipped[shared.token])
+
+    def kept(self, frame: "DataFrame") -> "DataFrame":
+        """On the executors' disks, until the run ends."""
+        from pyspark import StorageLevel
+
+        try:
+            kept = frame.persist(StorageLevel.DISK_ONLY)
+        except Exception as error:  # serverless compute has no cache
+            raise job_failure(error) from error
+        self._cleanup.callback(quietly, kept.unpersist)
+        return kept
+
+    def _shipment_of(self, shared: Shared) -> Shipment:
+        if shared.token not in self._shipped:
+            self._shipped[shared.token] = self._ship(shared)
+        return Shipment(shared.token, layout_of(shared.arrays), shared.size + shared.scratch)
 
     def _ship(self, shared: Shared) -> Pieces:
         if self._scratch_dir is None or shared.size < WORTH_A_FILE:
@@ -173,7 +197,7 @@ class ClusterEngine(Engine, Generic[Numbers]):
         """Spark sends a task to the executor that has its partition cached."""
         if not plan.pinned:
             return self._new_numbers(plan.tasks)
-        key = (plan.tasks, self._cores)  # so that executors that join get their share
+        key = (plan.tasks, self.cores)  # so that executors that join get their share
         if key not in self._pins:
             self._pins[key] = self._new_numbers(plan.tasks)
             with suppress(Exception):  # serverless compute has no cache
@@ -182,11 +206,11 @@ class ClusterEngine(Engine, Generic[Numbers]):
 
     def _count_cores(self) -> None:
         """Executors may join at any time. Those that leave are expected back."""
-        before = self._cores
-        self._cores = max(self._cores, self._cores_now())
-        if 0 < before < self._cores:
-            log.info("Executors have joined: the run now has %d cores.", self._cores)
-        self.memory = self._memory_a_core * self._cores
+        before = self.cores
+        self.cores = max(self.cores, self._cores_now())
+        if 0 < before < self.cores:
+            log.info("Executors have joined: the run now has %d cores.", self.cores)
+        self.memory = self._memory_a_core * self.cores
 
     def close(self, *, interrupted: bool = False) -> None:
         log.debug("Tasks looked for their state %d times, and found it %d times.", *self.leases)
@@ -195,6 +219,6 @@ class ClusterEngine(Engine, Generic[Numbers]):
             if self._shipped and not interrupted:
                 entry = executor_entry(Release(self._token, list(self._shipped)), lambda: [])
                 try:
-                    list(self._execute(Plan(entry, self._cores, "sparkcg: releasing", False)))
+                    list(self._execute(Plan(entry, self.cores, "sparkcg: releasing", False)))
                 except Exception as error:  # the JVM may be what failed
                     log.debug("Executors were not told to release the graph: %s", error)

@@ -34,6 +34,10 @@ class ConnectEngine(ClusterEngine["DataFrame"]):
     stretch = 2**12
     _next_count = 0.0
 
+    @property
+    def ships_any_size(self) -> bool:
+        return self._scratch_dir is not None
+
     def described(self, description: str, action: Callable[[], Result]) -> Result:
         # Connect has no job descriptions. Its UI shows tags, which may not hold commas.
         tag = f"{description.replace(',', '')} {uuid.uuid4().hex[:8]}"
@@ -54,8 +58,8 @@ class ConnectEngine(ClusterEngine["DataFrame"]):
 
         # That takes a job, so it is done at the start, after the warm-up, and then now and again.
         if time.monotonic() < self._next_count:
-            return self._cores
-        self._next_count = time.monotonic() + (SECONDS_BETWEEN_COUNTS if self._cores else 0)
+            return self.cores
+        self._next_count = time.monotonic() + (SECONDS_BETWEEN_COUNTS if self.cores else 0)
         return self.described("sparkcg: counting cores", count)
 
     def _send(self, shared: Shared) -> Pieces:
@@ -72,7 +76,7 @@ class ConnectEngine(ClusterEngine["DataFrame"]):
             entry = plan.entry
             sent = _mapped(self._numbers(plan), lambda rows: (m for n, _ in rows for m in entry(n)))
             if plan.waves:
-                sent = _mapped(sent.repartition(plan.waves * self._cores, "key"), added_up)
+                sent = _mapped(sent.repartition(plan.waves * self.cores, "key"), added_up)
             return to_arrow(sent)
 
         for batch in self.described(plan.description, collect).to_batches():

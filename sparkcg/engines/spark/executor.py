@@ -1,6 +1,7 @@
 """What happens inside a Spark executor's Python worker."""
 
 import gc
+import pickle
 import re
 import sys
 import zipimport
@@ -34,15 +35,34 @@ _run = _Run()
 
 
 @dataclass(frozen=True)
+class Shipment:
+    """Shared arrays, as an executor finds them."""
+
+    token: str
+    layout: mapped.Layout
+    bytes_needed: int
+
+    def load(self, pieces: Pieces) -> tuple[Array, ...]:
+        fix = "Give executors more memory outside the JVM (spark.executor.memoryOverhead)."
+        memory.require(self.bytes_needed, "This graph", fix)
+        try:
+            return mapped.map_on_host(
+                self.token, self.layout, lambda file: file.writelines(pieces())
+            )
+        except (OSError, ImportError):
+            # No room or no right to write on this host.
+            mapped.remove_from_host(self.token)
+            return mapped.from_bytes(b"".join(pieces()), self.layout)
+
+
+@dataclass(frozen=True)
 class Order(Generic[Part]):
     task: Task[Part, Any]
     parts: Sequence[Part]
     stretch: int | None  # if results are to be added up, how many numbers go in a message
     run_token: str
     memory: int
-    shared_token: str
-    layout: mapped.Layout
-    bytes_needed: int
+    shipment: Shipment
     own_workers: bool  # no other code runs in these workers
 
     def __call__(self, number: int, pieces: Pieces) -> Iterator[Message]:
@@ -51,31 +71,31 @@ class Order(Generic[Part]):
             _run.store.clear()
             store = executor_store(self.run_token, memory.within_reach(self.memory))
             _run = _Run(self.run_token, store)
-        if self.shared_token not in _run.arrays:
-            _run.arrays[self.shared_token] = self._load(pieces)
+        token = self.shipment.token
+        if token not in _run.arrays:
+            _run.arrays[token] = self.shipment.load(pieces)
         store = _run.store
         before = _run.store.leases.copy()
-        result = self.task(Worker(_run.arrays[self.shared_token], store), self.parts[number])
-        _forget_sparks_archives()
-        if self.own_workers and gc.get_freeze_count() < 50_000:
-            gc.freeze()  # PySpark collects after every task, and would walk all of Numba
+        result = self.task(Worker(_run.arrays[token], store), self.parts[number])
+        _spare_the_next_task(self.own_workers)
         yield messages.LEASES, messages.packed(store.leases - before)
         if self.stretch is None:
             yield from messages.of_result(number, result)
         else:
             yield from messages.of_summand(result.reshape(-1), self.stretch)
 
-    def _load(self, pieces: Pieces) -> tuple[Array, ...]:
-        fix = "Give executors more memory outside the JVM (spark.executor.memoryOverhead)."
-        memory.require(self.bytes_needed, "This graph", fix)
-        try:
-            return mapped.map_on_host(
-                self.shared_token, self.layout, lambda file: file.writelines(pieces())
-            )
-        except (OSError, ImportError):
-            # No room or no right to write on this host.
-            mapped.remove_from_host(self.shared_token)
-            return mapped.from_bytes(b"".join(pieces()), self.layout)
+
+@dataclass(frozen=True)
+class ShippedFunction:
+    """The first array is its pickle, and the others are the buffers of that."""
+
+    shipment: Shipment
+    own_workers: bool
+
+    def __call__(self, argument: object, pieces: Pieces) -> Iterator[Message]:
+        pickled, *buffers = (array.data for array in self.shipment.load(pieces))
+        yield from pickle.loads(pickled, buffers=buffers)(argument)
+        _spare_the_next_task(self.own_workers)
 
 
 @dataclass(frozen=True)
@@ -92,6 +112,12 @@ class Release:
         for token in self.shared_tokens:
             mapped.remove_from_host(token)
         return []
+
+
+def _spare_the_next_task(own_workers: bool) -> None:
+    _forget_sparks_archives()
+    if own_workers and gc.get_freeze_count() < 50_000:
+        gc.freeze()  # PySpark collects after every task, and would walk all of Numba
 
 
 def _forget_sparks_archives() -> None:

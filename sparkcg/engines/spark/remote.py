@@ -1,18 +1,19 @@
 """The function that Spark ships to executors, and what the driver makes of its replies."""
 
 import pickle
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 from sparkcg.engines.spark.messages import PROBLEM, Message
 from sparkcg.errors import EngineError
 from sparkcg.version import __version__
 
 Pieces = Callable[[], Iterable[bytes]]  # gives the shared arrays' bytes
-Entry = Callable[[int], Iterable[Message]]
+Entry = Callable[[Any], Iterable[Message]]
 
 
-def executor_entry(order: Callable[[int, Pieces], Iterable[Message]], pieces: Pieces) -> Entry:
-    """A function from a task's number to its messages.
+def executor_entry(order: Callable[[Any, Pieces], Iterable[Message]], pieces: Pieces) -> Entry:
+    """A function from what a task is given, such as its number, to its messages.
 
     It is nested so that it travels by value, and it uses nothing of sparkcg before checking the
     executor: a missing or different package then gives a message, not a failure to unpickle.
@@ -21,16 +22,16 @@ def executor_entry(order: Callable[[int, Pieces], Iterable[Message]], pieces: Pi
     version = __version__
     problem_key = PROBLEM
 
-    def entry(number: int) -> list[tuple[int, bytes]]:
+    def entry(given: object) -> Iterator[tuple[int, bytes]]:
         import importlib.util
         import pickle
         import socket
         import sys
         from pathlib import Path
 
-        def refusal(problem: str, fix: str) -> list[tuple[int, bytes]]:
+        def refusal(problem: str, fix: str) -> tuple[int, bytes]:
             place = f"The executor on {socket.gethostname()} ({sys.executable})"
-            return [(problem_key, f"{place} {problem}. {fix}".encode())]
+            return problem_key, f"{place} {problem}. {fix}".encode()
 
         if "sparkcg" not in sys.modules and importlib.util.find_spec("sparkcg") is None:
             # Spark copies a wheel given in --py-files, but leaves it off the path.
@@ -39,21 +40,24 @@ def executor_entry(order: Callable[[int, Pieces], Iterable[Message]], pieces: Pi
         try:
             from sparkcg.version import __version__ as found
         except ImportError:
-            return refusal("has no sparkcg", "Install it there, or pass its wheel in --py-files.")
+            yield refusal("has no sparkcg", "Install it there, or pass its wheel in --py-files.")
+            return
         if found != version:
             problem = f"has sparkcg {found}, but the driver has {version}"
-            return refusal(problem, "Install the same version on both.")
+            yield refusal(problem, "Install the same version on both.")
+            return
         try:
             import numba  # noqa: F401
         except ImportError as error:
             fix = "Install it on every executor: pip install numba"
-            return refusal(f"cannot import Numba ({error})", fix)
+            yield refusal(f"cannot import Numba ({error})", fix)
+            return
         from sparkcg.errors import SparkCGError, as_written
 
         try:
-            return list(pickle.loads(payload)(number, pieces))
+            yield from pickle.loads(payload)(given, pieces)
         except SparkCGError as error:
-            return refusal("cannot go on", as_written(error))
+            yield refusal("cannot go on", as_written(error))
 
     return entry
 

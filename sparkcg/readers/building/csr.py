@@ -1,7 +1,8 @@
 """From edge rows to a Graph, batch by batch. The order of the rows never shows in the result."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +12,13 @@ from sparkcg.graph import MOST_PARALLEL, Csr, Graph, GraphInfo
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers import limits
-from sparkcg.readers.building.sorting import Keyed, Runs, keys_of, run_length
+from sparkcg.readers.building.rows import Batch, Rows
+from sparkcg.readers.building.sorting import Keyed, keys_of
 from sparkcg.readers.building.weights import FixedPoint
 from sparkcg.readers.edges import BATCH, Direction, EdgeList
+from sparkcg.readers.spool import Column
 from sparkcg.support import memory
-from sparkcg.support.parallel import ahead, slices
+from sparkcg.support.parallel import slices
 
 
 class Built(NamedTuple):
@@ -24,95 +27,65 @@ class Built(NamedTuple):
     repeats: int  # rows merged into another
 
 
-class _Arcs(NamedTuple):
-    sources: Array
-    targets: Array
-    weights: Array | None
-    self_loops: int
-    zero_weights: int
+class _Ways(NamedTuple):
+    """How rows become arcs: without self-loops and zero weights, and both ways where undirected."""
 
-
-@dataclass
-class _Rows:
-    """The rows as arcs: without self-loops and zero weights, and both ways where undirected."""
-
-    edges: EdgeList
-    direction: Direction
     reverse: bool
-    self_loops: int = 0  # this and the next are counted by `sorted_runs`
-    zero_weights: int = 0
+    both_ways: Column | bool
 
-    def arcs(self, rows: slice) -> _Arcs:
-        sources, targets = self.edges.ends.of(rows)
+    def arcs(self, batch: Batch) -> tuple[Array, Array, Array | None]:
+        """Their sources, targets and weights."""
+        first, sources, targets, weights = batch
         if self.reverse:
             sources, targets = targets, sources
-        weights = None if self.edges.weights is None else self.edges.weights[rows]
         is_tie = sources != targets
         kept = is_tie if weights is None else is_tie & (weights > 0)
-        back = kept & self._go_both_ways(rows)
-        ties = int(np.count_nonzero(is_tie))
-        return _Arcs(
+        both = self.both_ways
+        back = kept & (both if isinstance(both, bool) else both[first : first + len(kept)])
+        return (
             np.concatenate([sources[kept], targets[back]]),
             np.concatenate([targets[kept], sources[back]]),
             None if weights is None else np.concatenate([weights[kept], weights[back]]),
-            self_loops=len(sources) - ties,
-            zero_weights=ties - int(np.count_nonzero(kept)),
         )
 
-    def _go_both_ways(self, rows: slice) -> Array | bool:
-        if not self.direction.directed:
-            return not self.edges.is_mirrored
-        return False if self.direction.both_ways is None else self.direction.both_ways[rows]
+    def by_target(self, batch: Batch) -> Keyed:
+        _, targets, weights = self.arcs(batch)
+        return Keyed(targets, weights)
 
-    def _parts(self) -> list[slice]:
-        return slices(self.edges.ends.rows, run_length(self.edges.ends.rows))
-
-    def weights_into(self) -> Iterator[tuple[Array, Array]]:
-        for arcs in ahead(self.arcs, self._parts()):
-            assert arcs.weights is not None
-            yield arcs.targets, arcs.weights
-
-    def sorted_runs(self, fixed: FixedPoint | None) -> Iterator[Keyed]:
-        def run(rows: slice) -> tuple[Keyed, int, int]:
-            sources, targets, weights, self_loops, zero_weights = self.arcs(rows)
-            if fixed and weights is not None:
-                weights = fixed.of(targets, weights)
-            return Keyed(keys_of(sources, targets), weights).sorted(), self_loops, zero_weights
-
-        for arcs, self_loops, zero_weights in ahead(run, self._parts()):
-            self.self_loops += self_loops
-            self.zero_weights += zero_weights
-            yield arcs
+    def keyed(self, fixed: FixedPoint | None, batch: Batch) -> Keyed:
+        sources, targets, weights = self.arcs(batch)
+        if fixed and weights is not None:
+            weights = fixed.of(targets, weights)
+        return Keyed(keys_of(sources, targets), weights)
 
 
-def build_graph(edges: EdgeList, direction: Direction, *, reverse: bool) -> Built:
-    nodes = len(edges.ends.ids)
-    weighted = edges.weights is not None
+def build_graph(edges: EdgeList, rows: Rows, direction: Direction, *, reverse: bool) -> Built:
+    nodes = len(rows.ids)
     per_edge = 1 if direction.directed else 2
     if nodes == 0:
         raise InputError("The graph is empty: it has no nodes and no edges.")
-    most_arcs = edges.ends.rows * (1 if edges.is_mirrored else per_edge)
+    ways = _Ways(reverse, not (direction.directed or edges.is_mirrored))
+    if direction.directed and direction.both_ways is not None:
+        ways = _Ways(reverse, direction.both_ways)
+    most_arcs = rows.count * (1 if ways.both_ways is False else 2)
     limits.check_size(nodes, most_arcs)
-    needed = 12 * nodes + most_arcs * (8 if weighted else 4)
+    needed = 12 * nodes + most_arcs * (8 if rows.weighted else 4)
     memory.require(needed, "Building this graph", "Use a driver with more memory.")
 
-    rows = _Rows(edges, direction, reverse)
-    fixed = FixedPoint(rows.weights_into, nodes) if weighted else None
-    runs = Runs(rows.sorted_runs(fixed))
-    arcs = len(runs)
-    add_repeats = edges.duplicates == "sum"
-    csr, distinct = _assemble(edges.ends.ids, runs, fixed, direction, add_repeats)
-    del runs
+    fixed = FixedPoint(rows, ways.by_target) if rows.weighted else None
+    to_block = partial(_block, add_repeats=edges.duplicates == "sum")
+    blocks = rows.in_order(partial(ways.keyed, fixed), to_block)
+    csr, arcs, distinct = _assemble(rows.ids, blocks, most_arcs, fixed, direction)
     info = GraphInfo(
         nodes=nodes,
         edges=distinct // per_edge,
-        rows=edges.ends.rows,
-        self_loops=rows.self_loops,
+        rows=rows.count,
+        self_loops=rows.count - rows.census.rising - rows.census.falling,
         directed=direction.directed,
-        weighted=weighted,
+        weighted=rows.weighted,
     )
     graph = Graph(info, _in_fastest_form(csr, distinct))
-    return Built(graph, rows.zero_weights, (arcs - distinct) // per_edge)
+    return Built(graph, rows.census.zero_weights, (arcs - distinct) // per_edge)
 
 
 class _Block(NamedTuple):
@@ -122,6 +95,7 @@ class _Block(NamedTuple):
     offsets: Array
     targets: Array
     weights: Array | None
+    arcs: int  # before repeats were merged
     distinct: int
 
 
@@ -139,23 +113,25 @@ def _block(arcs: Keyed, add_repeats: bool) -> _Block:
     first_keys = np.arange(first, last + 1, dtype=np.int64) << 32
     offsets = np.append(keys.searchsorted(first_keys), len(keys))
     distinct = int(np.count_nonzero(is_first))
-    return _Block(slice(first, last + 1), offsets, keys.astype(np.uint32), weights, distinct)
+    nodes = slice(first, last + 1)
+    return _Block(nodes, offsets, keys.astype(np.uint32), weights, len(is_first), distinct)
 
 
 def _assemble(
-    ids: Ids, runs: Runs, fixed: FixedPoint | None, direction: Direction, add_repeats: bool
-) -> tuple[Csr, int]:
-    """The graph, and how many of its arcs are distinct."""
+    ids: Ids, blocks: Iterable[_Block], room: int, fixed: FixedPoint | None, direction: Direction
+) -> tuple[Csr, int, int]:
+    """The graph, how many arcs went into it, and how many of those are distinct."""
     offsets = np.zeros(len(ids) + 1, np.uint32)
     totals = np.zeros(len(ids), np.int64)
-    targets = np.empty(len(runs), np.uint32)  # what merged repeats leave untouched takes no memory
-    weights = np.empty(len(runs), fixed.width) if fixed else np.empty(0, np.int32)
+    targets = np.empty(room, np.uint32)  # what stays untouched takes no memory
+    weights = np.empty(room, fixed.width) if fixed else np.empty(0, np.int32)
     units, unit = (fixed.units, fixed.unit) if fixed else (None, 1.0)
-    filled = distinct = 0
-    for block in ahead(lambda keys: _block(runs.between(*keys), add_repeats), runs.ranges()):
+    filled = arcs = distinct = 0
+    for block in blocks:
         place = slice(filled, filled + len(block.targets))
         filled = place.stop
-        distinct = distinct + block.distinct
+        arcs += block.arcs
+        distinct += block.distinct
         targets[place] = block.targets
         offsets[1:][block.nodes] += np.diff(block.offsets).astype(np.uint32)
         if block.weights is not None:
@@ -169,7 +145,8 @@ def _assemble(
             before = np.append(0, np.cumsum(block.weights, dtype=np.int64))
             totals[block.nodes] += np.diff(before[block.offsets])
     np.cumsum(offsets, out=offsets)
-    return Csr(ids, offsets, targets[:filled], weights[:filled], totals, units, unit), distinct
+    csr = Csr(ids, offsets, targets[:filled], weights[:filled], totals, units, unit)
+    return csr, arcs, distinct
 
 
 def _in_fastest_form(csr: Csr, distinct: int) -> Csr:

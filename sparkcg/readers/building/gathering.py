@@ -51,6 +51,8 @@ class Gathered:
         chosen: EdgeColumns,
         options: ReadOptions,
         vertices: Iterable[pa.Array] = (),
+        *,
+        is_whole: bool = True,
     ) -> None:
         self.table = table
         self.chosen = chosen
@@ -66,8 +68,8 @@ class Gathered:
         for ids in vertices:
             self._numbering.add(VERTICES, self._for_numbering(self._exact(ids)))
         self.ends = self._numbering.finish(untyped=not self._has_typed_text)
-        if len(self.dropped_rows):
-            self._report_dropped()
+        if len(self.dropped_rows) and is_whole:
+            report_dropped(table, self.dropped_rows, options)
             if table.frame is None:
                 self.ends = _without_point_zero(self.ends)
 
@@ -77,7 +79,7 @@ class Gathered:
             edges.weights = self._weights.checked(
                 self.place, self._options, self.table.comma_is_decimal
             )
-            edges.weights_from = f"column {self.table.label(self.chosen.weight)}"
+            edges.weights_from = weights_from(self.table, self.chosen.weight)
         return edges
 
     def place(self, row: int) -> str:
@@ -102,7 +104,7 @@ class Gathered:
         self.ends = self.ends.renumbered(ids, np.cumsum(is_node, dtype=np.int64) - 1)
 
     def _read(self) -> None:
-        wanted = {role: at for role, at in self.chosen._asdict().items() if at is not None}
+        wanted = self.chosen.wanted
         dropped_rows = [self.dropped_rows]
         rows = 0
         # Closing it makes Spark drop what it keeps, after an error too.
@@ -168,15 +170,20 @@ class Gathered:
             return as_numpy(ids)
         return ids if self.table.frame else integers_or_text(ids)
 
-    def _report_dropped(self) -> None:
-        has = "a blank end or a --missing code" if self._codes else "a blank end"
-        report = log.info if self._codes else log.warning
-        report(
-            "Dropped %s with %s, and kept the people in them. The first is %s.",
-            counted(len(self.dropped_rows), "row"),
-            has,
-            self.table.place(int(self.dropped_rows[0])),
-        )
+
+def weights_from(table: Tabular, column: int) -> str:
+    return f"column {table.label(column)}"
+
+
+def report_dropped(table: Tabular, rows: Array, options: ReadOptions) -> None:
+    codes = missing_codes(options)
+    report = log.info if codes else log.warning
+    report(
+        "Dropped %s with %s, and kept the people in them. The first is %s.",
+        counted(len(rows), "row"),
+        "a blank end or a --missing code" if codes else "a blank end",
+        table.place(int(rows[0])),
+    )
 
 
 def _where(cells: _Cells, is_wanted: Array) -> _Cells:

@@ -57,7 +57,8 @@ class Numbering:
         if self._coder is None and self._low == 0 and self._high <= largest:
             ids, numbers = self._number_by_index()
         else:
-            ids, numbers = _sort((self._coder or self._start_coding(pa.int64())).finish(), untyped)
+            coder = self._coder or self._start_coding(pa.int64())
+            ids, numbers = sorted_ids(coder.finish(), untyped=untyped)
         return Ends(ids, self._columns[SOURCES], self._columns[TARGETS], numbers)
 
     def _number_by_index(self) -> tuple[Ids, Array | None]:
@@ -72,7 +73,7 @@ class Numbering:
         return Ids(np.flatnonzero(used)), numbers
 
 
-def _sort(distinct: pa.Array, untyped: bool) -> tuple[Ids, Array]:
+def sorted_ids(distinct: pa.Array, *, untyped: bool) -> tuple[Ids, Array]:
     """Distinct ids in order, and the position that each one moves to."""
     is_text = distinct.type != pa.int64()
     # Integers sort by value even as text, so that a column's type changes no result.

@@ -24,12 +24,25 @@ class Keyed(NamedTuple):
     keys: Array
     weights: Array | None
 
+    def part(self, start: int, stop: int) -> "Keyed":
+        weights = None if self.weights is None else self.weights[start:stop]
+        return Keyed(self.keys[start:stop], weights)
+
     def sorted(self) -> "Keyed":
         if self.weights is None:
             self.keys.sort()
             return self
         order = np.argsort(self.keys)
         return Keyed(self.keys.take(order), self.weights.take(order))
+
+
+def merged(pieces: list[Keyed]) -> Keyed:
+    """Each of them is sorted."""
+    if len(pieces) == 1:
+        return pieces[0]
+    keys, weights = zip(*pieces, strict=True)
+    joined = None if weights[0] is None else np.concatenate(weights)
+    return Keyed(np.concatenate(keys), joined).sorted()
 
 
 def run_length(count: int) -> int:
@@ -69,8 +82,7 @@ class Runs:
 
     def between(self, low: int, high: int) -> Keyed:
         """The arcs from the key `low` up to, and without, `high`, sorted."""
-        keys = []
-        weights = []
+        pieces = []
         bounds = np.array([low, high], np.int64)
         for (run_start, run_end), marks in zip(pairwise(self._starts), self._marks, strict=True):
             after, beyond = marks.searchsorted(bounds).tolist()
@@ -78,9 +90,6 @@ class Runs:
             end = min(run_start + STRIDE * beyond, run_end)
             around = self._keys[start:end]
             first, last = around.searchsorted(bounds).tolist()
-            keys.append(around[first:last])
-            if len(self._weights):
-                weights.append(self._weights[start + first : start + last])
-        if len(keys) == 1:
-            return Keyed(keys[0], weights[0] if weights else None)
-        return Keyed(np.concatenate(keys), np.concatenate(weights) if weights else None).sorted()
+            weights = self._weights[start + first : start + last] if len(self._weights) else None
+            pieces.append(Keyed(around[first:last], weights))
+        return merged(pieces)

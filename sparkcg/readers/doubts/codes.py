@@ -4,8 +4,9 @@ import numpy as np
 
 from sparkcg.errors import logger_for
 from sparkcg.ids import Ids
+from sparkcg.readers.building.rows import Rows
 from sparkcg.readers.cells import UNKNOWN
-from sparkcg.readers.edges import BATCH, Ends
+from sparkcg.readers.edges import BATCH
 from sparkcg.readers.spool import Column
 
 log = logger_for(__name__)
@@ -22,14 +23,14 @@ _OFF_THE_SCALE = 1.8  # as 9 is beyond answers from 1 to 5
 _STRUCTURAL = (10, 11)  # RSiena's codes among 0 and 1, for an impossible and a necessary tie
 
 
-def warn_of_coded_ends(ends: Ends, *, may_be_zero: bool) -> None:
+def warn_of_coded_ends(rows: Rows, *, may_be_zero: bool) -> None:
     """In a file without a header, node 0 is often a true hub that only stands second."""
-    ids = ends.ids
+    ids = rows.ids
     codes = [word for word in sorted(UNKNOWN) if not ids.are_int64 and ids.find(word) is not None]
     negative = [str(code) for code in _NEGATIVE if ids.find(code) is not None]
     if negative and _are_few_negative(ids):
         codes += negative
-    codes += _only_named(ends, [0, *_HIGH] if may_be_zero else _HIGH)
+    codes += _only_named(rows, [0, *_HIGH] if may_be_zero else _HIGH)
     if codes:
         log.warning(
             "%s is read as a node, but looks like a code for nobody. If it is one, give %s.",
@@ -45,26 +46,26 @@ def _are_few_negative(ids: Ids) -> bool:
     return set(ids.values[: ids.values.searchsorted(0)][:20].tolist()) <= set(_NEGATIVE)
 
 
-def _only_named(ends: Ends, codes: list[int]) -> list[str]:
+def _only_named(rows: Rows, codes: list[int]) -> list[str]:
     """Those that are named often, or lie beyond the other ids, and never name anyone."""
-    nodes = {code: node for code in codes if (node := ends.ids.find(code)) is not None}
-    if not nodes or not ends.rows:
+    nodes = {code: node for code in codes if (node := rows.ids.find(code)) is not None}
+    if not nodes or not rows.count:
         return []
-    sources, targets = ends.of(slice(BATCH))
+    _, sources, targets, _ = rows.head
     times_named = np.bincount(targets, minlength=max(nodes.values()) + 1)
     in_order = np.sort(times_named[times_named > 0])
     as_a_hub = max(in_order[-_HUBS:][0], 2 * np.median(in_order) + 1)
     suspects = [
         code
         for code, node in nodes.items()
-        if (times_named[node] >= as_a_hub or _lies_apart(ends.ids, code)) and node not in sources
+        if (times_named[node] >= as_a_hub or _lies_apart(rows.ids, code)) and node not in sources
     ]
     if not suspects:
         return []
-    is_source, _ = ends.used()
+    is_source, _ = rows.used()
     if (sources >= targets).all() or (sources <= targets).all():
         # The rows are one triangle of a matrix, in which many true nodes name nobody.
-        suspects = [code for code in suspects if _lies_apart(ends.ids, code, factor=1.1)]
+        suspects = [code for code in suspects if _lies_apart(rows.ids, code, factor=1.1)]
     return [str(code) for code in suspects if not is_source[nodes[code]]]
 
 

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sparkcg.errors import logger_for
+from sparkcg.readers.building.rows import Rows
 from sparkcg.readers.columns import (
     EdgeColumns,
     is_about_groups,
@@ -18,7 +19,6 @@ from sparkcg.readers.columns import (
     twin_ends,
 )
 from sparkcg.readers.doubts.ids import warn_of_restarting_ids
-from sparkcg.readers.edges import Ends
 from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.tabular import Tabular
 
@@ -50,13 +50,13 @@ def warn_of_unused_weights(table: Tabular, chosen: EdgeColumns) -> None:
 
 
 def warn_of_merged_ids(
-    table: Tabular, chosen: EdgeColumns, ends: Ends, options: ReadOptions
+    table: Tabular, chosen: EdgeColumns, rows: Rows, options: ReadOptions
 ) -> None:
     """One id may mean two things: in the two columns, or in two groups."""
     source = table.names[chosen.source]
     target = table.names[chosen.target]
     if "layout" not in options and _name_different_things(source, target):
-        is_source, is_target = ends.used()
+        is_source, is_target = rows.used()
         is_both = is_source & is_target
         if is_both.any():
             log.warning(
@@ -64,7 +64,7 @@ def warn_of_merged_ids(
                 "hold different things, give --layout two-mode.",
                 source,
                 target,
-                ends.ids.of([int(is_both.argmax())])[0],
+                rows.ids.of([int(is_both.argmax())])[0],
             )
     if chosen.group is None:
         for column in chosen.others(table.names):

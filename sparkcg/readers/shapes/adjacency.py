@@ -52,7 +52,7 @@ def read_adjacency(grid: Grid, options: ReadOptions) -> EdgeList:
         edges.guesses.append("adjacency lists")
         return edges
     edges.guesses.append(f"{header[asked]} names {', '.join(header[at] for at in nominees)}")
-    warn_of_coded_ends(ends, may_be_zero=False)
+    warn_of_coded_ends(edges.rows(), may_be_zero=False)
     if group := table.unused_group():
         warn_of_restarting_ids(group)
     if not {"directed", "reverse"} & set(options):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,12 +13,16 @@ from sparkcg.readers.edges import BATCH
 if TYPE_CHECKING:
     import pandas
     import pyarrow as pa
+    from pyspark.sql import DataFrame
+
+    from sparkcg.engines.base import Engine
 
 
 class Frame(NamedTuple):
     name: str
     table: Any  # a Spark or pandas DataFrame, an Arrow table, or our Parquet
     vertices: Frame | None = None  # a GraphFrame's
+    engine: Callable[[], Engine] | None = None  # the run's, if it may work on a Spark DataFrame
 
     @property
     def names(self) -> list[str]:
@@ -50,6 +54,16 @@ class Frame(NamedTuple):
         for batch in self._batches(wanted):
             yield list(map(_plain, batch))
 
+    def spark_type(self, column: int) -> str:
+        """Without its size."""
+        return str(self.table.dtypes[column][1].partition("(")[0])
+
+    def on_spark(self, wanted: Sequence[int]) -> DataFrame:
+        """These columns of a Spark DataFrame, whatever their names are."""
+        renamed: DataFrame = self.table.toDF(*(f"c{n}" for n in range(len(self.table.columns))))
+        columns = [_in_session_time(*renamed.dtypes[index]) for index in wanted]
+        return renamed.selectExpr(*(f"{each} AS d{n}" for n, each in enumerate(columns)))
+
     def _batches(self, wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
         import pyarrow as pa
 
@@ -58,10 +72,7 @@ class Frame(NamedTuple):
             yield from table.batches(wanted)
         elif made_by(table, "pyspark"):
             with spark_errors(self.name):
-                renamed = table.toDF(*(f"c{index}" for index in range(len(table.columns))))
-                columns = [_in_session_time(*renamed.dtypes[index]) for index in wanted]
-                chosen = renamed.selectExpr(*(f"{each} AS d{n}" for n, each in enumerate(columns)))
-                yield from _enlarged(arrow_batches(chosen))
+                yield from _enlarged(arrow_batches(self.on_spark(wanted)))
         else:
             if made_by(table, "pandas"):
                 columns = [_from_pandas(_pandas_column(table, index)) for index in wanted]
