@@ -7,6 +7,7 @@ import math
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 from unittest.mock import patch
@@ -16,9 +17,10 @@ from measure import Bench, check, table
 from projection import Trace, cluster_of
 
 import sparkcg
+from sparkcg.algorithms.catalog import Algorithm
+from sparkcg.algorithms.problem import Picks, Problem
 from sparkcg.readers.building import on_executors
 
-CORES = 8, 32, 128
 MODELS = ("linear", "concave", "ic:0.05", "convex", "majority", "count:2")
 ROWS = 40 * 10**6
 
@@ -27,22 +29,23 @@ class Case(NamedTuple):
     graph: str
     model: str
     k: int
+    options: tuple[tuple[str, object], ...] = ()
 
     def __str__(self) -> str:
         return f"{self.graph}, `{self.model}`, k = {self.k:,}"
 
     def selection(self, bench: Bench) -> Callable[..., sparkcg.Selection]:
-        """The whole call, with the gains but without the spread."""
+        """With as few simulations as may be, since those are easy to share out."""
         graph = sparkcg.read_graph(bench.stored(self.graph))
-        options = {"k": self.k, "model": self.model, "algorithm": "auto", "simulations": 0}
+        options = {"k": self.k, "model": self.model, "algorithm": "auto", "simulations": 2}
         sparkcg.select("example:karate", **options | {"k": 2})  # loads the driver's kernels
-        return partial(sparkcg.select, graph, **options)
+        return partial(sparkcg.select, graph, **options, **dict(self.options))
 
 
 LONG = [
     Case("10M edges", "linear", 100_000),
     Case("100M edges", "linear", 200_000),
-    Case("100M edges", "concave", 20_000),
+    Case("100M edges", "concave", 20_000, (("snapshots", 32), ("memory", "2G"))),
     Case("100M edges", "ic:0.05", 20_000),
 ]
 SHORT = [
@@ -64,25 +67,39 @@ def _shown(row: list[object]) -> list[object]:
     return row
 
 
-def _traced(
+def _picking(
     select: Callable[..., sparkcg.Selection], cores: int, master: str = "local[2]"
 ) -> Trace:
-    with cluster_of(cores, master) as cluster:
-        cluster.warm_up()
-        return cluster.trace(partial(select, spark=cluster.spark))
+    """Of the selection alone, which is what `seconds["select"]` times."""
+    pick = Algorithm.pick
+    traces = []
+
+    def traced_pick(algorithm: Algorithm, problem: Problem) -> Picks:
+        traces.append(cluster.trace(partial(pick, algorithm, problem)))
+        return traces[-1].value
+
+    with cluster_of(cores, master) as cluster, patch.object(Algorithm, "pick", traced_pick):
+        selection = select(spark=cluster.spark)
+    return replace(traces[0], value=selection)
+
+
+def _projected(bench: Bench, case: Case) -> list[object]:
+    """The work is cut for 32 cores, and dealt out to 8 too. Only samples can be cut finer."""
+    select = case.selection(bench)
+    alone = select(threads=1)
+    trace = _picking(select, 32)
+    finer = trace if case.options else _picking(select, 128)
+    check(trace.value.seeds == finer.value.seeds == alone.seeds, "one answer")
+    seconds = alone.seconds["select"]
+    cells = [
+        f"{each:.0f} ({seconds / each:.1f})" for each in (trace.on(8), trace.on(32), finer.on(128))
+    ]
+    return _shown([case, f"{seconds:.0f}", *cells, f"{trace.serial:.0f}"])
 
 
 def long_runs(bench: Bench) -> str:
-    """A projection of `auto` onto more cores: its seconds, and how many times as fast that is."""
-    rows = []
-    for case in LONG:
-        select = case.selection(bench)
-        alone, expected = _timed(partial(select, threads=1))
-        traces = {cores: _traced(select, cores) for cores in CORES}
-        check(all(each.value.seeds == expected.seeds for each in traces.values()), "one answer")
-        times = (trace.on(cores) for cores, trace in traces.items())
-        cells = [f"{seconds:.0f} ({alone / seconds:.1f})" for seconds in times]
-        rows.append(_shown([case, f"{alone:.0f}", *cells, f"{traces[32].serial:.0f}"]))
+    """A projection of the selection onto more cores: its seconds, and how many times as fast."""
+    rows = [_projected(bench, case) for case in LONG]
     return table("case | one thread, s | 8 cores | 32 cores | 128 cores | serial on 32, s", rows)
 
 
@@ -106,9 +123,9 @@ def real_executors(bench: Bench) -> str:
     select = LONG[0].selection(bench)
     rows = []
     for cores in (1, 2):
-        in_process, _ = _timed(partial(select, threads=cores))
-        projected = _traced(select, cores).on(cores)
-        real = _traced(select, cores, f"local-cluster[{cores},1,1024]").seconds
+        in_process = select(threads=cores).seconds["select"]
+        projected = _picking(select, cores).on(cores)
+        real = _picking(select, cores, f"local-cluster[{cores},1,1024]").seconds
         figures = (f"{each:.1f}" for each in (in_process, projected, real))
         rows.append(_shown([cores, *figures, f"{real / in_process:.2f}"]))
     return table("cores | threads, s | projected, s | executors, s | over threads", rows)

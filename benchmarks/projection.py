@@ -70,6 +70,7 @@ class Cluster:
         sparkcg.select(rows, k=2, snapshots=10, partitions=4)
 
     def trace(self, action: Callable[[], Any]) -> Trace:
+        self._catch_up()
         known = self._log.stat().st_size
         start = time.time()
         cpu = time.process_time()
@@ -77,7 +78,7 @@ class Cluster:
         seconds = time.time() - start
         cpu = time.process_time() - cpu
 
-        self.spark.sparkContext._jsc.sc().listenerBus().waitUntilEmpty()  # noqa: SLF001
+        self._catch_up()
         stages = defaultdict(list)
         jobs = 0
         for line in self._log.read_bytes()[known:].splitlines():
@@ -87,6 +88,10 @@ class Cluster:
                 times = (event["Task Info"][f"{each} Time"] / 1000 for each in ("Launch", "Finish"))
                 stages[event["Stage ID"]].append(Span(*times))
         return Trace(value, seconds, cpu, jobs, list(map(sorted, stages.values())))
+
+    def _catch_up(self) -> None:
+        """Spark writes its log a moment late."""
+        self.spark.sparkContext._jsc.sc().listenerBus().waitUntilEmpty()  # noqa: SLF001
 
 
 @contextmanager

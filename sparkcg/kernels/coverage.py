@@ -10,6 +10,7 @@ import numpy as np
 
 from sparkcg.kernels.compile import kernel
 from sparkcg.kernels.data import Array
+from sparkcg.kernels.prefetch import prefetch
 
 
 class Sets(NamedTuple):
@@ -61,11 +62,28 @@ def cover(index: Index, seeds: Array, is_covered: Array, gains: Array, won: Arra
     offsets, members, starts, owners = index
     for position, seed in enumerate(seeds):
         won[position] = gains[seed]
-        for chosen in owners[starts[seed] : starts[seed + 1]]:
+        its_sets = owners[starts[seed] : starts[seed + 1]]
+        for chosen in its_sets:  # in loops of their own, no load waits for another
+            prefetch(offsets, chosen)
+        for chosen in its_sets:
+            prefetch(members, offsets[chosen])
+        for chosen in its_sets:
             if not is_covered[chosen]:
                 is_covered[chosen] = True
                 for entry in range(np.uint64(offsets[chosen]), np.uint64(offsets[chosen + 1])):
                     gains[members[entry]] -= 1
+
+
+@kernel
+def try_covering(index: Index, seeds: Array, is_covered: Array, won: Array) -> None:
+    """What `cover` would win, without its visits to the other members of each set."""
+    _, _, starts, owners = index
+    for position, seed in enumerate(seeds):
+        newly = 0
+        for chosen in owners[starts[seed] : starts[seed + 1]]:
+            newly += not is_covered[chosen]
+            is_covered[chosen] = True
+        won[position] = newly
 
 
 @kernel

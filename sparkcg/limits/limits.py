@@ -133,7 +133,7 @@ class Limits:
             return np.sort(as_array(wider.first_that_fit(ranking)))
         cut = np.sort(scores)[-count:][0]  # np.partition crawls where most values are equal
         above = nodes[scores > cut]
-        return np.union1d(above, nodes[scores == cut][: count - len(above)])
+        return np.sort(np.append(above, nodes[scores == cut][: count - len(above)]))
 
     def among(self, nodes: Array) -> Limits:
         """With only these nodes as candidates."""

@@ -165,10 +165,10 @@ class Call:
 
     def pick(self, algorithm: Algorithm, problem: NetworkProblem) -> Picks:
         progress.report(f"Picking by {algorithm.name}")
-        if algorithm.is_checked:  # the paper's algorithms play every cascade on the executors
-            problem = problem.on(problem.game.engine.sparing())
+        engine = problem.game.engine
         with self.clock.timing("select"):
-            picks = algorithm.pick(problem)
+            # The paper's algorithms play every cascade on the executors.
+            picks = algorithm.pick(problem.on(engine.sparing() if algorithm.is_checked else engine))
         if not algorithm.is_checked or problem.limits.goal is not None or problem.stakes:
             return picks
         progress.report("Setting the seeds beside Degree's")

@@ -33,6 +33,7 @@ def _use_sets(game: NetworkGame) -> None:
 
 def _use_coverage(_game: NetworkGame) -> None:
     coverage = Coverage(Sets(*np.ones((2, 1), np.uint32)), 2)
+    coverage.uncovered().try_out(np.ones(1, np.intp))
     coverage.uncovered().take(np.ones(1, np.intp))
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.kernels.coverage import Index, Sets, cover, invert, reweigh
+from sparkcg.kernels.coverage import Index, Sets, cover, invert, reweigh, try_covering
 from sparkcg.kernels.data import Array, read_only
 
 _TIGHTENING_STEPS = 150
@@ -31,7 +31,9 @@ class Uncovered(NamedTuple):
         return Uncovered(self.sets, self.counts.copy(), self.is_covered.copy())
 
     def try_out(self, places: Array) -> Array:
-        return self.copy().take(places)
+        won = np.empty(len(places), np.int64)
+        try_covering(self.sets, places, self.is_covered.copy(), won)
+        return won
 
     def gains(self, places: Array) -> Array:
         gains: Array = self.counts[places]
@@ -45,7 +47,8 @@ class Uncovered(NamedTuple):
 
 class Coverage:
     def __init__(self, sets: Sets, nodes: int) -> None:
-        offsets = np.concatenate([[0], np.cumsum(sets.sizes, dtype=np.int64)])
+        offsets = np.concatenate([[0], sets.sizes], dtype=np.int64)
+        np.cumsum(offsets, out=offsets)
         members = read_only(sets.members)
         starts = np.zeros(nodes + 2, np.int64)
         owners = np.empty(len(members), np.uint32)

@@ -31,7 +31,7 @@ from sparkcg.samples.set_tasks import (
 
 _GAINS_A_CALL = 16  # looking up so many takes about as long as the call itself
 USUAL_ENTRIES = 16  # of a set that is a path, or that stops at good seeds
-_WORK_A_SET = 4
+_WORK_A_SET = 12  # even one that is given up takes some steps, and each misses the cache
 _WORK_AN_ENTRY = 2
 
 

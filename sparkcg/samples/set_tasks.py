@@ -114,7 +114,9 @@ def gather(nodes: int, wanted: Array | None, labelled: Labelled) -> list[Sets]:
     for sets, labels in labelled:
         room = Sets(*(np.empty(len(array) + 1, np.uint32) for array in sets))
         count, entries = relabel(sets, labels, places, room)
-        gathered.append(Sets(room.sizes[:count], room.members[:entries] - 1))
+        sizes = room.sizes[:count]
+        narrow_sizes = sizes.astype(np.min_scalar_type(sizes.max(initial=0)))
+        gathered.append(Sets(narrow_sizes, room.members[:entries] - 1))
     return gathered
 
 

@@ -18,7 +18,7 @@ _KEYS_A_PART = 2**20
 
 
 def of_result(part: int, result: object) -> Iterator[Message]:
-    pickled = pickle.dumps(result)
+    pickled = pickle.dumps(result, pickle.HIGHEST_PROTOCOL)  # which spares arrays a copy
     for number, start in enumerate(range(0, len(pickled), _BYTES)):
         yield part * _KEYS_A_PART + number, pickled[start : start + _BYTES]
 
