@@ -21,7 +21,6 @@ from sparkcg.algorithms.catalog import Algorithm
 from sparkcg.algorithms.problem import Picks, Problem
 from sparkcg.readers.building import on_executors
 
-MODELS = ("linear", "concave", "ic:0.05", "convex", "majority", "count:2")
 ROWS = 40 * 10**6
 
 
@@ -49,8 +48,11 @@ LONG = [
     Case("100M edges", "ic:0.05", 20_000),
 ]
 SHORT = [
-    *(Case("1M edges", model, k) for model in MODELS for k in (100, 2000)),
-    *(Case("10M edges", model, 20) for model in MODELS),
+    Case("NetHEPT", "convex", 20),
+    Case("Twitter", "ic:0.05", 2000),
+    *(Case("1M edges", model, k) for model in ("concave", "convex") for k in (100, 2000)),
+    Case("1M edges", "majority", 20),
+    *(Case("10M edges", model, 20) for model in ("linear", "concave", "ic:0.05", "convex")),
     Case("10M edges", "concave", 100),
     Case("10M edges", "linear", 20_000),
 ]
@@ -136,6 +138,7 @@ def building(bench: Bench) -> str:
     integers = str(write_power_law(ROWS, bench.scratch, parquet=True))
     ends = ["src", "dst"]
     kinds = {
+        "integers, with new Python workers": ends,
         "integers": ends,
         "integers, with weights": [*ends, "(src + dst) % 9 / 4 AS weight"],
         "text": [f"concat('customer-', {end}) AS {end}" for end in ends],

@@ -32,9 +32,9 @@ from sparkcg.support.arrow import as_arrow, as_numpy, bytes_of, is_text
 
 log = logger_for(__name__)
 
-# Executors do several times the driver's work, in a dozen stages.
-FEWEST_CORES = 8
-FEWEST_ROWS = 8_000_000
+# Executors do several times the driver's work, in a dozen stages. With less, that does not pay.
+FEWEST_CORES = 16
+FEWEST_ROWS = 20_000_000
 
 _INTEGERS = ("tinyint", "smallint", "int", "bigint")
 ROWS_A_PART = 10**6
@@ -113,7 +113,7 @@ def _gather(
     tasks = tasks_for(engine, kept)
     buckets = parts.exchanged(partial(_ids_by_bucket, KEYS_A_TASK * tasks), _distinct, tasks)
     distinct = pa.concat_arrays(list(buckets.fetched_by_key("finding the distinct ids")))
-    ids, _ = sorted_ids(distinct, untyped=False)
+    ids = _sorted(distinct)
     batches = parts.each(partial(_numbered, ids, firsts))
     return ExecutorRows(batches, ids, kept), np.concatenate(dropped_rows)
 
@@ -184,6 +184,12 @@ def _hashes(ids: pa.Array) -> Array:
 
 def _distinct(pieces: list[pa.Array]) -> pa.Array:
     return pa.chunked_array(pieces).unique()
+
+
+def _sorted(distinct: pa.Array) -> Ids:
+    if is_text(distinct):
+        return sorted_ids(distinct, untyped=False)[0]
+    return Ids(np.sort(as_numpy(distinct)))
 
 
 def _numbered(ids: Ids, firsts: dict[_Name, int], part: _Part) -> Batch:
