@@ -138,7 +138,7 @@ def building(bench: Bench) -> str:
     integers = str(write_power_law(ROWS, bench.scratch, parquet=True))
     ends = ["src", "dst"]
     kinds = {
-        "integers, with new Python workers": ends,
+        "integers, the first time": ends,
         "integers": ends,
         "integers, with weights": [*ends, "(src + dst) % 9 / 4 AS weight"],
         "text": [f"concat('customer-', {end}) AS {end}" for end in ends],

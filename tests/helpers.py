@@ -65,9 +65,9 @@ def answer(selection):
     return selection.seeds, selection.gains, selection.spread
 
 
-def run(*command, **options):
+def run(*command, timeout=900, **options):
     return subprocess.run(
-        [str(word) for word in command], capture_output=True, text=True, timeout=900, **options
+        [str(word) for word in command], capture_output=True, text=True, timeout=timeout, **options
     )
 
 

@@ -178,6 +178,7 @@ def test_executors_that_join_later_get_their_share(standalone, start_spark, tmp_
     session, port = start_spark(url), int(url.rpartition(":")[2])
     command = ["spark-class", "org.apache.spark.deploy.worker.Worker", "--host", "127.0.0.1"]
     command += ["--webui-port", 0, "-c", 1, "-d", tmp_path / "late", url]
+    options = OPTIONS | {"simulations": 4000}  # which are worth three tasks
 
     def join():
         stack.enter_context(serving(command, tmp_path / "late.log", port))
@@ -189,11 +190,11 @@ def test_executors_that_join_later_get_their_share(standalone, start_spark, tmp_
         stack.callback(start_spark, None)
         session.sparkContext.setJobGroup("growing", "")
         with once_during("Selecting seeds", join, monkeypatch):
-            best = sparkcg.select(GRAPH, spark=session, **OPTIONS)
+            best = sparkcg.select(GRAPH, spark=session, **options)
         tracker = session.sparkContext.statusTracker()
         jobs = map(tracker.getJobInfo, sorted(tracker.getJobIdsForGroup("growing")))
         tasks = [tracker.getStageInfo(job.stageIds[0]).numTasks for job in jobs]
-    assert answer(best) == answer(sparkcg.select(GRAPH, **OPTIONS))
+    assert answer(best) == answer(sparkcg.select(GRAPH, **options))
     assert (tasks[1], tasks[-2]) == (2, 3)
 
 

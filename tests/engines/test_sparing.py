@@ -7,7 +7,7 @@ import sparkcg
 from sparkcg.engines import sparing
 from sparkcg.engines.spark.classic import SparkEngine
 
-pytestmark = pytest.mark.spark
+pytestmark = [pytest.mark.spark, pytest.mark.long]
 
 GRAPH = graph_of(social_rows(1500))
 
@@ -25,13 +25,12 @@ def jobs(monkeypatch):
     return seen
 
 
-@pytest.mark.long
 @pytest.mark.parametrize("model", ["linear", "concave", "ic:0.3"])
 @pytest.mark.parametrize("k", [5, 150])
-def test_a_short_run_of_auto_takes_no_job(spark, model, k):
+def test_a_short_run_of_auto_picks_without_a_job(spark, jobs, model, k):
     options = {"k": k, "model": model, "algorithm": "auto", "snapshots": 50, "epsilon": 0.3}
     there = sparkcg.select(GRAPH, spark=spark, **options)
-    assert (there.engine, there.spark_jobs) == ("spark", 0)
+    assert {why.split()[-1] for why, _ in jobs} == {"kernels", "simulations", "releasing"}
     assert answer(there) == answer(sparkcg.select(GRAPH, **options))
 
 

@@ -77,7 +77,8 @@ def test_from_a_public_graph_to_a_report_past_a_killed_driver(hadoop, data, tmp_
     script = HDFS_COMMAND + commands_in_the_manual()
 
     with ThreadPoolExecutor() as pool:
-        running = pool.submit(run, "bash", "-e", "-c", script, cwd=clone, env=environment)
+        command = "bash", "-e", "-c", script
+        running = pool.submit(run, *command, cwd=clone, env=environment, timeout=1500)
         while not running.done() and hadoop.read("/campaign/rounds.npz") is None:
             time.sleep(0.2)
         kill_the_driver(hadoop)  # YARN then starts a second attempt

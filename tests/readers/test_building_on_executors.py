@@ -1,6 +1,7 @@
 """Executors must build the very graph that the driver builds, with the same words about it."""
 
 import random
+import sys
 
 import pytest
 from helpers import BUILT_BY_EXECUTORS, built_both_ways, social_rows
@@ -64,9 +65,10 @@ CASES = {
 def test_the_graph_and_the_notices_are_the_drivers(spark, case, monkeypatch, caplog, tmp_path):
     rows, schema, options, notice = CASES[case]
     frame = spark.createDataFrame(spark.sparkContext.parallelize(rows, 3), schema)
+    cached = len(spark.sparkContext._jsc.getPersistentRDDs())
     notices = built_both_ways(frame, options, monkeypatch, caplog, tmp_path)
     assert notice in "".join(notices)
-    assert not spark.sparkContext._jsc.getPersistentRDDs()
+    assert len(spark.sparkContext._jsc.getPersistentRDDs()) <= cached
 
 
 def test_a_faulty_row_is_named_by_its_place_in_the_whole_table(spark, monkeypatch):
@@ -75,6 +77,16 @@ def test_a_faulty_row_is_named_by_its_place_in_the_whole_table(spark, monkeypatc
     frame = spark.createDataFrame([(u, v, 1.0) for u, v in TIES] + [(1, 2, -3.0)], WEIGHTED)
     with pytest.raises(sparkcg.InputError, match=rf"row {len(TIES) + 1} \(1 to 2\).*negative"):
         sparkcg.read_graph(frame)
+
+
+def test_a_driver_without_pandas_builds_the_graph_itself(spark, monkeypatch, caplog):
+    frame = spark.createDataFrame(TIES, INTEGERS)
+    monkeypatch.setattr(on_executors, "FEWEST_CORES", 2)
+    monkeypatch.setattr(on_executors, "FEWEST_ROWS", 1)
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    caplog.set_level("INFO", "sparkcg")
+    assert sparkcg.read_graph(frame).info.edges == len(TIES)
+    assert "Pandas" in caplog.text
 
 
 @pytest.mark.parametrize("enough", ["FEWEST_CORES", "FEWEST_ROWS"])

@@ -104,7 +104,10 @@ def _through(
             cells = pa.Array.from_buffers(pa.binary(), len(starts) - 1, buffers)
             yield pa.record_batch([pa.repeat(key, len(cells)), cells], ["key", "payload"])
 
-    return frame.mapInArrow(work, "key long, payload binary")
+    try:
+        return frame.mapInArrow(work, "key long, payload binary")
+    except ImportError as error:  # PySpark asks for pandas, though none is used
+        raise EngineError(str(error)) from error
 
 
 def _pickled(step: Callable[[Batches], Keyed], batches: Batches) -> Iterator[Message]:

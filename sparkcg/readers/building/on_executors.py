@@ -193,6 +193,9 @@ def _sorted(distinct: pa.Array) -> Ids:
 
 
 def _numbered(ids: Ids, firsts: dict[_Name, int], part: _Part) -> Batch:
-    numbers = ids.find_column(part.ids).astype(np.uint32)
+    found = ids.find_column(part.ids)
+    if part.account.name not in firsts or found.min(initial=0) < 0:
+        raise EngineError("Spark computed a lost part of the table again, and it has other rows.")
+    numbers = found.astype(np.uint32)
     _, sources, targets, weights = part.batch
     return Batch(firsts[part.account.name], numbers[sources], numbers[targets], weights)
