@@ -21,6 +21,7 @@ import numpy as np
 from pyspark.sql import SparkSession
 
 import sparkcg
+from sparkcg.engines.spark.private import end_jvm
 
 
 class Span(NamedTuple):
@@ -111,4 +112,6 @@ def cluster_of(cores: int, master: str = "local[2]") -> Iterator[Cluster]:
             "spark.ui.showConsoleProgress": False,
         }
         with SparkSession.builder.master(master).config(map=settings).getOrCreate() as spark:
+            gateway = spark.sparkContext._gateway  # noqa: SLF001
             yield Cluster(spark, Path(logs))
+        end_jvm(gateway)  # it would hand these settings on to later sessions
