@@ -46,8 +46,12 @@ class Engine(ABC):
     """
 
     name: str
-    memory: int  # the bytes that samples may fill, in all its processes
     spark_jobs = 0
+
+    @property
+    def memory(self) -> int:
+        """The bytes that samples may fill, in all its processes."""
+        return 0
 
     @abstractmethod
     def parts_for(self, work: float, *, even: bool = False) -> int:
@@ -88,7 +92,6 @@ class InlineEngine(Engine):
     """Runs tasks in the calling thread, so that a task can use an algorithm's own steps."""
 
     name = "inline"
-    memory = 0
 
     def __init__(self, stop: Array | None = None) -> None:
         self._stop = np.zeros(1, np.uint8) if stop is None else stop

@@ -11,9 +11,12 @@ WORTH_A_JOB = 5 * 10**7
 class SparingEngine(Engine):
     def __init__(self, cluster: Engine, driver: Engine) -> None:
         self.name = cluster.name
-        self.memory = cluster.memory
         self._cluster = cluster
         self._driver = driver
+
+    @property
+    def memory(self) -> int:
+        return self._cluster.memory
 
     def suited_to(self, work: float) -> Engine:
         return self._driver if work < WORTH_A_JOB else self._cluster

@@ -20,11 +20,15 @@ class LocalEngine(Engine):
 
     def __init__(self, threads: int | None, partitions: int | None, memory: int) -> None:
         self._threads = threads or available_cores()
-        self.memory = memory
+        self._memory = memory
         self._partitions = partitions
         self._checked: set[str] = set()
         self._pool = ThreadPoolExecutor(self._threads, thread_name_prefix="sparkcg")
         self._store = Store(within_reach(memory))
+
+    @property
+    def memory(self) -> int:
+        return self._memory
 
     def parts_for(self, work: float, *, even: bool = False) -> int:
         # Several parts a thread even out snapshots of unequal cost, and move the progress bar.

@@ -81,6 +81,10 @@ class ClusterEngine(Engine, Generic[Numbers]):
         self._count_cores()
 
     @property
+    def memory(self) -> int:
+        return self._memory_a_core * self.cores
+
+    @property
     def ships_any_size(self) -> bool:
         return True
 
@@ -210,7 +214,6 @@ class ClusterEngine(Engine, Generic[Numbers]):
         self.cores = max(self.cores, self._cores_now())
         if 0 < before < self.cores:
             log.info("Executors have joined: the run now has %d cores.", self.cores)
-        self.memory = self._memory_a_core * self.cores
 
     def close(self, *, interrupted: bool = False) -> None:
         log.debug("Tasks looked for their state %d times, and found it %d times.", *self.leases)
