@@ -31,7 +31,8 @@ class Case(NamedTuple):
     options: tuple[tuple[str, object], ...] = ()
 
     def __str__(self) -> str:
-        return f"{self.graph}, `{self.model}`, k = {self.k:,}"
+        flags = [f"`--{name} {value}`" for name, value in self.options]
+        return ", ".join([self.graph, f"`{self.model}`", f"k = {self.k:,}", *flags])
 
     def selection(self, bench: Bench) -> Callable[..., sparkcg.Selection]:
         """With as few simulations as may be, since those are easy to share out."""
@@ -55,6 +56,8 @@ SHORT = [
     *(Case("10M edges", model, 20) for model in ("linear", "concave", "ic:0.05", "convex")),
     Case("10M edges", "concave", 100),
     Case("10M edges", "linear", 20_000),
+    Case("1M edges", "concave", 20, (("accept", 0.3),)),
+    Case("1M edges", "linear", 2000, (("hedge", "concave"),)),
 ]
 
 
@@ -122,15 +125,15 @@ def short_runs(bench: Bench) -> str:
 
 def real_executors(bench: Bench) -> str:
     """The projection from `local[2]` beside real executor processes, and those beside threads."""
-    select = LONG[0].selection(bench)
     rows = []
-    for cores in (1, 2):
+    for case, cores in ((LONG[0], 1), (LONG[0], 2), (LONG[3], 2)):
+        select = case.selection(bench)
         in_process = select(threads=cores).seconds["select"]
         projected = _picking(select, cores).on(cores)
         real = _picking(select, cores, f"local-cluster[{cores},1,1024]").seconds
         figures = (f"{each:.1f}" for each in (in_process, projected, real))
-        rows.append(_shown([cores, *figures, f"{real / in_process:.2f}"]))
-    return table("cores | threads, s | projected, s | executors, s | over threads", rows)
+        rows.append(_shown([case, cores, *figures, f"{real / in_process:.2f}"]))
+    return table("case | cores | threads, s | projected, s | executors, s | over threads", rows)
 
 
 def building(bench: Bench) -> str:

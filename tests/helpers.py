@@ -137,7 +137,7 @@ def assert_sums_on_executors_agree(spark, monkeypatch):
     """With limits so low that a small graph is large, the driver hears of each stretch once."""
     from sparkcg.engines.spark import classic, cluster, connect, messages
 
-    monkeypatch.setattr(cluster, "MOST_AT_ONCE", 200)
+    monkeypatch.setattr(cluster, "MOST_AT_ONCE", 1600)
     for engine in (classic.SparkEngine, connect.ConnectEngine):
         monkeypatch.setattr(engine, "stretch", 64)
     checked, heard = messages.checked, []

@@ -12,6 +12,7 @@ import numpy as np
 from sparkcg.kernels.data import Array
 from sparkcg.limits.capacity import Capacity, Room
 from sparkcg.samples.base import Nodes, Samples, as_array, as_index
+from sparkcg.support.ranking import highest
 
 _LOOK_AHEAD = 1024  # nodes of a ranking that are tried for fit at once
 
@@ -123,17 +124,14 @@ class Limits:
 
     def leaders(self, scores: Array, count: int) -> Array:
         """Up to `count` candidates with the best scores, shared out as the seats are. Sorted."""
-        nodes = self.candidate_array
-        scores = scores[as_index(self.candidates)].astype(float)
         if self.seats:
             leaders_a_seat = max(1, count // self.most_seeds)
             more_seats = [replace(each, size=leaders_a_seat * each.size) for each in self.seats]
             wider = Limits(self.is_candidate, (Capacity("leaders", count), *more_seats))
-            ranking = nodes[np.argsort(-scores, kind="stable")]
+            ranking = np.argsort(-scores.astype(float), kind="stable")
             return np.sort(as_array(wider.first_that_fit(ranking)))
-        cut = np.sort(scores)[-count:][0]  # np.partition crawls where most values are equal
-        above = nodes[scores > cut]
-        return np.sort(np.append(above, nodes[scores == cut][: count - len(above)]))
+        count = min(count, int(np.count_nonzero(self.is_candidate)))
+        return as_array(highest(np.where(self.is_candidate, scores, -np.inf), count))
 
     def among(self, nodes: Array) -> Limits:
         """With only these nodes as candidates."""
@@ -146,8 +144,7 @@ class Limits:
 
         An algorithm that starts from these gives the same answer whatever else was asked for.
         """
-        everyone = range(len(self.is_candidate))
-        affordable = self.is_candidate & SeedSet(self).fits(everyone)
+        affordable = SeedSet(self).may_join()
         kept = [each.simplified(affordable) for each in self.capacities]
         for capacity in kept[::-1]:  # so that k stays, where either could go
             others = [each for each in kept if each is not capacity]
@@ -215,8 +212,15 @@ class SeedSet:
             fits &= room.fits(as_index(nodes))
         return fits
 
+    def may_join(self) -> Array:
+        """By node, whether it may be added next."""
+        is_candidate = self.limits.is_candidate
+        may_join: Array = is_candidate & self.fits(range(len(is_candidate)))
+        may_join[as_array(self.seeds)] = False
+        return may_join
+
     def candidates(self) -> Nodes:
-        """Those who may be added next."""
+        """Those who may be added next. On a shortlist, this takes no pass over all nodes."""
         nodes = self.limits.candidate_array
         may_join = self.fits(self.limits.candidates)
         seeds = as_array(self.seeds)

@@ -7,6 +7,7 @@ import numpy as np
 
 from sparkcg.kernels.coverage import Index, Sets, cover, invert, reweigh, try_covering
 from sparkcg.kernels.data import Array, read_only
+from sparkcg.support.ranking import highest
 
 _TIGHTENING_STEPS = 150
 _TIGHT_ENOUGH = 1.001  # a bound, over what is known to be reached
@@ -74,10 +75,9 @@ class Coverage:
         tops_in_set = np.zeros(len(multipliers))
         is_top = np.zeros(len(scores), bool)
         lowered_by = 0.0
-        top = np.arange(k)
         best = np.inf
         for _ in range(_TIGHTENING_STEPS):
-            top = _top(scores, top)
+            top = highest(scores, k)
             bound = lowered_by + np.maximum(scores[top], 0).sum()
             best = min(best, bound + _ROUNDING)
 
@@ -99,10 +99,3 @@ class Coverage:
             multipliers[sets] = np.clip(multipliers[sets] + changes, 0, 1)
             lowered_by -= changes.sum()
         return float(best)
-
-
-def _top(scores: Array, guess: Array) -> Array:
-    """As many nodes as `guess` has, but the best, with ties to the smaller id."""
-    near = np.flatnonzero(scores >= scores[guess].min())
-    cut = np.sort(scores[near])[-len(guess)]  # np.partition crawls where most values are equal
-    return np.concatenate([near[scores[near] > cut], near[scores[near] == cut]])[: len(guess)]

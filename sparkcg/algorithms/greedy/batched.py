@@ -12,6 +12,7 @@ import numpy as np
 from sparkcg.algorithms.greedy.run import GreedyRun, Rounds
 from sparkcg.kernels.data import Array
 from sparkcg.samples.base import Objective, Seeded, as_array
+from sparkcg.support.ranking import highest
 
 TOLERANCE = 0.02  # by which a kept seed may fall short of the best of the rest
 FIRST_BATCH = 32
@@ -90,7 +91,5 @@ def _refresh_top(
 
 def _best_first(scores: Array, count: int) -> Array:
     """The places of so many of the highest scores. Among equals, the earlier goes first."""
-    cut = np.sort(scores)[-count:][0]  # np.partition crawls where most values are equal
-    above = np.flatnonzero(scores > cut)
-    places = np.append(above, np.flatnonzero(scores == cut)[: count - len(above)])
+    places = highest(scores, count)
     return places[np.argsort(-scores[places], kind="stable")]

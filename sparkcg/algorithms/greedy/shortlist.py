@@ -1,6 +1,7 @@
 """Narrowing the candidates down to those who may matter."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from sparkcg.algorithms.greedy.lazy import lazy_rounds
 from sparkcg.algorithms.greedy.run import GreedyRun, Rounds
 from sparkcg.kernels.data import Array
 from sparkcg.limits import Limits
-from sparkcg.samples.base import Samples, as_array, by_node
+from sparkcg.samples.base import Samples
 
 FEWEST_LEADERS = 500
 LEADERS_A_SEED = 10
@@ -42,12 +43,12 @@ class Shortlist(NamedTuple):
 
     @classmethod
     def of(cls, samples: Samples, run: GreedyRun, count: int) -> "Shortlist":
-        candidates = run.candidates()
+        open_limits = replace(run.limits, is_candidate=run.may_join())
         stage = f"Scoring everyone after {len(run.seeds):,} seeds"
-        found = samples.seeded(run.seeds).gains(candidates, stage=stage)
-        gains = by_node(found, candidates, len(run.prices))
-        open_limits = run.limits.among(as_array(candidates))
-        scores = np.where(open_limits.is_candidate, run.capped_at_goal(gains) / run.prices, -1)
+        found = samples.seeded(run.seeds).gains(range(len(run.prices)), stage=stage)
+        gains = np.multiply(found, open_limits.is_candidate, dtype=np.int64)
+        scores = run.capped_at_goal(gains) / run.prices
+        scores[~open_limits.is_candidate] = -1
         pool = open_limits.leaders(scores, count)
         while (excess := samples.entries(gains[pool]) / MOST_ENTRIES) > 1 and len(pool) > 1:
             pool = open_limits.leaders(scores, max(1, int(len(pool) / max(excess, 1.2))))
@@ -82,6 +83,6 @@ def shortlisted_batches(samples: Samples, run: GreedyRun) -> Rounds:
 
 def _shortlists(samples: Samples, run: GreedyRun) -> Iterator[Shortlist]:
     count = 0
-    while len(run.candidates()):
+    while run.may_join().any():
         count = max(2 * count, leaders_for(run.limits, run.seeds))
         yield Shortlist.of(samples, run, count)

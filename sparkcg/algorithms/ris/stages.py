@@ -50,7 +50,7 @@ class Stages:
         count = SAMPLE_SIZES[0]
         entries_a_set = 0.0
         wanted = affordable = math.inf
-        while len(run.candidates()):
+        while run.may_join().any():
             sets = self._drawn(count, entries_a_set, run)
             self.history.append(sets)
             run.change_samples(sets.mean(1) / unit.mean(1))

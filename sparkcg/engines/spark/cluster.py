@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 
 log = logger_for(__name__)
 
-MOST_AT_ONCE = 2**22  # numbers that the driver receives from one Spark job
+MOST_AT_ONCE = 2**26  # bytes of a sum that the driver receives from one Spark job
 WORTH_A_FILE = 2**20  # bytes
 JOB_COST_A_TASK = 15_000_000  # the work that a core does while Spark starts and ends a job
 WORTH_A_TASK = 5_000_000  # work; with less, a task mostly starts and ends
@@ -139,8 +139,8 @@ class ClusterEngine(Engine, Generic[Numbers]):
 
     def sum(self, job: Job[Part, Array], total: Array) -> Array:
         numbers = total.reshape(-1)
-        small = len(job.parts) * len(numbers) <= MOST_AT_ONCE
-        waves = 0 if small else math.ceil(len(numbers) / MOST_AT_ONCE)
+        small = len(job.parts) * total.nbytes <= MOST_AT_ONCE
+        waves = 0 if small else math.ceil(total.nbytes / MOST_AT_ONCE)
         for start, payload in self._messages(job, self.stretch, waves):
             messages.add_to(numbers[start:], payload)
         return total

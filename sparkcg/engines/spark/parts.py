@@ -35,7 +35,7 @@ ROWS_AT_ONCE = 2**17  # that pass through the driver's heap
 _LENGTH_BYTES = 8
 
 Batches = Iterable["pa.RecordBatch"]
-Keyed = Iterator[tuple[int, Any]]
+PartsByKey = Iterator[tuple[int, Any]]
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Parts(Generic[Part]):
 
 
 def _through(
-    engine: ClusterEngine[Any], frame: DataFrame, step: Callable[[Batches], Keyed]
+    engine: ClusterEngine[Any], frame: DataFrame, step: Callable[[Batches], PartsByKey]
 ) -> DataFrame:
     entry = engine.entry_of(partial(_pickled, step))
     row_bytes = ROW_BYTES
@@ -110,13 +110,13 @@ def _through(
         raise EngineError(str(error)) from error
 
 
-def _pickled(step: Callable[[Batches], Keyed], batches: Batches) -> Iterator[Message]:
+def _pickled(step: Callable[[Batches], PartsByKey], batches: Batches) -> Iterator[Message]:
     for key, part in step(batches):
         pickled = pickle.dumps((key, part), pickle.HIGHEST_PROTOCOL)
         yield key, len(pickled).to_bytes(_LENGTH_BYTES) + pickled
 
 
-def _unpickled(batches: Batches) -> Keyed:
+def _unpickled(batches: Batches) -> PartsByKey:
     """An executor's refusal is raised again by each step, until it reaches the driver."""
     waiting = bytearray()
     for batch in batches:
@@ -128,7 +128,7 @@ def _unpickled(batches: Batches) -> Keyed:
             del waiting[:end]
 
 
-def _made(make: Callable[[int, Batches], Iterable[object]], batches: Batches) -> Keyed:
+def _made(make: Callable[[int, Batches], Iterable[object]], batches: Batches) -> PartsByKey:
     from pyspark import TaskContext
 
     task = TaskContext.get()
@@ -136,14 +136,14 @@ def _made(make: Callable[[int, Batches], Iterable[object]], batches: Batches) ->
     return ((0, part) for part in make(task.partitionId(), batches))
 
 
-def _each(function: Callable[[Any], object], batches: Batches) -> Keyed:
+def _each(function: Callable[[Any], object], batches: Batches) -> PartsByKey:
     return ((key, function(part)) for key, part in _unpickled(batches))
 
 
-def _split(split: Callable[[Any], Iterable[tuple[int, object]]], batches: Batches) -> Keyed:
+def _split(split: Callable[[Any], Iterable[tuple[int, object]]], batches: Batches) -> PartsByKey:
     return (keyed for _, part in _unpickled(batches) for keyed in split(part))
 
 
-def _merged(merge: Callable[[list[Any]], object], batches: Batches) -> Keyed:
+def _merged(merge: Callable[[list[Any]], object], batches: Batches) -> PartsByKey:
     for key, pieces in groupby(_unpickled(batches), itemgetter(0)):
         yield key, merge([piece for _, piece in pieces])

@@ -19,7 +19,7 @@ KEYS_A_TASK = 8  # Spark deals keys out by a hash, so with fewer, some tasks get
 MOST_ROWS_A_TASK = 2**24
 
 
-def tasks_for(engine: ClusterEngine[Any], rows: int) -> int:
+def shuffle_tasks(engine: ClusterEngine[Any], rows: int) -> int:
     return max(engine.cores, rows // MOST_ROWS_A_TASK)
 
 
@@ -48,7 +48,7 @@ class ExecutorRows(Rows):
     def in_order(
         self, keyed: Callable[[Batch], Keyed], summary: Callable[[Keyed], Result]
     ) -> Iterator[Result]:
-        tasks = tasks_for(self._batches.engine, self.count)
+        tasks = shuffle_tasks(self._batches.engine, self.count)
         marks = np.sort(keyed(self._sample).keys)
         bounds = np.unique(marks[:: 1 + len(marks) // (KEYS_A_TASK * tasks)])[1:]
         split = partial(_by_range, keyed, bounds)

@@ -18,7 +18,7 @@ from sparkcg.engines.spark.parts import Parts
 from sparkcg.errors import EngineError, InputError, as_written, logger_for
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
-from sparkcg.readers.building.executor_rows import KEYS_A_TASK, ExecutorRows, tasks_for
+from sparkcg.readers.building.executor_rows import KEYS_A_TASK, ExecutorRows, shuffle_tasks
 from sparkcg.readers.building.gathering import Gathered, report_dropped, weights_from
 from sparkcg.readers.building.numbering import sorted_ids
 from sparkcg.readers.building.rows import Batch
@@ -110,7 +110,7 @@ def _gather(
     if not kept:
         raise EngineError("No row has both ends.")
 
-    tasks = tasks_for(engine, kept)
+    tasks = shuffle_tasks(engine, kept)
     buckets = parts.exchanged(partial(_ids_by_bucket, KEYS_A_TASK * tasks), _distinct, tasks)
     distinct = pa.concat_arrays(list(buckets.fetched_by_key("finding the distinct ids")))
     ids = _sorted(distinct)

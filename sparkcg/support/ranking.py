@@ -1,0 +1,29 @@
+"""The few highest of many scores. NumPy's partition crawls where most scores are equal."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_STRIDE = 61  # of the sample that tells roughly where the cut lies
+_SPARE = 8  # places in that sample, so that its cut is nearly always low enough
+
+
+def highest(scores: NDArray[Any], count: int) -> NDArray[np.intp]:
+    """The places of so many of the highest scores, in order. Among equals, the earlier ones."""
+    if count >= len(scores):
+        return np.arange(len(scores))
+    rough_cut = _cut(scores[::_STRIDE], _SPARE + 2 * count // _STRIDE)
+    near = np.flatnonzero(scores >= rough_cut)
+    if len(near) < count:
+        near = np.arange(len(scores))
+    scores = scores[near]
+    cut = _cut(scores, count)
+    is_taken = scores > cut
+    is_taken[np.flatnonzero(scores == cut)[: count - np.count_nonzero(is_taken)]] = True
+    places: NDArray[np.intp] = near[is_taken]
+    return places
+
+
+def _cut(scores: NDArray[Any], count: int) -> Any:
+    return np.sort(scores)[-count:][0]
