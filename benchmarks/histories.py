@@ -15,13 +15,13 @@ from measure import Bench, K, command, table
 import sparkcg
 from sparkcg.fitting.contacts import contacts_of
 from sparkcg.fitting.families import POWER, Point
-from sparkcg.fitting.replay import OutsideReasons, replayed
+from sparkcg.fitting.replay import OutsideReasons, Replays
 from sparkcg.graph import csr_of
 from sparkcg.history import NEVER, Launch
 from sparkcg.kernels.data import Array
 from sparkcg.model import PAPERS
 
-NO_INFLUENCE = Point(1, 0, 1)
+NO_INFLUENCE = Point(1, 1, 0)
 SOME_INFLUENCE = Point(1, 0.1, 0.5)
 
 
@@ -57,11 +57,12 @@ class World:
         last = len(self.hazards)
         contacts = contacts_of(csr_of(graph), nodes)
         outside = OutsideReasons(self.hazards, self.keenness(contacts.counts, random))
+        replays = Replays(graph, nodes, POWER.name(point), point.reaction, seed)
         launches = []
         for product in range(1, self.products + 1):
             given = random.permutation(nodes) < max(3, self.first_adopters * nodes)
             start = Launch(np.where(given, 0, NEVER), given, last, np.full(nodes, last))
-            times = replayed(contacts, start, (POWER, point), outside, random)
+            times = replays.play(start, outside)
             rows = np.flatnonzero(times != NEVER)
             ids = csr_of(graph).ids.of(rows)
             launches.append(

@@ -15,7 +15,17 @@ if TYPE_CHECKING:
     from sparkcg.fitted import Fit
     from sparkcg.graph import Graph, GraphInfo
     from sparkcg.model import Payoffs
-    from sparkcg.results import Certificate, Evaluation, Group, Guarantee, Plan, Selection, Spread
+    from sparkcg.results import (
+        Certificate,
+        Evaluation,
+        Group,
+        Guarantee,
+        Lift,
+        Period,
+        Plan,
+        Selection,
+        Spread,
+    )
 
 __all__ = [
     "Certificate",
@@ -29,7 +39,9 @@ __all__ = [
     "Group",
     "Guarantee",
     "InputError",
+    "Lift",
     "Payoffs",
+    "Period",
     "Plan",
     "Selection",
     "SparkCGError",

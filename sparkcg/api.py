@@ -10,15 +10,16 @@ from sparkcg.comparison import Comparison
 from sparkcg.errors import InputError, logger_for
 from sparkcg.graph import Graph, GraphInfo
 from sparkcg.limits.guarantee import greedy_guarantee
-from sparkcg.model import as_model
 from sparkcg.randomness import Rng, as_integer_seed
 from sparkcg.results import Evaluation, PerNode, Selection
 from sparkcg.run.call import Call, Sources, warn_if_all_agree
 from sparkcg.run.comparing import compare_algorithms
 from sparkcg.run.hedging import hedged_models
+from sparkcg.run.launch import LaunchOptions
 from sparkcg.run.options import Options, split_options
 from sparkcg.run.people import accepted_of, groups_of
 from sparkcg.run.request import checked_request, listed, stated_cost
+from sparkcg.run.second_wave import warn_of_fresh_chances
 from sparkcg.run.selecting import select_seeds
 from sparkcg.support.checks import whole_number
 
@@ -59,13 +60,18 @@ def select(
     graph: object,
     *,
     k: int | None = None,
-    model: object = "linear",
+    model: object = None,
     hedge: object = None,
     algorithm: str | None = None,
     nodes: object = None,
     column: Mapping[str, str | int] | None = None,
     accept: float | str | None = None,
     group: str | None = None,
+    deadline: int | str | None = None,
+    reaction: float | None = None,
+    outside: float | str | None = None,
+    settled: bool = False,
+    fitted: "Fit | str | os.PathLike[str] | None" = None,
     per_group: int | None = None,
     budget: float | None = None,
     reach: float | str | None = None,
@@ -85,6 +91,7 @@ def select(
         graph: A `Graph`, or anything that `read_graph` takes.
         k: How many seeds: 20 by default, or no limit under a budget, a goal or `per_group`.
         model: A name such as `"concave"` or `"ic:0.1"`, a SciPy distribution, or `Payoffs`.
+            The default is `"linear"`, or the one that was `fitted`.
         hedge: More models, as one, a list, or `"all"` for the paper's four. The seeds then keep
             the largest share of each model's own best that they can.
         algorithm: `greedy++` (the default), `auto`, `ris`, `search`, `greedy`, `degree`,
@@ -97,6 +104,14 @@ def select(
             One who declines may still be converted by contacts.
         group: The node table's column of villages, schools or segments. The result's `groups`
             then has the seeds and the spread of each.
+        deadline: Count the adopters after so many periods, and pick the seeds for that date. With
+            `fitted` it may be a length such as `"3w"`.
+        reaction: The chance that a convinced person acts in a period; 1 by default.
+        outside: The chance of adopting in a period for reasons of one's own, or the node table's
+            column that has each person's.
+        settled: Whether the earlier adopters have already converted everyone whom they can.
+        fitted: A `Fit`, or its folder. It gives the model, the reaction, the outside rates and the
+            length of a period, unless an argument says otherwise.
         per_group: The most seeds in one group. With no other limit, every group gets so many.
         budget: The most that the seeds may cost together.
         reach: A goal such as `500` or `"40%"`: find the fewest seeds, or with a column `cost` the
@@ -131,20 +146,27 @@ def select(
     if hedge is not None and str(algorithm or "").lower() in ("", catalog.HEDGE.name):
         algorithm = catalog.AUTO
     rng = as_integer_seed(rng)
-    models = [as_model(model)]
     asked = catalog.DEFAULT if algorithm is None else catalog.named(algorithm)
-    if hedge is not None:
-        models = hedged_models(models[0], hedge, asked, request)
     if certify and budget is not None:
         raise InputError("--certify cannot honour --budget or the column cost. Leave one out.")
     graphframes = asked is not None and asked.graphframes
     checkpoint = None if checkpoint is None else os.fspath(checkpoint)
 
     with ExitStack() as stack:
+        launch = LaunchOptions(deadline, reaction, outside, settled, fitted)
         sources = Sources(
-            graph, nodes, checkpoint=checkpoint, column=column, accept=accept, group=group
+            graph,
+            nodes,
+            checkpoint=checkpoint,
+            column=column,
+            accept=accept,
+            group=group,
+            launch=launch,
         )
         call = Call(stack, sources, split_options(options, select), graphframes)
+        models = [call.model(model)]
+        if hedge is not None:
+            models = hedged_models(models[0], hedge, asked, request)
         selection = select_seeds(
             call,
             request,
@@ -162,18 +184,23 @@ def evaluate(
     graph: object,
     seeds: Iterable[object] | Selection | str | os.PathLike[str],
     *,
-    model: object = "linear",
+    model: object = None,
     nodes: object = None,
     column: Mapping[str, str | int] | None = None,
     accept: float | str | None = None,
     group: str | None = None,
+    deadline: int | str | None = None,
+    reaction: float | None = None,
+    outside: float | str | None = None,
+    settled: bool = False,
+    fitted: "Fit | str | os.PathLike[str] | None" = None,
     simulations: int = 10_000,
     per_node: bool = False,
     certify: bool = False,
     rng: Rng = 0,
     **options: Unpack[Options],
 ) -> Evaluation:
-    """Estimate how many adopt in the end if `seeds` do.
+    """Estimate how many adopt if `seeds` do: in the end, or by the `deadline`.
 
     `seeds` is a list of node ids, a `Selection`, a DataFrame, or the path of a seeds file. With
     `per_node=True`, the result's `per_node` tells who adopts and when. The other arguments are
@@ -181,17 +208,21 @@ def evaluate(
     """
     simulations = whole_number("simulations", simulations, least=1)
     rng = as_integer_seed(rng)
-    models = [as_model(model)]
     if per_node not in (True, False):
         raise InputError("per_node is True or False. Save the result's per_node yourself.")
 
     with ExitStack() as stack:
-        sources = Sources(graph, nodes, seeds, column=column, accept=accept, group=group)
+        launch = LaunchOptions(deadline, reaction, outside, settled, fitted)
+        sources = Sources(
+            graph, nodes, seeds, column=column, accept=accept, group=group, launch=launch
+        )
         call = Call(stack, sources, split_options(options, evaluate))
+        models = [call.model(model)]
         numbers = call.seeds()
         game = call.start(call.games(models, rng)[0], [], certify=certify)
-        spreads, by_group = call.outcome(game, numbers, simulations)
-        warn_if_all_agree(game, spreads[-1])
+        outcome = call.outcome(game, numbers, simulations)
+        warn_if_all_agree(game, outcome.spreads[-1])
+        warn_of_fresh_chances(game, outcome.baseline)
         people = None
         if per_node:
             with call.clock.timing("evaluate"):
@@ -201,13 +232,16 @@ def evaluate(
         if guarantee and not certify:
             log.info("The guarantee is only for select's seeds. To judge yours, add --certify.")
         evaluation = Evaluation(
-            spread=spreads[-1],
-            baseline=call.without_seeds(spreads),
+            spread=outcome.spreads[-1],
+            baseline=outcome.baseline,
+            lift=outcome.lift,
+            by_period=outcome.by_period,
+            **call.clock_facts(),
             certificate=call.certificate(game, numbers) if certify else None,
             guarantee=guarantee,
             cost=stated_cost(numbers, game.campaign),
             accepted=accepted_of(numbers, game.campaign),
-            groups=groups_of(numbers, game.campaign, by_group),
+            groups=groups_of(numbers, game.campaign, outcome.by_group),
             model=game.model.name,
             rng=rng,
             engine=game.engine.name,
@@ -222,12 +256,17 @@ def compare(
     graph: object,
     *,
     k: int | None = None,
-    model: object = "linear",
+    model: object = None,
     algorithm: str | Iterable[str] | None = None,
     nodes: object = None,
     column: Mapping[str, str | int] | None = None,
     accept: float | str | None = None,
     group: str | None = None,
+    deadline: int | str | None = None,
+    reaction: float | None = None,
+    outside: float | str | None = None,
+    settled: bool = False,
+    fitted: "Fit | str | os.PathLike[str] | None" = None,
     per_group: int | None = None,
     budget: float | None = None,
     reach: float | str | None = None,
@@ -257,14 +296,15 @@ def compare(
     )
     simulations = whole_number("simulations", simulations, least=2)
     rng = as_integer_seed(rng)
-    by_name = {each.name: each for each in map(as_model, listed("model", model))}
-    models = list(by_name.values())
     asked = [] if algorithm is None else list(map(catalog.named, listed("algorithm", algorithm)))
     graphframes = not asked or any(each and each.graphframes for each in asked)
 
     with ExitStack() as stack:
-        sources = Sources(graph, nodes, column=column, accept=accept, group=group)
+        launch = LaunchOptions(deadline, reaction, outside, settled, fitted)
+        sources = Sources(graph, nodes, column=column, accept=accept, group=group, launch=launch)
         call = Call(stack, sources, split_options(options, compare), graphframes)
+        by_name = {each.name: each for each in map(call.model, listed("model", model))}
+        models = list(by_name.values())
         found = compare_algorithms(call, request, models, asked, simulations=simulations, rng=rng)
         return call.runtime.remembered_by(found)
 

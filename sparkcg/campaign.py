@@ -1,4 +1,4 @@
-"""What a node table says of each person. The default says nothing."""
+"""What is known of each person, and the clock. The default says nothing."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparkcg.clock import LaunchClock
 from sparkcg.ids import NodeId
 from sparkcg.kernels.data import Array
 
@@ -32,6 +33,14 @@ class Campaign:
     # The chance of saying yes as a seed, if it was asked for. An earlier adopter's is 1.
     acceptance: Array = field(default_factory=lambda: np.empty(0))
     groups: Groups = field(default_factory=lambda: Groups([], np.empty(0, np.uint32)))
+    is_settled: bool = False  # whether the earlier adopters' cascade is over
+    clock: LaunchClock | None = None
+    keenness: Array = field(default_factory=lambda: np.empty(0))  # for the clock's outside reasons
+
+    @property
+    def has_baseline(self) -> bool:
+        """Whether anyone would adopt without seeds."""
+        return len(self.adopted) > 0 or bool(self.clock and self.clock.has_outsiders)
 
     @property
     def fixes_thresholds(self) -> bool:
@@ -73,6 +82,9 @@ class Campaign:
 
     def total_value(self, nodes: int) -> float:
         return int(self.values.sum()) / self.value_scale if len(self.values) else nodes
+
+    def value_of(self, nodes: Array) -> float:
+        return int(self.values[nodes].sum()) / self.value_scale if len(self.values) else len(nodes)
 
     def columns_among(self, names: tuple[str, ...]) -> str:
         """Those that the table has, for a message."""

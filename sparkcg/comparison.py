@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from sparkcg.graph import GraphInfo
 from sparkcg.report.tables import curve_rows, grid_rows, spreadsheet_csv, summary
 from sparkcg.results import FORMAT_VERSION, Curve, Drawing, GridRow, as_table, import_pandas
+from sparkcg.results.launch import deadline_in_words
 from sparkcg.results.saving import output_to
 from sparkcg.results.spelling import for_spark
 from sparkcg.storage import locate
@@ -30,7 +31,8 @@ __all__ = ["Comparison", "Curve", "Drawing"]
 class Comparison(FromSession):
     """Several algorithms side by side, all judged on the same fresh simulations.
 
-    It has `rng`, `engine`, `graph`, `seconds`, `budget` and `reach`, as a `Selection` does.
+    It has `rng`, `engine`, `graph`, `seconds`, `budget`, `reach`, `deadline`, `reaction` and
+    `period_length`, as a `Selection` does.
 
     Attributes:
         curves: One for each model and algorithm.
@@ -45,13 +47,22 @@ class Comparison(FromSession):
     seconds: dict[str, float] = field(compare=False)
     budget: float | None = None
     reach: float | None = None
+    deadline: int | None = None
+    reaction: float | None = None
+    period_length: str | None = None
     grid: list[GridRow] = field(default_factory=list)
     _per_group: int | None = field(default=None, compare=False)
     _drawing: Drawing | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `comparison.json` holds."""
-        optional = {"grid": [row.to_dict() for row in self.grid], "reach": self.reach}
+        optional = {
+            "grid": [row.to_dict() for row in self.grid] or None,
+            "reach": self.reach,
+            "deadline": self.deadline,
+            "reaction": self.reaction,
+            "period_length": self.period_length,
+        }
         return {
             "format_version": FORMAT_VERSION,
             "rng": self.rng,
@@ -60,7 +71,7 @@ class Comparison(FromSession):
             "seconds": dict(self.seconds),
             "budget": self.budget,
             "curves": [curve.to_dict() for curve in self.curves],
-        } | {key: value for key, value in optional.items() if value}
+        } | {key: value for key, value in optional.items() if value is not None}
 
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each model, algorithm and k, with the k-th seed and the spread so far."""
@@ -102,7 +113,7 @@ class Comparison(FromSession):
             return name
         place = locate(folder, self._source(spark))
         figures = draw_figures(self.curves, self._drawing, self.reach)
-        terms = Terms(self.budget, self.reach, self._per_group)
+        terms = Terms(self.budget, self.reach, self._per_group, self._deadline_in_words())
         page = render_page(self.curves, self.grid, figures, self.graph, terms, self.rng)
         files = figures | {
             "comparison.json": as_json(self.to_dict()).encode(),
@@ -110,6 +121,11 @@ class Comparison(FromSession):
             "report.html": page.encode(),
         }
         return write_report(place, COMPARISON_FILES, files)
+
+    def _deadline_in_words(self) -> str | None:
+        if self.deadline is None:
+            return None
+        return deadline_in_words(self.deadline, self.reaction, self.period_length)
 
     def __repr__(self) -> str:
         if not self.grid:

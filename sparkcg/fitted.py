@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import os
-from dataclasses import asdict, dataclass, is_dataclass
+from dataclasses import asdict, dataclass, field, is_dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from sparkcg.fitting.findings import Findings
+from sparkcg.fitting.learned import Learned
+from sparkcg.fitting.next_step import NextStep
+from sparkcg.games.identity import graph_digest
+from sparkcg.graph import csr_of
+from sparkcg.history import usual_length
 from sparkcg.report import fit_text
 from sparkcg.results import FORMAT_VERSION
 from sparkcg.storage import locate
 from sparkcg.storage.origin import FromSession
-from sparkcg.storage.reports import FIT_FILES, write_report
+from sparkcg.storage.reports import FIT_FILES, LEARNED_FILE, write_report
 from sparkcg.support.files import as_json
 
 if TYPE_CHECKING:
@@ -25,13 +32,14 @@ class Fit(Findings, FromSession):
     """The model that a history speaks for: `power:A,Q`, or `ic:P` if that is clearly better.
 
     If `network_effect.found` is false, `model` and the attributes after it are None or empty.
-    Otherwise give `model=fit.model, hedge=fit.plausible_models` to `select`. It also has `rng`,
+    Otherwise give `fitted=fit, hedge=fit.plausible_models` to `select`. It also has `rng`,
     `graph` and `seconds`, as a `Selection` does.
 
     Attributes:
         network_effect: Whether an effect was `found`, its `p_value` and its `rate_ratio`.
         held_out: The `gain` in log-likelihood on `adoptions` that the model had not seen.
-        history: How many `products`, `adoptions` and `periods` were read.
+        history: How many `products`, `adoptions` and `periods` were read, and the `period_length`.
+        outside: The `share` of the adoptions that had outside reasons, and their mean `rate`.
         candidates: The best `power` model and the best `ic` model, each with its gain.
         paper_models: The gain of each of the paper's four models.
         model: The name of the estimate.
@@ -44,6 +52,8 @@ class Fit(Findings, FromSession):
         known_up_to: The largest share of adopting contacts seen, or under `ic:P` their number.
         pinned: Whether the plausible models are near each other.
     """
+
+    _next_step: NextStep = field(compare=False)
 
     def __repr__(self) -> str:
         return fit_text.as_text(self)
@@ -77,21 +87,42 @@ class Fit(Findings, FromSession):
     def save(
         self, folder: str | os.PathLike[str], *, spark: SparkSession | None = None
     ) -> Path | str:
-        """Write the JSON, the figure and the HTML page. Returns the page's path.
+        """Write the JSON, the figure, the HTML page, and what `fitted=` reads. Returns the page.
 
-        With a session, the folder may be a URL, and then the page's URL is returned.
+        That is a path or, if the folder is a URL, which needs a session, a URL.
         """
         from sparkcg.report.figures import as_png
         from sparkcg.report.fit import render_fit
 
         place = locate(folder, self._source(spark))
         image = as_png(self.plot())
+        saved = self._saved_in(folder)
         files = {
-            "fit.json": as_json(self.to_dict()).encode(),
+            "fit.json": as_json(saved.to_dict()).encode(),
+            LEARNED_FILE: self._learned().packed(),
             "fit.png": image,
-            "fit.html": render_fit(self, image).encode(),
+            "fit.html": render_fit(saved, image).encode(),
         }
         return write_report(place, FIT_FILES, files)
+
+    def _saved_in(self, folder: str | os.PathLike[str]) -> Fit:
+        return replace(self, command=self._next_step.command(os.fspath(folder)))
+
+    def _learned(self) -> Learned:
+        evidence = self._evidence
+        launches = zip(evidence.launches, evidence.hazards, strict=True)
+        hazards = [np.pad(own, (0, launch.quiet_periods)) for launch, own in launches]
+        # The products that nobody adopted after their first period were not fitted, but may recur.
+        flops = [np.zeros(max(map(len, hazards)))] * (self.history.products - len(hazards))
+        return Learned(
+            graph=graph_digest(csr_of(evidence.graph).merged()),
+            model=self.model,
+            reaction=self.reaction_of_model,
+            period=self.history.period_length,
+            usual_length=usual_length(evidence.launches),
+            keenness=evidence.keenness[evidence.kinds.usual[: self.graph.nodes]],
+            hazards=hazards + flops,
+        )
 
 
 def _as_plain(value: Any) -> Any:

@@ -1,6 +1,8 @@
 """Who adopted an earlier product, and when."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median_low
 
 import numpy as np
 
@@ -16,6 +18,7 @@ class HistoryInfo:
     products: int
     adoptions: int  # a person counts once for each product
     periods: int  # of the longest launch
+    period_length: str = "1"  # as --period spells it
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,3 +31,9 @@ class Launch:
     followed: Array  # by node: the last period in which an adoption of theirs would have been seen
     first_label: str = "0"  # the time at which the first period begins
     last_label: str = ""
+    quiet_periods: int = 0  # after the last, in which the history has only other products
+
+
+def usual_length(launches: Sequence[Launch]) -> int:
+    """In periods after the first."""
+    return median_low(launch.last for launch in launches)

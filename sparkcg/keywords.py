@@ -4,10 +4,10 @@ import re
 
 # The options that are both a flag and an argument. A test keeps the list true.
 _NAMES = """
-    accept algorithm budget certify checkpoint column damping delimiter directed duplicates effort
-    encoding epsilon group header hedge history k labels layout master memory missing model
-    negative nodes partitions per_group per_node period reach remote reverse rng scratch_dir seeds
-    simulations snapshots source target threads until weight within
+    accept algorithm budget certify checkpoint column damping deadline delimiter directed duplicates
+    effort encoding epsilon fitted group header hedge history k labels layout master memory missing
+    model negative nodes outside partitions per_group per_node period reach reaction remote reverse
+    rng scratch_dir seeds simulations snapshots source target threads until weight within
 """
 _OPPOSITES = {"directed": "--undirected", "header": "--no-header"}
 
@@ -25,6 +25,7 @@ KEYWORDS = {
     **{flag_for(name): f"{name}=True" for name in _OPPOSITES},
     **{flag: f"{name}=False" for name, flag in _OPPOSITES.items()},
     "--overwrite": "overwrite=True",
+    "--settled": "settled=True",
 }
 
 _QUOTED = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`)"""

@@ -92,6 +92,7 @@ def assert_everything_runs_alike_on(spark):
     kinds = "adopted boolean, candidate boolean, cost double, value double, yes double, part string"
     frame = spark.createDataFrame(rows, f"id int, {kinds}")
     in_the_field = {"accept": "yes", "group": "part", "per_group": 1}
+    in_time = {"deadline": 2, "reaction": 0.7, "outside": "yes", "simulations": 50}
     local = pd.DataFrame(rows, columns=frame.columns)
     for options in [
         {"algorithm": "ris", "k": 2, "certify": True, "epsilon": 0.3},
@@ -99,6 +100,8 @@ def assert_everything_runs_alike_on(spark):
         {"budget": 2, "snapshots": 20},
         {"model": "majority", "snapshots": 20, **in_the_field},
         {"algorithm": "ris", "epsilon": 0.45, **in_the_field},
+        {"algorithm": "auto", "k": 2, "epsilon": 0.4, "settled": True, **in_time},
+        {"model": "convex", "snapshots": 9, "k": 2, **in_time},
         {"algorithm": "search", "reach": "90%", "model": "majority", "effort": 0.2},
         {
             "model": "ic:degree",

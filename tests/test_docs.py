@@ -156,7 +156,8 @@ def test_the_reference_has_every_json_key():
         sparkcg.select("example:karate", reach=20, certify=True, **campaign),
         sparkcg.select(graph, hedge="concave", **few),
         sparkcg.compare(graph, model=["linear", "concave"], algorithm="degree", **few),
-        sparkcg.fit(graph, graph),
+        fit := sparkcg.fit(graph, graph),
+        sparkcg.evaluate(graph, ["Valjean"], fitted=fit, simulations=10),
     ]
     described = re.findall(r"`(\w+)`", (DOCS / "reference/results.md").read_text())
     assert keys_in([each.to_dict() for each in results]) - set(described) == set()

@@ -38,6 +38,7 @@ class Algorithm:
     graphframes: bool = False
     submodular: bool | None = None  # the kind of spread that it is made for, if only one
     is_checked: bool = False  # its seeds must hold their own beside Degree's, and get fresh gains
+    wants_start: bool = False  # under a deadline, it is given the seeds that auto picks without one
     compared: bool = True  # by default
     elsewhere: tuple[str, ...] = ()  # the names under which people look for it
     reason: str | None = field(default=None, compare=False)  # if `auto` chose it
@@ -114,6 +115,26 @@ SEARCH = Algorithm(
     options=("snapshots", "effort"),
     submodular=False,
     is_checked=True,
+    wants_start=True,
+)
+HUBS_FIRST = replace(
+    RIS,
+    name="hubs-first",
+    style=Style("Hubs first", "#AA4499", "d"),
+    function="ris.hubs_first:hubs_first",
+    variant_of=RIS.name,
+    wants_start=True,
+    compared=False,
+    elsewhere=(),
+)
+EXCHANGE = replace(
+    SEARCH,
+    name="exchange",
+    style=Style("Exchange", "#661100", "H"),
+    function="search.from_start:from_start",
+    kernels=("gains", "spread"),
+    variant_of=SEARCH.name,
+    compared=False,
 )
 _GREEDY = Algorithm(
     name="greedy",
@@ -164,7 +185,7 @@ HEDGE = Algorithm(
     options=("snapshots", "effort"),
     is_checked=True,
 )
-_PLAYERS = DEFAULT, THOROUGH, RACE, BATCHES, COMPONENTS, RIS, SEARCH, _GREEDY
+_PLAYERS = DEFAULT, THOROUGH, RACE, BATCHES, COMPONENTS, RIS, HUBS_FIRST, SEARCH, EXCHANGE, _GREEDY
 ALGORITHMS = {each.name: each for each in (*_PLAYERS, _DEGREE, _PAGERANK, _RANDOM, _FRIENDS)}
 NAMES = (AUTO, *ALGORITHMS)
 

@@ -38,6 +38,7 @@ class Problem:
     limits: Limits
     settings: Settings
     stakes: Sequence[Stake] = ()
+    hopeful: Sequence[int] = ()  # seeds to start from, or to beat
 
     def guarantee(self, epsilon: float | None = None, shortlist: Limits | None = None) -> Guarantee:
         return greedy_guarantee(self.game.why_not_submodular, self.limits, epsilon, shortlist)

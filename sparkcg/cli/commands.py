@@ -93,10 +93,11 @@ def select(graph: Graph, **flags: Any) -> None:
 @app.command()
 @with_flags(*EVALUATE)
 def evaluate(graph: Graph, **flags: Any) -> None:
-    """Estimate how many adopt in the end, given the seeds.
+    """Estimate how many adopt, in the end or by a deadline, given the seeds.
 
     \b
     sparkcg evaluate ties.csv --seeds seeds.json --model convex
+    sparkcg evaluate ties.csv --seeds seeds.json --fitted fitted --deadline 6mo
     """
     _call("evaluate", graph, **flags)
 
@@ -136,6 +137,9 @@ def fit(graph: Graph, **flags: Any) -> None:
         found = sparkcg.fit(graph, **run.options)
         if output:
             log.info("Report: %s", found.save(output, spark=run.session_for(output)))
+            found = found._saved_in(output)  # noqa: SLF001
+        elif found.model:
+            log.info("With -o DIR, select and evaluate can forecast from this fit by --fitted DIR.")
     standard_output(run.format).write(found)
 
 

@@ -59,6 +59,15 @@ PEOPLE = [
     _seeds("group", str, "COLUMN", "Report on each group of this column of --nodes."),
 ]
 
+_time = partial(_flag, "Time")
+TIME = [
+    _time("deadline", str, "T", "Count the adopters after T periods. With --fitted, also as 3w."),
+    _time("reaction", str, "P", "The chance that a convinced person acts in a period. Default: 1."),
+    _time("outside", str, "P|COLUMN", "The chance of adopting anyway in a period, or its column."),
+    _switch("Time", "settled", "The earlier adopters have converted everyone whom they can."),
+    _time("fitted", str, "DIR", "Take the model, reaction and outside rates that fit -o stored."),
+]
+
 _history = partial(_flag, "History")
 HISTORY = [
     _history("history", str, "FILE", "Who adopted when: a table, or cascades.", required=True),
@@ -177,6 +186,7 @@ SELECT = [
     *PEOPLE,
     MODEL,
     HEDGE,
+    *TIME,
     ALGORITHM,
     *TUNING,
     FEW_SIMULATIONS,
@@ -186,11 +196,23 @@ SELECT = [
     CHECKPOINT,
     *RUNNING,
 ]
-EVALUATE = [SEEDS, *PEOPLE, MODEL, SIMULATIONS, CERTIFY, PER_NODE, *OUTPUT, *READING, *RUNNING]
+EVALUATE = [
+    SEEDS,
+    *PEOPLE,
+    MODEL,
+    *TIME,
+    SIMULATIONS,
+    CERTIFY,
+    PER_NODE,
+    *OUTPUT,
+    *READING,
+    *RUNNING,
+]
 COMPARE = [
     *LIMITS,
     *PEOPLE,
     MODELS,
+    *TIME,
     ALGORITHMS,
     *TUNING,
     SIMULATIONS,
@@ -201,7 +223,7 @@ COMPARE = [
 ]
 FIT = [
     *HISTORY,
-    _output("output", str, "DIR", "A folder for a page with figures.", *_O),
+    _output("output", str, "DIR", "A folder for a page with figures, and for --fitted.", *_O),
     _output("format", str, "F", "table (the default) or json."),
     QUIET,
     *READING,

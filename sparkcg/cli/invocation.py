@@ -9,6 +9,7 @@ from sparkcg.cli.output import Destinations
 from sparkcg.storage import SparkSource
 from sparkcg.storage.inputs import Inputs
 from sparkcg.storage.names import is_url
+from sparkcg.storage.reports import LEARNED_FILE
 
 _SOURCES = ("nodes", "seeds", "history", "config")
 _DESTINATIONS = ("output", "per_node", "checkpoint")
@@ -34,6 +35,8 @@ class Invocation:
             if value not in (None, []) and name not in _NOT_THE_LIBRARYS
         }
         sources = {"GRAPH": graph} | {f"--{name}": flags.get(name) for name in _SOURCES}
+        if fitted := flags.get("fitted"):
+            sources["--fitted"] = f"{fitted}/{LEARNED_FILE}"
         names = [*sources.values(), *map(flags.get, _DESTINATIONS)]
         graphframes = _needs_graphframes(flags.get("algorithm") or usual_algorithms)
         self._spark = lazy_session(stack, flags, names, graphframes=graphframes)

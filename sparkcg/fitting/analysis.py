@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sparkcg.fitting.contacts import Contacts
+from sparkcg.fitting.contacts import contacts_of
 from sparkcg.fitting.effect import LEVEL, effect_in
 from sparkcg.fitting.estimation import Estimation
 from sparkcg.fitting.exposure import Course, course_of
@@ -22,12 +22,14 @@ from sparkcg.fitting.findings import (
     Evidence,
     HeldOut,
     NetworkEffect,
+    OutsideShare,
     Rival,
 )
 from sparkcg.fitting.held_out import Trial
 from sparkcg.fitting.kinds import kinds_of
 from sparkcg.fitting.likelihood import likelihood_of
 from sparkcg.fitting.region import Region, region_of
+from sparkcg.graph import Graph, csr_of
 from sparkcg.history import Launch
 from sparkcg.support import progress
 
@@ -38,8 +40,9 @@ _DIGITS = 6  # that are reported; the search is no more exact
 
 
 class Analysis:
-    def __init__(self, contacts: Contacts, launches: Sequence[Launch]) -> None:
-        self._contacts = contacts
+    def __init__(self, graph: Graph, launches: Sequence[Launch]) -> None:
+        self._graph = graph
+        self._contacts = contacts = contacts_of(csr_of(graph), people=len(launches[0].times))
         self._launches = launches
         self._kinds = kinds_of(contacts.counts, launches)
         self._courses = self._followed()
@@ -70,6 +73,7 @@ class Analysis:
                 Rival(each.name, each.height - self._without.height, each.summit.point.reaction)
                 for each in papers
             ],
+            "outside": self._outside(chosen if is_found else self._without),
             "_evidence": self._evidence(self._without, None),
         }
         return found | self._estimates(chosen) if is_found else found
@@ -124,20 +128,32 @@ class Analysis:
             "_evidence": self._evidence(chosen, region),
         }
 
+    def _outside(self, estimation: Estimation) -> OutsideShare:
+        risk = self._likelihood.risk
+        adoptions = self._likelihood.rows.adopters
+        from_outside = max(0, adoptions - estimation.summit.value.by_contacts)
+        time_at_risk = (risk.sums(np.ones(risk.classes)) * risk.lengths).sum()
+        return OutsideShare(*map(_rounded, (from_outside / adoptions, from_outside / time_at_risk)))
+
     def _evidence(self, estimation: Estimation, region: Region | None) -> Evidence:
         risk = self._likelihood.risk
         _, coefficients, value = estimation.summit
+        by_launch = np.split(value.hazards, risk.offsets[1:-1])
+        lengths = np.split(risk.lengths, risk.offsets[1:-1])
         return Evidence(
-            contacts=self._contacts,
+            graph=self._graph,
             launches=self._launches,
             kinds=self._kinds,
             keenness=self._kinds.keenness(coefficients),
-            periods=risk.periods,
-            hazards=np.split(value.hazards, risk.offsets[1:-1]),
+            hazards=list(map(np.repeat, by_launch, lengths)),
             region=region,
         )
 
 
 def _estimate(best: float, on_edge: Sequence[float]) -> Estimate:
     values = best, min(best, *on_edge), max(best, *on_edge)
-    return Estimate(*(float(f"{value:.{_DIGITS}g}") for value in values))
+    return Estimate(*map(_rounded, values))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.{_DIGITS}g}")

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sparkcg.fitting.contacts import Contacts
 from sparkcg.fitting.kinds import Kinds
 from sparkcg.fitting.region import Region
-from sparkcg.graph import GraphInfo
+from sparkcg.graph import Graph, GraphInfo
 from sparkcg.history import HistoryInfo, Launch
 from sparkcg.kernels.data import Array
 
@@ -60,15 +59,20 @@ class Rival:
     reaction: float
 
 
-class Evidence(NamedTuple):
-    """What the figures need."""
+@dataclass(frozen=True)
+class OutsideShare:
+    share: float  # of the adoptions, less the given ones
+    rate: float  # the mean chance of a person in a period
 
-    contacts: Contacts
+
+class Evidence(NamedTuple):
+    """What the figures and a forecast need."""
+
+    graph: Graph
     launches: Sequence[Launch]
     kinds: Kinds
     keenness: Array  # by kind
-    periods: Sequence[Array]  # by launch: where its strata end
-    hazards: Sequence[Array]  # by launch: the outside hazard in each of those
+    hazards: Sequence[Array]  # by launch, and then by period from 1
     region: Region | None  # None without an effect
 
 
@@ -78,6 +82,7 @@ class Findings:
     held_out: HeldOut | None  # None if all adopted in one period
     candidates: list[Candidate]
     paper_models: list[Rival]
+    outside: OutsideShare
     rng: int
     graph: GraphInfo
     history: HistoryInfo
@@ -92,6 +97,11 @@ class Findings:
     plausible_models: list[str] = field(default_factory=list)
     command: str | None = None  # that picks seeds for them
     _evidence: Evidence = field(compare=False)
+
+    @property
+    def reaction_of_model(self) -> float:
+        """Under `ic:P`, this differs from `reaction`."""
+        return self._evidence.region.best.reaction if self._evidence.region else 1.0
 
     @property
     def counts_contacts(self) -> bool:

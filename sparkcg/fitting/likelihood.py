@@ -38,6 +38,7 @@ class Value(NamedTuple):
     slopes: Array  # in the logarithms of A, Q and p
     trait_slopes: Array  # in the traits' coefficients
     hazards: Array  # h, by stratum
+    by_contacts: float  # how many of the adoptions are expected to have been their doing
 
 
 class Likelihood(NamedTuple):
@@ -68,6 +69,7 @@ class Likelihood(NamedTuple):
             slopes=_dot(moved[1:], by_moved) + _dot(just_moved[1:], 1 / chances[adopters]),
             trait_slopes=_dot(risk.kinds.traits.T, by_kind),
             hazards=hazards,
+            by_contacts=float((just_moved[0] / chances[adopters]).sum()),
         )
 
     def expected_converts(self, family: Family, point: Point) -> float:

@@ -1,13 +1,20 @@
-"""A launch played again under a model, from its given adopters alone."""
+"""A launch played again under a model, from its given adopters alone, as a forecast would be."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from sparkcg.fitting.contacts import Contacts
-from sparkcg.fitting.families import Family, Point
+from sparkcg.campaign import Campaign
+from sparkcg.clock import LaunchClock
+from sparkcg.engines.worker import Store, Worker
+from sparkcg.games.timed.snapshots import Player
+from sparkcg.games.weighing import weigh
+from sparkcg.graph import Graph
 from sparkcg.history import NEVER, Launch
-from sparkcg.kernels.data import Array
+from sparkcg.kernels.data import Array, Draws, Network, Stream, read_only, stream_key
+from sparkcg.kernels.launches import Starters
+from sparkcg.model import as_model
 
 
 class OutsideReasons(NamedTuple):
@@ -17,34 +24,29 @@ class OutsideReasons(NamedTuple):
     keenness: Array  # by person
 
 
-def replayed(
-    contacts: Contacts,
-    launch: Launch,
-    model: tuple[Family, Point],
-    outside: OutsideReasons,
-    random: np.random.Generator,
-) -> Array:
-    """By person, the period of their adoption, or NEVER."""
-    family, point = model
-    people = len(launch.times)
-    luck = random.standard_exponential(people) / outside.keenness
-    struck_in = 1 + outside.hazards.cumsum().searchsorted(luck, "right")
-    due = np.where(struck_in <= launch.followed, struck_in, NEVER)
-    due[launch.given] = launch.times[launch.given]
-    thresholds = np.where(launch.given, np.inf, random.random(people))  # on the scale of F
-    shares = np.zeros(people)
+class Replays:
+    def __init__(self, graph: Graph, people: int, model: str, reaction: float, rng: int) -> None:
+        """The `people` beyond the graph's nodes have no ties."""
+        self._model = as_model(model)
+        self._clock = LaunchClock(0, reaction)
+        self._key = stream_key(rng, Stream.REPLAYS)
+        self._played = 0
+        network = Network(*weigh(graph, Campaign(), self._model).network.arrays)
+        without_ties = 0, people - graph.info.nodes
+        self._network = network._replace(
+            offsets=read_only(np.pad(network.offsets, without_ties, "edge")),
+            totals=read_only(np.pad(network.totals, without_ties)),
+        )
 
-    period = 0
-    while period < launch.last:
-        ties = contacts.shares[np.flatnonzero(due == period)]
-        rises = np.bincount(ties.indices, ties.data, people)
-        shares += rises
-        reached = np.flatnonzero((rises > 0) & (due > period + 1))
-        levels = shares[reached] * (contacts.tries[reached] if family.counts_contacts else 1)
-        convinced = reached[family.curve(levels, point)[:, 0] > thresholds[reached]]
-        thresholds[convinced] = np.inf
-        acts_in = period + random.geometric(point.reaction, len(convinced))
-        acts_in[acts_in > launch.followed[convinced]] = NEVER
-        due[convinced] = np.minimum(due[convinced], acts_in)
-        period = due.min(where=due > period, initial=NEVER)
-    return due
+    def play(self, launch: Launch, outside: OutsideReasons) -> Array:
+        """By person, the period of their adoption, or NEVER. Each call is a new launch."""
+        draws = Draws(self._model.thresholds, self._key, self._played, 1)
+        self._played += 1
+        clock = replace(self._clock, deadline=launch.last, hazards=outside.hazards[None])
+        # One wave counts no ties anew, so it does without the arcs by their targets.
+        worker = Worker(self._network._replace(keenness=read_only(outside.keenness)), Store(0))
+        given = np.flatnonzero(launch.given).astype(np.uint32)
+        starters = Starters(given, launch.times[given].astype(np.int64), np.array([len(given)]))
+        found = Player(worker, draws, clock.timeline).play(draws, starters, by_node=True)
+        has_adopted, periods = found.by_node
+        return np.where((has_adopted > 0) & (periods <= launch.followed), periods, NEVER)

@@ -74,6 +74,11 @@ class Game(ABC):
         """A sample that has yet to grow. Roots `in_turns` need a multiple of `nodes` sets."""
         raise NotImplementedError
 
+    @property
+    def unseeded_share(self) -> float:
+        """About what part of everyone adopts anyway, if that is to have a say in sample sizes."""
+        return 0
+
     def without_refusals(self) -> Game:
         return self
 

@@ -23,16 +23,26 @@ def digest(arrays: Iterable[Array | Ids]) -> str:
     return hashed.hexdigest()
 
 
+def graph_digest(csr: Csr) -> str:
+    """The arcs must be merged."""
+    return digest((csr.ids, csr.offsets, csr.targets, csr.weights))
+
+
 def identity_of(csr: Csr, model: Model, table: Campaign, limits: Limits) -> Identity:
     columns = (table.thresholds, table.adopted, table.non_candidates, table.costs, table.values)
     units = np.array([csr.unit]) if csr.units is None else csr.units
+    clock = table.clock
     facts: dict[str, object] = {
-        "graph": digest((csr.ids, csr.offsets, csr.targets, csr.weights)),
+        "graph": graph_digest(csr),
         "model": model.token,
         "scale of weights": None if model.weighing is Weighing.SHARES else digest([units]),
         **limits.for_checkpoint(),
         "node table": digest(columns) if any(map(len, columns)) else None,
         "chance of accepting": digest([table.acceptance]) if table.may_decline else None,
+        "state of the earlier cascade": "settled" if table.is_settled else None,
+        "deadline": clock and clock.deadline,
+        "reaction": clock and clock.reaction,
+        "outside rate": clock and digest([clock.hazards, table.keenness]),
         "column of groups": digest(each.groups for each in limits.seats) if limits.seats else None,
     }
 

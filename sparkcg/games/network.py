@@ -1,30 +1,43 @@
-"""What all games on a graph share: a model, a campaign, and the judging of seeds."""
+"""What all games on a graph share: a model, a campaign, their samples, and the judging of seeds."""
 
 from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
-from sparkcg.campaign import Campaign
+from sparkcg.campaign import MOST_SAMPLES, Campaign
 from sparkcg.engines.base import Engine
 from sparkcg.engines.centrality import out_weights
 from sparkcg.engines.shared import Shared
-from sparkcg.games import baseline_scores
-from sparkcg.games.base import Game, Identity
+from sparkcg.errors import InputError
+from sparkcg.games import Kind, baseline_scores
+from sparkcg.games.base import MOST_SNAPSHOTS, Game, Identity
 from sparkcg.games.identity import identity_of
+from sparkcg.games.outcome import Adoption, Outcome, Simulated, launches_for_ranges
+from sparkcg.games.random_seeds import random_spreads
+from sparkcg.games.simulation import Columns
+from sparkcg.games.snapshots import Snapshots
 from sparkcg.games.ties import connections_of, expected_from
+from sparkcg.games.walks import Walks, ties_of
 from sparkcg.games.weighing import Weighed, weigh
 from sparkcg.graph import Csr, Graph, arc_count, csr_of
-from sparkcg.kernels.data import Array, Network
+from sparkcg.kernels.data import Array, Draws, Network, Stream, stream_key
 from sparkcg.limits import Limits
 from sparkcg.model import Model, Weighing, as_model
 from sparkcg.results import Spread
+from sparkcg.samples.reverse_sets import USUAL_ENTRIES, ReverseSets
+
+FEWEST_SNAPSHOTS = 100  # as in the paper; the default is a multiple of it
+SNAPSHOTS_SIZE = 20_000_000  # by default, the nodes and arcs of all the snapshots
+# A candidate is judged only on the snapshots in which it accepts, so these need more of them.
+_ACCEPTANCE_MADE_UP_FOR = 0.05, 0.5
+_GIANT_SETS = 1 / 8  # of the nodes; walks that branch may reach so many, until a sample tells
 
 THOROUGHNESS = 4  # for Independent Cascade; with fewer snapshots, Greedy++ falls short of `ris`
 FEWEST_SIMULATIONS = 32
@@ -32,17 +45,6 @@ MOST_SIMULATIONS = 1000
 SIMULATED_SIZE = 2_500_000_000  # by default, the nodes and arcs of all the simulations
 RELATIVE_ERROR = 0.01
 _SPARE_SIMULATIONS = 1.2  # so that a third batch seldom has to follow
-
-
-class Outcome(NamedTuple):
-    spreads: list[Spread]  # of no seeds first, and of all the seeds last
-    by_group: list[Spread]  # of all the seeds
-
-
-class Adoption(NamedTuple):
-    probability: Array  # by node
-    mean_step: Array  # by node, given that it adopts; NaN if it never did
-    by_step: list[float]  # the spread so far, from step 0
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class NetworkGame(Game):
     rng: int
     engine: Engine
     # By rule for weights. The games that `under` gives share it, so that each is shipped once.
-    weighings: dict[tuple[Weighing, float | None], Weighed] = field(default_factory=dict)
+    weighings: dict[tuple[Weighing, float | None, bool], Weighed] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         nodes = self.graph.info.nodes
@@ -67,12 +69,24 @@ class NetworkGame(Game):
         )
 
     @cached_property
+    def random(self) -> bool:
+        clock = self.campaign.clock
+        return self.campaign.may_decline or self.draws_thresholds or bool(clock and clock.random)
+
+    @cached_property
+    def draws_thresholds(self) -> bool:
+        fixed = self.campaign.thresholds
+        if not len(fixed):
+            return self.model.random
+        return self.model.random and bool(np.isnan(fixed[self.csr.totals > 0]).any())
+
+    @cached_property
     def connections(self) -> Array:
         return connections_of(Network(*self.network.arrays))
 
     @property
     def weighed(self) -> Weighed:
-        rule = self.model.weighing, self.model.chance
+        rule = self.model.weighing, self.model.chance, self.campaign.is_settled
         if rule not in self.weighings:
             self.weighings[rule] = weigh(self.graph, self.campaign, self.model)
         return self.weighings[rule]
@@ -92,6 +106,9 @@ class NetworkGame(Game):
 
     def under(self, model: Model) -> Self:
         return replace(self, model=model)
+
+    def without_clock(self) -> NetworkGame:
+        return self
 
     def without_refusals(self) -> Self:
         if not self.campaign.may_decline:
@@ -115,7 +132,8 @@ class NetworkGame(Game):
     @property
     def _as_read(self) -> Shared:
         """The graph's own weights, whatever the model makes of them."""
-        return self.under(as_model("linear")).network
+        campaign = replace(self.campaign, is_settled=False)
+        return replace(self, campaign=campaign, model=as_model("linear")).network
 
     def identity(self, limits: Limits) -> Identity:
         return identity_of(self.csr.merged(), self.model, self.campaign, limits)
@@ -125,22 +143,64 @@ class NetworkGame(Game):
         raise NotImplementedError
 
     @abstractmethod
-    def moments(self, seeds: list[int], cuts: Sequence[int], groups: int, numbers: range) -> Array:
-        """Two rows over the simulations of these `numbers`: the sums of totals, and of squares.
-
-        There is a column for the first so many seeds of each cut, and then one for each group.
-        """
-
-    @abstractmethod
-    def trials(self, seeds: list[int], numbers: range) -> Array:
-        """The spread in each of the simulations of these `numbers`."""
+    def snapshots_of(self, draws: Draws) -> Snapshots:
+        """Plain ones, which no worker keeps."""
 
     @abstractmethod
     def adoption(self, seeds: list[int], simulations: int) -> Adoption: ...
 
-    @abstractmethod
+    def lacks(self, kind: Kind) -> str | None:
+        if kind is not Kind.REVERSE_SETS:
+            return super().lacks(kind)
+        if self.model.triggers is None:
+            suitable = "linear, concave, power:A with A <= 1, lt:weight or an ic model"
+            return f"needs {suitable}, not {self.model.name}."
+        if columns := self.campaign.columns_among(("threshold",)):
+            return f"cannot honour the node table's {columns}."
+        return None
+
+    def snapshots(self, wanted: int | None) -> Snapshots:
+        """By default, a smaller graph gets more, and so do seeds who seldom accept."""
+        affordable = SNAPSHOTS_SIZE // self.size // FEWEST_SNAPSHOTS * FEWEST_SNAPSHOTS
+        acceptance = np.clip(self.mean_acceptance, *_ACCEPTANCE_MADE_UP_FOR)
+        factor = round(_ACCEPTANCE_MADE_UP_FOR[1] / acceptance)
+        default = min(factor * max(affordable, FEWEST_SNAPSHOTS), MOST_SNAPSHOTS)
+        draws = self._draws(Stream.SELECTION, wanted or default)
+        owner = (self.network.token, self.model.token, self.campaign.clock, self.rng, draws.number)
+        return replace(self.snapshots_of(draws), owner=owner)
+
+    def redrawn_snapshots(self, count: int) -> Snapshots:
+        return replace(self.snapshots_of(self._draws(Stream.SELECTION, count)), are_redrawn=True)
+
+    def fresh(self, count: int, first: int = 0) -> Snapshots:
+        """Snapshots that no selection has seen."""
+        return self.snapshots_of(self._draws(Stream.EVALUATION, count)._replace(first=first))
+
+    def _draws(self, stream: Stream, wanted: int) -> Draws:
+        if len(self.campaign.values) and wanted > MOST_SAMPLES:
+            raise InputError(f"With the column value, ask for at most {MOST_SAMPLES:,} samples.")
+        count = int(wanted) if self.random else 1
+        return Draws(self.model.thresholds, stream_key(self.rng, stream), 0, count)
+
+    def reverse_sets(
+        self, stream: Stream, stage: int = 0, *, in_turns: bool = False
+    ) -> ReverseSets:
+        assert self.model.triggers
+        key = stream_key(self.rng, stream, stage)
+        walks = Walks(self.model.triggers, key, self.nodes, in_turns, self.campaign.clock)
+        entries = USUAL_ENTRIES if self.model.triggers.only_one else _GIANT_SETS * self.nodes
+        ties = ties_of(self.weighed, self.model)
+        return ReverseSets(self.engine, ties, walks, self.total_value, entries)
+
+    def trials(self, seeds: list[int], numbers: range) -> Array:
+        """The spread in each of the simulations of these `numbers`."""
+        return self.fresh(len(numbers), numbers.start).each_total(seeds) / self.campaign.value_scale
+
     def random_spreads(self, most_seeds: int, simulations: int) -> Array:
         """The mean spread of 0, 1, 2, ... random candidates."""
+        fresh = self.fresh(1)  # the orders differ even where nothing else is random
+        fresh = replace(fresh, draws=fresh.draws._replace(number=simulations))
+        return random_spreads(fresh, self.campaign.is_candidate(self.nodes), most_seeds, self.rng)
 
     @property
     def default_simulations(self) -> int:
@@ -150,36 +210,38 @@ class NetworkGame(Game):
         self, seeds: list[int], simulations: int | None, every: bool = False
     ) -> list[Spread]:
         """The spread of no seeds and of all, or of `every` first few, on fresh simulations."""
-        return self._simulated(seeds, simulations, every, groups=0).spreads
+        columns = Columns(range(len(seeds) + 1) if every else (0, len(seeds)))
+        return self._simulated(seeds, simulations, columns).outcome(has_baseline=False).spreads
 
     def outcome(self, seeds: list[int], simulations: int | None, every: bool = False) -> Outcome:
-        """Those same simulations, with each group's part."""
-        return self._simulated(seeds, simulations, every, len(self.campaign.groups.names))
+        """Those same simulations, with each group's part, the lift and the course in time."""
+        campaign = self.campaign
+        periods = campaign.clock.deadline + 1 if campaign.clock else 0
+        launches = min(simulations or MOST_SIMULATIONS, launches_for_ranges(periods))
+        columns = Columns(
+            cuts=range(len(seeds) + 1) if every else (0, len(seeds)),
+            groups=len(campaign.groups.names),
+            periods=periods,
+            launches=launches if periods or campaign.has_baseline else 0,
+        )
+        simulated = self._simulated(seeds, simulations, columns)
+        return simulated.outcome(has_baseline=campaign.has_baseline)
 
-    def _simulated(
-        self, seeds: list[int], simulations: int | None, every: bool, groups: int
-    ) -> Outcome:
+    def _simulated(self, seeds: list[int], simulations: int | None, columns: Columns) -> Simulated:
         """By default a large graph gets fewer than 1,000, if those bring the error within 1%."""
-        cuts = range(len(seeds) + 1) if every else (0, len(seeds))
         count = (simulations or self.default_simulations) if self.random else 1
-        moments = self.moments(seeds, cuts, groups, range(count))
+        sums = self.fresh(count).sums(seeds, columns, "Simulating")
+        scale = self.campaign.value_scale
         while True:
-            spreads = [self._spread(count, *sums) for sums in moments.T]
-            of_all = spreads[len(cuts) - 1]
+            simulated = Simulated(columns, columns.sums_in(sums), count, scale, self.random)
+            of_all = simulated.spread(len(columns.cuts) - 1)
             times_too_large = of_all.stderr / (RELATIVE_ERROR * of_all.mean or math.inf)
             if simulations or times_too_large <= 1 or count == MOST_SIMULATIONS:
-                return Outcome(spreads[: len(cuts)], spreads[len(cuts) :])
+                return simulated
             needed = math.ceil(_SPARE_SIMULATIONS * count * times_too_large**2)
-            further = range(count, min(MOST_SIMULATIONS, needed))
-            moments += self.moments(seeds, cuts, groups, further)
-            count = further.stop
-
-    def _spread(self, count: int, total: int, squares: int) -> Spread:
-        scale = self.campaign.value_scale
-        if count == 1:
-            return Spread(total / scale, math.nan if self.random else 0.0, 1)
-        variance = (count * squares - total**2) / (count**2 * (count - 1))
-        return Spread(total / (count * scale), math.sqrt(variance) / scale, count)
+            further = min(MOST_SIMULATIONS, needed) - count
+            sums += self.fresh(further, count).sums(seeds, columns, "Simulating")
+            count += further
 
 
 def _why_not_submodular(model: Model, campaign: Campaign) -> str | None:

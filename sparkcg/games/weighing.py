@@ -8,10 +8,11 @@ import numpy as np
 from sparkcg.campaign import Campaign
 from sparkcg.engines.shared import Shared
 from sparkcg.errors import InputError, logger_for
+from sparkcg.games.settled import without_ties_of
 from sparkcg.graph import Csr, Graph, csr_of
 from sparkcg.kernels.data import LANES, Array, Network
 from sparkcg.model import Model, Weighing
-from sparkcg.support.memory import SCRATCH_PER_NODE, require
+from sparkcg.support.memory import SCRATCH_PER_NODE, TIMED_SCRATCH_PER_NODE, require
 from sparkcg.support.parallel import slices
 
 log = logger_for(__name__)
@@ -25,7 +26,8 @@ _AS_GIVEN = (Weighing.AS_GIVEN, Weighing.WEIGHT_AS_CHANCE)
 class Weighed:
     csr: Csr
     network: Shared
-    ties: dict[bool, Shared] = field(default_factory=dict)  # the same turned around, once needed
+    is_symmetric: bool  # whether the arcs into a node are the same as those out of it
+    turned: dict[str, Shared] = field(default_factory=dict)  # the same turned around, once needed
 
 
 def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
@@ -42,6 +44,9 @@ def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
     with np.errstate(divide="ignore", over="ignore"):
         csr, scales = _by_rule(graph, campaign, model)
         scales = np.minimum(scales, 1e300) * shave
+    resisted = np.empty(0, np.int64)
+    if campaign.is_settled:
+        csr, resisted = without_ties_of(campaign.adopted, csr)
     network = Network(
         offsets=csr.offsets,
         targets=csr.targets,
@@ -53,8 +58,12 @@ def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
         chances=_chances(csr, scales, model) if model.independent else np.empty(0, np.uint32),
         acceptance=campaign.acceptance if campaign.may_decline else np.empty(0),
         groups=campaign.groups.by_node,
+        keenness=campaign.keenness,
+        resisted=resisted[:0] if model.independent else resisted,  # a failed try leaves no trace
     )
-    return Weighed(csr, Shared.of(network, scratch=SCRATCH_PER_NODE * len(csr.totals)))
+    scratch = (TIMED_SCRATCH_PER_NODE if campaign.clock else SCRATCH_PER_NODE) * len(csr.totals)
+    is_symmetric = not graph.info.directed and csr.units is None
+    return Weighed(csr, Shared.of(network, scratch), is_symmetric)
 
 
 def _by_rule(graph: Graph, campaign: Campaign, model: Model) -> tuple[Csr, Array]:

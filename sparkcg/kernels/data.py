@@ -28,6 +28,9 @@ class Network(NamedTuple):
     chances: Array
     acceptance: Array  # by node, the chance that it says yes as a seed; empty if all do
     groups: Array  # by node, from 0; empty if there are none
+    keenness: Array  # by node, the factor on the hazard of outside reasons; empty if it is 1
+    # By node, the weight of the ties that it has resisted, which are then no arcs. It may be empty.
+    resisted: Array
 
 
 class State(NamedTuple):
@@ -76,6 +79,15 @@ class Draws(NamedTuple):
     key: np.uint64
     first: int
     number: int
+
+
+class Timeline(NamedTuple):
+    """The clock of a launch."""
+
+    deadline: int
+    mean_wait: float  # of an exponential time, whose whole periods the convinced let pass
+    # The hazard of outside reasons up to each period, from 0. A sample takes one row, if any.
+    hazards: Array
 
 
 class Stream(IntEnum):

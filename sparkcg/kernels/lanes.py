@@ -43,7 +43,8 @@ def new_scratch(nodes: int, width: str, stop: Array) -> Scratch:
 def _draw(network: Network, thresholds: Thresholds, keys: Array, needs: Array) -> None:
     never = np.iinfo(needs.dtype).max
     is_square = thresholds.shape == _SQUARE
-    is_plain = thresholds.shape <= _SQUARE and thresholds.willing == 1 and not len(network.fixed)
+    are_alike = not len(network.fixed) and not len(network.resisted)
+    is_plain = thresholds.shape <= _SQUARE and thresholds.willing == 1 and are_alike
     for node in range(len(needs)):
         row = needs[node]
         total = network.totals[node]

@@ -9,16 +9,18 @@ import math
 
 import numpy as np
 
-from sparkcg.kernels.compile import inline, inner, kernel
+from sparkcg.kernels.compile import inline, inner, integer, kernel
 from sparkcg.kernels.data import Array, Draws, Index, Network, Shape, Thresholds
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _FOR_ACCEPTING = np.uint64(0xD1B54A32D192ED03)  # any bits that turn a key into an unrelated one
+_BELOW_ONE = 1 - 2.0**-53
 _UNIFORM = int(Shape.UNIFORM)
 _SQUARE = int(Shape.SQUARE)
 _ROOT = int(Shape.ROOT)
 _POWER = int(Shape.POWER)
 _CONSTANT = int(Shape.CONSTANT)
+_TABLE = int(Shape.TABLE)
 _EXPONENTIAL = int(Shape.EXPONENTIAL)
 
 
@@ -38,6 +40,19 @@ def uniform(key: np.uint64, counter: Index) -> float:
 
 
 @inline
+def first_beyond(ends: Array, low: int, high: int, point: float) -> int:
+    """The first index in [low, high) whose end lies beyond `point`, or else the last."""
+    high -= 1
+    while low < high:
+        middle = (low + high) >> 1
+        if ends[np.uint64(middle)] > point:
+            high = middle
+        else:
+            low = middle + 1
+    return low
+
+
+@inline
 def accepts(acceptance: Array, sample_key: np.uint64, node: Index) -> bool:
     """Whether the node says yes in this sample, should it be picked as a seed."""
     return len(acceptance) == 0 or uniform(sample_key ^ _FOR_ACCEPTING, node) < acceptance[node]
@@ -53,8 +68,7 @@ def count_acceptances(acceptance: Array, draws: Draws, nodes: Array, counts: Arr
 
 
 @inline
-def threshold(thresholds: Thresholds, snapshot_key: np.uint64, node: Index) -> float:
-    x = uniform(snapshot_key, node)
+def _threshold(thresholds: Thresholds, x: float) -> float:
     shape = thresholds.shape
     if thresholds.willing < 1:
         if x >= thresholds.willing:
@@ -79,16 +93,34 @@ def threshold(thresholds: Thresholds, snapshot_key: np.uint64, node: Index) -> f
 
 
 @inline
+def _chance_at(thresholds: Thresholds, level: float) -> float:
+    """That a threshold is at most `level`. A constant one is the same whatever this gives."""
+    if thresholds.shape != _TABLE:
+        return thresholds.willing * math.pow(min(level, 1.0), 1 / thresholds.parameter)
+    quantiles = thresholds.quantiles
+    cell = first_beyond(quantiles, integer(1), len(quantiles), level) - 1
+    within = (level - quantiles[cell]) / max(quantiles[cell + 1] - quantiles[cell], 1e-300)
+    return float(cell + min(max(within, 0.0), 1.0)) / (len(quantiles) - 1)
+
+
+@inline
 def first_need(
     network: Network, thresholds: Thresholds, snapshot_key: np.uint64, node: Index
 ) -> int:
     """The weight of adopting ties that converts `node`. Nobody adopts without one."""
-    delta = threshold(thresholds, snapshot_key, node)
+    x = uniform(snapshot_key, node)
+    resisted = network.resisted[node] if len(network.resisted) else 0
+    if resisted:  # its threshold is drawn given that it lies above that
+        floor = _chance_at(thresholds, resisted / network.totals[node])
+        x = min(floor + (1 - floor) * x, _BELOW_ONE)
+    delta = _threshold(thresholds, x)
     if len(network.fixed) and network.fixed[node] >= 0:
         delta = network.fixed[node]
     need = delta * network.totals[node]
     never = np.iinfo(network.weights.dtype).max
-    return max(1, math.ceil(need)) if need < never else never  # more than all its ties weigh
+    if need < never:
+        return max(1, math.ceil(need) - resisted)
+    return never  # more than all its ties weigh
 
 
 @inner

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sparkcg.campaign import Campaign, fixed_point_values
+from sparkcg.clock import as_hazard
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
@@ -21,6 +22,11 @@ from sparkcg.support.parallel import ahead
 log = logger_for(__name__)
 
 _FATE = "With no ties they are left out: they are never picked, and count in no spread."
+# By flag: who needs a chance, the one that they get if they have none, and what that means.
+_WITHOUT_CHANCE = {
+    "accept": ("candidate", 1, "They are taken to accept for sure, which favours them as seeds."),
+    "outside": ("node", 0, "They are taken never to adopt for outside reasons."),
+}
 
 
 def read_node_table(
@@ -30,7 +36,7 @@ def read_node_table(
     naming: Naming | None = None,
     flagged: Mapping[str, str | int] | None = None,
 ) -> Campaign:
-    """`flagged` has the columns that --accept and --group name."""
+    """`flagged` has the columns that --accept, --outside and --group name."""
     table = _load(source, spark, naming or Naming(), flagged or {})
     readers: list[Callable[[], Array]] = [
         lambda: _nodes_of(table, graph),
@@ -68,7 +74,12 @@ def read_node_table(
         value_scale=scale,
     )
     if "accept" in table.cells:
-        campaign = campaign.accepting(_acceptance(table, nodes, campaign, graph))
+        is_candidate = campaign.is_candidate(graph.info.nodes)
+        campaign = campaign.accepting(_chances(table, "accept", nodes, is_candidate, graph))
+    if "outside" in table.cells:
+        has_yet_to_adopt = ~np.isin(np.arange(graph.info.nodes), campaign.adopted)
+        chances = _chances(table, "outside", nodes, has_yet_to_adopt, graph)
+        campaign = replace(campaign, keenness=as_hazard(chances))
     if "group" in table.cells:
         campaign = replace(campaign, groups=groups_in(table, nodes, csr_of(graph).ids))
     used = ", ".join(name for name in table.cells if name != "id")
@@ -102,19 +113,20 @@ def _nodes_of(table: Table, graph: Graph) -> Array:
     return nodes
 
 
-def _acceptance(table: Table, nodes: Array, campaign: Campaign, graph: Graph) -> Array:
-    by_row = table.chances("accept")
+def _chances(table: Table, flag: str, nodes: Array, needs_one: Array, graph: Graph) -> Array:
+    who, default, meaning = _WITHOUT_CHANCE[flag]
     chances = np.full(graph.info.nodes, np.nan)
-    chances[nodes[nodes >= 0]] = by_row[nodes >= 0]
+    chances[nodes[nodes >= 0]] = table.chances(flag)[nodes >= 0]
     is_unknown = np.isnan(chances)
-    if len(unknown := np.flatnonzero(is_unknown & campaign.is_candidate(graph.info.nodes))):
+    if len(unknown := np.flatnonzero(is_unknown & needs_one)):
         log.warning(
-            "The column for --accept gives no chance for %s, such as %r. They are taken to accept "
-            "for sure, which favours them as seeds.",
-            counted(len(unknown), "candidate"),
+            "The column for --%s gives no chance for %s, such as %r. %s",
+            flag,
+            counted(len(unknown), who),
             csr_of(graph).ids.of(unknown[:1])[0],
+            meaning,
         )
-    chances[is_unknown] = 1
+    chances[is_unknown] = default
     return chances
 
 

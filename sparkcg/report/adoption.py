@@ -1,6 +1,7 @@
 """Figures of how the product spreads: over steps, and over the network."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from typing import Any
 
 import networkx
@@ -21,6 +22,8 @@ _SHADES: _Style = {"cmap": "Blues", "vmin": 0, "vmax": 1, "edgecolors": "#566273
 _SQUARE: _Style = {"marker": "s", "c": "#1c2430", "label": "Adopted already"}
 _STAR: _Style = {"marker": "*", "c": "#E69F00", "edgecolors": "black", "lw": 0.6, "label": "Seed"}
 _NAME: _Style = {"textcoords": "offset points", "fontsize": 8}
+_RANGE: _Style = {"alpha": 0.18, "lw": 0}
+_NO_SEEDS: _Style = {"c": "#1c2430", "ls": "--", "lw": 1.2, "label": "No seeds"}
 _BOX = {"facecolor": "white", "alpha": 0.75, "pad": 0.8, "lw": 0}
 
 
@@ -34,6 +37,25 @@ def steps_figure(curves: Sequence[Curve]) -> Figure:
             heights = np.pad(curve.by_step, (0, steps), "edge")[:steps]
             plot_line(axis, curve.algorithm, heights, range(steps))
         label_counts(axis, "Step", "Spread so far")
+    add_legend(figure)
+    return figure
+
+
+def periods_figure(curves: Sequence[Curve], goal: float | None) -> Figure:
+    """The best algorithm of each model gets the range of one launch."""
+    models = by_model(curves)
+    figure, axes = panels([f"Model: {model}" for model in models])
+    for axis, group in zip(axes, models.values(), strict=True):
+        for curve in group:
+            spreads = [each.spread for each in curve.by_period or ()]
+            plot_line(axis, curve.algorithm, spreads, range(len(spreads)))
+        best = best_first(group, goal)[0]
+        periods, _, baseline, low, high = np.array(list(map(astuple, best.by_period or ()))).T
+        label, colour, _ = style_of(best.algorithm)
+        axis.fill_between(periods, low, high, color=colour, label=f"{label}, 9 of 10", **_RANGE)
+        if best.baseline:
+            axis.plot(periods, baseline, **_NO_SEEDS)
+        label_counts(axis, "Period", "Spread so far")
     add_legend(figure)
     return figure
 

@@ -16,6 +16,8 @@ from sparkcg.algorithms.catalog import style_of
 from sparkcg.report.tables import by_model
 from sparkcg.results import Curve
 
+_LEGEND_COLUMNS = 6
+
 
 class Timing(NamedTuple):
     group: str
@@ -59,7 +61,7 @@ def add_legend(figure: Figure) -> None:
         for handle, label in zip(*axis.get_legend_handles_labels(), strict=True)
     }
     place: dict[str, Any] = {"loc": "outside lower center", "frameon": False, "columnspacing": 1}
-    figure.legend(entries.values(), entries, ncols=len(entries), **place)
+    figure.legend(entries.values(), entries, ncols=min(len(entries), _LEGEND_COLUMNS), **place)
 
 
 def plot_line(axis: Axes, algorithm: str, heights: ArrayLike, across: range) -> None:

@@ -6,12 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sparkcg.fitting.families import NO_EFFECT, OF_THE_PAPER, Family, Point
+from sparkcg.fitting.families import OF_THE_PAPER, Point
 from sparkcg.fitting.findings import Evidence, Findings
 from sparkcg.fitting.region import Region
-from sparkcg.fitting.replay import OutsideReasons, replayed
+from sparkcg.fitting.replay import OutsideReasons, Replays
+from sparkcg.graph import arc_count
 from sparkcg.history import NEVER, Launch
-from sparkcg.kernels.data import Array, Stream, stream_key
+from sparkcg.kernels.data import Array
 from sparkcg.report import fit_text
 from sparkcg.report.figures import label_counts, panels
 from sparkcg.report.html import figure_section, page, table
@@ -25,10 +26,9 @@ _CAPTION = (
     "history again from its first adopters and seeds, with the outside rates that were fitted; "
     "its band holds 90% of the replays."
 )
-_WITHOUT_NETWORK = NO_EFFECT, Point(1, 1, 1)
 _MOST_BARS = 100
-_REPLAY_WORK = 4 * 10**8  # in people looked at; a few seconds
-_WORK_A_PERIOD = 20_000
+_REPLAY_WORK = 10**8  # in people and arcs looked at; a few seconds
+_WORK_A_LAUNCH = 10_000
 
 
 def fit_figure(fit: Findings, evidence: Evidence) -> Figure:
@@ -36,8 +36,7 @@ def fit_figure(fit: Findings, evidence: Evidence) -> Figure:
     figure, axes = panels([*titles, "Adoptions by period"])
     if evidence.region:
         _plot_curve(axes[0], evidence.region, fit.known_up_to or 0)
-    random = np.random.default_rng(int(stream_key(fit.rng, Stream.REPLAYS)))
-    _plot_periods(axes[-1], evidence, random)
+    _plot_periods(axes[-1], fit, evidence)
     return figure
 
 
@@ -69,7 +68,7 @@ def _plot_curve(axis: Axes, region: Region, known_up_to: float) -> None:
     axis.legend(frameon=False, fontsize=8, loc="upper left")
 
 
-def _plot_periods(axis: Axes, evidence: Evidence, random: np.random.Generator) -> None:
+def _plot_periods(axis: Axes, fit: Findings, evidence: Evidence) -> None:
     launches = evidence.launches
     longest = max(launch.last for launch in launches)
     width = -(-longest // _MOST_BARS)  # periods in a bar
@@ -79,19 +78,17 @@ def _plot_periods(axis: Axes, evidence: Evidence, random: np.random.Generator) -
         periods = times[~launch.given & (times != NEVER)]
         return np.bincount((periods - 1) // width, minlength=bars)
 
-    def replay(model: tuple[Family, Point]) -> Array:
-        total = np.zeros(bars)
-        for launch, periods, hazards in zip(
-            launches, evidence.periods, evidence.hazards, strict=True
-        ):
-            keenness = evidence.keenness[evidence.kinds.in_launch(launch)]
-            outside = OutsideReasons(hazards.repeat(np.diff(periods, prepend=0)), keenness)
-            total += counts(launch, replayed(evidence.contacts, launch, model, outside, random))
-        return total
+    def replayed(reaction: float, count: int) -> Array:
+        """With a reaction of 0, contacts do nothing."""
+        people = len(launches[0].times)
+        replays = Replays(evidence.graph, people, fit.model or "linear", reaction, fit.rng)
+        totals = np.zeros((count, bars))
+        for launch, hazards in zip(launches, evidence.hazards, strict=True):
+            outside = OutsideReasons(hazards, evidence.keenness[evidence.kinds.in_launch(launch)])
+            totals += [counts(launch, replays.play(launch, outside)) for _ in range(count)]
+        return totals
 
-    region = evidence.region
-    model = (region.family, region.best) if region else _WITHOUT_NETWORK
-    replays = [replay(model) for _ in range(_affordable_replays(evidence))]
+    replays = replayed(fit.reaction_of_model if fit.model else 0, _affordable_replays(evidence))
     middles = np.arange(bars) * width + (1 + width) / 2
     observed = sum(counts(launch, launch.times) for launch in launches)
     axis.bar(middles, observed, 0.8 * width, color="#c9ced6", label="observed")
@@ -99,8 +96,8 @@ def _plot_periods(axis: Axes, evidence: Evidence, random: np.random.Generator) -
     axis.fill_between(middles, low, high, color=_BLUE, alpha=0.2, lw=0)
     marker = "." if bars <= 40 else ""
     axis.plot(middles, np.mean(replays, axis=0), marker=marker, c=_BLUE, label="predicted")
-    if region:
-        alone = np.mean([replay(_WITHOUT_NETWORK) for _ in range(1 + len(replays) // 4)], axis=0)
+    if fit.model:
+        alone = np.mean(replayed(0, 1 + len(replays) // 4), axis=0)
         axis.plot(middles, alone, c=_ORANGE, lw=1, ls="--", label="by outside reasons alone")
     start = launches[0].first_label if len(launches) == 1 else "each launch, added up"
     what = "Adoptions" if width == 1 else f"Adoptions in {width} periods"
@@ -109,9 +106,8 @@ def _plot_periods(axis: Axes, evidence: Evidence, random: np.random.Generator) -
 
 
 def _affordable_replays(evidence: Evidence) -> int:
-    shares = evidence.contacts.shares
-    busy_periods = sum(map(len, evidence.periods))
-    work = busy_periods * (shares.shape[0] + _WORK_A_PERIOD) + len(evidence.launches) * shares.nnz
+    size = len(evidence.launches[0].times) + arc_count(evidence.graph.info)
+    work = len(evidence.launches) * (size + _WORK_A_LAUNCH)
     return int(np.clip(_REPLAY_WORK // work, 2, 200))
 
 
@@ -126,6 +122,7 @@ def render_fit(fit: Findings, image: bytes) -> str:
         paragraph(fit_text.prediction(fit)),
         paragraph(fit_text.advice(fit)),
         table(["What", "Estimate (95% interval)"], estimates) if estimates else "",
+        paragraph(fit_text.pace(fit)),
         paragraph(fit_text.limits(fit)),
     ]
     if fit.command:

@@ -32,6 +32,19 @@ def _plainly(ratio: float) -> str:
     return f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
 
 
+def pace(fit: Findings) -> str:
+    """Of outside reasons and of contacts."""
+    if not fit.model:
+        return ""
+    length = fit.history.period_length
+    of_length = "" if length == "1" else f" of {length}"
+    return (
+        f"The fit puts {fit.outside.share:.0%} of the adoptions down to outside reasons, and people "
+        f"whom contacts convince take {_plainly(1 / fit.reaction_of_model)} periods{of_length} to "
+        "act, on average."
+    )
+
+
 def prediction(fit: Findings) -> str:
     if not fit.model:
         return ""
@@ -132,6 +145,7 @@ def as_text(fit: Findings) -> str:
         paragraph(verdict(fit)),
         paragraph(prediction(fit)),
         aligned(estimates(fit)) if fit.model else "",
+        paragraph(pace(fit)),
         paragraph(limits(fit)),
         as_table(rivals(fit), "<>>>") if fit.model else "",
         paragraph(advice(fit)),

@@ -9,12 +9,13 @@ from typing import NamedTuple
 from sparkcg.algorithms.catalog import style_of
 from sparkcg.errors import counted
 from sparkcg.graph import GraphInfo, NodeId
-from sparkcg.report.adoption import network_figure, steps_figure
+from sparkcg.report.adoption import network_figure, periods_figure, steps_figure
 from sparkcg.report.figures import Timing, as_png, duration, spread_figure, time_figure
 from sparkcg.report.groups import groups_figure
 from sparkcg.report.html import figure_section, page, table
 from sparkcg.report.tables import best_first, by_model, grid_rows
-from sparkcg.results import Curve, Drawing, GridRow, reaches
+from sparkcg.results import Curve, Drawing, GridRow, Lift, Period, reaches
+from sparkcg.results.launch import as_range
 
 _MEANINGS = {
     "linear": "The chance of switching equals the share of a person's contacts who have switched.",
@@ -32,8 +33,13 @@ _CAPTIONS = {
         "Spread against the number of seeds. Bands show two standard errors of the simulation.",
     ),
     "steps.png": (
-        "How fast it spreads",
-        "At each step, everyone looks at their contacts and may switch. Seeds start at step 0.",
+        "Step by step",
+        "At each step, everyone looks at their contacts and may switch. Seeds start at step 0. "
+        "A step is no unit of time: for a forecast by date, give a deadline.",
+    ),
+    "periods.png": (
+        "How the launch goes",
+        "The lines are expected spreads. The band holds nine launches of ten, with the best seeds.",
     ),
     "groups.png": ("How much of each group is reached", "A good total may hide groups left out."),
     "network.png": ("Who is reached", "The darker a person, the likelier they are to switch."),
@@ -47,12 +53,16 @@ class Terms(NamedTuple):
     budget: float | None
     goal: float | None
     per_group: int | None
+    deadline: str | None  # in words
 
 
 def draw_figures(
     curves: Sequence[Curve], drawing: Drawing | None, goal: float | None
 ) -> dict[str, bytes]:
-    figures = {"spread.png": spread_figure(curves), "steps.png": steps_figure(curves)}
+    if curves[0].by_period:
+        figures = {"periods.png": periods_figure(curves, goal), "spread.png": spread_figure(curves)}
+    else:
+        figures = {"spread.png": spread_figure(curves), "steps.png": steps_figure(curves)}
     if curves[0].groups:
         figures["groups.png"] = groups_figure(curves, goal)
     if drawing:
@@ -73,10 +83,11 @@ def render_page(
     goal = terms.goal
     models = by_model(curves)
     simulations = max(curve.spreads[-1].simulations for curve in curves)
+    when = "by the deadline" if terms.deadline else "in the end"
     sections = [
         f"<p>The network has {graph.nodes:,} people and "
         f"{graph.edges:,} ties. The <em>seeds</em> get the product first. The "
-        "<em>spread</em> is how many are expected to use it in the end, seeds included, "
+        f"<em>spread</em> is how many are expected to use it {when}, seeds included, "
         "each counted at their value if values were given.</p>",
         _terms_paragraph(terms, curves[0]),
         _grid_section(grid) if grid else "",
@@ -94,6 +105,10 @@ def render_page(
 
 def _terms_paragraph(terms: Terms, curve: Curve) -> str:
     sentences = []
+    if terms.deadline:
+        sentences.append(f"The launch lasts {escape(terms.deadline)}.")
+    if curve.lift:
+        sentences.append("The <em>lift</em> is what the seeds add to those who would adopt anyway.")
     if terms.budget:
         sentences.append(f"The budget is {terms.budget:,.12g}.")
     if terms.per_group:
@@ -157,9 +172,10 @@ def _cells_of(curve: Curve, goal: float | None) -> dict[str, str]:
         cells["Seeds"] = f"{len(curve.seeds):,}"
     if curve.accepted is not None:
         cells["Say yes"] = f"{curve.accepted:,.1f}"
+    if lift := curve.lift:
+        cells["Lift"] = f"{lift.mean:+,.1f} ± {lift.stderr:,.1f}"
+        cells["In 9 launches of 10"] = as_range(lift.low, lift.high)
     cells["Spread"] = f"{spread.mean:,.1f} ± {spread.stderr:,.1f}"
-    if curve.baseline:
-        cells["Lift"] = f"{spread.mean - curve.baseline.mean:+,.1f}"
     if curve.cost:
         cells["Cost"] = f"{curve.cost:,.12g}"
     if curve.worth_random is not None:
@@ -204,19 +220,33 @@ def _goal_verdict(ranked: Sequence[Curve], goal: float) -> str:
     return text
 
 
+def _achievement(curve: Curve) -> str:
+    seeds = counted(len(curve.seeds), "seed")
+    spread = curve.spreads[-1].mean
+    if curve.lift and curve.baseline:
+        return (
+            f"<strong>{_label(curve)} adds {curve.lift.mean:,.1f}</strong> with {seeds}"
+            f"{_in_most_launches(curve.lift)}. That brings the spread from "
+            f"{curve.baseline.mean:,.1f} to {spread:,.1f}."
+        )
+    span = _in_most_launches(curve.by_period[-1]) if curve.by_period else ""
+    return f"<strong>{_label(curve)} reaches a spread of {spread:,.1f}</strong> with {seeds}{span}."
+
+
+def _in_most_launches(figure: Lift | Period) -> str:
+    if figure.low == figure.high:
+        return ""
+    return f", and {as_range(figure.low, figure.high)} in nine launches of ten"
+
+
 def _verdict(ranked: Sequence[Curve]) -> str:
-    best, spread = ranked[0], ranked[0].spreads[-1]
-    text = (
-        f"<strong>{_label(best)} reaches a spread of {spread.mean:,.1f}</strong> with "
-        f"{counted(len(best.seeds), 'seed')}."
-    )
-    if best.baseline:
-        text += f" With no seeds, today's users would bring it to {best.baseline.mean:,.1f}."
+    best = ranked[0]
+    text = _achievement(best)
     baseline = next((curve for curve in ranked if curve.computed_by), None)
     method = next((curve for curve in ranked if not curve.computed_by), None)
     if baseline is None or method is None:
         return text
-    ours, theirs = method.spreads[-1], baseline.spreads[-1]
+    ours, theirs = (curve.lift or curve.spreads[-1] for curve in (method, baseline))
     lead = ours.mean - theirs.mean
     subject = "That" if method is best and not best.baseline else _label(method)
     rival = f"the best baseline, {_label(baseline)}"

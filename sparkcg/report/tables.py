@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from sparkcg.graph import NodeId
 from sparkcg.results import Curve, GridRow, as_table, reaches
+from sparkcg.results.launch import as_range
 from sparkcg.support.files import as_csv
 
 
@@ -55,13 +56,16 @@ def _kept_as_text(node: object) -> NodeId:
 
 
 def summary(curves: Sequence[Curve]) -> str:
-    rows = [("model", "algorithm", "seeds", "spread", "stderr", "seconds", "worth random")]
+    rows = [["model", "algorithm", "seeds", "spread", "stderr", "seconds", "worth random"]]
+    rows[0] += ["lift", "nine of ten"] if curves[0].lift else []
     for curve in curves:
         spread = curve.spreads[-1]
         numbers = (f"{spread.mean:,.2f}", f"{spread.stderr:,.2f}", f"{curve.seconds:,.3f}")
         worth = "" if curve.worth_random is None else f"{curve.worth_random:,}"
-        rows.append((curve.model, curve.algorithm, str(len(curve.seeds)), *numbers, worth))
-    return as_table(rows, "<<>>>>>")
+        rows.append([curve.model, curve.algorithm, str(len(curve.seeds)), *numbers, worth])
+        if lift := curve.lift:
+            rows[-1] += [f"{lift.mean:+,.2f} ± {lift.stderr:,.2f}", as_range(lift.low, lift.high)]
+    return as_table(rows, "<<".ljust(len(rows[0]), ">"))
 
 
 def grid_rows(grid: Sequence[GridRow]) -> list[list[str]]:

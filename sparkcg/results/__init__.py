@@ -3,6 +3,7 @@
 from sparkcg.results.curves import Curve, Drawing, GridRow
 from sparkcg.results.figures import Certificate, Guarantee, Plan, Share, Spread, reaches
 from sparkcg.results.groups import Group
+from sparkcg.results.launch import Lift, Period
 from sparkcg.results.seeds import Evaluation, PerNode, Selection
 from sparkcg.results.spelling import FORMAT_VERSION, aligned, as_table, import_pandas, storable
 
@@ -15,7 +16,9 @@ __all__ = [
     "GridRow",
     "Group",
     "Guarantee",
+    "Lift",
     "PerNode",
+    "Period",
     "Plan",
     "Selection",
     "Share",

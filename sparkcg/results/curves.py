@@ -7,6 +7,7 @@ from sparkcg.graph import Graph, NodeId
 from sparkcg.kernels.data import Array
 from sparkcg.results.figures import Guarantee, Plan, Share, Spread
 from sparkcg.results.groups import Group
+from sparkcg.results.launch import Lift, Period
 from sparkcg.results.spelling import storable
 
 
@@ -22,8 +23,8 @@ class Drawing(NamedTuple):
 class Curve:
     """One algorithm under one model, in a `Comparison`.
 
-    It has `model`, `algorithm`, `plan`, `seeds`, `guarantee`, `baseline`, `cost`, `accepted`,
-    `groups` and `computed_by`, as a `Selection` does.
+    It has `model`, `algorithm`, `plan`, `seeds`, `guarantee`, `baseline`, `lift`, `by_period`,
+    `cost`, `accepted`, `groups` and `computed_by`, as a `Selection` does.
 
     Attributes:
         spreads: The spread of its first seed, of its first two, and so on.
@@ -45,6 +46,8 @@ class Curve:
     worth_random: int | None = None
     accepted: float | None = None
     groups: list[Group] | None = None
+    lift: Lift | None = None
+    by_period: list[Period] | None = None
     plan: Plan | None = field(default=None, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -52,8 +55,9 @@ class Curve:
             "seeds": storable(self.seeds),
             "spreads": [spread.to_dict() for spread in self.spreads],
             "groups": [each.to_dict() for each in self.groups] if self.groups else None,
+            "lift": self.lift and self.lift.to_dict(),
         }
-        for key in ("accepted", "groups"):
+        for key in ("accepted", "groups", "lift", "by_period"):
             if document[key] is None:
                 del document[key]
         return document

@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 
 @dataclass(frozen=True)
 class Spread:
-    """The expected final number of adopters, seeds included, from fresh simulations.
+    """The expected number of adopters in the end or by the deadline, seeds included.
 
     Attributes:
-        mean: The average over the simulations.
+        mean: The average over fresh simulations.
         stderr: Its standard error, which is NaN after a single simulation of a random model.
         simulations: How many there were.
     """

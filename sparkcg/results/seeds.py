@@ -15,6 +15,7 @@ from sparkcg.graph import GraphInfo, NodeId
 from sparkcg.kernels.data import Array
 from sparkcg.results.figures import Certificate, Guarantee, Plan, Share, Spread
 from sparkcg.results.groups import Group, table_of_groups
+from sparkcg.results.launch import Lift, Period, deadline_in_words, table_of_periods
 from sparkcg.results.spelling import (
     FORMAT_VERSION,
     aligned,
@@ -63,11 +64,21 @@ class _Result(FromSession):
     cost: float | None = None
     accepted: float | None = None
     groups: list[Group] | None = None
+    lift: Lift | None = None
+    deadline: int | None = None
+    reaction: float | None = None
+    period_length: str | None = None
+    by_period: list[Period] | None = None
 
     def _common(self) -> dict[str, Any]:
         optional = {
             "certificate": self.certificate and asdict(self.certificate),
             "baseline": self.baseline and self.baseline.to_dict(),
+            "lift": self.lift and self.lift.to_dict(),
+            "deadline": self.deadline,
+            "reaction": self.reaction,
+            "period_length": self.period_length,
+            "by_period": [asdict(each) for each in self.by_period] if self.by_period else None,
             "cost": self.cost,
             "accepted": self.accepted,
             "groups": [each.to_dict() for each in self.groups] if self.groups else None,
@@ -83,10 +94,12 @@ class _Result(FromSession):
         } | {key: value for key, value in optional.items() if value is not None}
 
     def _summary(self, spread: Spread | None, budget: float | None = None, **more: str) -> str:
-        facts: dict[str, object] = {"Spread": spread or "not evaluated"}
-        if spread and self.baseline:
+        facts: dict[str, object] = {"Lift": self.lift} if self.lift else {}
+        facts["Spread"] = spread or "not evaluated"
+        if self.baseline:
             facts["Baseline"] = f"{self.baseline}, with no seeds"
-            facts["Lift"] = f"{spread.mean - self.baseline.mean:+,.2f}"
+        if self.deadline is not None:
+            facts["Deadline"] = deadline_in_words(self.deadline, self.reaction, self.period_length)
         if self.accepted is not None:
             facts["Accepted"] = f"{self.accepted:,.2f} seeds say yes, on average"
         if self.cost is not None:
@@ -94,7 +107,10 @@ class _Result(FromSession):
         facts |= {"Model": self.model, **more, "Guarantee": self.guarantee}
         return aligned(facts | ({"Certificate": self.certificate} if self.certificate else {}))
 
-    def _below_groups(self, facts: str) -> str:
+    def _below_tables(self, facts: str) -> str:
+        if self.by_period:
+            periods = table_of_periods(self.by_period, has_baseline=bool(self.baseline))
+            facts = f"{periods}\n\n{facts}"
         return f"{table_of_groups(self.groups)}\n\n{facts}" if self.groups else facts
 
     def _output(
@@ -116,9 +132,10 @@ class _Result(FromSession):
 class Evaluation(_Result):
     """The spread of given seeds.
 
-    It has `spread`, `model`, `certificate`, `baseline`, `cost`, `accepted`, `groups`, `rng`,
-    `engine`, `graph` and `seconds`, as a `Selection` does. Its `guarantee` is the one that `select`
-    would have under this model, and says nothing of these seeds.
+    It has `spread`, `model`, `certificate`, `baseline`, `lift`, `deadline`, `reaction`,
+    `period_length`, `by_period`, `cost`, `accepted`, `groups`, `rng`, `engine`, `graph` and
+    `seconds`, as a `Selection` does. Its `guarantee` is the one that `select` would have under this
+    model, and says nothing of these seeds.
     """
 
     spread: Spread
@@ -129,7 +146,7 @@ class Evaluation(_Result):
         """Columns node, probability and mean_step, if `per_node=True` was given.
 
         Seeds who accept and earlier adopters have step 0. The mean is over the simulations in which
-        the node adopts, and is NaN if it never did.
+        the node adopts, and is NaN if it never did. With a deadline, a step is a period.
         """
         return self._per_node and self._per_node.to_pandas()
 
@@ -168,7 +185,7 @@ class Evaluation(_Result):
         return self._common() | {"spread": self.spread.to_dict()}
 
     def __str__(self) -> str:
-        return self._below_groups(self._summary(self.spread))
+        return self._below_tables(self._summary(self.spread))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -186,7 +203,12 @@ class Selection(_Result):
         snapshots: How many samples the seeds were picked on.
         guarantee: The share of the best possible spread that is sure.
         certificate: With `certify`, the share that these seeds are proved to reach.
-        baseline: The spread with no seeds, if anyone has adopted already.
+        baseline: The spread with no seeds, if anyone has adopted already or would do so anyway.
+        lift: What the seeds add to that.
+        deadline: The period at whose end the adopters are counted.
+        reaction: With a deadline, the chance that a convinced person acts in a period.
+        period_length: With `fitted`, how long a period is, such as `"7d"`.
+        by_period: With a deadline, the adopters over time.
         cost: What the seeds cost, if there are costs or a budget.
         budget: The most that they could cost.
         reach: The goal, as a spread.
@@ -271,7 +293,7 @@ class Selection(_Result):
         if self.reach:
             seeds = counted(len(self.seeds), "seed")
             facts = f"{seeds} for the goal of {self.reach:,.12g}.\n{facts}"
-        facts = self._below_groups(facts)
+        facts = self._below_tables(facts)
         if not self.models:
             return facts
         rows = [("model", "spread", "best", "share"), *(each.cells() for each in self.models)]

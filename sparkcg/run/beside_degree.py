@@ -40,7 +40,7 @@ def at_least_degree(picks: Picks, algorithm: Algorithm, problem: NetworkProblem)
     """Degree's seeds if they are clearly better. While they seem so, it takes a longer look."""
     game = problem.game
     rivals = degree_seeds(game, problem.limits)
-    share = np.clip(sum(picks.gains) / game.total_value, 1e-9, 1)
+    share = np.clip(game.unseeded_share + sum(picks.gains) / game.total_value, 1e-9, 1)
     count = int(np.clip(FIRST_LOOK_SIZE / (share * game.size), *FIRST_LOOK))
     while set(rivals) != set(picks.nodes):
         numbers = range(_UNSEEN, _UNSEEN + (count if game.random else 1))

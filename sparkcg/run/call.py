@@ -4,7 +4,7 @@ from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,28 +13,31 @@ from sparkcg.algorithms.catalog import RIS, Algorithm
 from sparkcg.algorithms.problem import Picks, Problem, Settings
 from sparkcg.algorithms.ris import certificate
 from sparkcg.campaign import Campaign
-from sparkcg.engines.base import InlineEngine
 from sparkcg.engines.spark.session import Needs
 from sparkcg.errors import InputError, logger_for
+from sparkcg.fitting.learned import Learned
 from sparkcg.games import Kind
-from sparkcg.games.final.game import FinalGame
-from sparkcg.games.network import NetworkGame, Outcome
+from sparkcg.games.network import NetworkGame
+from sparkcg.games.outcome import Outcome
 from sparkcg.games.weighing import warn_of_surprising_weights
 from sparkcg.graph import Graph, csr_of
 from sparkcg.history import HistoryInfo, Launch
 from sparkcg.limits import Capacity, Limits
-from sparkcg.model import Model
+from sparkcg.model import Model, as_model
 from sparkcg.readers.options import ReadOptions, first_too_late
 from sparkcg.readers.people.roles import HISTORY, NODE_TABLE, SEEDS, Naming
 from sparkcg.readers.seeds import read_seeds
 from sparkcg.results import Certificate, Spread, reaches
 from sparkcg.run.beside_degree import at_least_degree
 from sparkcg.run.clock import Clock
+from sparkcg.run.launch import LaunchOptions, LaunchTerms, check_same_graph, learned_in
 from sparkcg.run.options import RunOptions
 from sparkcg.run.people import checked_people
-from sparkcg.run.problem import NetworkProblem
+from sparkcg.run.plan import with_start
+from sparkcg.run.problem import NetworkProblem, game_of
 from sparkcg.run.request import Request
 from sparkcg.run.runtime import Runtime
+from sparkcg.run.second_wave import warn_of_overdue
 from sparkcg.run.warm_up import warm_up
 from sparkcg.samples.base import gains_in_order
 from sparkcg.storage import locate
@@ -53,6 +56,7 @@ class Sources(NamedTuple):
     column: object = None  # the roles of the tables' columns
     accept: object = None
     group: object = None
+    launch: LaunchOptions = LaunchOptions()
 
 
 class Call:
@@ -69,8 +73,10 @@ class Call:
         self._reading, running = options
         session = next(filter(None, map(readers.session_of, sources)), None)
         has_table = sources.nodes is not None
-        self._people = checked_people(sources.accept, sources.group, has_table=has_table)
-        needs = Needs.of(sources, graphframes=graphframes)
+        self._terms = LaunchTerms.of(sources.launch)
+        flagged = sources.accept, sources.group, self._terms.outside
+        self._people = checked_people(*flagged, has_table=has_table)
+        needs = Needs.of([*sources, sources.launch.fitted], graphframes=graphframes)
         self._naming = Naming.of(sources.column, self._reading.get("within"))
         tables = {NODE_TABLE: sources.nodes, HISTORY: sources.history, SEEDS: sources.seeds}
         self._naming.warn_of_unused([kind for kind in tables if tables[kind] is not None])
@@ -91,10 +97,24 @@ class Call:
 
     @cached_property
     def campaign(self) -> Campaign:
-        campaign = self._node_table()
+        if self._learned:
+            check_same_graph(self._learned, self.graph)
+        campaign = self._terms.applied_to(self._node_table(), self._learned)
         if self._people.chance is None:
             return campaign
         return campaign.accepting(np.broadcast_to(self._people.chance, self.graph.info.nodes))
+
+    @cached_property
+    def _learned(self) -> Learned | None:
+        fitted = self._sources.launch.fitted
+        return None if fitted is None else learned_in(fitted, self.runtime.spark)
+
+    def model(self, given: object) -> Model:
+        if given is not None or self._learned is None:
+            return as_model("linear" if given is None else given)
+        if self._learned.model is None:
+            raise InputError("That fit found no network effect, and so no model. Give --model.")
+        return as_model(self._learned.model)
 
     def _node_table(self) -> Campaign:
         graph = self.graph
@@ -142,11 +162,12 @@ class Call:
         campaign = self.campaign
         require(RUNNING_PER_NODE * graph.info.nodes, "This graph", "Use a driver with more memory.")
         warn_of_surprising_weights(graph, models)
-        first = FinalGame(graph, campaign, models[0], rng, InlineEngine())
-        games: list[NetworkGame] = [first.under(model) for model in models]
+        first = game_of(graph, campaign, models[0], rng)
+        games = [first.under(model) for model in models]
         with self.clock.timing("startup"):
             for game in games:
                 game.weighed  # noqa: B018
+                warn_of_overdue(game)
         return games
 
     def start(
@@ -168,7 +189,8 @@ class Call:
         engine = problem.game.engine
         with self.clock.timing("select"):
             # The paper's algorithms play every cascade on the executors.
-            picks = algorithm.pick(problem.on(engine.sparing() if algorithm.is_checked else engine))
+            placed = problem.on(engine.sparing() if algorithm.is_checked else engine)
+            picks = algorithm.pick(with_start(placed) if algorithm.wants_start else placed)
         if not algorithm.is_checked or problem.limits.goal is not None or problem.stakes:
             return picks
         progress.report("Setting the seeds beside Degree's")
@@ -197,9 +219,18 @@ class Call:
     def spread(self, game: NetworkGame, seeds: list[int], simulations: int | None) -> Spread:
         return self.spreads(game, seeds, simulations)[-1]
 
-    def without_seeds(self, spreads: list[Spread]) -> Spread | None:
-        """The first of some `spreads`. Results show it as `baseline`, if anyone has adopted."""
-        return spreads[0] if spreads and len(self.campaign.adopted) else None
+    def completed(self, game: NetworkGame, seeds: list[int], spreads: list[Spread]) -> Outcome:
+        """With whatever else the simulations that gave the `spreads` have to tell."""
+        campaign = game.campaign
+        if not (campaign.groups.names or campaign.has_baseline or campaign.clock):
+            return Outcome(spreads, [])
+        return self.outcome(game, seeds, spreads[-1].simulations)._replace(spreads=spreads)
+
+    def clock_facts(self) -> dict[str, Any]:
+        """For a result."""
+        clock = self.campaign.clock
+        names = ("deadline", "reaction", "period_length") if clock else ()
+        return {name: getattr(clock, name) for name in names}
 
     def certificate(
         self, game: NetworkGame, seeds: list[int], seats: tuple[Capacity, ...] = ()

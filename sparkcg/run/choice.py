@@ -13,6 +13,7 @@ from sparkcg.run.plan import Case, best_for
 log = logger_for(__name__)
 
 ADVISED_FROM = 100_000  # edges
+TIMED_ADVISED_FROM = 2000
 SLOW_FROM = 200  # seeds
 
 
@@ -55,7 +56,9 @@ class Choice:
         limits = self._case.limits
         if algorithm is not DEFAULT or self._case.has_checkpoint:
             return
-        if limits.goal is None and limits.most_seeds >= SLOW_FROM and self._case.asks_for_many:
+        if self._case.is_timed and game.graph.info.edges >= TIMED_ADVISED_FROM:
+            log.info("With a deadline, --algorithm auto is much faster.")
+        elif limits.goal is None and limits.most_seeds >= SLOW_FROM and self._case.asks_for_many:
             log.info("For so many seeds, --algorithm auto is much faster.")
         elif not game.submodular:
             log.info("The spread is not submodular here: --algorithm auto may do better.")

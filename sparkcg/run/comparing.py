@@ -7,6 +7,7 @@ from sparkcg.algorithms.catalog import HEDGE, Algorithm
 from sparkcg.algorithms.problem import Picks
 from sparkcg.comparison import Comparison
 from sparkcg.errors import InputError, logger_for
+from sparkcg.games.outcome import Outcome
 from sparkcg.model import Model
 from sparkcg.results import Curve, Drawing, GridRow, Share, Spread, reaches
 from sparkcg.run.call import Call, warn_if_all_agree
@@ -17,6 +18,7 @@ from sparkcg.run.plan import plan_of
 from sparkcg.run.problem import NetworkProblem, Solved
 from sparkcg.run.reaching import Reaching
 from sparkcg.run.request import Request
+from sparkcg.run.second_wave import warn_of_fresh_chances
 from sparkcg.run.worth import random_seeds_for
 
 log = logger_for(__name__)
@@ -29,8 +31,12 @@ class _Entry(NamedTuple):
     """What one algorithm does under one model."""
 
     solved: Solved
-    spreads: list[Spread]  # of its first 0, 1, 2, ... seeds
+    outcome: Outcome  # with the spreads of its first 0, 1, 2, ... seeds
     seconds: float  # to pick them
+
+    @property
+    def spread(self) -> Spread:
+        return self.outcome.spreads[-1]
 
 
 def compare_algorithms(
@@ -64,6 +70,7 @@ def compare_algorithms(
         grid=contest.grid(plan, automatic) if automatic else [],
         budget=request.budget,
         reach=limits.goal,
+        **call.clock_facts(),
         rng=rng,
         engine=game.engine.name,
         graph=game.graph.info,
@@ -98,19 +105,17 @@ class _Contest:
 
     def curves(self, model: Model, algorithms: Sequence[Algorithm]) -> list[Curve]:
         entries = [self._entry(model, algorithm) for algorithm in algorithms]
-        spreads = [entry.spreads[-1].mean for entry in entries]
+        spreads = [entry.spread.mean for entry in entries]
         with self._call.clock.timing("evaluate"):
             worths = random_seeds_for(self._problem.game.under(model), spreads, self._simulations)
+            warn_of_fresh_chances(entries[0].solved.game, entries[0].outcome.baseline)
         labels = [label_of(algorithm, algorithms) for algorithm in algorithms]
         return list(map(self._curve, entries, labels, worths))
 
     def _curve(self, entry: _Entry, label: str, worth_random: int) -> Curve:
         game, picks, algorithm = entry.solved
         model = game.model
-        warn_if_all_agree(game, entry.spreads[-1])
-        by_group = []
-        if game.campaign.groups.names:
-            by_group = self._call.outcome(game, picks.nodes, self._simulations).by_group
+        warn_if_all_agree(game, entry.spread)
         with self._call.clock.timing("evaluate"):
             adopters = game.adoption(picks.nodes, self._step_simulations)
         if self.drawing:
@@ -120,16 +125,18 @@ class _Contest:
             algorithm=label,
             plan=plan_of(algorithm),
             seeds=game.csr.ids.of(picks.nodes),
-            spreads=entry.spreads[1:],
+            spreads=entry.outcome.spreads[1:],
             by_step=adopters.by_step,
-            baseline=self._call.without_seeds(entry.spreads),
+            baseline=entry.outcome.baseline,
+            lift=entry.outcome.lift,
+            by_period=entry.outcome.by_period,
             cost=self._request.cost_of(picks.nodes, game.campaign),
             guarantee=picks.guarantee,
             computed_by=picks.computed_by,
             seconds=entry.seconds,
             worth_random=worth_random,
             accepted=accepted_of(picks.nodes, game.campaign),
-            groups=groups_of(picks.nodes, game.campaign, by_group),
+            groups=groups_of(picks.nodes, game.campaign, entry.outcome.by_group),
         )
 
     def grid(
@@ -155,14 +162,14 @@ class _Contest:
 
     def _leader(self, model: Model, algorithms: list[Algorithm]) -> _Entry:
         entries = [self._entry(model, algorithm) for algorithm in algorithms]
-        return max(entries, key=lambda entry: entry.spreads[-1].mean)
+        return max(entries, key=lambda entry: entry.spread.mean)
 
     def _shares_under(self, leader: _Entry, seed_lists: list[list[int]]) -> list[Share]:
         game, own_picks, _ = leader.solved
 
         def spread_of(seeds: list[int]) -> Spread:
             if seeds == own_picks.nodes:
-                return leader.spreads[-1]
+                return leader.spread
             return self._call.spread(game, seeds, self._simulations)
 
         spreads = list(map(spread_of, seed_lists))
@@ -185,8 +192,8 @@ class _Contest:
             seconds = self._seconds_picking() - before
             if algorithm.is_baseline:
                 self._baselines[algorithm] = picks, seconds
-        spreads = self._call.spreads(problem.game, picks.nodes, self._simulations, every=True)
-        return _Entry(Solved(problem.game, picks, algorithm), spreads, seconds)
+        outcome = self._call.outcome(problem.game, picks.nodes, self._simulations, every=True)
+        return _Entry(Solved(problem.game, picks, algorithm), outcome, seconds)
 
     def _for_goal(self, algorithm: Algorithm, problem: NetworkProblem) -> _Entry:
         before = self._seconds_picking()
@@ -198,7 +205,8 @@ class _Contest:
         if not attempt.has_reached:
             log.warning("%s", reaching.shortfall(attempt, algorithm))
         solved = Solved(problem.game, attempt.picks, algorithm)
-        return _Entry(solved, attempt.spreads, self._seconds_picking() - before)
+        outcome = self._call.completed(problem.game, attempt.picks.nodes, attempt.spreads)
+        return _Entry(solved, outcome, self._seconds_picking() - before)
 
     def _seconds_picking(self) -> float:
         return self._call.clock.seconds.get("select", 0.0)

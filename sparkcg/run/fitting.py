@@ -5,11 +5,10 @@ from collections.abc import Mapping
 
 from sparkcg.fitted import Fit
 from sparkcg.fitting.analysis import Analysis
-from sparkcg.fitting.contacts import contacts_of
-from sparkcg.graph import csr_of
+from sparkcg.fitting.next_step import NextStep
+from sparkcg.history import usual_length
 from sparkcg.run.call import Call
 from sparkcg.run.request import listed
-from sparkcg.support.shell import command_line
 
 
 def fit_history(
@@ -23,12 +22,13 @@ def fit_history(
     """`source` and `options` are the graph's, for the command that comes next."""
     launches, history = call.history(until, period)
     with call.clock.timing("fit"):
-        contacts = contacts_of(csr_of(call.graph), people=len(launches[0].times))
-        found = Analysis(contacts, launches).findings()
-    models = found.get("plausible_models")
+        found = Analysis(call.graph, launches).findings()
+    models = found.get("plausible_models", [])
+    next_step = NextStep(_graph_words(source, options), models, usual_length(launches))
     return Fit(
         **found,
-        command=_next_command(source, options, models) if models else None,
+        command=next_step.command(),
+        _next_step=next_step,
         rng=rng,
         graph=call.graph.info,
         history=history,
@@ -36,10 +36,10 @@ def fit_history(
     )
 
 
-def _next_command(source: object, options: Mapping[str, object], models: list[str]) -> str:
+def _graph_words(source: object, options: Mapping[str, object]) -> list[str] | None:
     if not isinstance(source, str | os.PathLike):
-        return f"sparkcg.select(graph, model={models[0]!r}, hedge={models!r})"
-    words = ["sparkcg", "select", os.fspath(source)]
+        return None
+    words = [os.fspath(source)]
     opposites = {"directed": ["--undirected"], "header": ["--no-header"]}
     for name, value in options.items():
         if isinstance(value, bool):
@@ -48,8 +48,4 @@ def _next_command(source: object, options: Mapping[str, object], models: list[st
             words += [f"--missing={code}" for code in listed("missing", value)]
         elif isinstance(value, str | int):
             words += [f"--{name.replace('_', '-')}", str(value)]
-    hedges = [word for model in models[1:] for word in ("--hedge", model)]
-    return command_line(
-        [*words, "--model", models[0], *(hedges or ["--algorithm", "auto"])],
-        windows=os.name == "nt",
-    )
+    return words

@@ -1,4 +1,4 @@
-"""`--accept` and `--group`: what they ask of the node table, and what results then report."""
+"""The flags that name columns of the node table, and what results then report."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,11 +19,14 @@ class People:
     columns: dict[str, str | int]  # of the node table, by the flag that names them
 
 
-def checked_people(accept: object, group: object, *, has_table: bool) -> People:
-    chance = _as_chance(accept)
-    columns: dict[str, str | int] = {}
-    if accept is not None and chance is None:
-        columns["accept"] = str(accept)
+def checked_people(
+    accept: object, group: object, outside: float | str | None, *, has_table: bool
+) -> People:
+    chance = None if accept is None else chance_of("accept", accept, or_column=True)
+    flagged = {"accept": chance, "outside": outside}
+    columns: dict[str, str | int] = {
+        flag: name for flag, name in flagged.items() if isinstance(name, str)
+    }
     if isinstance(group, str):
         columns["group"] = group
     elif isinstance(group, Integral) and not isinstance(group, bool):
@@ -33,19 +36,21 @@ def checked_people(accept: object, group: object, *, has_table: bool) -> People:
     for flag, name in columns.items():
         if not has_table:
             raise InputError(f"--{flag} {name!r} names a column of the node table. Give --nodes.")
-    return People(chance, columns)
+    return People(chance if isinstance(chance, float) else None, columns)
 
 
-def _as_chance(accept: object) -> float | None:
-    """None if it is left out, or is the name of a column."""
-    if isinstance(accept, str):
-        text = accept.strip()
+def chance_of(name: str, value: object, *, or_column: bool = False) -> float | str:
+    """Text that is no number is the name of a column."""
+    if isinstance(value, str):
+        text = value.strip()
         with suppress(ValueError):
-            accept = float(text[:-1]) / 100 if text.endswith("%") else float(text)
-    if accept is None or isinstance(accept, str):
-        return None
-    rule = "from 0 to 1, a percentage such as 25%, or a column of the node table"
-    return real_number("accept", accept, rule, lambda x: 0 <= x <= 1)
+            value = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    if or_column and isinstance(value, str):
+        return value
+    rule = "from 0 to 1, or a percentage such as 25%"
+    if or_column:
+        rule = "from 0 to 1, a percentage such as 25%, or a column of the node table"
+    return real_number(name, value, rule, lambda x: 0 <= x <= 1)
 
 
 def accepted_of(seeds: list[int], campaign: Campaign) -> float | None:

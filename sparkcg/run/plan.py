@@ -6,7 +6,6 @@ It depends on the graph, the model and the limits. Its probes draw samples, but 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,12 +21,12 @@ from sparkcg.games.network import NetworkGame
 from sparkcg.kernels.data import Stream
 from sparkcg.limits import Limits
 from sparkcg.results import Plan
+from sparkcg.run.problem import NetworkProblem
 
 HUGE = 512  # nodes in the average reverse-reachable set
 WIDE_FROM = 10  # where a random person reaches fewer, `ris` gets as good seeds sooner
 _STEADY_WITHIN = 2  # the most that the hub reaches in the probes, over the least
 _COMPONENT_PROBES = 12
-_SET_PROBES = [0, 1, 2, 4, 8, 16, 32, 64, 128, 256]  # in steps, as even one set may be a giant
 
 
 @dataclass(frozen=True)
@@ -36,16 +35,20 @@ class Case:
     limits: Limits
     has_checkpoint: bool = False
 
+    @property
+    def is_timed(self) -> bool:
+        return self.game.campaign.clock is not None
+
     def has(self, kind: Kind) -> bool:
         return self.game.lacks(kind) is None
 
     @cached_property
     def sets_may_be_small(self) -> bool:
-        """If everyone is both eager and willing, as under `concave`, they are always huge."""
+        """If everyone is both eager and willing, as under `concave`, only a clock keeps them so."""
         law = self.game.model.triggers
         if law is None or not self.has(Kind.REVERSE_SETS):
             return False
-        return law.only_one or law.independent or law.willing < 1
+        return law.only_one or law.independent or law.willing < 1 or self.is_timed
 
     @cached_property
     def sets_are_small(self) -> bool:
@@ -54,14 +57,8 @@ class Case:
             return False
         if law.only_one:  # then a set is a path
             return True
-        sets = self._probe.reverse_sets(Stream.RIS)
         # Members who decline take their time too, though they are no entries.
-        room = HUGE * _SET_PROBES[-1] * self.game.mean_acceptance
-        for start, stop in pairwise(_SET_PROBES):
-            room -= sets.uncovered_among([], range(start, stop))[1]
-            if room < 0:
-                return False
-        return True
+        return self._probe.reverse_sets(Stream.RIS).are_within(HUGE * self.game.mean_acceptance)
 
     @cached_property
     def cascades_are_wide(self) -> bool:
@@ -97,6 +94,11 @@ class Rule(NamedTuple):
 
 RULES = [
     Rule(
+        lambda case: case.is_timed and not case.has(Kind.REVERSE_SETS),
+        catalog.EXCHANGE,
+        "Cascades cannot be followed backwards, so the seeds for no deadline are improved.",
+    ),
+    Rule(
         lambda case: not case.game.submodular,
         catalog.SEARCH,
         "The spread is not submodular, so some seeds only work together.",
@@ -110,6 +112,11 @@ RULES = [
         lambda case: case.sets_are_small,
         catalog.RIS,
         "Cascades are narrow enough to be followed backwards.",
+    ),
+    Rule(
+        lambda case: case.is_timed,
+        catalog.HUBS_FIRST,
+        "Cascades are wide by the deadline.",
     ),
     Rule(
         lambda case: case.asks_for_many,
@@ -140,6 +147,15 @@ def best_for(case: Case) -> Algorithm:
         return replace(catalog.THOROUGH, reason=_FOR_CHECKPOINT)
     rule = next(rule for rule in RULES if rule.fits(case))
     return replace(rule.method, reason=rule.reason)
+
+
+def with_start(problem: NetworkProblem) -> NetworkProblem:
+    """Under a deadline, the seeds that `auto` picks without one become its hopeful ones."""
+    game = problem.game.without_clock()
+    if game is problem.game:
+        return problem
+    method = best_for(Case(game, problem.limits.binding()))
+    return replace(problem, hopeful=method.pick(replace(problem, game=game)).nodes)
 
 
 def plan_of(algorithm: Algorithm) -> Plan:

@@ -5,9 +5,19 @@ from typing import NamedTuple, Self
 
 from sparkcg.algorithms.catalog import Algorithm
 from sparkcg.algorithms.problem import Picks, Problem
-from sparkcg.engines.base import Engine
+from sparkcg.campaign import Campaign
+from sparkcg.engines.base import Engine, InlineEngine
+from sparkcg.games.final.game import FinalGame
 from sparkcg.games.network import NetworkGame
+from sparkcg.games.timed.game import TimedGame
+from sparkcg.graph import Graph
 from sparkcg.model import Model
+
+
+def game_of(graph: Graph, campaign: Campaign, model: Model, rng: int) -> NetworkGame:
+    """Without an engine yet."""
+    kind = TimedGame if campaign.clock else FinalGame
+    return kind(graph, campaign, model, rng, InlineEngine())
 
 
 @dataclass(frozen=True)

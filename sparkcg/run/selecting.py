@@ -6,6 +6,7 @@ import numpy as np
 
 from sparkcg.algorithms.catalog import HEDGE, Algorithm
 from sparkcg.games import Kind
+from sparkcg.games.outcome import Outcome
 from sparkcg.model import Model
 from sparkcg.results import Selection, Spread
 from sparkcg.run.beside_degree import warn_if_degree_wins
@@ -17,6 +18,7 @@ from sparkcg.run.plan import plan_of
 from sparkcg.run.problem import NetworkProblem
 from sparkcg.run.reaching import Reaching
 from sparkcg.run.request import Request
+from sparkcg.run.second_wave import warn_of_fresh_chances
 
 FEWER_FOR_GAINS = 8  # simulations than by default, if no spread is wanted
 
@@ -48,7 +50,7 @@ def select_seeds(
     game = call.start(choices[0].game, used, certify=certify)
     problem = NetworkProblem(game, limits, settings)
     jobs_before = game.engine.spark_jobs
-    spreads = []
+    spreads: list[Spread] = []
     if hedges:
         solved = [best_of(call, problem.under(m), methods[m], simulations) for m in models]
         picks = pick_for_all(call, problem, solved)
@@ -65,35 +67,38 @@ def select_seeds(
         picks = call.with_gains(picks, problem)
     spark_jobs = game.engine.spark_jobs - jobs_before
 
-    by_group: list[Spread] = []
+    outcome = Outcome(spreads, [])
     if not spreads and (simulations != 0 or algorithm.is_checked):
         count = game.default_simulations // FEWER_FOR_GAINS if simulations == 0 else simulations
-        spreads, by_group = call.outcome(game, picks.nodes, count, every=algorithm.is_checked)
-    elif spreads and game.campaign.groups.names:
-        by_group = call.outcome(game, picks.nodes, spreads[-1].simulations).by_group
+        outcome = call.outcome(game, picks.nodes, count, every=algorithm.is_checked)
+    elif spreads and simulations != 0:
+        outcome = call.completed(game, picks.nodes, spreads)
     if algorithm.is_checked:
-        picks = replace(picks, gains=np.diff([each.mean for each in spreads]).tolist())
+        picks = replace(picks, gains=np.diff([each.mean for each in outcome.spreads]).tolist())
     if simulations == 0:
-        spreads = []
-        by_group = []
+        outcome = Outcome([], [])
         call.clock.seconds.setdefault("evaluate", 0.0)
-    spread = spreads[-1] if spreads else None
+    spread = outcome.spreads[-1] if outcome.spreads else None
     if spread:
         warn_if_all_agree(game, spread)
         with call.clock.timing("evaluate"):
             warn_if_degree_wins(algorithm, problem, picks.nodes, spread)
+            warn_of_fresh_chances(game, outcome.baseline)
     assert picks.samples
     return Selection(
         seeds=game.csr.ids.of(picks.nodes),
         gains=picks.gains,
         spread=spread,
         models=shares_of(call, solved, picks.nodes, spread, simulations) if hedges else None,
-        baseline=call.without_seeds(spreads),
+        baseline=outcome.baseline,
+        lift=outcome.lift,
+        by_period=outcome.by_period,
+        **call.clock_facts(),
         certificate=call.certificate(game, picks.nodes, limits.seats) if certify else None,
         guarantee=picks.guarantee,
         cost=request.cost_of(picks.nodes, game.campaign),
         accepted=accepted_of(picks.nodes, game.campaign),
-        groups=groups_of(picks.nodes, game.campaign, by_group),
+        groups=groups_of(picks.nodes, game.campaign, outcome.by_group),
         budget=request.budget,
         reach=limits.goal,
         algorithm=algorithm.family,

@@ -9,14 +9,15 @@ import numpy as np
 
 from sparkcg.algorithms.greedy.lazy_queue import LazyQueue
 from sparkcg.campaign import Campaign
-from sparkcg.engines.base import InlineEngine, Job
+from sparkcg.clock import LaunchClock
+from sparkcg.engines.base import Job
 from sparkcg.engines.worker import Worker
-from sparkcg.games.final.game import FinalGame
 from sparkcg.games.network import NetworkGame
 from sparkcg.graph import Csr, Graph, GraphInfo, Ids
 from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
 from sparkcg.model import as_model
+from sparkcg.run.problem import game_of
 from sparkcg.samples.coverage import Coverage
 
 
@@ -61,30 +62,33 @@ ON_DRIVER: dict[str, Callable[[NetworkGame], object]] = {
 class _WarmUp:
     kernels: list[str]
     width: str
+    is_timed: bool
 
     def __call__(self, _worker: Worker, _part: int) -> None:
         for name in self.kernels:
-            _load(name, self.width)
+            _load(name, self.width, self.is_timed)
 
 
 def warm_up(game: NetworkGame, kernels: set[str]) -> None:
     """Ship the graph, and load the named kernels where they run."""
     width = game.weighed.csr.weights.dtype.name
     stage = "Loading the kernels (a first run compiles them)"
-    task = _WarmUp(sorted(kernels & set(ON_WORKERS)), width)
+    is_timed = game.campaign.clock is not None
+    task = _WarmUp(sorted(kernels & set(ON_WORKERS)), width, is_timed)
     parts = range(game.engine.parts_for(math.inf))
     game.engine.run(Job(task, game.network, parts, "loading the kernels", stage))
     for name in kernels - set(ON_WORKERS):
-        _load(name, width)
+        _load(name, width, is_timed)
 
 
 @cache
-def _load(name: str, width: str) -> None:
+def _load(name: str, width: str, is_timed: bool) -> None:
     """Play on a graph of one tie, whose arrays have the real graph's types."""
     info = GraphInfo(nodes=2, edges=1, rows=1, self_loops=0, directed=False, weighted=False)
     offsets = np.array([0, 1, 2], np.uint32)
     targets = np.array([1, 0], np.uint32)
     ids = Ids(np.arange(2, dtype=np.int64))
     csr = Csr(ids, offsets, targets, np.ones(1, width), np.ones(2, np.int64))
-    game = FinalGame(Graph(info, csr), Campaign(), as_model("linear"), 0, InlineEngine())
+    campaign = Campaign(clock=LaunchClock(1) if is_timed else None)
+    game = game_of(Graph(info, csr), campaign, as_model("linear"), 0)
     (ON_WORKERS | ON_DRIVER)[name](game)

@@ -32,6 +32,10 @@ class Playable(OnWorkers):
     def influence(self, nodes: Nodes) -> Array:
         """By node, a guess at its worth that plays no cascade. It is above 0."""
 
+    def arcs_crossed(self, seeds: Nodes, candidates: Nodes) -> Array:
+        """By candidate, about how many it takes to find its gain."""
+        return self.gains(seeds, candidates) + self.count
+
     def in_tasks(
         self, play: Callable[[Playable, Part], Result], parts: Sequence[Part], stage: str
     ) -> list[Result]:

@@ -33,6 +33,7 @@ _GAINS_A_CALL = 16  # looking up so many takes about as long as the call itself
 USUAL_ENTRIES = 16  # of a set that is a path, or that stops at good seeds
 _WORK_A_SET = 12  # even one that is given up takes some steps, and each misses the cache
 _WORK_AN_ENTRY = 2
+_PROBES = [0, 1, 2, 4, 8, 16, 32, 64, 128, 256]  # in steps, as even one set may be a giant
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,15 @@ class ReverseSets(OnWorkers):
         """How many of the first `count` sets the seeds cover."""
         missed, _ = self.uncovered_among(seeds, range(count))
         return count - missed
+
+    def are_within(self, entries: float, seeds: Nodes = ()) -> bool:
+        """Whether the sets have so many entries at most, on average, if they stop at the seeds."""
+        room = entries * _PROBES[-1]
+        for start, stop in pairwise(_PROBES):
+            room -= self.uncovered_among(seeds, range(start, stop))[1]
+            if room < 0:
+                return False
+        return True
 
     def uncovered_among(self, seeds: Nodes, samples: range) -> tuple[int, int]:
         """Of these sets, those that the seeds miss, and their entries. None of them is kept."""

@@ -14,12 +14,14 @@ COMPARISON_FILES = (
     "comparison.csv",
     "spread.png",
     "steps.png",
+    "periods.png",
     "groups.png",
     "network.png",
     "time.png",
     "report.html",
 )
-FIT_FILES = ("fit.json", "fit.png", "fit.html")
+LEARNED_FILE = "fit.npz"
+FIT_FILES = ("fit.json", LEARNED_FILE, "fit.png", "fit.html")
 
 _RESULT_JSON = re.compile(rb'\{\s*"format_version": \d+,')
 

@@ -14,6 +14,7 @@ PYTHON_BYTES = 250_000_000  # the interpreter with NumPy and Numba
 WORKER_BYTES = 200_000_000  # the same in a worker, which needs neither Arrow nor SciPy
 SETS_BYTES = 60_000_000  # what ris draws for 20 seeds, on a graph of any size
 SCRATCH_PER_NODE = 50  # what a running task holds beside its snapshots
+TIMED_SCRATCH_PER_NODE = 90  # the same under a deadline
 RUNNING_PER_NODE = 50  # on the driver: the ids, the lazy queue and the gains that feed it
 
 

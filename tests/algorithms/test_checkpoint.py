@@ -8,7 +8,7 @@ import pytest
 from helpers import MODELS, ROOT, SPARKCG, answer, graph_of, social_rows
 
 import sparkcg
-from sparkcg.games.final.snapshots import Snapshots
+from sparkcg.games.snapshots import Snapshots
 
 GRAPH = graph_of(social_rows(200))
 

@@ -16,7 +16,7 @@ from sparkcg.engines.threads import LocalEngine
 from sparkcg.kernels import reverse
 from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
-from sparkcg.kernels.reverse import WALKS
+from sparkcg.kernels.walks import WALKS
 from sparkcg.samples.coverage import Coverage
 
 TINY = {

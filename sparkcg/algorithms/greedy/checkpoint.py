@@ -1,16 +1,12 @@
 """Finished rounds on disk, so that a killed run goes on from where it was.
 
-Format 1 is a NumPy .npz without pickles. `header` is UTF-8 JSON: {"format": "sparkcg checkpoint",
-"format_version": 1, "run": {...}}. Each pass of the algorithm then has the integer arrays
-`<pass>.seeds` and `<pass>.gains` (summed over snapshots) and, for a lazy one, `<pass>.queue`:
-every node's last known gain.
+Format 1 is an archive (storage/archives.py) named "sparkcg checkpoint", whose header has the key
+"run". Each pass of the algorithm has the integer arrays `<pass>.seeds` and `<pass>.gains` (summed
+over snapshots) and, for a lazy one, `<pass>.queue`: every node's last known gain.
 """
 
-import io
-import json
 import time
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -19,11 +15,11 @@ from sparkcg.algorithms.solution import Found
 from sparkcg.errors import InputError, logger_for
 from sparkcg.kernels.data import Array
 from sparkcg.storage import Place
+from sparkcg.storage.archives import Archive
 
 log = logger_for(__name__)
 
-FORMAT = "sparkcg checkpoint"
-FORMAT_VERSION = 1
+FORMAT = Archive("sparkcg checkpoint", 1, "Give another path, or delete it to start again.")
 _WAIT_FACTOR = 10  # so that saving takes a tenth of the time at most
 
 
@@ -62,37 +58,21 @@ class Checkpoint:
         self._arrays |= {
             f"{name}.{part}": np.asarray(values, np.int64) for part, values in vars(found).items()
         }
-        header = {"format": FORMAT, "format_version": FORMAT_VERSION, "run": self._run}
-        arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
-        content = io.BytesIO()
-        arrays |= self._arrays
-        np.savez(content, **arrays)
-        self._place.write(content.getvalue())
+        self._place.write(FORMAT.packed({"run": self._run}, self._arrays))
         self._due = began + _WAIT_FACTOR * (time.monotonic() - began)
 
     def _load(self, place: Place) -> None:
-        fix = "Give another path, or delete it to start again."
-        try:
-            with place.on_disk() as path, np.load(path, allow_pickle=False) as stored:
-                self._arrays = dict(stored)
-            header = json.loads(self._arrays.pop("header").tobytes())
-            known = header["format"] == FORMAT
-            version = header["format_version"]
-            run = header["run"]
-        except (MemoryError, InputError):
-            raise
-        except Exception:
-            known = False
-        if not known:
-            raise InputError(f"{place} is not a sparkcg checkpoint, or is damaged. {fix}")
-        if version != FORMAT_VERSION:
-            raise InputError(f"{place} has format {version}, from a newer sparkcg. Upgrade.")
+        header, self._arrays = FORMAT.read(place)
+        if not isinstance(run := header.get("run"), dict):
+            raise FORMAT.damaged(place)
         for name in self._run | run:
             was = run.get(name)
             now = self._run.get(name)
             if was != now and not (name == "graph" and was == self._equivalent_graph()):
                 values = f" ({was}, not {now})" if len(f"{was}{now}") < 50 else ""
-                raise InputError(f"The checkpoint {place} is for a different {name}{values}. {fix}")
+                raise InputError(
+                    f"The checkpoint {place} is for a different {name}{values}. {FORMAT.fix}"
+                )
 
 
 def checkpoint_of(problem: Problem, algorithm: str, snapshots: int) -> Checkpoint:

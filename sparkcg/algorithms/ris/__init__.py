@@ -6,6 +6,7 @@ candidates apart. It ends by the rule of OPIM-C (Tang et al., SIGMOD 2018): on o
 seeds must be shown to reach 1 - 1/e - epsilon of an upper bound on the best.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -19,6 +20,8 @@ from sparkcg.errors import InputError
 from sparkcg.games.base import Game
 from sparkcg.kernels.data import Stream
 from sparkcg.limits import Limits
+from sparkcg.limits.guarantee import no_guarantee
+from sparkcg.results import Guarantee
 from sparkcg.support.memory import readable
 
 _SETS_FOR_EACH_CHECK = 8  # the seeds' own spread needs far fewer sets than picking them does
@@ -26,17 +29,21 @@ _JUDGING_SNAPSHOTS = 32  # between the runs for each kind of price
 _SKETCH = 3  # times epsilon, for those runs
 
 
-def ris(problem: Problem) -> Picks:
+def ris(problem: Problem, hubs: Sequence[int] = ()) -> Picks:
+    """The `hubs` are its first seeds, whatever the sets say."""
     game = problem.game
     limits = problem.limits.binding()
     greedy_ratio = problem.guarantee().ratio
     guarantee = problem.guarantee(problem.settings.epsilon)
+    if hubs:
+        guarantee = no_guarantee("the first seeds were picked by their ties")
 
-    if asks_for_many(game, limits) and (picks := _in_stages(problem, limits)):
+    if asks_for_many(game, limits) and (picks := _in_stages(problem, limits, hubs, guarantee)):
         return picks
 
-    picker = SetPicker(game.reverse_sets(Stream.RIS), limits, game.acceptance)
-    picker.grow_for_quality(problem.settings.epsilon)
+    sets = replace(game.reverse_sets(Stream.RIS), core=tuple(hubs))
+    picker = SetPicker(sets, limits, game.acceptance)
+    picker.grow_for_quality(problem.settings.epsilon, game.unseeded_share)
     if greedy_ratio and guarantee.ratio:
         while not _is_proven(game, picker, greedy_ratio, guarantee.ratio):
             if picker.sets.core:  # only plain greedy is sure to meet the rule in the end
@@ -47,15 +54,16 @@ def ris(problem: Problem) -> Picks:
     return Picks(picker.seeds, picker.gains, without_core, guarantee)
 
 
-def _in_stages(problem: Problem, limits: Limits) -> Picks | None:
+def _in_stages(
+    problem: Problem, limits: Limits, hubs: Sequence[int], guarantee: Guarantee
+) -> Picks | None:
     """None if the stages cannot prove the guarantee."""
     game = problem.game
     epsilon = problem.settings.epsilon
-    guarantee = problem.guarantee(epsilon)
     stages = Stages(game, epsilon)
     judge = game.snapshots(_JUDGING_SNAPSHOTS)
     sketch = Stages(game, _SKETCH * epsilon).rounds, judge
-    found = best_run(stages.rounds, judge, limits, judge=judge, sketch=sketch)
+    found = best_run(stages.rounds, judge, limits, first_seeds=hubs, judge=judge, sketch=sketch)
     if guarantee.ratio and not _do_stages_prove(game, stages, found.seeds, limits, guarantee.ratio):
         return None
     last = stages.history[-1] if stages.history else judge

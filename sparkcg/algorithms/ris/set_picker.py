@@ -33,6 +33,7 @@ _ENTRIES_A_SET = 3  # what a set costs by itself
 _WIDE = 16  # entries for each set drawn, from which a core pays
 _MOST_FOR_CORE = 0.5  # of the capacity, since these seeds are picked on a small sample
 _LEAST_LOG_CHOICES = 100  # so that a small k gets as good a sample as about k = 10 does
+_LEAST_EARNED = 1 / 16
 _BOUNDS_TRIED = 20  # each costs a pass over the sets
 
 
@@ -43,6 +44,11 @@ def sets_to_cover(nodes: int, k: int, epsilon: float) -> float:
     return 3 * max(_LEAST_LOG_CHOICES, log_choices) / epsilon**2
 
 
+def earned(covered: float, unseeded: float) -> float:
+    """The part of what is `covered` that tells seeds apart. It is never next to nothing."""
+    return max(covered - unseeded, _LEAST_EARNED * covered)
+
+
 class SetPicker:
     seeds: list[int]
     totals: list[int]  # the sets that the first 0, 1, 2, ... seeds cover
@@ -51,7 +57,7 @@ class SetPicker:
     def __init__(self, sets: ReverseSets, limits: Limits, acceptance: Array | None = None) -> None:
         """It fixes a core only if it is given everyone's chance of accepting."""
         self.sets = sets
-        self._parts: list[float] = []  # the spread with no seeds, and then each seed's gain
+        self._parts = [0.0] + [1.0] * len(sets.core)  # the spread with no seeds, and each gain
         self._limits = limits
         self._acceptance = acceptance
         self.grow(SAMPLE_SIZES[0])
@@ -112,10 +118,10 @@ class SetPicker:
         """The memory that a sample of `size` sets would take."""
         return float(_BYTES_AN_ENTRY * self._kept) * size / self.sets.count
 
-    def grow_for_quality(self, epsilon: float) -> None:
+    def grow_for_quality(self, epsilon: float, unseeded_share: float = 0) -> None:
         """Grow until the seeds cover enough sets to tell close candidates apart."""
         while self.sets.count < SAMPLE_SIZES[-1]:
-            covered = self.totals[-1]
+            covered = earned(self.totals[-1], unseeded_share * self.sets.count)
             wanted = sets_to_cover(self.sets.source.nodes, len(self.seeds), epsilon)
             affordable_growth = ENOUGH_ENTRIES / max(1, self._kept)
             if covered >= wanted or affordable_growth < _LEAST_GROWTH:

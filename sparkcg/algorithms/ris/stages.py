@@ -18,6 +18,7 @@ from sparkcg.algorithms.ris.set_picker import (
     ENOUGH_ENTRIES,
     SAMPLE_SIZES,
     bound_on_top_of,
+    earned,
     sets_to_cover,
 )
 from sparkcg.algorithms.ris.tail_bounds import expected_at_most
@@ -101,6 +102,7 @@ class Stages:
         """The sets for the next stage. The arguments are shares of the last stage's."""
         target = self._target(run)
         hoped_for = min(1, covered + (target - len(run.seeds)) * last_gain / 2)
+        hoped_for = earned(hoped_for, self._game.unseeded_share)
         to_cover = sets_to_cover(self._game.nodes, target, self._epsilon)
         # An early seed that is picked a little too soon would mostly have been picked anyway.
         if run.limits.goal is None and run.seeds:

@@ -16,14 +16,16 @@ from dataclasses import replace
 import numpy as np
 
 from sparkcg.algorithms import race
+from sparkcg.algorithms.greedy.best_run import best_run
 from sparkcg.algorithms.greedy.full import in_greedy_order
+from sparkcg.algorithms.greedy.lazy import lazy_rounds
 from sparkcg.algorithms.problem import Picks, Problem
 from sparkcg.algorithms.scale import FEW_SEEDS, asks_for_many
 from sparkcg.algorithms.search.annealing import annealed
 from sparkcg.algorithms.search.backward import backward
 from sparkcg.algorithms.search.forward import forward, lazy_greedy
 from sparkcg.algorithms.search.sweeper import Sweeper, SweepProblem
-from sparkcg.algorithms.solution import Solution
+from sparkcg.algorithms.solution import Merit, Solution
 from sparkcg.errors import logger_for
 from sparkcg.limits import Limits, SeedSet
 from sparkcg.samples.base import gains_in_order
@@ -96,7 +98,7 @@ def _cheapest(problem: Problem, snapshots: Playable, goal: int) -> list[int]:
     """Seeds that reach the goal: within the capacities, if any such are found."""
     limits = problem.limits
     if not problem.game.sweepable:
-        return lazy_greedy(snapshots, limits)
+        return _cheapest_by_greedy(problem, snapshots, goal)
     unlimited = limits.without_capacities()
     sweeper = Sweeper(snapshots, SweepProblem(unlimited, goal))
     starts = backward(snapshots, sweeper, most_seeds=math.inf)
@@ -114,6 +116,15 @@ def _cheapest(problem: Problem, snapshots: Playable, goal: int) -> list[int]:
     if sweeper.problem.is_reached_by(start):
         return _cheapened(problem, snapshots, sweeper, start)
     return seeds
+
+
+def _cheapest_by_greedy(problem: Problem, snapshots: Playable, goal: int) -> list[int]:
+    """From no seeds, or from the hopeful ones."""
+    limits = problem.limits
+    starts = dict.fromkeys([(), tuple(problem.hopeful)])
+    runs = [best_run(lazy_rounds, snapshots, limits, first_seeds=first).seeds for first in starts]
+    found = [Solution(snapshots.seeded(seeds).total(), seeds) for seeds in runs]
+    return max(found, key=lambda each: Merit.of(each, limits, goal)).seeds
 
 
 def _cheapened(
@@ -135,7 +146,7 @@ def _furthest(problem: Problem, snapshots: Playable) -> list[int]:
     game = problem.game
     # A sweep of many snapshots costs more than it finds.
     if not game.sweepable or game.without_refusals().random:
-        return forward(problem, snapshots)
+        return forward(problem, snapshots, list(problem.hopeful))
     if game.random:
         return forward(problem, snapshots, _if_all_accept(problem))
     return _from_both_ends(problem, snapshots)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sparkcg.engines.worker import Worker
-from sparkcg.games.final.snapshots import Snapshots
-from sparkcg.games.network import Adoption
+from sparkcg.games.final.snapshots import FinalSnapshots
+from sparkcg.games.outcome import Adoption
 from sparkcg.kernels import coins
 from sparkcg.kernels.data import Array, Draws, Network, new_state
 from sparkcg.kernels.steps import Tallies, trace
@@ -32,12 +32,10 @@ class _TraceTask:
         return rows
 
 
-def adoption(fresh: Snapshots, seeds: list[int]) -> Adoption:
+def adoption(fresh: FinalSnapshots, seeds: list[int]) -> Adoption:
     task = _TraceTask(as_array(seeds), fresh.kernels.coins)
     engine, job = fresh.simulating(task, "each node's adoption", "Following each node")
     tallies = Tallies(*engine.sum(job, np.zeros((3, len(fresh.network.totals)), np.int64)))
     last_step = np.flatnonzero(tallies.values).max(initial=0)
-    so_far = np.cumsum(tallies.values[: last_step + 1])
-    with np.errstate(invalid="ignore"):
-        mean_step = tallies.steps / tallies.adoptions
-    return Adoption(tallies.adoptions / fresh.count, mean_step, list(map(fresh.mean, so_far)))
+    so_far = list(map(fresh.mean, np.cumsum(tallies.values[: last_step + 1])))
+    return Adoption.of(tallies.adoptions, tallies.steps, so_far, fresh.count)

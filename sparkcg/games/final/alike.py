@@ -10,14 +10,15 @@ import numpy as np
 
 from sparkcg.engines.base import Engine
 from sparkcg.engines.worker import Worker
-from sparkcg.games.final.snapshots import GainsTask, Held, Snapshots
+from sparkcg.games.final.snapshots import FinalGainsTask, FinalSnapshots
+from sparkcg.games.snapshots import GainsTask, Held
 from sparkcg.kernels.data import Array, Draws, Network
 from sparkcg.kernels.thresholds import count_acceptances
 from sparkcg.samples.base import Nodes
 
 
 @dataclass(frozen=True)
-class AlikeSnapshots(Snapshots):
+class AlikeSnapshots(FinalSnapshots):
     def gains(self, seeds: Nodes, candidates: Nodes, why: str = "", stage: str = "") -> Array:
         if len(seeds):
             return super().gains(seeds, candidates, why, stage)
@@ -25,7 +26,7 @@ class AlikeSnapshots(Snapshots):
 
 
 @dataclass(frozen=True)
-class _Unseeded(Snapshots):
+class _Unseeded(FinalSnapshots):
     def parts_on(self, engine: Engine) -> list[Draws]:
         """Each task takes all the snapshots, and some of the candidates."""
         return [self.draws]
@@ -35,7 +36,7 @@ class _Unseeded(Snapshots):
 
 
 @dataclass(frozen=True)
-class _FirstGainsTask(GainsTask):
+class _FirstGainsTask(FinalGainsTask):
     def play(self, worker: Worker, draws: Draws, candidates: Array, held: Held) -> Array:
         network = Network(*worker.arrays)
         all_accept = replace(worker, arrays=network._replace(acceptance=network.acceptance[:0]))

@@ -19,8 +19,8 @@ import numpy as np
 from sparkcg.campaign import TOTAL_VALUE
 from sparkcg.engines.base import Engine, Job, Result, Task
 from sparkcg.engines.worker import Store, Worker
-from sparkcg.games.final.simulation import split_draws
 from sparkcg.games.network import NetworkGame
+from sparkcg.games.simulation import split_draws
 from sparkcg.kernels.components import Table, add_gains, new_scratch, tabulate
 from sparkcg.kernels.data import Array, Draws, Network, Stream, stream_key
 from sparkcg.samples.base import Nodes, OnWorkers, Samples, as_array, as_index

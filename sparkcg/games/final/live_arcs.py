@@ -11,7 +11,8 @@ import numpy as np
 
 from sparkcg.engines.worker import Worker
 from sparkcg.games.final.simulation import Kernels
-from sparkcg.games.final.snapshots import GainsTask, Held, Snapshots
+from sparkcg.games.final.snapshots import FinalSnapshots
+from sparkcg.games.snapshots import GainsTask, Held, Snapshots
 from sparkcg.kernels.data import (
     LANES,
     Array,
@@ -51,7 +52,7 @@ def where_few_are_live(snapshots: Snapshots) -> Snapshots:
 
 
 @dataclass(frozen=True, kw_only=True)
-class LiveArcs(Snapshots):
+class LiveArcs(FinalSnapshots):
     room: int  # for the live arcs of one snapshot
 
     @property

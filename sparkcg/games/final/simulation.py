@@ -1,6 +1,6 @@
 """The task that plays given seeds, with the kernel that is quickest for their cascades."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
@@ -9,8 +9,8 @@ import numba
 import numpy as np
 from numba.core.codegen import get_host_cpu_features
 
-from sparkcg.engines.base import split
 from sparkcg.engines.worker import Worker
+from sparkcg.games.simulation import SpreadTask, in_chunks
 from sparkcg.kernels import coins, lanes, spread
 from sparkcg.kernels.data import SNAPSHOT_LANES, Array, Draws, Network
 
@@ -21,8 +21,6 @@ MOST_BYTES = 2**25
 LEAST_WORK = 200_000  # simulations times nodes
 _FEWEST_FOR_LANES = 24  # simulations, so that most lanes are in use
 _PILOTS = 2  # plain simulations, which tell how wide the cascades are
-
-_SPREADS_AT_ONCE = 2**20
 
 
 class Kernels(NamedTuple):
@@ -50,45 +48,20 @@ def has_wide_vectors() -> bool:
 _host_features = cache(get_host_cpu_features)
 
 
-def split_draws(draws: Draws, parts: int) -> list[Draws]:
-    ranges = split(range(draws.first, draws.first + draws.number), parts)
-    return [draws._replace(first=part.start, number=len(part)) for part in ranges]
-
-
 @dataclass(frozen=True)
-class SpreadTask:
-    seeds: Array
-    cuts: Sequence[int]
+class FinalSpreadTask(SpreadTask):
     kernels: Kernels
-    groups: int = 0  # after the cuts, a column for each
 
-    @property
-    def columns(self) -> int:
-        return len(self.cuts) + self.groups
-
-    def __call__(self, worker: Worker, draws: Draws) -> Array:
-        sums = np.zeros((2, self.columns), object)  # Python integers cannot overflow
-        for spreads in self._spreads(worker, draws):
-            may_overflow = len(spreads) * int(spreads.max()) ** 2 >= 2**63
-            exact = spreads.astype(object) if may_overflow else spreads
-            sums += np.array([exact.sum(axis=0), (exact * exact).sum(axis=0)]).astype(object)
-        return sums
-
-    def each(self, worker: Worker, draws: Draws) -> Array:
-        """By simulation, the spread of the first cut."""
-        return np.concatenate(list(self._spreads(worker, draws)))[:, 0]
-
-    def _spreads(self, worker: Worker, draws: Draws) -> Iterator[Array]:
-        """By simulation and then by column, some at a time."""
+    def play(self, worker: Worker, draws: Draws) -> Iterator[Array]:
         network = Network(*worker.arrays)
         nodes = len(network.totals)
         starters = np.concatenate([network.adopted, self.seeds])
-        cuts = len(network.adopted) + np.array(self.cuts, np.int64)
+        cuts = len(network.adopted) + np.array(self.columns.cuts, np.int64)
         kernel: Any = coins if self.kernels.coins else spread
         scratch = kernel.new_scratch(network, worker.stop)
 
         def played(chunk: Draws) -> Array:
-            spreads = np.zeros((chunk.number, self.columns), np.int64)
+            spreads = np.zeros((chunk.number, self.columns.by_group.stop), np.int64)
             kernel.simulate(network, chunk, starters, cuts, spreads, scratch)
             return spreads
 
@@ -101,5 +74,4 @@ class SpreadTask:
             if pilots.max() >= WIDE * total_value:
                 kernel = lanes
                 scratch = lanes.new_scratch(nodes, self.kernels.lanes, worker.stop)
-        chunks = 1 + draws.number * self.columns // _SPREADS_AT_ONCE
-        yield from map(played, split_draws(draws, chunks))
+        yield from map(played, in_chunks(draws, len(self.columns)))

@@ -58,7 +58,7 @@ def read_history(
         log.warning("Everyone has adopted. If the time %s stands for never, give --until.", last)
 
     longest = 1 + max(launch.last for launch in launches)
-    info = HistoryInfo(len(by_product), adoptions.distinct, longest)
+    info = HistoryInfo(len(by_product), adoptions.distinct, longest, str(times.period))
     facts = [
         f"Read {counted(info.adoptions, 'adoption')} of {counted(info.products, 'product')}",
         f"{'the longest launch has ' if info.products > 1 else ''}{counted(longest, 'period')}",

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sparkcg.clock import MOST_PERIODS
 from sparkcg.errors import InputError
 from sparkcg.history import NEVER, Launch
 from sparkcg.kernels.data import Array
@@ -9,7 +10,6 @@ from sparkcg.readers.history.adoptions import Adoptions
 from sparkcg.readers.history.periods import Period
 from sparkcg.support.memory import require
 
-MOST_PERIODS = 5000
 _BYTES_A_PERSON = 50  # in each launch, while it is fitted
 
 
@@ -23,13 +23,16 @@ def launches_of(rows: Adoptions, period: Period, end: float | None) -> dict[str,
     needed = _BYTES_A_PERSON * rows.people * int(np.count_nonzero(sizes > 1))
     require(needed, "This history", "Use fewer products.")
     by_product = np.split(kept[np.argsort(products, kind="stable")], sizes.cumsum()[:-1])
-    return {
-        name: _launch(rows, own, period, end) for name, own in zip(names, by_product, strict=False)
-    }
+    ticks = rows.ticks[kept][rows.has_adopted[kept]]
+    latest = float(np.max(ticks, initial=-np.inf, where=~np.isnan(ticks)))
+    by_name = zip(names, by_product, strict=False)
+    return {name: _launch(rows, own, period, end, latest) for name, own in by_name}
 
 
-def _launch(rows: Adoptions, own: Array, period: Period, end: float | None) -> Launch | None:
-    """`own` are the numbers of the product's rows."""
+def _launch(
+    rows: Adoptions, own: Array, period: Period, end: float | None, latest: float
+) -> Launch | None:
+    """`own` are the numbers of the product's rows. Any product was last adopted at `latest`."""
     has_adopted = rows.has_adopted[own]
     ticks = rows.ticks[own]
     if np.isnan(ticks[has_adopted]).all():
@@ -60,7 +63,8 @@ def _launch(rows: Adoptions, own: Array, period: Period, end: float | None) -> L
     times = np.where(np.isinf(first), NEVER, first).astype(np.int32)
     followed = _followed(rows.people, int(last), persons[has_left], periods[has_left])
     labels = period.label(start), period.label(start + last * period.length)
-    return Launch(times, given, int(last), followed, *labels)
+    quiet_until = min(period.number_of(latest - start), MOST_PERIODS)
+    return Launch(times, given, int(last), followed, *labels, max(0, int(quiet_until - last)))
 
 
 def _followed(people: int, last: int, leavers: Array, periods: Array) -> Array:

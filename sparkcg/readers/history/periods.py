@@ -17,6 +17,7 @@ _UNITS = {
     "mo": ("M", 1),
     "y": ("M", 12),
 }
+_MINUTES = {"m": 1, "h": 60, "D": 24 * 60, "M": 24 * 60 * 365.25 / 12}
 _DIGITS = 9  # that count in a quotient: 0.3 / 0.1 is a little below 3
 
 
@@ -26,6 +27,16 @@ class Period:
 
     unit: str | None  # NumPy's, or None if times are numbers
     length: float  # in ticks
+
+    def __str__(self) -> str:
+        """As --period takes it."""
+        names = {unit: name for name, (unit, count) in _UNITS.items() if count == 1}
+        return f"{self.length:.15g}{names[self.unit] if self.unit else ''}"
+
+    @property
+    def minutes(self) -> float:
+        """On average. It must have a unit."""
+        return self.length * _MINUTES[self.unit or ""]
 
     def ticks_of(self, moments: Array) -> Array:
         """With NaN where there is no moment."""
@@ -42,13 +53,19 @@ class Period:
         return str(np.array(int(tick), f"datetime64[{self.unit}]")) if self.unit else f"{tick:.15g}"
 
 
+def dated_period(text: str) -> Period | None:
+    if found := re.fullmatch(rf"([1-9][0-9]{{0,11}})? ?({'|'.join(_UNITS)})", text.lower()):
+        unit, length = _UNITS[found[2]]
+        return Period(unit, length * int(found[1] or 1))
+    return None
+
+
 def period_of(given: object) -> Period | None:
     if given is None:
         return None
     text = str(given).lower()
-    if dated := re.fullmatch(rf"([1-9][0-9]{{0,11}})? ?({'|'.join(_UNITS)})", text):
-        unit, length = _UNITS[dated[2]]
-        return Period(unit, length * int(dated[1] or 1))
+    if dated := dated_period(text):
+        return dated
     if re.fullmatch(r"[0-9]{0,12}\.?[0-9]{1,12}(e-[0-9]+)?", text) and float(text) > 0:
         return Period(None, float(text))
     raise InputError(

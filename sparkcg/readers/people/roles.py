@@ -29,7 +29,7 @@ NODE_TABLE = Kind(
 HISTORY = Kind("The history", "history", ("time", "product", "seed", "adopted"))
 SEEDS = Kind("The table of seeds", "seeds", ())
 _ROLES = list(dict.fromkeys(["id", *NODE_TABLE.roles, *HISTORY.roles]))
-_ROLES_WITH_A_FLAG = ("accept", "group", "within", "source", "target", "weight")
+_ROLES_WITH_A_FLAG = ("accept", "group", "outside", "within", "source", "target", "weight")
 
 _PERSON = (
     "(?:account|actor|author|buyer|client|contact|cust|customer|ego|employee|farmer|hh|household|"

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sparkcg.clock import LaunchClock
 from sparkcg.engines.shared import Shared
 from sparkcg.engines.worker import Worker
-from sparkcg.games.network import NetworkGame
+from sparkcg.games.weighing import Weighed
 from sparkcg.kernels.coverage import Sets, invert
 from sparkcg.kernels.data import Array, Network, TriggerLaw, read_only
-from sparkcg.kernels.reverse import Ties, drop_decliners, new_scratch, sample_sets
-from sparkcg.model import Weighing
+from sparkcg.kernels.reverse import drop_decliners, sample_sets
+from sparkcg.kernels.walks import Ties, new_scratch
+from sparkcg.kernels.walks_in_time import new_countdown
+from sparkcg.model import Model, Weighing
 from sparkcg.support.memory import require
 
 _NODES_AT_ONCE = 2**16
@@ -27,15 +30,17 @@ class Walks:
     key: np.uint64
     nodes: int
     in_turns: bool
+    clock: LaunchClock | None
 
     def draw(self, worker: Worker, samples: range, core: Array) -> Iterator[Sets]:
         ties = _ties_in(worker.arrays)
         scratch = new_scratch(ties, core, worker.stop)
+        countdown = new_countdown(self.clock.timeline, scratch) if self.clock else None
         while samples and not worker.stop[0]:
             chunk = samples[: len(scratch.sizes)]
             span = chunk.start, chunk.stop
             count, entries = sample_sets(
-                ties, self.triggers, self.key, span, self.in_turns, scratch
+                ties, self.triggers, self.key, span, self.in_turns, scratch, countdown
             )
             sizes = scratch.sizes[:count]
             is_uncovered = sizes > 0  # such a set counts, even if all its members decline
@@ -46,49 +51,60 @@ class Walks:
             samples = samples[count:]
 
 
-def ties_of(game: NetworkGame) -> Shared:
+def ties_of(weighed: Weighed, model: Model) -> Shared:
     """What `Walks` read on a worker."""
-    assert game.model.triggers
-    csr = game.weighed.csr
+    assert model.triggers
+    csr = weighed.csr
     most = min(_MOST_REPEATS * len(csr.targets), _MOST_REPEATED_TIES)
     has_small_weights = len(csr.weights) > 1 and bool(csr.totals.sum(dtype=float) <= most)
-    repeated = game.model.triggers.only_one and has_small_weights
-    if repeated not in game.weighed.ties:
-        game.weighed.ties[repeated] = _turned(game, repeated)
-    return game.weighed.ties[repeated]
+    repeated = model.triggers.only_one and has_small_weights
+    name = "repeated ties" if repeated else "ties"
+    if name not in weighed.turned:
+        weighed.turned[name] = _turned(weighed, model, repeated=repeated)
+    return weighed.turned[name]
 
 
-def _turned(game: NetworkGame, repeated: bool) -> Shared:
-    network = Network(*game.network.arrays)
-    csr = game.weighed.csr
-    by_shares = game.model.weighing is Weighing.SHARES
+def _turned(weighed: Weighed, model: Model, *, repeated: bool) -> Shared:
+    network = Network(*weighed.network.arrays)
+    csr = weighed.csr
+    by_shares = model.weighing is Weighing.SHARES and not len(network.resisted)
     is_weighted = len(network.weights) > 1
-    is_symmetric = not game.graph.info.directed and csr.units is None
-    if by_shares and is_symmetric and not is_weighted and not len(network.values):
-        return game.network  # it is its own reverse, and so is shipped once
+    if by_shares and weighed.is_symmetric and not is_weighted and not len(network.values):
+        return weighed.network  # it is its own reverse, and so is shipped once
 
-    offsets, sources, weights = network[:3] if is_symmetric else _reversed(network)
+    offsets, sources, weights = arcs_into(weighed)
     ends = np.empty(0)
     if repeated:
         offsets = np.append(0, csr.totals.cumsum()).astype(np.uint32)
         sources = sources.repeat(weights)
     elif is_weighted:
         ends = _ends(offsets, weights, csr.totals)
-    spans = np.empty(0) if by_shares else network.totals / np.maximum(csr.totals, 1)
-    value_ends = np.cumsum(network.values) / max(1, network.values.sum())
-    ties = Ties(offsets, sources, ends, spans, value_ends, network.adopted, network.acceptance)
-    return Shared.of(ties, game.network.scratch)
+    ties = Ties(
+        offsets=offsets,
+        sources=sources,
+        ends=ends,
+        spans=np.empty(0) if by_shares else network.totals / np.maximum(csr.totals, 1),
+        value_ends=np.cumsum(network.values) / max(1, network.values.sum()),
+        adopted=network.adopted,
+        acceptance=network.acceptance,
+        keenness=network.keenness,
+        resisted=network.resisted / np.maximum(network.totals[: len(network.resisted)], 1e-300),
+    )
+    return Shared.of(ties, weighed.network.scratch)
 
 
-def _reversed(network: Network) -> tuple[Array, Array, Array]:
+def arcs_into(weighed: Weighed) -> tuple[Array, Array, Array]:
     """The offsets, sources and weights of the arcs, grouped by their targets."""
-    advice = "Use a driver with more memory, or greedy++."
-    require(network.targets.nbytes, "Reverse sampling", advice)
+    network = Network(*weighed.network.arrays)
+    if weighed.is_symmetric:
+        return network.offsets, network.targets, network.weights
+    require(network.targets.nbytes, "Turning the graph around", "Use a driver with more memory.")
     starts = np.zeros(len(network.offsets) + 1, np.int64)
     sources = np.empty_like(network.targets)
     old_places = np.empty(len(sources) if len(network.weights) > 1 else 0, np.uint32)
     invert(network.offsets.astype(np.int64), network.targets, starts, sources, old_places)
-    return starts[:-1].astype(np.uint32), sources, network.weights[old_places]
+    weights = network.weights[old_places] if len(old_places) else network.weights
+    return starts[:-1].astype(np.uint32), sources, weights
 
 
 def _ties_in(arrays: tuple[Array, ...]) -> Ties:
@@ -104,6 +120,8 @@ def _ties_in(arrays: tuple[Array, ...]) -> Ties:
         value_ends=nothing,
         adopted=network.adopted,
         acceptance=network.acceptance,
+        keenness=network.keenness,
+        resisted=nothing,
     )
 
 

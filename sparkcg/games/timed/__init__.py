@@ -1,0 +1,1 @@
+"""The game with a clock, whose adopters are counted at a deadline."""

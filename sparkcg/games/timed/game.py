@@ -1,0 +1,68 @@
+"""The samples of a launch in time."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from sparkcg.clock import LaunchClock
+from sparkcg.engines.shared import Shared
+from sparkcg.games import Kind
+from sparkcg.games.final.game import FinalGame
+from sparkcg.games.network import NetworkGame
+from sparkcg.games.outcome import Adoption
+from sparkcg.games.timed.snapshots import TimedSnapshots
+from sparkcg.games.walks import arcs_into
+from sparkcg.kernels.data import Draws
+
+_BASELINE_SNAPSHOTS = 4, 64  # the fewest and the most
+_BASELINE_SIZE = 5 * 10**6  # within those, the nodes and arcs of all of them
+
+
+class TimedGame(NetworkGame):
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        # With a clock, the spread is a coverage only if single ties stand for the thresholds.
+        if self.submodular and self.model.random and self.model.triggers is None:
+            reason = "this model is not known to be submodular under a deadline"
+            vars(self).update(why_not_submodular=reason)
+
+    @property
+    def clock(self) -> LaunchClock:
+        assert self.campaign.clock
+        return self.campaign.clock
+
+    @cached_property
+    def unseeded_share(self) -> float:
+        if not self.campaign.has_baseline:
+            return 0
+        probes = self.snapshots(int(np.clip(_BASELINE_SIZE // self.size, *_BASELINE_SNAPSHOTS)))
+        return probes.mean(probes.totals([])[0]) / self.total_value
+
+    def without_clock(self) -> FinalGame:
+        campaign = replace(self.campaign, clock=None)
+        return FinalGame(self.graph, campaign, self.model, self.rng, self.engine, self.weighings)
+
+    def lacks(self, kind: Kind) -> str | None:
+        if kind is Kind.COMPONENTS:
+            return "knows no time, so it cannot honour --deadline."
+        return super().lacks(kind)
+
+    def snapshots_of(self, draws: Draws) -> TimedSnapshots:
+        scale = self.campaign.value_scale
+        timeline = self.clock.timeline
+        return TimedSnapshots(self.engine, self._both_ways, draws, None, scale, timeline=timeline)
+
+    def adoption(self, seeds: list[int], simulations: int) -> Adoption:
+        return self.snapshots_of(self.fresh(simulations).draws).adoption(seeds)
+
+    @property
+    def _both_ways(self) -> Shared:
+        """The network and, if a wave needs them and they differ, its arcs by their targets."""
+        weighed = self.weighed
+        if self.model.independent or weighed.is_symmetric:
+            return weighed.network
+        if "both ways" not in weighed.turned:
+            arrays = *weighed.network.arrays, *arcs_into(weighed)
+            weighed.turned["both ways"] = Shared.of(arrays, weighed.network.scratch)
+        return weighed.turned["both ways"]
