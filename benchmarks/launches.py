@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,11 @@ from scipy import sparse
 import sparkcg
 from sparkcg.fitting.families import POWER, Point
 from sparkcg.graph import csr_of
-from sparkcg.history import NEVER
 from sparkcg.kernels.data import Array
-from sparkcg.readers.history import read_history
+from sparkcg.readers.history.layouts import load_history
+from sparkcg.readers.history.periods import period_of
+from sparkcg.readers.history.times import read_times
+from sparkcg.readers.people.roles import Naming
 
 # The chance of being convinced, by the weight of one's adopting ties and of all one's ties.
 CURVES: dict[str, Callable[[Array, Array], Array]] = {
@@ -29,6 +32,7 @@ CURVES: dict[str, Callable[[Array, Array], Array]] = {
     "ic:0.1": lambda some, _: 1 - 0.9**some,
 }
 FOLDS = 4
+WORLDS = 20
 
 
 def _lastfm(bench: Bench) -> sparkcg.Graph:
@@ -65,6 +69,17 @@ class PlainLaunches:
             has_adopted |= is_convinced & (random.random(shape) < reaction)
             has_adopted |= random.random(shape) < chances[:, None]
         return has_adopted
+
+    def in_the_end(self, seeds: list[Any], world: int) -> list[Any]:
+        """The thresholds of a `world` are always the same."""
+        levels = np.random.default_rng(world).random(self._totals.shape)
+        has_adopted = np.zeros(levels.shape, bool)
+        has_adopted[self.ids.find_all(seeds)] = True
+        while (
+            new := ~has_adopted & (self._curve(self._into @ has_adopted, self._totals) > levels)
+        ).any():
+            has_adopted |= new
+        return self.ids.of(np.flatnonzero(has_adopted))
 
     def lifts(self, seeds: list[Any], *terms: Any) -> Array:
         with_seeds, without = (self.adopters(s, *terms, rng=1).sum(axis=0) for s in (seeds, []))
@@ -156,27 +171,104 @@ def planted_forecasts(bench: Bench) -> str:
     return table("model | reaction | deadline | true lift | errors of the forecasts", rows)
 
 
+def _adoptions(history: Path, period: str) -> pd.DataFrame:
+    """With each product's times in periods from its start, and the `last` that the history has."""
+    cells, _ = load_history(history, None, Naming())
+    ticks, length, _ = read_times(cells, period_of(period))
+    rows = pd.DataFrame({role: cells.cells[role].to_pandas() for role in ("product", "id")})
+    rows = rows.assign(time=ticks).dropna()
+    start = rows.groupby("product", observed=True).time.transform("min")
+    return rows.assign(
+        time=rows.time / length.length,
+        period=(rows.time - start) // length.length,
+        last=(rows.time.max() - start) // length.length,
+    )
+
+
+def _forecasts(
+    graph: sparkcg.Graph, rows: pd.DataFrame, deadline: int, fit: sparkcg.Fit
+) -> list[Any]:
+    """For each product that is known for so long: its real count, and the forecast of that."""
+    ids = set(map(str, csr_of(graph).ids.of(range(graph.info.nodes))))
+    rows = rows[(rows["last"] >= deadline) & rows.id.astype(str).isin(ids)]
+    found = []
+    for rng, (_, own) in enumerate(rows.groupby("product", observed=True)):
+        if first := own.id[own.period == 0].unique().tolist():
+            options = {"fitted": fit, "deadline": deadline, "simulations": 300, "rng": rng}
+            last = sparkcg.evaluate(graph, first, **options).by_period[-1]
+            found.append(
+                (own.id[own.period <= deadline].nunique(), last.spread, last.low, last.high)
+            )
+    return found
+
+
 def held_out_products(bench: Bench) -> str:
     """Each product is forecast from its first adopters, by a fit without its quarter of them."""
     folder = bench.folder.parent / "histories"
     cases = [
         ("christianity_edges.txt", "christianity_cascades.txt", "30d", (3, 12, 36)),
-        ("policies_edges.csv", "policies_adoption.csv.gz", 1, (3, 10, 25)),
+        ("policies_edges.csv", "policies_adoption.csv.gz", "1", (3, 10, 25)),
     ]
     rows = []
     for edges, history, period, deadlines in cases:
         graph = sparkcg.read_graph(folder / edges, duplicates="once")
-        launches, info = read_history(folder / history, graph, None, None, period)
-        ids = np.array(csr_of(graph).ids.of(range(graph.info.nodes)), object)
-        results: dict[int, list[list[float]]] = {deadline: [] for deadline in deadlines}
-        for fold in range(FOLDS):
-            training = [each for number, each in enumerate(launches) if number % FOLDS != fold]
-            fit = sparkcg.fit(graph, _as_history(training, ids))
-            for launch in launches[fold::FOLDS]:
-                times = launch.times[: len(ids)]
-                for deadline in deadlines:
-                    if deadline <= launch.last + launch.quiet_periods and (times == 0).any():
-                        options = {"fitted": fit, "deadline": deadline, "simulations": 300}
-                        last = sparkcg.evaluate(graph, ids[times == 0], **options).by_period[-1]
-                        results[deadline].append([(times <= deadline).sum(), *astuple(last)[1:]])
-    return table("", rows)
+        adoptions = _adoptions(folder / history, period)
+        folds = pd.factorize(adoptions["product"])[0] % FOLDS
+        known = adoptions[["product", "id", "time"]]
+        fits = [sparkcg.fit(graph, known[folds != fold], period=1) for fold in range(FOLDS)]
+        for deadline in deadlines:
+            real, mean, low, high = np.array(
+                [
+                    each
+                    for fold, fit in enumerate(fits)
+                    for each in _forecasts(graph, adoptions[folds == fold], deadline, fit)
+                ]
+            ).T
+            shares = [
+                f"{each.mean():.0%}" for each in ((low <= real) & (real <= high), real > high)
+            ]
+            means = (
+                f"{real.mean():.1f}",
+                f"{mean.mean():.1f}",
+                f"{low.mean():.0f} to {high.mean():.0f}",
+            )
+            rows.append(_shown([edges.partition("_")[0], deadline, len(real), *shares, *means]))
+    head = "history | deadline | products | in the range | above it | real mean | forecast"
+    return table(f"{head} | mean range", rows)
+
+
+def in_waves_or_at_once(bench: Bench) -> str:
+    """100 seeds on LastFM, in 20 worlds. A wave is picked once the last one has ended."""
+    graph = _lastfm(bench)
+    rows = []
+    for model in ("linear", "ic:0.1", "convex"):
+        plain = PlainLaunches(graph, CURVES[model])
+        options = {"model": model, "algorithm": "auto", "simulations": 0}
+        options |= {"effort": 0} if model == "convex" else {}
+        spreads = []
+        for waves in (1, 2, 5):
+            first = sparkcg.select(graph, k=100 // waves, **options).seeds
+            for world in range(WORLDS):
+                adopters = plain.in_the_end(first, world)
+                for _ in range(waves - 1):
+                    nodes = pd.DataFrame({"id": adopters, "adopted": True})
+                    wave = sparkcg.select(
+                        graph, k=100 // waves, nodes=nodes, settled=True, **options
+                    )
+                    adopters = plain.in_the_end(adopters + wave.seeds, world)
+                spreads.append(len(adopters))
+        at_once, *others = np.reshape(spreads, (-1, WORLDS))
+        gains = [(each - at_once) / at_once.mean() for each in others]
+        cells = [f"{each.mean():+.1%} ± {each.std() / (WORLDS - 1) ** 0.5:.1%}" for each in gains]
+        rows.append(_shown([f"`{model}`", f"{at_once.mean():,.0f}", *cells]))
+    return table("model | all at once | in two waves | in five", rows)
+
+
+SUITES = (
+    lifts,
+    seeds_for_a_date,
+    time_of_a_deadline,
+    planted_forecasts,
+    held_out_products,
+    in_waves_or_at_once,
+)

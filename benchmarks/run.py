@@ -13,6 +13,7 @@ from pathlib import Path
 import cores
 import field
 import histories
+import launches
 import many
 import models
 import reading
@@ -25,7 +26,7 @@ from measure import Bench
 
 
 def main() -> None:
-    modules = [rivals, release, suites, records, field, histories, reading, models]
+    modules = [rivals, release, suites, records, field, histories, launches, reading, models]
     modules += [many, cores, scale]
     by_name = {suite.__name__: suite for module in modules for suite in module.SUITES}
     parser = argparse.ArgumentParser(description=__doc__)

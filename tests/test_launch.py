@@ -145,7 +145,18 @@ def test_each_person_has_their_own_outside_chance_value_and_group(caplog):
 
 # A chain reaches 12 people in the end, and a star reaches 5 at once.
 RACE = [(n, n + 1) for n in range(11)] + [(20, fan) for fan in range(21, 25)]
-PICKERS = "auto greedy++ greedy thorough race batches ris hubs-first search exchange".split()
+PICKERS = [
+    "auto",
+    "greedy++",
+    "greedy",
+    "thorough",
+    "race",
+    "batches",
+    "ris",
+    "hubs-first",
+    "search",
+    "exchange",
+]
 
 
 @pytest.mark.parametrize("algorithm", PICKERS)
@@ -178,7 +189,7 @@ def test_seeds_are_picked_for_what_they_add(algorithm):
 def test_every_limit_holds_under_a_clock(model, limits):
     nodes = pd.DataFrame({"id": range(34), "cost": [2, 1] * 17, "club": [0] * 17 + [1] * 17})
     options = {"nodes": nodes, "model": model, "deadline": 2, "reaction": 0.8, "outside": 0.01}
-    found = sparkcg.select(KARATE, algorithm="auto", snapshots=40, **options, **limits)
+    found = sparkcg.select(KARATE, algorithm="auto", snapshots=40, effort=0.02, **options, **limits)
     rule = {name: value for name, value in limits.items() if name != "hedge"}
     by_degree = sparkcg.select(KARATE, algorithm="degree", snapshots=1, **options, **rule)
     assert found.cost <= limits.get("budget", math.inf)

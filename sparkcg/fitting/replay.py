@@ -7,8 +7,7 @@ import numpy as np
 
 from sparkcg.campaign import Campaign
 from sparkcg.clock import LaunchClock
-from sparkcg.engines.worker import Store, Worker
-from sparkcg.games.timed.snapshots import Player
+from sparkcg.games.timed.player import Player
 from sparkcg.games.weighing import weigh
 from sparkcg.graph import Graph
 from sparkcg.history import NEVER, Launch
@@ -43,10 +42,10 @@ class Replays:
         draws = Draws(self._model.thresholds, self._key, self._played, 1)
         self._played += 1
         clock = replace(self._clock, deadline=launch.last, hazards=outside.hazards[None])
-        # One wave counts no ties anew, so it does without the arcs by their targets.
-        worker = Worker(self._network._replace(keenness=read_only(outside.keenness)), Store(0))
+        network = self._network._replace(keenness=read_only(outside.keenness))
+        player = Player(network, clock.timeline, stop=np.zeros(1, np.uint8))
         given = np.flatnonzero(launch.given).astype(np.uint32)
-        starters = Starters(given, launch.times[given].astype(np.int64), np.array([len(given)]))
-        found = Player(worker, draws, clock.timeline).play(draws, starters, by_node=True)
+        starters = Starters(given, launch.times[given].astype(np.int64))
+        found = player.play(draws, starters, by_node=True)
         has_adopted, periods = found.by_node
         return np.where((has_adopted > 0) & (periods <= launch.followed), periods, NEVER)

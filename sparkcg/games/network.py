@@ -227,6 +227,13 @@ class NetworkGame(Game):
         simulated = self._simulated(seeds, simulations, columns)
         return simulated.outcome(has_baseline=campaign.has_baseline)
 
+    def outcome_and_gains(
+        self, seeds: list[int], simulations: int | None
+    ) -> tuple[Outcome, list[float]]:
+        """What each seed adds to those before it. The gains add up to what all of them add."""
+        outcome = self.outcome(seeds, simulations, every=True)
+        return outcome, np.diff([each.mean for each in outcome.spreads]).tolist()
+
     def _simulated(self, seeds: list[int], simulations: int | None, columns: Columns) -> Simulated:
         """By default a large graph gets fewer than 1,000, if those bring the error within 1%."""
         count = (simulations or self.default_simulations) if self.random else 1

@@ -127,6 +127,9 @@ class Snapshots(Playable):
         cuts = range(len(seeds) + 1)
         return self.sums(seeds, Columns(cuts))[: len(cuts)]
 
+    def total(self, seeds: Nodes) -> int:
+        return int(self.sums(seeds, Columns([len(seeds)]))[0])
+
     def sums(self, seeds: Nodes, columns: Columns, stage: str = "") -> Array:
         """As `Columns.sums_in` takes them."""
         task = self.spread_task(as_array(seeds), columns)

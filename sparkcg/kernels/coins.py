@@ -30,18 +30,22 @@ class Scratch(NamedTuple):
     stop: Array
 
 
+def room_for_wins(network: Network) -> Array:
+    return np.empty(len(network.totals) + len(network.targets) // LANES + 1, np.int64)
+
+
 def new_scratch(network: Network, stop: Array, tallies: Tallies | None = None) -> Scratch:
     nodes = len(network.totals)
-    wins = np.empty(nodes + len(network.targets) // LANES + 1, np.int64)
+    wins = room_for_wins(network)
     tallies = tallies or Tallies(*np.empty((3, 0), np.int64))
     return Scratch(np.ones(nodes, np.uint8), np.empty(nodes + 1, np.uint32), wins, tallies, stop)
 
 
 @inline
-def _toss_arcs(network: Network, key: np.uint64, scratch: Scratch, head: int, tail: int) -> int:
+def toss_arcs(
+    network: Network, key: np.uint64, queue: Array, wins: Array, head: int, tail: int
+) -> int:
     """Toss the arcs of ``queue[head:tail]``. Returns the number of `wins`."""
-    queue = scratch.queue
-    wins = scratch.wins
     stride = integer(len(network.chances) > LANES)  # 0 if all arcs have the same chance
     count = 0
     for position in range(head, tail):
@@ -60,20 +64,32 @@ def _toss_arcs(network: Network, key: np.uint64, scratch: Scratch, head: int, ta
 
 
 @inline
-def _convert_targets(network: Network, scratch: Scratch, count: int, tail: int) -> int:
+def first_target(network: Network, win: int) -> np.uint32:
+    target: np.uint32 = network.targets[np.uint64((win >> LANES) + lowest_bit(win))]
+    return target
+
+
+@inline
+def keep_rest(wins: Array, left: int, win: int) -> int:
+    """List the win without its first arc, if it has more. Returns the list's new length."""
+    win &= win - 1  # clears that bit
+    wins[np.uint64(left)] = win
+    return left + (win & _WIN_BITS != 0)
+
+
+@inline
+def convert_targets(network: Network, scratch: Scratch, count: int, tail: int) -> int:
     """Queue the targets of the wins. Each round takes one arc from every win that has any left."""
     is_waiting, queue, wins, _, _ = scratch
     while count:
         left = 0
         for place in range(count):
             win = wins[np.uint64(place)]
-            target = network.targets[np.uint64((win >> LANES) + lowest_bit(win))]
+            target = first_target(network, win)
             queue[np.uint64(tail)] = target
             tail += is_waiting[target]
             is_waiting[target] = 0
-            win &= win - 1  # clears that bit
-            wins[np.uint64(left)] = win
-            left += win & _WIN_BITS != 0
+            left = keep_rest(wins, left, win)
         count = left
     return tail
 
@@ -100,9 +116,9 @@ def simulate(
                 total += value_of(network, queue, head, tail)
                 if len(tallies.steps):
                     tally(network, tallies, queue, head, tail, step)
-                wins = _toss_arcs(network, key, scratch, head, tail)
+                wins = toss_arcs(network, key, queue, scratch.wins, head, tail)
                 head = tail
-                tail = _convert_targets(network, scratch, wins, tail)
+                tail = convert_targets(network, scratch, wins, tail)
                 step += 1
             spreads[row, column] = total
         add_by_group(network, queue[:tail], spreads[row, len(cuts) :])

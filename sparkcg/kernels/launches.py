@@ -1,25 +1,21 @@
-"""Simulations and marginal gains of a launch in time, by the waves of waves.py."""
+"""Fresh simulations of a launch in time, period by period.
+
+Ties convince as in spread.py, or as in coins.py under Independent Cascade. Whoever is convinced
+adopts after their delay. For one seed set, this plays the samples of waves.py much faster.
+"""
 
 from typing import NamedTuple
 
-from sparkcg.kernels.agenda import start_anew
-from sparkcg.kernels.compile import inline, inner, integer, kernel
-from sparkcg.kernels.data import Array, Draws, Index, Network
-from sparkcg.kernels.gains import UNDRAWN
-from sparkcg.kernels.thresholds import accepts, random_bits
-from sparkcg.kernels.timing import NEVER
-from sparkcg.kernels.waves import (
-    Journal,
-    Rules,
-    Sample,
-    Scratch,
-    clear,
-    keep,
-    play_wave,
-    schedule,
-    schedule_outsiders,
-    undo,
-)
+import numpy as np
+
+from sparkcg.kernels import coins, spread
+from sparkcg.kernels.cascade import add_by_group, influence, look_ahead, value_of
+from sparkcg.kernels.compile import inline, integer, kernel
+from sparkcg.kernels.data import Array, Draws, Index, Network, Timeline
+from sparkcg.kernels.thresholds import accepts, draw_snapshot, random_bits
+from sparkcg.kernels.timing import NEVER, delay, outside_period, product_of
+
+_NO_ENTRY = 0
 
 
 class Starters(NamedTuple):
@@ -27,136 +23,174 @@ class Starters(NamedTuple):
 
     nodes: Array
     periods: Array  # in which each is given the product
-    cuts: Array  # the spread is wanted of the first so many
 
 
 class Findings(NamedTuple):
     """All are 0 on entry. The first two have a row for each simulation."""
 
-    spreads: Array  # by cut, and then each group's part of the last spread, if there is room
-    # By period, the value of its adopters: of the last cut, and in a second row of the first.
-    by_period: Array
+    by_period: Array  # the value of each period's adopters
+    by_group: Array  # it may have no columns
     # By node, how often it adopted, and in a second row the sum of the periods. It may be empty.
     by_node: Array
 
 
-class Trials(NamedTuple):
-    candidates: Array
-    in_turn: bool  # whether each comes on top of those before it
-    gains: Array  # by candidate's position
-    crossed: Array  # the same for the arcs that its waves crossed
+class Due(NamedTuple):
+    """For each period, a list of entries of those who adopt then, unless they have before."""
+
+    first: Array  # by period
+    nodes: Array  # by entry, from 1
+    following: Array
+
+
+class Scratch(NamedTuple):
+    by_thresholds: spread.Scratch  # the queues of these two hold the newly convinced
+    by_coins: coins.Scratch
+    due: Due
+    adopters: Array  # in order
+    has_adopted: Array  # by node
+
+
+def new_scratch(network: Network, timeline: Timeline, stop: Array) -> Scratch:
+    nodes = len(network.totals)
+    entries = np.empty((2, 3 * nodes + 1), np.uint32)  # a node may be given, struck and convinced
+    return Scratch(
+        by_thresholds=spread.new_scratch(network, stop),
+        by_coins=coins.new_scratch(network, stop),
+        due=Due(np.full(timeline.deadline + 1, _NO_ENTRY, np.uint32), *entries),
+        adopters=np.empty(nodes + 1, np.uint32),
+        has_adopted=np.zeros(nodes, np.uint8),
+    )
 
 
 @inline
-def _value_of(network: Network, node: Index) -> int:
-    value: int = network.values[node] if len(network.values) else 1
-    return value
+def _note(due: Due, entries: int, node: Index, period: int) -> int:
+    """Returns the new number of entries."""
+    if period >= len(due.first):
+        return entries
+    entry = np.uint64(entries + 1)
+    due.nodes[entry] = node
+    due.following[entry] = due.first[np.uint64(period)]
+    due.first[np.uint64(period)] = entry
+    return entries + 1
 
 
 @inline
-def _note_wave(
-    network: Network, sample: Sample, scratch: Scratch, by_period: Array, by_group: Array
+def _note_first_adopters(
+    network: Network, timeline: Timeline, key: np.uint64, starters: Starters, due: Due
 ) -> int:
-    """Returns the value of the new adopters."""
-    won = 0
-    for number in start_anew(scratch.agenda):
-        move = scratch.agenda.moves[number]
-        value = _value_of(network, move.node)
-        by_period[sample.people[move.node].adopts] += value
-        if move.was != NEVER:
-            by_period[move.was] -= value
-            continue
-        won += value
-        if len(by_group):
-            by_group[network.groups[move.node]] += value
-    return won
+    """Those who need no contact. Returns the number of entries."""
+    entries = integer(0)
+    for place, node in enumerate(starters.nodes):
+        if accepts(network.acceptance, key, node):
+            entries = _note(due, entries, node, starters.periods[place])
+    product = product_of(timeline, key)
+    for number in range(len(network.totals) if len(timeline.hazards) else 0):
+        period = outside_period(timeline, product, network.keenness, key, number)
+        if period != NEVER:
+            entries = _note(due, entries, number, period)
+    return entries
 
 
 @inline
-def _end_simulation(rules: Rules, people: Array, journal: Journal, by_node: Array) -> None:
-    for node in journal.nodes[: journal.length[0]]:
-        if by_node.shape[1] and people[node].adopts != NEVER:
-            by_node[0, node] += 1
-            by_node[1, node] += people[node].adopts
-        clear(rules, people, node)
-    journal.length[0] = 0
+def _adopt(scratch: Scratch, node: Index, tail: int) -> int:
+    """Queue the node if it has yet to adopt, without a branch."""
+    scratch.adopters[np.uint64(tail)] = node
+    is_new = 1 - integer(scratch.has_adopted[node])
+    scratch.has_adopted[node] = 1
+    return tail + is_new
+
+
+@inline
+def _adopt_those_due(scratch: Scratch, period: int, tail: int) -> tuple[int, int]:
+    """Returns the end of the adopters, and the number of entries that it took."""
+    due = scratch.due
+    entry = due.first[period]
+    due.first[period] = _NO_ENTRY
+    taken = 0
+    while entry != _NO_ENTRY:
+        tail = _adopt(scratch, due.nodes[entry], tail)
+        entry = due.following[entry]
+        taken += 1
+    return tail, taken
+
+
+@inline
+def _convince(
+    network: Network,
+    draws: Draws,
+    key: np.uint64,
+    scratch: Scratch,
+    movers: tuple[int, int],
+    progress: tuple[int, int, bool],
+) -> tuple[int, int]:
+    """`progress` counts the convinced and the touched, and tells if thresholds were swept."""
+    head, tail = movers
+    convinced, touched, is_swept = progress
+    if len(network.chances):
+        wins = coins.toss_arcs(network, key, scratch.adopters, scratch.by_coins.wins, head, tail)
+        return coins.convert_targets(network, scratch.by_coins, wins, convinced), touched
+    for place in range(head, tail):
+        look_ahead(network, scratch.adopters, place, tail)
+        node = scratch.adopters[np.uint64(place)]
+        if is_swept:
+            convinced = influence(network, scratch.by_thresholds.swept, node, convinced)
+        else:
+            convinced, touched = spread.influence_sparsely(
+                network, draws.thresholds, key, scratch.by_thresholds, node, convinced, touched
+            )
+    return convinced, touched
 
 
 @kernel
 def simulate(
-    rules: Rules, draws: Draws, starters: Starters, found: Findings, people: Array, scratch: Scratch
-) -> None:
-    """The cuts of one simulation share its sample, so their differences are paired."""
-    network = rules.network
-    for number in range(len(people)):
-        clear(rules, people, number)
-    for row in range(draws.number):
-        if scratch.stop[0]:
-            return
-        sample = Sample(random_bits(draws.key, draws.first + row), people)
-        by_period = found.by_period[row, 0]
-        by_group = found.spreads[row, len(starters.cuts) :]
-        started = total = 0
-        schedule_outsiders(rules, sample, scratch)
-        for column, cut in enumerate(starters.cuts):
-            for place in range(started, cut):
-                node = starters.nodes[place]
-                if accepts(network.acceptance, sample.key, node):
-                    schedule(rules, sample, scratch, node, starters.periods[place])
-            started = cut
-            play_wave(rules, sample, scratch)
-            total += _note_wave(network, sample, scratch, by_period, by_group)
-            found.spreads[row, column] = total
-            for period in range(len(by_period) if column == 0 else 0):
-                found.by_period[row, 1, period] = by_period[period]
-        _end_simulation(rules, people, scratch.journal, found.by_node)
-
-
-@inner
-def _catch_up(
-    rules: Rules, sample: Sample, scratch: Scratch, starters: Array, applied: int
-) -> None:
-    """Add those `starters` to the sample for good who have yet to be `applied`."""
-    if applied == UNDRAWN:
-        for number in range(len(sample.people)):
-            clear(rules, sample.people, number)
-        schedule_outsiders(rules, sample, scratch)
-    for node in starters[max(applied, 0) :]:
-        if accepts(rules.network.acceptance, sample.key, node):
-            schedule(rules, sample, scratch, node, integer(0))
-    play_wave(rules, sample, scratch)
-    start_anew(scratch.agenda)
-    keep(sample, scratch.journal)
-
-
-@kernel
-def add_gains(
-    rules: Rules,
+    network: Network,
+    timeline: Timeline,
     draws: Draws,
-    kept: tuple[Array, int],
-    starters: Array,
-    trials: Trials,
-    spare: Array,
+    starters: Starters,
+    found: Findings,
     scratch: Scratch,
 ) -> None:
-    """As the kernel of gains.py. `kept` has the first samples' people, and its applied starters."""
-    network = rules.network
-    kept_people, applied = kept
+    swept, sparse, touched_nodes, stop = scratch.by_thresholds
+    by_coins = len(network.chances) > 0
+    queue = scratch.by_coins.queue if by_coins else swept.queue
+    nodes = len(network.totals)
+    undrawn = np.iinfo(sparse.need.dtype).max
+    sparse.need[: 0 if by_coins else nodes] = undrawn
+    touched_so_far = 0
     for row in range(draws.number):
-        if scratch.stop[0]:
+        if stop[0]:
             return
-        is_kept = row < len(kept_people)
         key = random_bits(draws.key, draws.first + row)
-        sample = Sample(key, kept_people[row] if is_kept else spare)
-        _catch_up(rules, sample, scratch, starters, applied if is_kept else UNDRAWN)
-        for position, node in enumerate(trials.candidates):
-            if scratch.stop[0] or not accepts(network.acceptance, key, node):
-                continue
-            schedule(rules, sample, scratch, node, integer(0))
-            trials.crossed[position] += play_wave(rules, sample, scratch)
-            for number in start_anew(scratch.agenda):
-                move = scratch.agenda.moves[number]
-                trials.gains[position] += _value_of(network, move.node) * (move.was == NEVER)
-            if not trials.in_turn:
-                undo(sample, scratch.journal)
-        undo(sample, scratch.journal)
+        is_swept = touched_so_far > spread.SWEEP_FROM * row * nodes
+        if is_swept:
+            draw_snapshot(network, draws.thresholds, key, swept.need)
+        entries = _note_first_adopters(network, timeline, key, starters, scratch.due)
+        head = tail = convinced = touched = taken = integer(0)
+        for period in range(timeline.deadline + 1):
+            tail, count = _adopt_those_due(scratch, period, tail)
+            taken += count
+            found.by_period[row, period] = value_of(network, scratch.adopters, head, tail)
+            for node in scratch.adopters[head : tail if found.by_node.shape[1] else head]:
+                found.by_node[0, node] += 1
+                found.by_node[1, node] += period
+            if period == timeline.deadline or (head == tail and taken == entries):
+                break
+            before = convinced
+            progress = convinced, touched, is_swept
+            convinced, touched = _convince(network, draws, key, scratch, (head, tail), progress)
+            head = tail
+            for node in queue[before:convinced]:
+                periods = delay(timeline, key, node)
+                if periods == 1:
+                    tail = _adopt(scratch, node, tail)
+                else:
+                    entries = _note(scratch.due, entries, node, period + periods)
+
+        add_by_group(network, scratch.adopters[:tail], found.by_group[row])
+        for node in scratch.adopters[:tail]:
+            scratch.has_adopted[node] = 0
+        for node in queue[: convinced if by_coins else 0]:
+            scratch.by_coins.is_waiting[node] = 1
+        for node in touched_nodes[:touched]:
+            sparse.need[node] = undrawn
+        touched_so_far += nodes // 4 if is_swept else touched  # as in spread.py

@@ -11,11 +11,11 @@ import numpy as np
 
 from sparkcg.kernels.cascade import add_by_group, adopt, arcs, look_ahead, value_of, weight_of
 from sparkcg.kernels.compile import inline, integer, kernel
-from sparkcg.kernels.data import Array, Draws, Index, Network, State, new_state
+from sparkcg.kernels.data import Array, Draws, Index, Network, State, Thresholds, new_state
 from sparkcg.kernels.thresholds import accepts, draw_snapshot, first_need, random_bits
 
 # Sweeping pays once cascades touch this part of the nodes, on average.
-_SWEEP_FROM = 0.2
+SWEEP_FROM = 0.2
 
 
 class Scratch(NamedTuple):
@@ -26,13 +26,41 @@ class Scratch(NamedTuple):
 
 
 @inline
-def adopt_sparsely(
-    network: Network, draws: Draws, row: int, scratch: Scratch, seed: Index, tail: int, count: int
+def influence_sparsely(
+    network: Network,
+    thresholds: Thresholds,
+    snapshot_key: np.uint64,
+    scratch: Scratch,
+    node: Index,
+    tail: int,
+    count: int,
 ) -> tuple[int, int]:
-    """Like `adopt`, but a threshold is drawn when first touched, so the cost is never O(n).
+    """Like `influence`, but a threshold is drawn when first touched, so the cost is never O(n).
 
     The first `count` of ``touched`` are the nodes whose need is drawn.
     """
+    need, queue = scratch.sparse
+    undrawn = np.iinfo(need.dtype).max
+    for arc in arcs(network, node):
+        target = network.targets[arc]
+        weight = weight_of(network, arc)
+        lacking = need[target]
+        if lacking == undrawn:
+            lacking = first_need(network, thresholds, snapshot_key, integer(target))
+            scratch.touched[np.uint64(count)] = target
+            count += 1
+        need[target] = lacking - weight
+        # Without a branch, as it would be mispredicted: the slot is kept if this converts.
+        queue[np.uint64(tail)] = target
+        tail += int(np.uint64(lacking - 1) < np.uint64(weight))
+    return tail, count
+
+
+@inline
+def adopt_sparsely(
+    network: Network, draws: Draws, row: int, scratch: Scratch, seed: Index, tail: int, count: int
+) -> tuple[int, int]:
+    """Like `adopt`, by `influence_sparsely`."""
     need, queue = scratch.sparse
     touched = scratch.touched
     snapshot_key = random_bits(draws.key, draws.first + row)
@@ -46,18 +74,10 @@ def adopt_sparsely(
     tail += 1
     while head < tail:
         look_ahead(network, queue, head, tail)
-        for arc in arcs(network, queue[np.uint64(head)]):
-            target = network.targets[arc]
-            weight = weight_of(network, arc)
-            lacking = need[target]
-            if lacking == undrawn:
-                lacking = first_need(network, draws.thresholds, snapshot_key, integer(target))
-                touched[np.uint64(count)] = target
-                count += 1
-            need[target] = lacking - weight
-            # Without a branch, as it would be mispredicted: the slot is kept if this converts.
-            queue[np.uint64(tail)] = target
-            tail += int(np.uint64(lacking - 1) < np.uint64(weight))
+        adopter = queue[np.uint64(head)]
+        tail, count = influence_sparsely(
+            network, draws.thresholds, snapshot_key, scratch, adopter, tail, count
+        )
         head += 1
     return tail, count
 
@@ -78,7 +98,7 @@ def simulate(
     for row in range(draws.number):
         if stop[0]:
             return
-        sweep = touched_so_far > _SWEEP_FROM * row * nodes
+        sweep = touched_so_far > SWEEP_FROM * row * nodes
         key = random_bits(draws.key, draws.first + row)
         if sweep:
             draw_snapshot(network, draws.thresholds, key, swept.need)

@@ -21,12 +21,11 @@ import numpy as np
 
 from sparkcg.kernels.agenda import Agenda, new_agenda, put, take
 from sparkcg.kernels.cascade import arcs, degree, look_ahead
+from sparkcg.kernels.coins import first_target, keep_rest, room_for_wins, toss_arcs
 from sparkcg.kernels.compile import inline, integer
-from sparkcg.kernels.data import LANES, Array, Index, Network, Thresholds, Timeline
-from sparkcg.kernels.prefetch import prefetch
+from sparkcg.kernels.data import Array, Index, Network, Thresholds, Timeline
 from sparkcg.kernels.thresholds import first_need
 from sparkcg.kernels.timing import NEVER, delay, outside_period, product_of
-from sparkcg.kernels.vectors import lowest_bit, toss
 
 _UNSURE = NEVER
 _UNDRAWN, _DRAWN, _IN_JOURNAL = range(3)
@@ -59,6 +58,7 @@ class Scratch(NamedTuple):
     movers: Array  # of one period
     were: Array  # when those had adopted before
     convinced: Array  # by those
+    wins: Array  # as in coins.py
     weights: Array  # by period; all 0 between uses
     stop: Array
 
@@ -78,23 +78,16 @@ def new_scratch(rules: Rules, stop: Array) -> Scratch:
     deadline = rules.timeline.deadline
     touched, movers, were, convinced = np.empty((4, nodes + 1), np.uint32)
     journal = Journal(touched, np.empty(nodes, person_type(rules.network)), np.zeros(1, np.int64))
+    wins = room_for_wins(rules.network)
     weights = np.zeros(deadline + 1, np.int64)
-    return Scratch(new_agenda(nodes, deadline), journal, movers, were, convinced, weights, stop)
+    return Scratch(
+        new_agenda(nodes, deadline), journal, movers, were, convinced, wins, weights, stop
+    )
 
 
 @inline
 def _by_coins(rules: Rules) -> bool:
     return len(rules.network.chances) > 0
-
-
-@inline
-def clear(rules: Rules, people: Array, node: Index) -> None:
-    """Make the person ready for a new sample."""
-    person = people[node]
-    person.adopts = NEVER
-    person.met = rules.timeline.deadline
-    person.latest = 0
-    person.status = _UNDRAWN
 
 
 @inline
@@ -137,60 +130,65 @@ def schedule(rules: Rules, sample: Sample, scratch: Scratch, node: Index, period
 
 
 @inline
-def schedule_outsiders(rules: Rules, sample: Sample, scratch: Scratch) -> None:
-    if len(rules.timeline.hazards):
-        product = product_of(rules.timeline, sample.key)
-        for node in range(len(sample.people)):
-            period = outside_period(
-                rules.timeline, product, rules.network.keenness, sample.key, node
-            )
-            if period != NEVER:
-                schedule(rules, sample, scratch, np.uint32(node), period)
+def start_sample(rules: Rules, sample: Sample, scratch: Scratch) -> None:
+    """Nobody has adopted, and those with outside reasons are scheduled."""
+    network, _, _, timeline = rules
+    for person in sample.people:
+        person.adopts = NEVER
+        person.met = timeline.deadline
+        person.latest = 0
+        person.status = _UNDRAWN
+    product = product_of(timeline, sample.key)
+    for node in range(len(sample.people) if len(timeline.hazards) else 0):
+        period = outside_period(timeline, product, network.keenness, sample.key, node)
+        if period != NEVER:
+            schedule(rules, sample, scratch, np.uint32(node), period)
 
 
 @inline
-def _weigh_in(
-    rules: Rules, sample: Sample, scratch: Scratch, place: int, period: int, count: int
-) -> int:
-    """Tell a mover's contacts. Returns the new `count` of the convinced."""
+def _weigh_in(rules: Rules, sample: Sample, scratch: Scratch, movers: int, period: int) -> int:
+    """Tell the movers' contacts. Returns how many of them are convinced."""
     network = rules.network
-    was = scratch.were[np.uint64(place)]
     common = network.weights[0]
-    for arc in arcs(network, scratch.movers[np.uint64(place)]):
-        target = network.targets[arc]
-        _touch(rules, sample, scratch.journal, target)
-        person = sample.people[target]
-        weight = network.weights[arc] if len(network.weights) > 1 else common
-        weight *= (period < person.met) & (person.met <= was)
-        lacking = person.lacking
-        person.lacking = lacking - weight
-        person.latest = max(person.latest, period)
-        # Without a branch, as it would be mispredicted: the slot is kept if this convinces.
-        scratch.convinced[np.uint64(count)] = target
-        count += int(np.uint64(lacking - 1) < np.uint64(weight))
+    count = 0
+    for place in range(movers):
+        look_ahead(network, scratch.movers, place, movers)
+        mover = scratch.movers[np.uint64(place)]
+        was = scratch.were[np.uint64(place)]
+        for arc in arcs(network, mover):  # in a loop of its own, which keeps the next one tight
+            _touch(rules, sample, scratch.journal, network.targets[arc])
+        for arc in arcs(network, mover):
+            target = network.targets[arc]
+            person = sample.people[target]
+            weight = network.weights[arc] if len(network.weights) > 1 else common
+            weight *= (period < person.met) & (person.met <= was)
+            lacking = person.lacking
+            person.lacking = lacking - weight
+            person.latest = max(person.latest, period)
+            # Without a branch, as it would be mispredicted: the slot is kept if this convinces.
+            scratch.convinced[np.uint64(count)] = target
+            count += int(np.uint64(lacking - 1) < np.uint64(weight))
     return count
 
 
 @inline
-def _try_ties(
-    rules: Rules, sample: Sample, scratch: Scratch, place: int, period: int, count: int
-) -> int:
-    """As `_weigh_in`, where each live arc convinces on its own."""
-    network = rules.network
-    node = scratch.movers[np.uint64(place)]
-    stride = integer(len(network.chances) > LANES)  # 0 if all arcs have the same chance
-    end = integer(network.offsets[node + 1])
-    for arc in range(integer(network.offsets[node]), end, LANES):
-        own_arcs = (1 << min(end - arc, LANES)) - 1
-        live = toss(network.chances, arc * stride, arc, sample.key) & own_arcs
-        while live:
-            target = network.targets[np.uint64(arc + lowest_bit(live))]
-            live &= live - 1  # clears that bit
-            if period < sample.people[target].met:
-                _touch(rules, sample, scratch.journal, target)
-                sample.people[target].met = period
-                scratch.convinced[np.uint64(count)] = target
-                count += 1
+def _try_ties(rules: Rules, sample: Sample, scratch: Scratch, movers: int, period: int) -> int:
+    """As `_weigh_in`, where each live arc convinces on its own. It runs as coins.py does."""
+    wins = scratch.wins
+    left = toss_arcs(rules.network, sample.key, scratch.movers, wins, integer(0), movers)
+    count = 0
+    while left:
+        in_round = left
+        left = 0
+        for place in range(in_round):
+            win = wins[np.uint64(place)]
+            target = first_target(rules.network, win)
+            _touch(rules, sample, scratch.journal, target)
+            person = sample.people[target]
+            scratch.convinced[np.uint64(count)] = target
+            count += period < person.met
+            person.met = min(person.met, period)
+            left = keep_rest(wins, left, win)
     return count
 
 
@@ -238,16 +236,15 @@ def play_wave(rules: Rules, sample: Sample, scratch: Scratch) -> int:
     while taken < agenda.end[0]:
         movers = take(agenda, period, scratch.movers, scratch.were)
         taken += movers
-        count = integer(0)
-        for place in range(movers if period < timeline.deadline else 0):
-            look_ahead(network, scratch.movers, place, movers)
-            crossed += degree(network, scratch.movers[np.uint64(place)])
-            if _by_coins(rules):
-                count = _try_ties(rules, sample, scratch, place, period, count)
-            else:
-                count = _weigh_in(rules, sample, scratch, place, period, count)
+        if period == timeline.deadline:
+            break
+        for mover in scratch.movers[:movers]:
+            crossed += degree(network, mover)
+        if _by_coins(rules):
+            count = _try_ties(rules, sample, scratch, movers, period)
+        else:
+            count = _weigh_in(rules, sample, scratch, movers, period)
         for node in scratch.convinced[:count]:
-            prefetch(network.offsets, node)
             if not _by_coins(rules):
                 _settle(rules, sample, scratch, node, period)
             acts = sample.people[node].met + delay(timeline, sample.key, node)

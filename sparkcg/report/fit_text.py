@@ -39,9 +39,9 @@ def pace(fit: Findings) -> str:
     length = fit.history.period_length
     of_length = "" if length == "1" else f" of {length}"
     return (
-        f"The fit puts {fit.outside.share:.0%} of the adoptions down to outside reasons, and people "
-        f"whom contacts convince take {_plainly(1 / fit.reaction_of_model)} periods{of_length} to "
-        "act, on average."
+        f"The fit puts {fit.outside.share:.0%} of the adoptions down to outside reasons, and "
+        f"people whom contacts convince take {_plainly(1 / fit.reaction_of_model)} periods"
+        f"{of_length} to act, on average."
     )
 
 

@@ -68,13 +68,17 @@ def select_seeds(
     spark_jobs = game.engine.spark_jobs - jobs_before
 
     outcome = Outcome(spreads, [])
-    if not spreads and (simulations != 0 or algorithm.is_checked):
+    if spreads:
+        outcome = call.completed(game, picks.nodes, spreads) if simulations != 0 else outcome
+        if algorithm.is_checked:
+            picks = replace(picks, gains=np.diff([each.mean for each in spreads]).tolist())
+    elif algorithm.is_checked:
         count = game.default_simulations // FEWER_FOR_GAINS if simulations == 0 else simulations
-        outcome = call.outcome(game, picks.nodes, count, every=algorithm.is_checked)
-    elif spreads and simulations != 0:
-        outcome = call.completed(game, picks.nodes, spreads)
-    if algorithm.is_checked:
-        picks = replace(picks, gains=np.diff([each.mean for each in outcome.spreads]).tolist())
+        with call.clock.timing("evaluate"):
+            outcome, gains = game.outcome_and_gains(picks.nodes, count)
+        picks = replace(picks, gains=gains)
+    elif simulations != 0:
+        outcome = call.outcome(game, picks.nodes, simulations)
     if simulations == 0:
         outcome = Outcome([], [])
         call.clock.seconds.setdefault("evaluate", 0.0)

@@ -47,7 +47,7 @@ def _use_components(game: NetworkGame) -> None:
 # Each uses some kernels once.
 ON_WORKERS: dict[str, Callable[[NetworkGame], object]] = {
     "gains": lambda game: game.snapshots(1).gains([], [0]),
-    "spread": lambda game: game.snapshots(1).totals([0]),
+    "spread": lambda game: game.snapshots(1).totals([0, 1]),
     "coins": lambda game: game.under(as_model("ic:1")).spreads([0], 1),
     "reverse": _use_sets,
     "components": _use_components,

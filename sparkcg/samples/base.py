@@ -91,6 +91,9 @@ class OnWorkers(Samples):
     def gains_in_turn(self, seeds: Nodes, nodes: Nodes, why: str = "") -> Array:
         return np.diff(self.totals(np.append(as_array(seeds), as_array(nodes)))[len(seeds) :])
 
+    def total(self, seeds: Nodes) -> int:
+        return int(self.totals(seeds)[-1])
+
     def seeded(self, seeds: Nodes = ()) -> Seeded:
         return _SeedList(self, seeds)
 
@@ -111,7 +114,7 @@ class _SeedList:
         return self._samples.gains_in_turn(as_array(self._seeds), nodes, why).astype(np.int64)
 
     def total(self) -> float:
-        return int(self._samples.totals(as_array(self._seeds))[-1])
+        return self._samples.total(as_array(self._seeds))
 
 
 def by_node(values: Array, nodes: Nodes, length: int) -> Array:

@@ -33,6 +33,7 @@ def assert_agree(snapshots, plain_total, order):
     seeds, others = order[:4], order[4:]
     totals = [plain_total(order[:count]) for count in range(len(order) + 1)]
     assert snapshots.totals(order).tolist() == totals
+    assert [snapshots.total(order[:count]) for count in range(len(totals))] == totals
     for count in range(len(seeds) + 1):
         gains = [plain_total([*seeds[:count], node]) - totals[count] for node in order]
         assert snapshots.gains(seeds[:count], order).tolist() == gains

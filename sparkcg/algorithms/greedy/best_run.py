@@ -54,7 +54,7 @@ def best_run(
         if judge and goal is not None:  # by other samples, every run would fall a little short
             total = int(tried_on.totals([])[0]) + sum(run.gains)
         else:
-            total = int((judge or tried_on).totals(run.seeds)[-1])
+            total = int((judge or tried_on).seeded(run.seeds).total())
         return Merit.of(Solution(total, run.seeds), limits, goal)
 
     best, (priced, per_cost) = max(zip(runs, orders, strict=True), key=lambda pair: merit(pair[0]))

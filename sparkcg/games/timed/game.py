@@ -10,13 +10,15 @@ from sparkcg.engines.shared import Shared
 from sparkcg.games import Kind
 from sparkcg.games.final.game import FinalGame
 from sparkcg.games.network import NetworkGame
-from sparkcg.games.outcome import Adoption
+from sparkcg.games.outcome import Adoption, Outcome
 from sparkcg.games.timed.snapshots import TimedSnapshots
 from sparkcg.games.walks import arcs_into
 from sparkcg.kernels.data import Draws
 
 _BASELINE_SNAPSHOTS = 4, 64  # the fewest and the most
 _BASELINE_SIZE = 5 * 10**6  # within those, the nodes and arcs of all of them
+_FEWEST_FOR_GAINS = 4  # simulations
+_SIZE_FOR_GAINS = 4 * 10**7  # the nodes and arcs that their cascades visit
 
 
 class TimedGame(NetworkGame):
@@ -52,6 +54,18 @@ class TimedGame(NetworkGame):
         scale = self.campaign.value_scale
         timeline = self.clock.timeline
         return TimedSnapshots(self.engine, self._both_ways, draws, None, scale, timeline=timeline)
+
+    def outcome_and_gains(
+        self, seeds: list[int], simulations: int | None
+    ) -> tuple[Outcome, list[float]]:
+        """Each seed sends its own wave through a simulation, so fewer of those split the sum."""
+        outcome = self.outcome(seeds, simulations)
+        unseeded, spread = outcome.spreads
+        visited = max(1, spread.mean / self.total_value * self.size)
+        count = min(spread.simulations, max(_FEWEST_FOR_GAINS, int(_SIZE_FOR_GAINS / visited)))
+        parts = np.diff(self.fresh(count).totals(seeds)).astype(float)
+        shares = parts / parts.sum() if parts.any() else np.ones(len(seeds)) / len(seeds)
+        return outcome, ((spread.mean - unseeded.mean) * shares).tolist()
 
     def adoption(self, seeds: list[int], simulations: int) -> Adoption:
         return self.snapshots_of(self.fresh(simulations).draws).adoption(seeds)

@@ -10,8 +10,10 @@ from sparkcg.engines.worker import Worker
 from sparkcg.games.outcome import Adoption
 from sparkcg.games.simulation import Columns, SpreadTask, in_chunks
 from sparkcg.games.snapshots import GainsTask, Held, Snapshots, network_in
+from sparkcg.games.timed.player import Player
 from sparkcg.kernels.data import Array, Draws, Network, Timeline
-from sparkcg.kernels.launches import Findings, Starters, Trials, add_gains, simulate
+from sparkcg.kernels.gains import UNDRAWN
+from sparkcg.kernels.timed_gains import Trials, add_gains, new_trials
 from sparkcg.kernels.waves import Into, Rules, new_scratch, person_type
 from sparkcg.samples.base import Nodes, as_array
 
@@ -50,58 +52,17 @@ class TimedSnapshots(Snapshots):
         return Adoption.of(adoptions, periods, so_far, self.count)
 
 
-class Player:
-    """Plays launches in this thread."""
-
-    def __init__(self, worker: Worker, draws: Draws, timeline: Timeline) -> None:
-        network = network_in(worker.arrays)
-        turned = worker.arrays[len(network) :]  # left out where the arcs out will do
-        into = Into(*(turned or (network.offsets, network.targets, network.weights)))
-        self.rules = Rules(network, into, draws.thresholds, timeline)
-        self.people = np.empty(len(network.totals), person_type(network))
-        self.scratch = new_scratch(self.rules, worker.stop)
-
-    def starting_with(self, seeds: Array, cuts: Nodes) -> Starters:
-        """The earlier adopters come before every cut."""
-        adopted = self.rules.network.adopted
-        nodes = np.concatenate([adopted, seeds])
-        periods = np.zeros(len(nodes), np.int64)
-        return Starters(nodes, periods, len(adopted) + np.array(cuts, np.int64))
-
-    def play(
-        self, draws: Draws, starters: Starters, groups: int = 0, *, by_node: bool = False
-    ) -> Findings:
-        found = Findings(
-            spreads=np.zeros((draws.number, len(starters.cuts) + groups), np.int64),
-            by_period=np.zeros((draws.number, 2, self.rules.timeline.deadline + 1), np.int64),
-            by_node=np.zeros((2, len(self.people) if by_node else 0), np.int64),
-        )
-        simulate(self.rules, draws, starters, found, self.people, self.scratch)
-        return found
+def _rules_in(worker: Worker, draws: Draws, timeline: Timeline) -> Rules:
+    network = network_in(worker.arrays)
+    turned = worker.arrays[len(network) :]  # left out where the arcs out will do
+    into = Into(*(turned or (network.offsets, network.targets, network.weights)))
+    return Rules(network, into, draws.thresholds, timeline)
 
 
-@dataclass(frozen=True)
-class _SpreadTask(SpreadTask):
-    timeline: Timeline
-
-    def play(self, worker: Worker, draws: Draws) -> Iterator[Array]:
-        player = Player(worker, draws, self.timeline)
-        starters = player.starting_with(self.seeds, self.columns.cuts)
-        for chunk in in_chunks(draws, len(self.columns) + 2 * self.timeline.deadline):
-            spreads, by_period, _ = player.play(chunk, starters, self.columns.groups)
-            so_far = by_period[:, :, : self.columns.periods].cumsum(axis=2)
-            yield np.column_stack([spreads, so_far[:, 1], so_far[:, 0]])
-
-
-def _follow_each_node(seeds: Array, timeline: Timeline, worker: Worker, draws: Draws) -> Array:
-    """End to end: the two rows by node, and the value of each period's adopters."""
-    player = Player(worker, draws, timeline)
-    starters = player.starting_with(seeds, [len(seeds)])
-    sums = np.zeros(2 * len(player.people) + timeline.deadline + 1, np.int64)
-    for chunk in in_chunks(draws, 2 * timeline.deadline):
-        found = player.play(chunk, starters, by_node=True)
-        sums += np.append(found.by_node, found.by_period[:, 0].sum(axis=0))
-    return sums
+def _try_out(rules: Rules, draws: Draws, held: Held, trials: Trials, stop: Array) -> None:
+    spare = np.empty(len(rules.network.totals), person_type(rules.network))
+    kept = held.data.view(spare.dtype).reshape(-1, len(spare)), held.applied
+    add_gains(rules, draws, kept, held.starters, trials, spare, new_scratch(rules, stop))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,10 +74,42 @@ class _GainsTask(GainsTask):
         return len(network.totals) * person_type(network).itemsize
 
     def play(self, worker: Worker, draws: Draws, candidates: Array, held: Held) -> Array:
-        player = Player(worker, draws, self.timeline)
-        spare = player.people
-        kept = held.data.view(spare.dtype).reshape(-1, len(spare)), held.applied
-        gains, crossed = np.zeros((2, len(candidates)), np.int64)
-        trials = Trials(candidates, self.in_turn, gains, crossed)
-        add_gains(player.rules, draws, kept, held.starters, trials, spare, player.scratch)
-        return trials.crossed if self.counts_arcs else trials.gains
+        trials = new_trials(candidates, in_turn=self.in_turn, rows=1)
+        _try_out(_rules_in(worker, draws, self.timeline), draws, held, trials, worker.stop)
+        return trials.crossed if self.counts_arcs else trials.gains.reshape(-1)
+
+
+@dataclass(frozen=True)
+class _SpreadTask(SpreadTask):
+    """Its cuts are the whole list, that and none, or every one."""
+
+    timeline: Timeline
+
+    def play(self, worker: Worker, draws: Draws) -> Iterator[Array]:
+        rules = _rules_in(worker, draws, self.timeline)
+        player = Player(rules.network, self.timeline, worker.stop)
+        cuts = len(self.columns.cuts)
+        for chunk in in_chunks(draws, len(self.columns) + 2 * self.timeline.deadline):
+            found = player.play(chunk, player.starting(self.seeds), self.columns.groups)
+            last = first = found.by_period.cumsum(axis=1)
+            if cuts > 1:
+                first = player.play(chunk, player.starting(self.seeds[:0])).by_period.cumsum(axis=1)
+            spreads = np.column_stack([first[:, -1], last[:, -1]])[:, :cuts]
+            if cuts > 2:
+                trials = new_trials(self.seeds, in_turn=True, rows=chunk.number)
+                unseeded = Held(np.empty(0, np.uint8), np.array(rules.network.adopted), UNDRAWN)
+                _try_out(rules, chunk, unseeded, trials, worker.stop)
+                spreads = np.column_stack([first[:, -1], trials.gains]).cumsum(axis=1)
+            periods = slice(self.columns.periods)
+            yield np.column_stack([spreads, found.by_group, first[:, periods], last[:, periods]])
+
+
+def _follow_each_node(seeds: Array, timeline: Timeline, worker: Worker, draws: Draws) -> Array:
+    """End to end: the two rows by node, and the value of each period's adopters."""
+    network = network_in(worker.arrays)
+    player = Player(network, timeline, worker.stop)
+    sums = np.zeros(2 * len(network.totals) + timeline.deadline + 1, np.int64)
+    for chunk in in_chunks(draws, timeline.deadline):
+        found = player.play(chunk, player.starting(seeds), by_node=True)
+        sums += np.append(found.by_node, found.by_period.sum(axis=0))
+    return sums
