@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sparkcg.algorithms.solution import Found
+from sparkcg.games import Kind
 from sparkcg.games.base import Game
 from sparkcg.limits import Limits
 from sparkcg.limits.guarantee import greedy_guarantee
@@ -38,7 +39,7 @@ class Problem:
     limits: Limits
     settings: Settings
     stakes: Sequence[Stake] = ()
-    hopeful: Sequence[int] = ()  # seeds to start from, or to beat
+    hopeful: Sequence[int] = ()  # seeds to start from
 
     def guarantee(self, epsilon: float | None = None, shortlist: Limits | None = None) -> Guarantee:
         return greedy_guarantee(self.game.why_not_submodular, self.limits, epsilon, shortlist)
@@ -52,6 +53,7 @@ class Picks:
     guarantee: Guarantee
     computed_by: str | None = None  # for a baseline
     shortlist: Limits | None = None  # if they were picked from one
+    kind: Kind | None = None  # of the samples, if that is not the algorithm's own
 
     @classmethod
     def of(

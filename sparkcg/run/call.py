@@ -33,11 +33,11 @@ from sparkcg.run.clock import Clock
 from sparkcg.run.launch import LaunchOptions, LaunchTerms, check_same_graph, learned_in
 from sparkcg.run.options import RunOptions
 from sparkcg.run.people import checked_people
-from sparkcg.run.plan import with_start
 from sparkcg.run.problem import NetworkProblem, game_of
 from sparkcg.run.request import Request
 from sparkcg.run.runtime import Runtime
 from sparkcg.run.second_wave import warn_of_overdue
+from sparkcg.run.starting import picked_from_start
 from sparkcg.run.warm_up import warm_up
 from sparkcg.samples.base import gains_in_order
 from sparkcg.storage import locate
@@ -190,7 +190,7 @@ class Call:
         with self.clock.timing("select"):
             # The paper's algorithms play every cascade on the executors.
             placed = problem.on(engine.sparing() if algorithm.is_checked else engine)
-            picks = algorithm.pick(with_start(placed) if algorithm.wants_start else placed)
+            picks = picked_from_start(algorithm, placed)
         if not algorithm.is_checked or problem.limits.goal is not None or problem.stakes:
             return picks
         progress.report("Setting the seeds beside Degree's")

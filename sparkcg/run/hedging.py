@@ -74,10 +74,9 @@ def _samples_of(solved: Solved, problem: NetworkProblem) -> Samples:
     if len(picks.nodes) > FEW_SEEDS and not problem.settings.snapshots:
         affordable = max(FEWEST_SNAPSHOTS, SNAPSHOTS_SIZE // game.size)
         return game.snapshots(min(snapshots.count, affordable))
-    is_on_sets = algorithm.samples is Kind.REVERSE_SETS
-    if picks.samples and picks.shortlist and not is_on_sets:
+    if picks.samples and picks.shortlist and not game.campaign.clock:  # or they may know no time
         return picks.samples
-    on_sets = is_on_sets and len(picks.nodes) <= FEW_SEEDS
+    on_sets = algorithm.samples is Kind.REVERSE_SETS and len(picks.nodes) <= FEW_SEEDS
     if picks.samples and on_sets and Case(game, problem.limits).sets_are_small:
         return game.reverse_sets(Stream.RIS).grown_to(picks.samples.count // 2)
     return snapshots

@@ -21,7 +21,6 @@ from sparkcg.games.network import NetworkGame
 from sparkcg.kernels.data import Stream
 from sparkcg.limits import Limits
 from sparkcg.results import Plan
-from sparkcg.run.problem import NetworkProblem
 
 HUGE = 512  # nodes in the average reverse-reachable set
 WIDE_FROM = 10  # where a random person reaches fewer, `ris` gets as good seeds sooner
@@ -147,15 +146,6 @@ def best_for(case: Case) -> Algorithm:
         return replace(catalog.THOROUGH, reason=_FOR_CHECKPOINT)
     rule = next(rule for rule in RULES if rule.fits(case))
     return replace(rule.method, reason=rule.reason)
-
-
-def with_start(problem: NetworkProblem) -> NetworkProblem:
-    """Under a deadline, the seeds that `auto` picks without one become its hopeful ones."""
-    game = problem.game.without_clock()
-    if game is problem.game:
-        return problem
-    method = best_for(Case(game, problem.limits.binding()))
-    return replace(problem, hopeful=method.pick(replace(problem, game=game)).nodes)
 
 
 def plan_of(algorithm: Algorithm) -> Plan:

@@ -115,5 +115,5 @@ def select_seeds(
         engine=game.engine.name,
         graph=game.graph.info,
         seconds=call.clock.seconds,
-        _sample="sample" if hedges else (algorithm.samples or Kind.SNAPSHOTS).value,
+        _sample="sample" if hedges else (picks.kind or algorithm.samples or Kind.SNAPSHOTS).value,
     )

@@ -5,12 +5,15 @@ finds out what each candidate costs, and looks only at as many as its work allow
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from sparkcg.algorithms.problem import Picks, Problem
+from sparkcg.algorithms.scale import asks_for_many
 from sparkcg.algorithms.search import search
 from sparkcg.algorithms.search.exchange import PARTS, ROUNDS, exchanged
+from sparkcg.algorithms.search.forward import forward
 from sparkcg.algorithms.solution import Solution
 from sparkcg.kernels.data import Array
 from sparkcg.limits import Limits
@@ -19,12 +22,13 @@ from sparkcg.samples.base import Samples, as_array
 from sparkcg.samples.playable import Playable
 
 # At an effort of 1, the arcs that it may cross: so many, or the whole graph's so many times.
-WORK = 10**9
-WORK_A_SIZE = 64
+WORK = 2 * 10**8
+WORK_A_SIZE = 32
 MOVES = 2 * PARTS  # which take out each seed twice
 FEWEST_SNAPSHOTS = 16
 SNAPSHOTS_SIZE = 2 * 10**7  # the nodes and arcs of all of them
 SCOUTS = 4  # snapshots, which may take a quarter of the work
+NARROW = 8  # times the graph; if one snapshot costs no more, the local search of search pays too
 _FIRST_STRETCH = 16  # of the candidates
 _STRETCH_GROWTH = 4
 
@@ -49,9 +53,13 @@ def from_start(problem: Problem) -> Picks:
     shortlist = limits.among(pool)
     moves = min(MOVES * problem.settings.effort, work / (ROUNDS * snapshots.count * cost))
     found = exchanged(snapshots, best, shortlist, math.ceil(moves), scores)
-    if found.seeds != best.seeds:  # they may only have fitted the noise of these snapshots
-        best = max(best, found, key=lambda each: snapshots.unseen().seeded(each.seeds).total())
-    seeds, gains = _ranked(snapshots, as_array(best.seeds), scores, limits)
+    seeds = found.seeds
+    if not game.random and cost <= NARROW * game.size and not asks_for_many(game, limits):
+        settings = replace(problem.settings, effort=problem.settings.effort / 2)
+        seeds = forward(Problem(game, shortlist, settings), snapshots, seeds)
+    elif seeds != best.seeds:  # they may only have fitted the noise of these snapshots
+        seeds = max(best.seeds, seeds, key=lambda each: snapshots.unseen().seeded(each).total())
+    seeds, gains = _ranked(snapshots, as_array(seeds), scores, limits)
     guarantee = no_guarantee(game.why_not_submodular or "seeds were only exchanged")
     return Picks(seeds, gains, snapshots, guarantee, shortlist=shortlist)
 
