@@ -244,7 +244,7 @@ def in_waves_or_at_once(bench: Bench) -> str:
     for model in ("linear", "ic:0.1", "convex"):
         plain = PlainLaunches(graph, CURVES[model])
         options = {"model": model, "algorithm": "auto", "simulations": 0}
-        options |= {"effort": 0} if model == "convex" else {}
+        options |= {"effort": 0, "snapshots": 50} if model == "convex" else {}
         spreads = []
         for waves in (1, 2, 5):
             first = sparkcg.select(graph, k=100 // waves, **options).seeds

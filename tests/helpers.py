@@ -21,6 +21,7 @@ from sparkcg.graph import csr_of
 from sparkcg.model import as_model
 
 ROOT = Path(__file__).parent.parent
+ON_SETS = ("ris", "hubs-first")
 MODELS = ["linear", "concave", "convex", "majority"]
 
 _node = st.integers(0, 11)

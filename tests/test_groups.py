@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import answer, as_text, graph_of, social_rows
+from helpers import ON_SETS, answer, as_text, graph_of, social_rows
 from plain import EVALUATION, PlainGame
 
 import sparkcg
@@ -59,7 +59,7 @@ def test_the_groups_add_up_and_change_nothing(model, more):
 @pytest.mark.parametrize("model", ["linear", "majority"])
 def test_without_k_every_seat_is_filled(algorithm, model):
     options = {"model": model, "snapshots": 20, "effort": 0.1}
-    options |= {"model": "ic:0.1"} if algorithm in ("ris", "components") else {}
+    options |= {"model": "ic:0.1"} if algorithm in (*ON_SETS, "components") else {}
     options |= {"hedge": "count:2"} if algorithm == "hedge" else {"algorithm": algorithm}
     best = sparkcg.select(GRAPH, per_group=2, **BY_SCHOOL, **options)
     assert seats_taken(best.seeds) == {"north": 2, "east": 2, "west": 2, "hill": 1}

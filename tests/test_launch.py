@@ -289,6 +289,13 @@ def test_the_lift_leads_and_json_gains_keys_only_where_they_apply(cli):
     assert cli(*command, *timed)[1].split("\n\n")[-1].startswith("Lift: ")
 
 
+def test_seeds_are_read_back_from_above_the_table_of_periods(cli, tmp_path):
+    timed = "--deadline", 2, "--simulations", 50
+    cli("select", KARATE, "-k", 2, "--snapshots", 9, *timed, "-o", tmp_path / "seeds.txt")
+    printed = cli("evaluate", KARATE, "--seeds", tmp_path / "seeds.txt", *timed)[1]
+    assert printed.partition("Model:")[0] in (tmp_path / "seeds.txt").read_text()
+
+
 def test_the_report_draws_the_launch_or_says_that_steps_are_no_time(tmp_path):
     options = {"k": 2, "algorithm": ["greedy++", "random"], "snapshots": 9, "simulations": 50}
     timed = sparkcg.compare(graph_of(social_rows(310)), deadline=3, outside=0.01, **options)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import MODELS, answer, game_of, graph_of, social_rows
+from helpers import MODELS, ON_SETS, answer, game_of, graph_of, social_rows
 from plain import CDF, PlainGame
 
 import sparkcg
@@ -118,7 +118,7 @@ def test_the_selection_weighs_the_chances(algorithm, model):
 
 @pytest.mark.parametrize("algorithm", NAMES)
 def test_a_chance_of_1_gives_the_digits_of_a_run_without(algorithm):
-    model = {"ris": "linear", "components": "ic:0.3"}.get(algorithm, "majority")
+    model = "ic:0.3" if algorithm in (*ON_SETS, "components") else "majority"
     options = {"k": 3, "model": model, "algorithm": algorithm}
     sure = sparkcg.select("example:karate", accept=1, **options)
     assert sure.accepted == 3

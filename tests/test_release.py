@@ -41,7 +41,9 @@ def keys(value):
 
 
 def without_estimates(table):
-    return table.partition("Memory:")[0]
+    """The lift is apart, since its line has moved up, and has gained an error and a range."""
+    lifts = re.findall(r"Lift: +(\S+)", table)
+    return lifts, re.sub(r"Lift:.*\n", "", table).partition("Memory:")[0]
 
 
 @pytest.mark.parametrize("case", ANSWERS, ids=lambda case: case["command"])
@@ -85,7 +87,7 @@ def test_a_comparison_is_written_as_it_was(cli, tmp_path):
 
 def test_a_program_that_uses_every_public_name_sees_the_same():
     seen = runpy.run_path("program.py")["main"]()
-    gained_keys = re.compile(r"'grid', |'plan', |, 'worth_random': \d+|, 'plan': {.*?}")
+    gained_keys = re.compile(r"'grid', |'lift', |'plan', |, 'worth_random': \d+|, 'plan': {.*?}")
     printed = [gained_keys.sub("", repr(each)) for each in seen]
     assert printed == (STORED / "program.txt").read_text().splitlines()
 

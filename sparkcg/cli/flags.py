@@ -223,7 +223,7 @@ COMPARE = [
 ]
 FIT = [
     *HISTORY,
-    _output("output", str, "DIR", "A folder for a page with figures, and for --fitted.", *_O),
+    _output("output", str, "DIR", "A folder for a page with figures, and for forecasts.", *_O),
     _output("format", str, "F", "table (the default) or json."),
     QUIET,
     *READING,

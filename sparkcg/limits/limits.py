@@ -131,7 +131,7 @@ class Limits:
             ranking = np.argsort(-scores.astype(float), kind="stable")
             return np.sort(as_array(wider.first_that_fit(ranking)))
         count = min(count, int(np.count_nonzero(self.is_candidate)))
-        return as_array(highest(np.where(self.is_candidate, scores, -np.inf), count))
+        return np.sort(as_array(highest(np.where(self.is_candidate, scores, -np.inf), count)))
 
     def among(self, nodes: Array) -> Limits:
         """With only these nodes as candidates."""

@@ -26,7 +26,10 @@ def picked_from_start(algorithm: Algorithm, problem: NetworkProblem) -> Picks:
     if untimed is game or not algorithm.wants_start:
         return algorithm.pick(problem)
     method = best_for(Case(untimed, limits))
-    start = method.pick(replace(problem, game=untimed))
+    settings = problem.settings
+    if "snapshots" not in algorithm.options:  # the user is told that they have no effect
+        settings = replace(settings, snapshots=None)
+    start = method.pick(replace(problem, game=untimed, settings=settings))
     problem = replace(problem, hopeful=start.nodes)
     if limits.goal is not None:
         return algorithm.pick(problem)

@@ -10,19 +10,14 @@ _SPARE = 8  # places in that sample, so that its cut is nearly always low enough
 
 
 def highest(scores: NDArray[Any], count: int) -> NDArray[np.intp]:
-    """The places of so many of the highest scores, in order. Among equals, the earlier ones."""
-    if count >= len(scores):
-        return np.arange(len(scores))
+    """The places of so many of the highest scores. Among equals, the earlier ones come first."""
     rough_cut = _cut(scores[::_STRIDE], _SPARE + 2 * count // _STRIDE)
     near = np.flatnonzero(scores >= rough_cut)
     if len(near) < count:
         near = np.arange(len(scores))
     scores = scores[near]
     cut = _cut(scores, count)
-    is_taken = scores > cut
-    is_taken[np.flatnonzero(scores == cut)[: count - np.count_nonzero(is_taken)]] = True
-    places: NDArray[np.intp] = near[is_taken]
-    return places
+    return np.concatenate([near[scores > cut], near[scores == cut]])[:count]
 
 
 def _cut(scores: NDArray[Any], count: int) -> Any:

@@ -13,7 +13,7 @@ from sparkcg.algorithms.greedy import shortlist
 from sparkcg.algorithms.greedy.lazy import lazy_rounds
 from sparkcg.algorithms.ris import set_picker
 from sparkcg.engines.threads import LocalEngine
-from sparkcg.kernels import reverse
+from sparkcg.kernels import walks
 from sparkcg.kernels.coverage import Sets
 from sparkcg.kernels.data import Stream
 from sparkcg.kernels.walks import WALKS
@@ -95,7 +95,7 @@ def test_walks_that_outgrow_their_queue_give_the_same_sets(monkeypatch, model):
     game = game_of(graph_of(social_rows(100)), model, memory=0)
     sets = game.reverse_sets(Stream.RIS).grown_to(500)
     expected = [array.tolist() for array in sets.fetch([], None)]
-    monkeypatch.setattr(reverse, "_SETS_AT_ONCE", WALKS)  # the least that one set may need
+    monkeypatch.setattr(walks, "_SETS_AT_ONCE", WALKS)  # the least that one set may need
     assert [array.tolist() for array in sets.fetch([], None)] == expected
     assert sum(expected[0][:WALKS]) > 100 + WALKS
 

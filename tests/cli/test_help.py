@@ -23,6 +23,7 @@ def test_the_flags_of_select_are_grouped_by_question():
     assert list(dict.fromkeys(panels)) == [
         "Seeds",
         "Model",
+        "Time",
         "Algorithm",
         "Checking",
         "Output",

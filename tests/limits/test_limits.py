@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import graph_of, social_rows
+from helpers import ON_SETS, graph_of, social_rows
 
 import sparkcg
 from sparkcg.algorithms.catalog import NAMES
@@ -30,7 +30,7 @@ def random_case(number):
     table = table[["id", *(column for column in table.columns[1:] if draw.random() < 0.7)]]
     limits = {"k": draw.randint(1, 6), "budget": draw.choice([1, 2.4, 5]), "reach": "30%"}
     options = {name: limits[name] for name in draw.sample(list(limits), draw.randint(1, 3))}
-    options["model"] = draw.choice(SUBMODULAR + ([] if algorithm == "ris" else OTHER_MODELS))
+    options["model"] = draw.choice(SUBMODULAR + ([] if algorithm in ON_SETS else OTHER_MODELS))
     if algorithm == "components":
         options["model"] = "ic:0.2"
     if algorithm == "auto" and "reach" not in options and draw.random() < 0.5:
@@ -40,6 +40,8 @@ def random_case(number):
         options |= {"group": "part", "per_group": draw.randint(1, 2)}
     if draw.random() < 0.3:
         options["accept"] = 0.7
+    if algorithm != "components" and draw.random() < 0.4:
+        options |= {"deadline": 3, "reaction": 0.8}
     if len(table.columns) > 1:
         options["nodes"] = table
     quick = {"snapshots": 8, "simulations": 50, "effort": 0.02, "epsilon": 0.5}

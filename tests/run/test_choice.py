@@ -3,17 +3,17 @@ import subprocess
 import sys
 
 import pytest
-from helpers import graph_of
+from helpers import ON_SETS, graph_of
 
 import sparkcg
 from sparkcg.algorithms.catalog import ALGORITHMS
 
 GRAPH = graph_of([(1, 2), (2, 3), (3, 4)])
 USED_BY = {
-    "epsilon": (0.1, {"ris"}),
+    "epsilon": (0.1, ON_SETS),
     "damping": (0.9, {"pagerank"}),
-    "effort": (1, {"search"}),
-    "snapshots": (5, set(ALGORITHMS) - {"ris"}),
+    "effort": (1, {"search", "exchange"}),
+    "snapshots": (5, set(ALGORITHMS) - set(ON_SETS)),
 }
 
 

@@ -19,7 +19,10 @@ CASES = [
     ("race", GRAPH, {"model": "concave", "nodes": BARRED}),
     ("batches", GRAPH, {"model": "concave", "k": 110, "snapshots": 20}),
     ("thorough", GRAPH, {"model": "concave", "snapshots": 20}),
+    ("exchange", GRAPH, {"model": "convex", "deadline": 2, "snapshots": 10, "effort": 0.05}),
+    ("hubs-first", graph_of(social_rows(700)), {"model": "ic:0.9", "deadline": 5, "epsilon": 0.6}),
 ]
+FAMILIES = {"ris": "ris", "hubs-first": "ris", "search": "search", "exchange": "search"}
 
 
 def planned(graph, algorithm="auto", k=3, **options):
@@ -34,7 +37,7 @@ def test_the_cases_take_every_method():
 def test_asking_for_the_method_repeats_the_run(method, graph, options):
     chosen = planned(graph, rng=5, **options)
     assert chosen.plan.method == method
-    assert chosen.algorithm == (method if method in ("ris", "search") else "greedy++")
+    assert chosen.algorithm == FAMILIES.get(method, "greedy++")
     assert chosen.plan.reason in str(chosen)
     assert planned(graph, method, rng=5, **options) == chosen
 

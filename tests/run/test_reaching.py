@@ -5,7 +5,7 @@ import random
 
 import pandas as pd
 import pytest
-from helpers import answer, graph_of, shuffled, social_rows
+from helpers import ON_SETS, answer, graph_of, shuffled, social_rows
 from plain import PlainGame
 
 import sparkcg
@@ -23,12 +23,12 @@ def table(**columns):
 @pytest.mark.parametrize("algorithm", NAMES)
 @pytest.mark.parametrize("model", ["linear", "ic:0.2", "convex", "majority"])
 def test_the_last_seed_is_the_one_that_reaches_the_goal(algorithm, model):
-    if algorithm == "ris" and model in ("convex", "majority"):
+    if algorithm in ON_SETS and model in ("convex", "majority"):
         model = "concave"
     if algorithm == "components":
         model = "ic:0.2"
     graph, options = graph_of(social_rows(80)), {"model": model, "simulations": 300}
-    more = {"effort": 0.02} if algorithm in ("search", "auto") else {}
+    more = {"effort": 0.02} if algorithm in ("search", "exchange", "auto") else {}
     best = sparkcg.select(graph, reach="60%", algorithm=algorithm, snapshots=20, **more, **options)
     fewer = sparkcg.evaluate(graph, best.seeds[:-1], **options)
     assert fewer.spread.mean < best.reach == 48 <= best.spread.mean

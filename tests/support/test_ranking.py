@@ -15,4 +15,4 @@ SCORES = {
 @pytest.mark.parametrize("kind", SCORES)
 def test_the_highest_are_the_first_of_a_stable_sort(kind, count):
     expected = np.argsort(-SCORES[kind], kind="stable")[:count]
-    assert highest(SCORES[kind], count).tolist() == sorted(expected)
+    assert sorted(highest(SCORES[kind], count)) == sorted(expected)

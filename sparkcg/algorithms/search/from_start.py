@@ -56,7 +56,8 @@ def from_start(problem: Problem) -> Picks:
     seeds = found.seeds
     if not game.random and cost <= NARROW * game.size and not asks_for_many(game, limits):
         settings = replace(problem.settings, effort=problem.settings.effort / 2)
-        seeds = forward(Problem(game, shortlist, settings), snapshots, seeds)
+        searched = forward(Problem(game, shortlist, settings), snapshots, list(problem.hopeful))
+        seeds = max(seeds, searched, key=lambda each: snapshots.seeded(each).total())
     elif seeds != best.seeds:  # they may only have fitted the noise of these snapshots
         seeds = max(best.seeds, seeds, key=lambda each: snapshots.unseen().seeded(each).total())
     seeds, gains = _ranked(snapshots, as_array(seeds), scores, limits)
