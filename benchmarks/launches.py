@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -149,26 +150,25 @@ def time_of_a_deadline(bench: Bench) -> str:
 
 
 def planted_forecasts(bench: Bench) -> str:
-    """The lift of Degree's 50 seeds on LastFM, from each of five histories of five products."""
+    """The lift of Degree's 50 seeds on LastFM, from each of five histories of 20 periods."""
     graph = _lastfm(bench)
     seeds = sparkcg.select(graph, k=50, algorithm="degree", snapshots=1, simulations=0).seeds
-    world = World(in_waves(20, 0.003), by_degree, products=5, first_adopters=0.005)
+    hazards = in_waves(20, 0.003)
     keenness = by_degree(np.diff(csr_of(graph).offsets), np.random.default_rng())
     rows = []
     for truth in (Point(0.5, 0.3, 0.5), Point(1, 0.8, 0.3), Point(2, 0.7, 0.8)):
         plain = PlainLaunches(graph, lambda a, b, p=truth: p.willing * (a / b) ** p.exponent)
-        fits = world.fits(graph, truth, 5)
+        worlds = [World(hazards, by_degree, products, 0.005) for products in (5, 20)]
+        fits = [world.fits(graph, truth, 5) for world in worlds]
         for deadline in (3, 20):
-            outside = -np.expm1(-np.outer(world.hazards[:deadline], keenness))
-            true = plain.lifts(seeds, 400, deadline, truth.reaction, outside).mean()
-            options = {"deadline": deadline, "simulations": 1000}
-            found = [sparkcg.evaluate(graph, seeds, fitted=fit, **options).lift for fit in fits]
-            errors = [each.mean / true - 1 for each in found]
-            span = f"{min(errors):+.1%} to {max(errors):+.1%}"
-            rows.append(
-                _shown([f"`{POWER.name(truth)}`", truth.reaction, deadline, f"{true:,.0f}", span])
-            )
-    return table("model | reaction | deadline | true lift | errors of the forecasts", rows)
+            outside = -np.expm1(-np.outer(hazards[:deadline], keenness))
+            true = plain.lifts(seeds, 1000, deadline, truth.reaction, outside).mean()
+            forecast = partial(sparkcg.evaluate, graph, seeds, deadline=deadline, simulations=1000)
+            errors = [[forecast(fitted=fit).lift.mean / true - 1 for fit in each] for each in fits]
+            spans = [f"{min(each):+.0%} to {max(each):+.0%}" for each in errors]
+            model = f"`{POWER.name(truth)}`"
+            rows.append(_shown([model, truth.reaction, deadline, f"{true:,.0f}", *spans]))
+    return table("model | reaction | deadline | true lift | errors, 5 products | 20 products", rows)
 
 
 def _adoptions(history: Path, period: str) -> pd.DataFrame:

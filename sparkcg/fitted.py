@@ -114,13 +114,16 @@ class Fit(Findings, FromSession):
         hazards = [np.pad(own, (0, launch.quiet_periods)) for launch, own in launches]
         # The products that nobody adopted after their first period were not fitted, but may recur.
         flops = [np.zeros(max(map(len, hazards)))] * (self.history.products - len(hazards))
+        keenness = np.zeros(len(evidence.kinds.usual))
+        for launch in evidence.launches:
+            keenness += evidence.keenness[evidence.kinds.in_launch(launch)]
         return Learned(
             graph=graph_digest(csr_of(evidence.graph).merged()),
             model=self.model,
             reaction=self.reaction_of_model,
             period=self.history.period_length,
             usual_length=usual_length(evidence.launches),
-            keenness=evidence.keenness[evidence.kinds.usual[: self.graph.nodes]],
+            keenness=keenness[: self.graph.nodes] / len(evidence.launches),
             hazards=hazards + flops,
         )
 

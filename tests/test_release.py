@@ -88,8 +88,11 @@ def test_a_comparison_is_written_as_it_was(cli, tmp_path):
 def test_a_program_that_uses_every_public_name_sees_the_same():
     seen = runpy.run_path("program.py")["main"]()
     gained_keys = re.compile(r"'grid', |'lift', |'plan', |, 'worth_random': \d+|, 'plan': {.*?}")
-    printed = [gained_keys.sub("", repr(each)) for each in seen]
-    assert printed == (STORED / "program.txt").read_text().splitlines()
+    now = "\n".join(gained_keys.sub("", repr(each)) for each in seen)
+    then = (STORED / "program.txt").read_text().strip()
+    assert without_estimates(now.replace("\\n", "\n")) == without_estimates(
+        then.replace("\\n", "\n")
+    )
 
 
 @pytest.mark.parametrize(

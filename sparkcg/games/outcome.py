@@ -68,7 +68,8 @@ class Simulated:
 
         launches = self.sums.launches[: self.count].astype(np.int64) / self.value_scale
         *ranges, lift_range = np.percentile(launches, _RANGE, 0, method="inverted_cdf").T.tolist()
-        lift = Lift(spreads[-1].mean, spreads[-1].stderr, *lift_range)
+        added = outcome.spreads[-1].mean - outcome.spreads[0].mean
+        lift = Lift(added, spreads[-1].stderr, *lift_range)
         means = [each.mean for each in spreads]
         rows = zip(means[columns.with_seeds], means[columns.without_seeds], ranges, strict=True)
         by_period = [
