@@ -51,6 +51,7 @@ nav:
       - guide/checking.md
       - guide/campaigns.md
       - guide/field.md
+      - guide/time.md
       - guide/scale.md
       - guide/clusters.md
       - guide/storage.md

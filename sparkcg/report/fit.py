@@ -27,7 +27,7 @@ _CAPTION = (
     "its band holds 90% of the replays."
 )
 _MOST_BARS = 100
-_REPLAY_WORK = 10**8  # in people and arcs looked at; a few seconds
+_REPLAY_WORK = 10**9  # in people and arcs looked at; a few seconds
 _WORK_A_LAUNCH = 10_000
 
 

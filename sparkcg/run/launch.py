@@ -20,6 +20,8 @@ from sparkcg.support.checks import whole_number
 
 log = logger_for(__name__)
 
+FEW_PRODUCTS = 5
+
 
 class LaunchOptions(NamedTuple):
     deadline: object = None
@@ -72,7 +74,7 @@ class LaunchTerms:
             hazard = 1.0 if isinstance(self.outside, str) else as_hazard(self.outside)
             clock = replace(clock, hazards=np.full((1, deadline), hazard))
         elif learned:
-            _warn_if_beyond_history(deadline, learned)
+            _warn_of_thin_history(deadline, learned)
             clock = replace(clock, hazards=learned.hazards_until(deadline))
             campaign = replace(campaign, keenness=learned.keenness)
         return replace(campaign, clock=clock)
@@ -121,7 +123,13 @@ def _in_periods(deadline: Period, spelt_period: str) -> int:
     return periods
 
 
-def _warn_if_beyond_history(deadline: int, learned: Learned) -> None:
+def _warn_of_thin_history(deadline: int, learned: Learned) -> None:
+    if len(learned.hazards) < FEW_PRODUCTS:
+        log.warning(
+            "The history has only %s. Products differ widely, so the range of one launch is "
+            "likely too narrow.",
+            counted(len(learned.hazards), "product"),
+        )
     if deadline > learned.known_periods:
         log.warning(
             "The history tells the outside rates for %s. After that, the last ones are kept up.",

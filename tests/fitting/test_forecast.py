@@ -103,6 +103,12 @@ def test_the_range_allows_for_products_that_differ():
     assert last.baseline == pytest.approx(600 * np.mean(1 - (1 - np.array(rates)) ** 4), rel=0.15)
 
 
+def test_one_product_cannot_tell_how_products_differ(caplog):
+    times = plain_history.launch(GAME, plain_history.power(1, 0.6), 0.4, by_degree, 0)
+    sparkcg.evaluate(ROWS, [0], fitted=sparkcg.fit(ROWS, plain_history.as_table(times)), simulations=2)
+    assert "has only 1 product. Products differ" in caplog.text
+
+
 def test_the_command_uses_the_folder(cli, tmp_path):
     folder = tmp_path / "my fit"
     status, printed, _ = cli("fit", LESMIS, "--history", LESMIS, "-o", folder)
