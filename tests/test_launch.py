@@ -211,6 +211,13 @@ def test_hubs_come_first_where_sets_would_be_giants(monkeypatch):
         assert found.spread.mean > by_degree.spread.mean
 
 
+def test_a_deadline_that_hardly_matters_leaves_the_seeds_as_they_are():
+    options = {"k": 3, "model": "ic:0.5", "algorithm": "auto", "simulations": 0}
+    late, early = (sparkcg.select(KARATE, deadline=deadline, **options) for deadline in (30, 1))
+    assert late.seeds == sparkcg.select(KARATE, **options).seeds != early.seeds
+    assert (late.guarantee.applies, early.guarantee.applies) == (False, True)
+
+
 def test_auto_keeps_the_seeds_that_only_work_together():
     graph = graph_of(list(nx.grid_2d_graph(5, 5).edges))
     options = {"k": 5, "model": "count:2", "algorithm": "auto", "effort": 0.1}

@@ -38,6 +38,9 @@ class Case:
     def is_timed(self) -> bool:
         return self.game.campaign.clock is not None
 
+    def without_clock(self) -> "Case":
+        return replace(self, game=self.game.without_clock())
+
     def has(self, kind: Kind) -> bool:
         return self.game.lacks(kind) is None
 
@@ -98,6 +101,11 @@ RULES = [
         "Cascades cannot be followed backwards, so the seeds for no deadline are improved.",
     ),
     Rule(
+        lambda case: case.is_timed and best_for(case.without_clock()) != catalog.RIS,
+        catalog.HUBS_FIRST,
+        "Cascades are wide in the end, so the seeds for no deadline compete.",
+    ),
+    Rule(
         lambda case: not case.game.submodular,
         catalog.SEARCH,
         "The spread is not submodular, so some seeds only work together.",
@@ -108,14 +116,9 @@ RULES = [
         "Cascades are wide, and every tie has the same chance both ways.",
     ),
     Rule(
-        lambda case: case.sets_are_small,
+        lambda case: case.is_timed or case.sets_are_small,
         catalog.RIS,
         "Cascades are narrow enough to be followed backwards.",
-    ),
-    Rule(
-        lambda case: case.is_timed,
-        catalog.HUBS_FIRST,
-        "Cascades are wide by the deadline.",
     ),
     Rule(
         lambda case: case.asks_for_many,

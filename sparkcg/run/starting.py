@@ -34,24 +34,26 @@ def picked_from_start(algorithm: Algorithm, problem: NetworkProblem) -> Picks:
     if limits.goal is not None:
         return algorithm.pick(problem)
 
-    guarantee = no_guarantee("the seeds for no deadline did best, and were kept")
+    guarantee = no_guarantee("the deadline hardly matters, and the seeds for none were kept")
     picks = replace(start, guarantee=guarantee, kind=method.samples)
-    if _deadline_matters(game, untimed, start.nodes):
+    in_time = _spread(game, start.nodes)
+    if _deadline_matters(game, start.nodes, in_time):
         own = algorithm.pick(problem)
-        if _spread(game, own.nodes) >= _spread(game, start.nodes):
-            picks = own
+        is_better = _spread(game, own.nodes) >= in_time
+        picks = own if is_better else replace(picks, guarantee=own.guarantee)
     hubs = limits.leaders(game.connections / limits.prices, _SHORTLIST)
     shortlist = picks.shortlist or limits.among(np.union1d(hubs, as_array(picks.nodes)))
     return replace(picks, shortlist=shortlist)
 
 
-def _deadline_matters(game: NetworkGame, untimed: NetworkGame, seeds: list[int]) -> bool:
+def _deadline_matters(game: NetworkGame, seeds: list[int], in_time: float) -> bool:
     """No seeds reach more by a date than the best do in the end, unless outside reasons help."""
     assert game.campaign.clock
     if game.campaign.clock.has_outsiders:
         return True
+    untimed = game.without_clock()
     in_the_end = _spread(untimed, seeds)
-    return in_the_end - _spread(game, seeds) > NEGLIGIBLE * (in_the_end - _spread(untimed, []))
+    return in_the_end - in_time > NEGLIGIBLE * (in_the_end - _spread(untimed, []))
 
 
 def _spread(game: NetworkGame, seeds: list[int]) -> float:

@@ -105,7 +105,9 @@ def test_the_range_allows_for_products_that_differ():
 
 def test_one_product_cannot_tell_how_products_differ(caplog):
     times = plain_history.launch(GAME, plain_history.power(1, 0.6), 0.4, by_degree, 0)
-    sparkcg.evaluate(ROWS, [0], fitted=sparkcg.fit(ROWS, plain_history.as_table(times)), simulations=2)
+    sparkcg.evaluate(
+        ROWS, [0], fitted=sparkcg.fit(ROWS, plain_history.as_table(times)), simulations=2
+    )
     assert "has only 1 product. Products differ" in caplog.text
 
 

@@ -20,7 +20,7 @@ CASES = [
     ("batches", GRAPH, {"model": "concave", "k": 110, "snapshots": 20}),
     ("thorough", GRAPH, {"model": "concave", "snapshots": 20}),
     ("exchange", GRAPH, {"model": "convex", "deadline": 2, "snapshots": 10, "effort": 0.05}),
-    ("hubs-first", graph_of(social_rows(700)), {"model": "ic:0.9", "deadline": 5, "epsilon": 0.6}),
+    ("hubs-first", GRAPH, {"model": "ic:0.6", "deadline": 2, "epsilon": 0.6}),
 ]
 FAMILIES = {"ris": "ris", "hubs-first": "ris", "search": "search", "exchange": "search"}
 
