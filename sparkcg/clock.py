@@ -30,8 +30,12 @@ class LaunchClock:
         return len(self.hazards) > 0
 
     @property
+    def lets_contacts_act(self) -> bool:
+        return self.deadline > 0 and self.reaction > 0
+
+    @property
     def random(self) -> bool:
-        return 0 < self.reaction < 1 or bool(self.hazards.any())
+        return (self.lets_contacts_act and self.reaction < 1) or bool(self.hazards.any())
 
     def without_outsiders(self) -> "LaunchClock":
         return replace(self, hazards=self.hazards[:0])

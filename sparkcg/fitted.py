@@ -14,7 +14,7 @@ from sparkcg.fitting.learned import Learned
 from sparkcg.fitting.next_step import NextStep
 from sparkcg.games.identity import graph_digest
 from sparkcg.graph import csr_of
-from sparkcg.history import usual_length
+from sparkcg.history import Flop
 from sparkcg.report import fit_text
 from sparkcg.results import FORMAT_VERSION
 from sparkcg.storage import locate
@@ -54,6 +54,7 @@ class Fit(Findings, FromSession):
     """
 
     _next_step: NextStep = field(compare=False)
+    _flops: list[Flop] = field(compare=False)
 
     def __repr__(self) -> str:
         return fit_text.as_text(self)
@@ -112,8 +113,7 @@ class Fit(Findings, FromSession):
         evidence = self._evidence
         launches = zip(evidence.launches, evidence.hazards, strict=True)
         hazards = [np.pad(own, (0, launch.quiet_periods)) for launch, own in launches]
-        # The products that nobody adopted after their first period were not fitted, but may recur.
-        flops = [np.zeros(max(map(len, hazards)))] * (self.history.products - len(hazards))
+        flops = [np.zeros(each.quiet_periods) for each in self._flops if each.quiet_periods]
         keenness = np.zeros(len(evidence.kinds.usual))
         for launch in evidence.launches:
             keenness += evidence.keenness[evidence.kinds.in_launch(launch)]
@@ -122,7 +122,7 @@ class Fit(Findings, FromSession):
             model=self.model,
             reaction=self.reaction_of_model,
             period=self.history.period_length,
-            usual_length=usual_length(evidence.launches),
+            usual_length=self._next_step.deadline,
             keenness=keenness[: self.graph.nodes] / len(evidence.launches),
             hazards=hazards + flops,
         )

@@ -1,8 +1,8 @@
 """Who adopted an earlier product, and when."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median_low
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,18 @@ class Launch:
     quiet_periods: int = 0  # after the last, in which the history has only other products
 
 
-def usual_length(launches: Sequence[Launch]) -> int:
-    """In periods after the first."""
-    return median_low(launch.last for launch in launches)
+class Flop(NamedTuple):
+    """A product that nobody adopted after its first period. It tells nothing of contacts."""
+
+    quiet_periods: int  # that were observed after the first
+
+
+class History(NamedTuple):
+    launches: list[Launch]
+    flops: list[Flop]
+    info: HistoryInfo
+
+    @property
+    def usual_length(self) -> int:
+        """In periods after the first."""
+        return median_low(launch.last for launch in self.launches)

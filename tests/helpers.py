@@ -232,7 +232,7 @@ def assert_times_are_in_the_sessions_zone(spark):
     try:
         for zone, days in [("UTC", [0, 1, 1]), ("GMT+8", [0, 0, 1]), ("PST", [0, 0, 1])]:
             spark.conf.set("spark.sql.session.timeZone", zone)
-            (launch,), _ = read_history(history, graph, None, None, "1d", Naming.of(None, None))
+            (launch,) = read_history(history, graph, None, None, "1d", Naming()).launches
             assert launch.times.tolist() == days, zone
     finally:
         spark.conf.set("spark.sql.session.timeZone", before)

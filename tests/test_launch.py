@@ -212,10 +212,17 @@ def test_hubs_come_first_where_sets_would_be_giants(monkeypatch):
 
 
 def test_a_deadline_that_hardly_matters_leaves_the_seeds_as_they_are():
-    options = {"k": 3, "model": "ic:0.5", "algorithm": "auto", "simulations": 0}
+    options = {"k": 3, "model": "concave", "algorithm": "auto", "simulations": 0}
     late, early = (sparkcg.select(KARATE, deadline=deadline, **options) for deadline in (30, 1))
     assert late.seeds == sparkcg.select(KARATE, **options).seeds != early.seeds
     assert (late.guarantee.applies, early.guarantee.applies) == (False, True)
+    assert (late.plan.samples, early.plan.samples) == ("snapshots", "reverse-reachable sets")
+
+
+@pytest.mark.parametrize("clock", [{"deadline": 0}, {"deadline": 3, "reaction": 0}])
+def test_if_nobody_can_follow_the_spread_is_exact(clock, caplog):
+    assert sparkcg.evaluate(KARATE, [0, 1], **clock).spread == sparkcg.Spread(2, 0, 1)
+    assert not warnings_in(caplog)
 
 
 def test_auto_keeps_the_seeds_that_only_work_together():
@@ -261,7 +268,7 @@ def test_a_checkpoint_knows_its_clock(tmp_path):
         ("--deadline 3 --outside -0.1", "--outside must be a number from 0 to 1"),
         ("--deadline 3 --outside own", "names a column of the node table. Give --nodes"),
         ("--deadline -1", "--deadline must be a whole number of at least 0"),
-        ("--deadline 2.5", "--deadline must be a whole number of at least 0"),
+        ("--deadline 6m", "a length such as 10d, 3w, 6mo or 1y"),
         ("--deadline 5001", "--deadline must be at most 5,000"),
         ("--deadline 3w", "needs --fitted, which tells how long a period is"),
         ("--deadline 3 --model ic:0.1 --algorithm components", "components knows no time"),

@@ -115,7 +115,6 @@ SEARCH = Algorithm(
     options=("snapshots", "effort"),
     submodular=False,
     is_checked=True,
-    wants_start=True,
 )
 HUBS_FIRST = replace(
     RIS,
@@ -134,6 +133,7 @@ EXCHANGE = replace(
     function="search.from_start:from_start",
     kernels=("gains", "spread"),
     variant_of=SEARCH.name,
+    wants_start=True,
     compared=False,
 )
 _GREEDY = Algorithm(

@@ -53,7 +53,7 @@ class Picks:
     guarantee: Guarantee
     computed_by: str | None = None  # for a baseline
     shortlist: Limits | None = None  # if they were picked from one
-    kind: Kind | None = None  # of the samples, if that is not the algorithm's own
+    borrowed: Kind | None = None  # if they are the seeds for no deadline, the kind of their samples
 
     @classmethod
     def of(

@@ -23,10 +23,13 @@ class Point(NamedTuple):
 class Family(NamedTuple):
     # For each level of exposure a row: F, and its slopes in the logarithms of A and of Q.
     curve: Callable[[Array, Point], Array]
-    name: Callable[[Point], str]
+    spelling: str  # of its models, with the fields of a `Point` in braces
     exponents: tuple[float, float] = (1, 1)  # the range that is searched
     willing: tuple[float, float] = (_ALL, _ALL)
     counts_contacts: bool = False  # otherwise a level is their share
+
+    def name(self, point: Point) -> str:
+        return self.spelling.format(**point._asdict())
 
 
 def _power(levels: Array, point: Point) -> Array:
@@ -52,20 +55,20 @@ def _nobody(levels: Array, _point: Point) -> Array:
 
 POWER = Family(
     _power,
-    lambda point: f"power:{point.exponent:.3g},{point.willing:.3g}",
+    "power:{exponent:.3g},{willing:.3g}",
     exponents=(0.05, 20),
     willing=(1e-7, _ALL),
 )
 COUNT = Family(
     _independent_tries,
-    lambda point: f"ic:{point.willing:.3g}",
+    "ic:{willing:.3g}",
     willing=(1e-12, _ALL),
     counts_contacts=True,
 )
-NO_EFFECT = Family(_nobody, lambda _: "no effect")
+NO_EFFECT = Family(_nobody, "no effect")
 OF_THE_PAPER = [
-    Family(_power, lambda _: "linear"),
-    Family(_power, lambda _: "concave", exponents=(0.5, 0.5)),
-    Family(_power, lambda _: "convex", exponents=(2, 2)),
-    Family(_majority, lambda _: "majority"),
+    Family(_power, "linear"),
+    Family(_power, "concave", exponents=(0.5, 0.5)),
+    Family(_power, "convex", exponents=(2, 2)),
+    Family(_majority, "majority"),
 ]

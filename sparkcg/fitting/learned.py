@@ -65,5 +65,5 @@ class Learned:
 
     def _is_sound(self) -> bool:
         rates = self.keenness, *self.hazards
-        are_rates = all(len(each) and 0 <= each.min() <= each.max() < np.inf for each in rates)
+        are_rates = all(each.ndim == 1 and 0 <= each.min() <= each.max() < np.inf for each in rates)
         return are_rates and 0 <= self.reaction <= 1 and 0 < self.usual_length <= MOST_PERIODS

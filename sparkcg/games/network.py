@@ -70,8 +70,7 @@ class NetworkGame(Game):
 
     @cached_property
     def random(self) -> bool:
-        clock = self.campaign.clock
-        return self.campaign.may_decline or self.draws_thresholds or bool(clock and clock.random)
+        return self.campaign.may_decline or self.draws_thresholds
 
     @cached_property
     def draws_thresholds(self) -> bool:

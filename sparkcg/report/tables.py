@@ -56,16 +56,26 @@ def _kept_as_text(node: object) -> NodeId:
 
 
 def summary(curves: Sequence[Curve]) -> str:
-    rows = [["model", "algorithm", "seeds", "spread", "stderr", "seconds", "worth random"]]
-    rows[0] += ["lift", "nine of ten"] if curves[0].lift else []
-    for curve in curves:
-        spread = curve.spreads[-1]
-        numbers = (f"{spread.mean:,.2f}", f"{spread.stderr:,.2f}", f"{curve.seconds:,.3f}")
-        worth = "" if curve.worth_random is None else f"{curve.worth_random:,}"
-        rows.append([curve.model, curve.algorithm, str(len(curve.seeds)), *numbers, worth])
-        if lift := curve.lift:
-            rows[-1] += [f"{lift.mean:+,.2f} ± {lift.stderr:,.2f}", as_range(lift.low, lift.high)]
-    return as_table(rows, "<<".ljust(len(rows[0]), ">"))
+    head, *_ = rows = list(map(_summary_cells, curves))
+    cells = [[name for name, _ in head], *([cell for _, cell in row] for row in rows)]
+    return as_table(cells, "<<".ljust(len(head), ">"))
+
+
+def _summary_cells(curve: Curve) -> list[tuple[str, str]]:
+    """Each with the head of its column. A range follows the figure that it is of."""
+    spread = curve.spreads[-1]
+    cells = [("model", curve.model), ("algorithm", curve.algorithm)]
+    cells.append(("seeds", str(len(curve.seeds))))
+    if lift := curve.lift:
+        cells.append(("lift", f"{lift.mean:+,.2f} ± {lift.stderr:,.2f}"))
+        cells.append(("nine of ten", as_range(lift.low, lift.high)))
+    cells.append(("spread", f"{spread.mean:,.2f}"))
+    if curve.by_period:
+        cells.append(("nine of ten", as_range(curve.by_period[-1].low, curve.by_period[-1].high)))
+    cells.append(("stderr", f"{spread.stderr:,.2f}"))
+    cells.append(("seconds", f"{curve.seconds:,.3f}"))
+    cells.append(("worth random", "" if curve.worth_random is None else f"{curve.worth_random:,}"))
+    return cells
 
 
 def grid_rows(grid: Sequence[GridRow]) -> list[list[str]]:

@@ -21,7 +21,7 @@ from sparkcg.games.network import NetworkGame
 from sparkcg.games.outcome import Outcome
 from sparkcg.games.weighing import warn_of_surprising_weights
 from sparkcg.graph import Graph, csr_of
-from sparkcg.history import HistoryInfo, Launch
+from sparkcg.history import History
 from sparkcg.limits import Capacity, Limits
 from sparkcg.model import Model, as_model
 from sparkcg.readers.options import ReadOptions, first_too_late
@@ -137,7 +137,7 @@ class Call:
             )
         return numbers
 
-    def history(self, until: object, period: object) -> tuple[list[Launch], HistoryInfo]:
+    def history(self, until: object, period: object) -> History:
         from sparkcg.readers.history import read_history
 
         graph = self.graph

@@ -123,7 +123,7 @@ class _Contest:
         return Curve(
             model=model.name,
             algorithm=label,
-            plan=plan_of(algorithm),
+            plan=plan_of(algorithm, picks.borrowed),
             seeds=game.csr.ids.of(picks.nodes),
             spreads=entry.outcome.spreads[1:],
             by_step=adopters.by_step,

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from sparkcg.fitted import Fit
 from sparkcg.fitting.analysis import Analysis
 from sparkcg.fitting.next_step import NextStep
-from sparkcg.history import usual_length
 from sparkcg.run.call import Call
 from sparkcg.run.request import listed
 
@@ -20,18 +19,19 @@ def fit_history(
     options: Mapping[str, object],
 ) -> Fit:
     """`source` and `options` are the graph's, for the command that comes next."""
-    launches, history = call.history(until, period)
+    history = call.history(until, period)
     with call.clock.timing("fit"):
-        found = Analysis(call.graph, launches).findings()
+        found = Analysis(call.graph, history.launches).findings()
     models = found.get("plausible_models", [])
-    next_step = NextStep(_graph_words(source, options), models, usual_length(launches))
+    next_step = NextStep(_graph_words(source, options), models, history.usual_length)
     return Fit(
         **found,
         command=next_step.command(),
         _next_step=next_step,
         rng=rng,
         graph=call.graph.info,
-        history=history,
+        history=history.info,
+        _flops=history.flops,
         seconds=call.clock.seconds,
     )
 

@@ -1,6 +1,7 @@
 """The options of a launch in time, and what they make of a campaign."""
 
 import os
+import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -91,18 +92,21 @@ class LaunchTerms:
 
 
 def _checked_deadline(deadline: object, is_fitted: bool) -> int | Period:
-    if isinstance(deadline, str):
-        if length := dated_period(deadline):
-            if not is_fitted:
-                raise InputError(
-                    f"--deadline {deadline!r} needs --fitted, which tells how long a period is. "
-                    "Or give a number of periods."
-                )
-            return length
-        deadline = (
-            int(deadline) if deadline.strip().isdecimal() and len(deadline) < 20 else deadline
+    if isinstance(deadline, str) and re.fullmatch(r" *-?[0-9]{1,18} *", deadline):
+        deadline = int(deadline)
+    if not isinstance(deadline, str):
+        return whole_number("deadline", deadline, least=0, most=MOST_PERIODS)
+    if (length := dated_period(deadline)) is None:
+        raise InputError(
+            "--deadline must be a whole number of periods or, with --fitted, a length such as "
+            f"10d, 3w, 6mo or 1y; got {deadline!r:.60}."
         )
-    return whole_number("deadline", deadline, least=0, most=MOST_PERIODS)
+    if not is_fitted:
+        raise InputError(
+            f"--deadline {deadline!r} needs --fitted, which tells how long a period is. "
+            "Or give a number of periods."
+        )
+    return length
 
 
 def _in_periods(deadline: Period, spelt_period: str) -> int:

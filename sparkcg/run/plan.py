@@ -151,6 +151,9 @@ def best_for(case: Case) -> Algorithm:
     return replace(rule.method, reason=rule.reason)
 
 
-def plan_of(algorithm: Algorithm) -> Plan:
+def plan_of(algorithm: Algorithm, borrowed: Kind | None) -> Plan:
+    if borrowed:
+        reason = "It kept the seeds for no deadline, which do as well by that date."
+        return Plan(algorithm.name, f"{borrowed.value}s", reason)
     samples = f"{algorithm.samples.value}s" if algorithm.samples else "none"
     return Plan(algorithm.name, samples, algorithm.reason or Plan.AS_ASKED)

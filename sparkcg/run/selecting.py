@@ -79,16 +79,17 @@ def select_seeds(
         picks = replace(picks, gains=gains)
     elif simulations != 0:
         outcome = call.outcome(game, picks.nodes, simulations)
+    with call.clock.timing("evaluate"):
+        warn_of_fresh_chances(game, outcome.baseline)
     if simulations == 0:
         outcome = Outcome([], [])
-        call.clock.seconds.setdefault("evaluate", 0.0)
     spread = outcome.spreads[-1] if outcome.spreads else None
     if spread:
         warn_if_all_agree(game, spread)
         with call.clock.timing("evaluate"):
             warn_if_degree_wins(algorithm, problem, picks.nodes, spread)
-            warn_of_fresh_chances(game, outcome.baseline)
     assert picks.samples
+    kind = picks.borrowed or algorithm.samples or Kind.SNAPSHOTS
     return Selection(
         seeds=game.csr.ids.of(picks.nodes),
         gains=picks.gains,
@@ -106,7 +107,7 @@ def select_seeds(
         budget=request.budget,
         reach=limits.goal,
         algorithm=algorithm.family,
-        plan=hedge_plan(asked, solved) if hedges else plan_of(algorithm),
+        plan=hedge_plan(asked, solved) if hedges else plan_of(algorithm, picks.borrowed),
         snapshots=picks.samples.count,
         computed_by=picks.computed_by,
         spark_jobs=spark_jobs,
@@ -115,5 +116,5 @@ def select_seeds(
         engine=game.engine.name,
         graph=game.graph.info,
         seconds=call.clock.seconds,
-        _sample="sample" if hedges else (picks.kind or algorithm.samples or Kind.SNAPSHOTS).value,
+        _sample="sample" if hedges else kind.value,
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from sparkcg.algorithms.catalog import Algorithm
 from sparkcg.algorithms.problem import Picks
+from sparkcg.games import Kind
 from sparkcg.games.network import NetworkGame
 from sparkcg.limits.guarantee import no_guarantee
 from sparkcg.run.plan import Case, best_for
@@ -20,28 +21,41 @@ _UNSEEN = 2**41  # the number of the first, which no other simulation comes near
 
 
 def picked_from_start(algorithm: Algorithm, problem: NetworkProblem) -> Picks:
-    game = problem.game
-    limits = problem.limits.binding()
-    untimed = game.without_clock()
-    if untimed is game or not algorithm.wants_start:
+    if not algorithm.wants_start or problem.game.campaign.clock is None:
         return algorithm.pick(problem)
-    method = best_for(Case(untimed, limits))
+    if problem.limits.goal is not None and algorithm.samples is Kind.REVERSE_SETS:
+        return algorithm.pick(problem)  # it could not go on from a start that falls short
+    start = _for_no_deadline(algorithm, problem)
+    problem = replace(problem, hopeful=start.nodes)
+    if problem.limits.goal is not None:
+        return algorithm.pick(problem)
+    return _with_shortlist(_better_than(start, algorithm, problem), problem)
+
+
+def _for_no_deadline(algorithm: Algorithm, problem: NetworkProblem) -> Picks:
+    game = problem.game.without_clock()
     settings = problem.settings
     if "snapshots" not in algorithm.options:  # the user is told that they have no effect
         settings = replace(settings, snapshots=None)
-    start = method.pick(replace(problem, game=untimed, settings=settings))
-    problem = replace(problem, hopeful=start.nodes)
-    if limits.goal is not None:
-        return algorithm.pick(problem)
+    method = best_for(Case(game, problem.limits.binding()))
+    picks = method.pick(replace(problem, game=game, settings=settings))
+    return replace(picks, borrowed=method.samples)
 
-    guarantee = no_guarantee("the deadline hardly matters, and the seeds for none were kept")
-    picks = replace(start, guarantee=guarantee, kind=method.samples)
+
+def _better_than(start: Picks, algorithm: Algorithm, problem: NetworkProblem) -> Picks:
+    """The algorithm's seeds, or else the `start`."""
+    game = problem.game
     in_time = _spread(game, start.nodes)
-    if _deadline_matters(game, start.nodes, in_time):
-        own = algorithm.pick(problem)
-        is_better = _spread(game, own.nodes) >= in_time
-        picks = own if is_better else replace(picks, guarantee=own.guarantee)
-    hubs = limits.leaders(game.connections / limits.prices, _SHORTLIST)
+    if not _deadline_matters(game, start.nodes, in_time):
+        reason = "the deadline hardly matters, and the seeds for none were kept"
+        return replace(start, guarantee=no_guarantee(reason))
+    own = algorithm.pick(problem)
+    return own if _spread(game, own.nodes) >= in_time else replace(start, guarantee=own.guarantee)
+
+
+def _with_shortlist(picks: Picks, problem: NetworkProblem) -> Picks:
+    limits = problem.limits.binding()
+    hubs = limits.leaders(problem.game.connections / limits.prices, _SHORTLIST)
     shortlist = picks.shortlist or limits.among(np.union1d(hubs, as_array(picks.nodes)))
     return replace(picks, shortlist=shortlist)
 
@@ -49,7 +63,7 @@ def picked_from_start(algorithm: Algorithm, problem: NetworkProblem) -> Picks:
 def _deadline_matters(game: NetworkGame, seeds: list[int], in_time: float) -> bool:
     """No seeds reach more by a date than the best do in the end, unless outside reasons help."""
     assert game.campaign.clock
-    if game.campaign.clock.has_outsiders:
+    if game.campaign.clock.hazards.any():
         return True
     untimed = game.without_clock()
     in_the_end = _spread(untimed, seeds)

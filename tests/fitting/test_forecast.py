@@ -1,6 +1,7 @@
 """From `fit` to a forecast."""
 
 import json
+import pickle
 import shlex
 import shutil
 from dataclasses import replace
@@ -101,6 +102,25 @@ def test_the_range_allows_for_products_that_differ():
     assert last.low == 1
     assert last.high > 600 * (1 - 0.9**4)
     assert last.baseline == pytest.approx(600 * np.mean(1 - (1 - np.array(rates)) ** 4), rel=0.15)
+
+
+@pytest.mark.parametrize(("start", "until"), [(10, None), (10, 10), (15, 10)])
+def test_a_product_that_had_no_time_is_no_flop(start, until):
+    times = plain_history.launch(GAME, plain_history.power(1, 0.6), 0.4, by_degree, 0)
+    histories = plain_history.as_table(times), plain_history.as_table(times, {5: start}, {6: start})
+    alone, beside_late_ones = (
+        sparkcg.evaluate(ROWS, [0], fitted=sparkcg.fit(ROWS, each, until=until), simulations=99)
+        for each in histories
+    )
+    assert beside_late_ones == alone
+
+
+def test_a_fit_can_be_pickled(planted):
+    copy = pickle.loads(pickle.dumps(planted))
+    own, copied = (
+        sparkcg.evaluate(ROWS, [0], fitted=each, simulations=9) for each in (planted, copy)
+    )
+    assert copied == own
 
 
 def test_one_product_cannot_tell_how_products_differ(caplog):

@@ -34,7 +34,7 @@ def fitted():
     history["seed"] = history.index % 7 == 0
     history["adopted"] = (history.index % 9 != 4) | (history.time == 0)
     graph = graph_of(ROWS, directed=True)
-    launches, _ = read_history(pd.DataFrame(history), graph, None, UNTIL, None)
+    launches, *_ = read_history(pd.DataFrame(history), graph, None, UNTIL, None)
     contacts = contacts_of(csr_of(graph), 60)
     kinds = kinds_of(contacts.counts, launches)
     courses = [course_of(contacts, kinds, launch) for launch in launches]

@@ -13,7 +13,7 @@ PATH = sparkcg.read_graph(nx.path_graph(range(1, 6)))
 
 
 def times_in(history, until=None, period=None, column=None):
-    launches, _ = read_history(history, PATH, None, until, period, Naming.of(column, None))
+    launches, *_ = read_history(history, PATH, None, until, period, Naming.of(column, None))
     return [[t if t < 99 else None for t in each.times.tolist()] for each in launches]
 
 
@@ -178,7 +178,7 @@ def test_columns_by_number(write):
 def test_those_who_did_not_adopt_are_followed_until_their_time(name, yes, no):
     rows = [(1, 0, yes), (2, 1, no), (2, 2, yes), (3, 1, no), (3, 3, no), (4, 5, no)]
     history = pd.DataFrame(rows, columns=["id", "time", name])
-    (launch,), info = read_history(history, PATH, None, None, None)
+    (launch,), _, info = read_history(history, PATH, None, None, None)
     assert times_in(history) == [[0, 2, None, None, None]]
     assert launch.followed.tolist() == [5, 5, 3, 5, 5]
     assert (info.products, info.adoptions, info.periods) == (1, 2, 6)
@@ -215,5 +215,5 @@ def test_doubt_gets_one_warning(write, caplog, content, message):
 )
 def test_real_histories_as_published(data, edges, history, period, expected):
     graph = sparkcg.read_graph(data / "histories" / edges)
-    _, info = read_history(data / "histories" / history, graph, None, None, period)
+    *_, info = read_history(data / "histories" / history, graph, None, None, period)
     assert (info.products, info.adoptions) == expected

@@ -91,7 +91,7 @@ class SetPicker:
         if core_size == 0:
             return [spread]
         earlier = self._parts[: 1 + core_size]
-        return [spread * part / sum(earlier) for part in earlier]
+        return [spread * part / (sum(earlier) or 1) for part in earlier]
 
     def _core_size(self, uncovered_entries: list[int], acceptance: Array) -> int:
         """The core gains each next seed that halves the entries that are left, while they are many.

@@ -146,7 +146,7 @@ def _furthest(problem: Problem, snapshots: Playable) -> list[int]:
     game = problem.game
     # A sweep of many snapshots costs more than it finds.
     if not game.sweepable or game.without_refusals().random:
-        return forward(problem, snapshots, list(problem.hopeful))
+        return forward(problem, snapshots)
     if game.random:
         return forward(problem, snapshots, _if_all_accept(problem))
     return _from_both_ends(problem, snapshots)

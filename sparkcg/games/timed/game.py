@@ -35,6 +35,11 @@ class TimedGame(NetworkGame):
         return self.campaign.clock
 
     @cached_property
+    def random(self) -> bool:
+        thresholds_matter = self.draws_thresholds and self.clock.lets_contacts_act
+        return self.campaign.may_decline or self.clock.random or thresholds_matter
+
+    @cached_property
     def unseeded_share(self) -> float:
         if not self.campaign.has_baseline:
             return 0

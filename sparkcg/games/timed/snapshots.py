@@ -88,20 +88,25 @@ class _SpreadTask(SpreadTask):
     def play(self, worker: Worker, draws: Draws) -> Iterator[Array]:
         rules = _rules_in(worker, draws, self.timeline)
         player = Player(rules.network, self.timeline, worker.stop)
-        cuts = len(self.columns.cuts)
+        periods = slice(self.columns.periods)
         for chunk in in_chunks(draws, len(self.columns) + 2 * self.timeline.deadline):
             found = player.play(chunk, player.starting(self.seeds), self.columns.groups)
             last = first = found.by_period.cumsum(axis=1)
-            if cuts > 1:
+            if self.columns.cuts[0] < len(self.seeds):
                 first = player.play(chunk, player.starting(self.seeds[:0])).by_period.cumsum(axis=1)
-            spreads = np.column_stack([first[:, -1], last[:, -1]])[:, :cuts]
-            if cuts > 2:
-                trials = new_trials(self.seeds, in_turn=True, rows=chunk.number)
-                unseeded = Held(np.empty(0, np.uint8), np.array(rules.network.adopted), UNDRAWN)
-                _try_out(rules, chunk, unseeded, trials, worker.stop)
-                spreads = np.column_stack([first[:, -1], trials.gains]).cumsum(axis=1)
-            periods = slice(self.columns.periods)
+            gains = self._gains(rules, chunk, last[:, -1] - first[:, -1], worker.stop)
+            spreads = np.column_stack([first[:, -1], gains]).cumsum(axis=1)
             yield np.column_stack([spreads, found.by_group, first[:, periods], last[:, periods]])
+
+    def _gains(self, rules: Rules, draws: Draws, lifts: Array, stop: Array) -> Array:
+        """By simulation, from each cut to the next."""
+        steps = len(self.columns.cuts) - 1
+        if steps <= 1:
+            return lifts[:, None][:, :steps]
+        trials = new_trials(self.seeds, in_turn=True, rows=draws.number)
+        unseeded = Held(np.empty(0, np.uint8), np.array(rules.network.adopted), UNDRAWN)
+        _try_out(rules, draws, unseeded, trials, stop)
+        return trials.gains
 
 
 def _follow_each_node(seeds: Array, timeline: Timeline, worker: Worker, draws: Draws) -> Array:

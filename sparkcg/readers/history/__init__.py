@@ -2,7 +2,7 @@
 
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph
-from sparkcg.history import NEVER, HistoryInfo, Launch
+from sparkcg.history import NEVER, Flop, History, HistoryInfo, Launch
 from sparkcg.readers.history.adoptions import adoptions_in
 from sparkcg.readers.history.launches import launches_of
 from sparkcg.readers.history.layouts import load_history
@@ -21,8 +21,7 @@ def read_history(
     until: object,
     period: object,
     naming: Naming | None = None,
-) -> tuple[list[Launch], HistoryInfo]:
-    """The launches that there is something to learn from, and what was read in all."""
+) -> History:
     asked_period = period_of(period)
     table, unused_columns = load_history(source, spark, naming or Naming())
     times = read_times(table, asked_period)
@@ -30,13 +29,14 @@ def read_history(
     adoptions = adoptions_in(table, times.ticks, end, graph)
     by_product = launches_of(adoptions, times.period, end)
 
-    launches = [launch for launch in by_product.values() if launch]
+    launches = [each for each in by_product.values() if isinstance(each, Launch)]
+    flops = {product: each for product, each in by_product.items() if isinstance(each, Flop)}
     if not launches:
         raise InputError(
             "In this history nobody adopts after the first period, so there is nothing to learn "
             "from. Check its times, --until and --period."
         )
-    if left_out := [product for product, launch in by_product.items() if not launch]:
+    if left_out := list(flops):
         log.warning(
             "Left out %s of %s, such as %r, as nobody adopted after the first period.",
             f"{len(left_out):,}",
@@ -68,4 +68,4 @@ def read_history(
     if adoptions.repeats:
         facts.append(f"{counted(adoptions.repeats, 'repeat')} counted at the first time")
     log.info("%s.", "; ".join(facts))
-    return launches, info
+    return History(launches, list(flops.values()), info)

@@ -4,7 +4,7 @@ import numpy as np
 
 from sparkcg.clock import MOST_PERIODS
 from sparkcg.errors import InputError
-from sparkcg.history import NEVER, Launch
+from sparkcg.history import NEVER, Flop, Launch
 from sparkcg.kernels.data import Array
 from sparkcg.readers.history.adoptions import Adoptions
 from sparkcg.readers.history.periods import Period
@@ -13,8 +13,8 @@ from sparkcg.support.memory import require
 _BYTES_A_PERSON = 50  # in each launch, while it is fitted
 
 
-def launches_of(rows: Adoptions, period: Period, end: float | None) -> dict[str, Launch | None]:
-    """By product. None if nobody adopted it after its first period."""
+def launches_of(rows: Adoptions, period: Period, end: float | None) -> dict[str, Launch | Flop]:
+    """By product."""
     names = rows.product_names
     matters = (rows.has_adopted | rows.has_dropped_out) & (rows.persons < rows.people)
     kept = np.flatnonzero(matters & (rows.products >= 0))
@@ -31,13 +31,14 @@ def launches_of(rows: Adoptions, period: Period, end: float | None) -> dict[str,
 
 def _launch(
     rows: Adoptions, own: Array, period: Period, end: float | None, latest: float
-) -> Launch | None:
+) -> Launch | Flop:
     """`own` are the numbers of the product's rows. Any product was last adopted at `latest`."""
     has_adopted = rows.has_adopted[own]
     ticks = rows.ticks[own]
     if np.isnan(ticks[has_adopted]).all():
-        return None
+        return Flop(0)
     start = float(np.nanmin(ticks[has_adopted]))
+    known_until = min(int(period.number_of((latest if end is None else end) - start)), MOST_PERIODS)
     periods = period.number_of(np.nan_to_num(ticks - start))
     persons = rows.persons[own]
 
@@ -47,7 +48,7 @@ def _launch(
     given = first == 0
     given[persons[has_adopted & rows.is_seed[own] & (periods == first[persons])]] = True
     if (given | np.isinf(first)).all():
-        return None
+        return Flop(known_until)
 
     has_left = ~has_adopted & np.isinf(first[persons])
     if end is None:
@@ -63,8 +64,7 @@ def _launch(
     times = np.where(np.isinf(first), NEVER, first).astype(np.int32)
     followed = _followed(rows.people, int(last), persons[has_left], periods[has_left])
     labels = period.label(start), period.label(start + last * period.length)
-    quiet_until = min(period.number_of(latest - start), MOST_PERIODS)
-    return Launch(times, given, int(last), followed, *labels, max(0, int(quiet_until - last)))
+    return Launch(times, given, int(last), followed, *labels, max(0, known_until - int(last)))
 
 
 def _followed(people: int, last: int, leavers: Array, periods: Array) -> Array:
