@@ -9,13 +9,14 @@ from sparkcg.algorithms.problem import Picks
 from sparkcg.games import Kind
 from sparkcg.games.network import NetworkGame
 from sparkcg.limits.guarantee import no_guarantee
+from sparkcg.run.beside_degree import degree_seeds
 from sparkcg.run.plan import Case, best_for
 from sparkcg.run.problem import NetworkProblem
 from sparkcg.samples.base import as_array
 
 NEGLIGIBLE = 0.002  # of what the seeds add
 _SHORTLIST = 100  # hubs, which is all that a hedge can afford to look at
-_TRIALS = 8, 1000  # the fewest and the most
+_TRIALS = 16, 256  # the fewest and the most
 _TRIALS_SIZE = 5 * 10**7  # within those, the nodes and arcs of all of them
 _UNSEEN = 2**41  # the number of the first, which no other simulation comes near
 
@@ -43,14 +44,17 @@ def _for_no_deadline(algorithm: Algorithm, problem: NetworkProblem) -> Picks:
 
 
 def _better_than(start: Picks, algorithm: Algorithm, problem: NetworkProblem) -> Picks:
-    """The algorithm's seeds, or else the `start`."""
+    """The algorithm's seeds, unless the `start` or Degree's do better."""
     game = problem.game
     in_time = _spread(game, start.nodes)
     if not _deadline_matters(game, start.nodes, in_time):
         reason = "the deadline hardly matters, and the seeds for none were kept"
         return replace(start, guarantee=no_guarantee(reason))
     own = algorithm.pick(problem)
-    return own if _spread(game, own.nodes) >= in_time else replace(start, guarantee=own.guarantee)
+    # Where they are about level, this spares the long look of the check that follows.
+    by_degree = replace(own, nodes=degree_seeds(game, problem.limits))
+    spreads = [_spread(game, own.nodes), in_time, _spread(game, by_degree.nodes)]
+    return [own, replace(start, guarantee=own.guarantee), by_degree][np.argmax(spreads)]
 
 
 def _with_shortlist(picks: Picks, problem: NetworkProblem) -> Picks:

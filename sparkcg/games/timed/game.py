@@ -19,6 +19,7 @@ _BASELINE_SNAPSHOTS = 4, 64  # the fewest and the most
 _BASELINE_SIZE = 5 * 10**6  # within those, the nodes and arcs of all of them
 _FEWEST_FOR_GAINS = 4  # simulations
 _SIZE_FOR_GAINS = 4 * 10**7  # the nodes and arcs that their cascades visit
+_GRAPHS_FOR_GAINS = 128  # or so many times the whole graph, if that is less
 
 
 class TimedGame(NetworkGame):
@@ -67,7 +68,8 @@ class TimedGame(NetworkGame):
         outcome = self.outcome(seeds, simulations)
         unseeded, spread = outcome.spreads
         visited = max(1, spread.mean / self.total_value * self.size)
-        count = min(spread.simulations, max(_FEWEST_FOR_GAINS, int(_SIZE_FOR_GAINS / visited)))
+        affordable = min(_SIZE_FOR_GAINS, _GRAPHS_FOR_GAINS * self.size) / visited
+        count = min(spread.simulations, max(_FEWEST_FOR_GAINS, int(affordable)))
         parts = np.diff(self.fresh(count).totals(seeds)).astype(float)
         shares = parts / parts.sum() if parts.any() else np.ones(len(seeds)) / len(seeds)
         return outcome, ((spread.mean - unseeded.mean) * shares).tolist()
