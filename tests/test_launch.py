@@ -175,6 +175,7 @@ def test_seeds_are_picked_for_what_they_add(algorithm):
     assert found.lift == sparkcg.Lift(3, 0, 3, 3)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("model", ["linear", "convex"])
 @pytest.mark.parametrize(
     "limits",
@@ -199,6 +200,7 @@ def test_every_limit_holds_under_a_clock(model, limits):
     assert sum(found.gains) == pytest.approx(found.lift.mean)
 
 
+@pytest.mark.long
 def test_hubs_come_first_where_sets_would_be_giants(monkeypatch):
     monkeypatch.setattr("sparkcg.algorithms.ris.hubs_first._ENTRIES_A_SET", 100)
     graph = graph_of(social_rows(1500))
