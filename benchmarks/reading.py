@@ -12,7 +12,8 @@ from measure import Bench, check, command, in_turns, table
 import sparkcg
 from sparkcg.graph import csr_of
 from sparkcg.readers.history import read_history
-from sparkcg.readers.node_table import read_node_table
+from sparkcg.readers.node_table import campaign_in, load_node_table
+from sparkcg.readers.people.roles import Naming
 
 
 def rows_in(path: Path) -> int:
@@ -55,6 +56,10 @@ def _info(path: Path) -> tuple[dict[str, int], int]:
     return run.result, run.driver_bytes
 
 
+def _node_table(path: Path, graph: sparkcg.Graph) -> object:
+    return campaign_in(load_node_table(path, None, Naming(), {}, has_use=False), graph)
+
+
 def node_table(bench: Bench) -> str:
     """A node table of a million shuffled rows and five columns, beside `pyarrow.csv.read_csv`."""
     rows, path = [], bench.scratch / "nodes.csv"
@@ -74,7 +79,7 @@ def node_table(bench: Bench) -> str:
         pyarrow.csv.write_csv(pa.table(columns), path, unquoted)
         arrow, ours = in_turns(
             partial(pyarrow.csv.read_csv, path),
-            partial(read_node_table, path, graph, None),
+            partial(_node_table, path, graph),
             rounds=5,
         )
         check(np.array_equal(ours.value.costs[order], columns["cost"]), "each node's own cost")

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from sparkcg.results import (
         Certificate,
         Evaluation,
+        Fairness,
         Group,
         Guarantee,
         Lift,
@@ -33,6 +34,7 @@ __all__ = [
     "Curve",
     "EngineError",
     "Evaluation",
+    "Fairness",
     "Fit",
     "Graph",
     "GraphInfo",

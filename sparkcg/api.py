@@ -3,9 +3,11 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
 from sparkcg.algorithms import catalog
+from sparkcg.caveats import collecting
 from sparkcg.comparison import Comparison
 from sparkcg.errors import InputError, logger_for
 from sparkcg.graph import Graph, GraphInfo
@@ -14,6 +16,7 @@ from sparkcg.randomness import Rng, as_integer_seed
 from sparkcg.results import Evaluation, PerNode, Selection
 from sparkcg.run.call import Call, Sources, warn_if_all_agree
 from sparkcg.run.comparing import compare_algorithms
+from sparkcg.run.fairness import check_suits_fairness
 from sparkcg.run.hedging import hedged_models
 from sparkcg.run.launch import LaunchOptions
 from sparkcg.run.options import Options, split_options
@@ -21,7 +24,7 @@ from sparkcg.run.people import accepted_of, groups_of
 from sparkcg.run.request import checked_request, listed, stated_cost
 from sparkcg.run.second_wave import warn_of_fresh_chances
 from sparkcg.run.selecting import select_seeds
-from sparkcg.support.checks import whole_number
+from sparkcg.support.checks import switch, whole_number
 
 if TYPE_CHECKING:
     from sparkcg.fitted import Fit
@@ -67,6 +70,7 @@ def select(
     column: Mapping[str, str | int] | None = None,
     accept: float | str | None = None,
     group: str | None = None,
+    keep_isolated: bool = False,
     deadline: int | str | None = None,
     reaction: float | None = None,
     outside: float | str | None = None,
@@ -75,12 +79,15 @@ def select(
     per_group: int | None = None,
     budget: float | None = None,
     reach: float | str | None = None,
+    profit: bool = False,
+    fair: bool = False,
     snapshots: int | None = None,
     simulations: int | None = None,
     damping: float | None = None,
     epsilon: float | None = None,
     effort: float | None = None,
     certify: bool = False,
+    details: bool = False,
     checkpoint: str | os.PathLike[str] | None = None,
     rng: Rng = 0,
     **options: Unpack[Options],
@@ -89,14 +96,15 @@ def select(
 
     Args:
         graph: A `Graph`, or anything that `read_graph` takes.
-        k: How many seeds: 20 by default, or no limit under a budget, a goal or `per_group`.
+        k: How many seeds: 20 by default, or no limit under a budget, a goal, `profit` or
+            `per_group`.
         model: A name such as `"concave"` or `"ic:0.1"`, a SciPy distribution, or `Payoffs`.
             The default is `"linear"`, or the one that was `fitted`.
         hedge: More models, as one, a list, or `"all"` for the paper's four. The seeds then keep
             the largest share of each model's own best that they can.
         algorithm: `greedy++` (the default), `auto`, `ris`, `search`, `greedy`, `degree`,
-            `pagerank`, `random`, `friends`, or any other method of a result's `plan`. With `hedge`
-            it competes with `auto` for each model's best.
+            `pagerank`, `random`, `friends`, `own-value`, `degree-value`, or any other method of a
+            result's `plan`. With `hedge` it competes with `auto` for each model's best.
         nodes: A path or DataFrame with `id` and any of `threshold`, `payoff_a`, `payoff_b`,
             `adopted`, `candidate`, `cost` and `value`.
         column: The node table's own names for those columns, as in `{"id": "customer_id"}`.
@@ -104,6 +112,7 @@ def select(
             One who declines may still be converted by contacts.
         group: The node table's column of villages, schools or segments. The result's `groups`
             then has the seeds and the spread of each.
+        keep_isolated: Count the people of the node table who have no ties, and let them be picked.
         deadline: Count the adopters after so many periods, and pick the seeds for that date. With
             `fitted` it may be a length such as `"3w"`.
         reaction: The chance that a convinced person acts in a period; 1 by default.
@@ -116,14 +125,18 @@ def select(
         budget: The most that the seeds may cost together.
         reach: A goal such as `500` or `"40%"`: find the fewest seeds, or with a column `cost` the
             cheapest, whose expected spread reaches it.
+        profit: Take the seeds whose lift in `value`, less their `cost`, is largest. That may be
+            none. Any `k`, `budget` or `per_group` is then a ceiling.
+        fair: Reach as much as possible of the `group` that is worst off, and then of the next.
         snapshots: Samples to pick on. The default is 100 to 10,000, by the graph's size; for
             `greedy`, 10,000 fresh ones a round. On a large graph `auto` takes as few as will do.
         simulations: Fresh samples to measure the spread on; 0 skips that. The default is 1,000,
             or on a large graph enough for a standard error of 1%.
         damping: For `pagerank`; 0.9 by default.
         epsilon: For `ris`; 0.1 by default. A smaller one takes longer and gives better seeds.
-        effort: For `search` and `hedge`: a multiple of its default work.
+        effort: For `search`, `hedge` and `fair`: a multiple of its default work.
         certify: Also prove how near the best possible the seeds are.
+        details: Add the columns of `Selection.to_pandas(details=True)` to every form of the result.
         checkpoint: A path or URL to save each round in, and to resume from.
         rng: The random seed. It fixes the result on every engine. From None or a NumPy
             `Generator` an integer is drawn, which the result keeps as its `rng`.
@@ -133,6 +146,8 @@ def select(
         k=k,
         budget=budget,
         reach=reach,
+        profit=profit,
+        fair=fair,
         group=group,
         per_group=per_group,
         snapshots=snapshots,
@@ -143,12 +158,17 @@ def select(
     )
     if simulations is not None:
         simulations = whole_number("simulations", simulations, least=0)
-    if hedge is not None and str(algorithm or "").lower() in ("", catalog.HEDGE.name):
+    aim = catalog.FAIR if fair else None if hedge is None else catalog.HEDGE
+    if aim and str(algorithm or "").lower() in ("", aim.name):
         algorithm = catalog.AUTO
     rng = as_integer_seed(rng)
     asked = catalog.DEFAULT if algorithm is None else catalog.named(algorithm)
-    if certify and budget is not None:
-        raise InputError("--certify cannot honour --budget or the column cost. Leave one out.")
+    if fair:
+        check_suits_fairness(asked, hedges=hedge is not None)
+    if certify and (budget is not None or profit):
+        flag = "--profit" if profit else "--budget"
+        raise InputError(f"--certify cannot honour {flag} or the column cost. Leave one out.")
+    details = switch("details", details)
     graphframes = asked is not None and asked.graphframes
     checkpoint = None if checkpoint is None else os.fspath(checkpoint)
 
@@ -161,6 +181,7 @@ def select(
             column=column,
             accept=accept,
             group=group,
+            keep_isolated=keep_isolated,
             launch=launch,
         )
         call = Call(stack, sources, split_options(options, select), graphframes)
@@ -177,7 +198,7 @@ def select(
             certify=certify,
             rng=rng,
         )
-        return call.runtime.remembered_by(selection)
+        return call.runtime.remembered_by(replace(selection, _shows_details=details))
 
 
 def evaluate(
@@ -189,6 +210,7 @@ def evaluate(
     column: Mapping[str, str | int] | None = None,
     accept: float | str | None = None,
     group: str | None = None,
+    keep_isolated: bool = False,
     deadline: int | str | None = None,
     reaction: float | None = None,
     outside: float | str | None = None,
@@ -214,7 +236,14 @@ def evaluate(
     with ExitStack() as stack:
         launch = LaunchOptions(deadline, reaction, outside, settled, fitted)
         sources = Sources(
-            graph, nodes, seeds, column=column, accept=accept, group=group, launch=launch
+            graph,
+            nodes,
+            seeds,
+            column=column,
+            accept=accept,
+            group=group,
+            keep_isolated=keep_isolated,
+            launch=launch,
         )
         call = Call(stack, sources, split_options(options, evaluate))
         models = [call.model(model)]
@@ -262,6 +291,7 @@ def compare(
     column: Mapping[str, str | int] | None = None,
     accept: float | str | None = None,
     group: str | None = None,
+    keep_isolated: bool = False,
     deadline: int | str | None = None,
     reaction: float | None = None,
     outside: float | str | None = None,
@@ -270,6 +300,8 @@ def compare(
     per_group: int | None = None,
     budget: float | None = None,
     reach: float | str | None = None,
+    profit: bool = False,
+    fair: bool = False,
     snapshots: int | None = None,
     simulations: int = 10_000,
     damping: float | None = None,
@@ -281,12 +313,15 @@ def compare(
     """Run several algorithms, and judge them all on the same fresh simulations.
 
     `model` and `algorithm` each take one value or a list. By default `greedy++` meets the three
-    baselines, and `ris` or `search` where one suits the model. The rest is as in `select`.
+    baselines, and `ris` or `search` where one suits the model. If the node table tells people
+    apart, `own-value` and `degree-value` follow. The rest is as in `select`.
     """
     request = checked_request(
         k=k,
         budget=budget,
         reach=reach,
+        profit=profit,
+        fair=fair,
         group=group,
         per_group=per_group,
         snapshots=snapshots,
@@ -299,14 +334,22 @@ def compare(
     asked = [] if algorithm is None else list(map(catalog.named, listed("algorithm", algorithm)))
     graphframes = not asked or any(each and each.graphframes for each in asked)
 
-    with ExitStack() as stack:
+    with ExitStack() as stack, collecting() as caveats:
         launch = LaunchOptions(deadline, reaction, outside, settled, fitted)
-        sources = Sources(graph, nodes, column=column, accept=accept, group=group, launch=launch)
+        sources = Sources(
+            graph,
+            nodes,
+            column=column,
+            accept=accept,
+            group=group,
+            keep_isolated=keep_isolated,
+            launch=launch,
+        )
         call = Call(stack, sources, split_options(options, compare), graphframes)
         by_name = {each.name: each for each in map(call.model, listed("model", model))}
         models = list(by_name.values())
         found = compare_algorithms(call, request, models, asked, simulations=simulations, rng=rng)
-        return call.runtime.remembered_by(found)
+        return call.runtime.remembered_by(replace(found, _caveats=caveats))
 
 
 def fit(

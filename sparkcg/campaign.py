@@ -86,6 +86,19 @@ class Campaign:
     def value_of(self, nodes: Array) -> float:
         return int(self.values[nodes].sum()) / self.value_scale if len(self.values) else len(nodes)
 
+    def values_of(self, nodes: list[int]) -> Array:
+        return self.values[nodes] / self.value_scale if len(self.values) else np.ones(len(nodes))
+
+    def fixed_values(self, nodes: int) -> Array:
+        """By node, in fixed point. As floats, their sums are still exact."""
+        return self.values.astype(float) if len(self.values) else np.ones(nodes)
+
+    @cached_property
+    def group_values(self) -> Array:
+        """By group, its spread if all of it adopts."""
+        by_node = self.groups.by_node
+        return np.bincount(by_node, self.fixed_values(len(by_node))) / self.value_scale
+
     def columns_among(self, names: tuple[str, ...]) -> str:
         """Those that the table has, for a message."""
         chances = self._candidates_chances

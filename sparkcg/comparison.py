@@ -7,8 +7,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sparkcg.caveats import Caveat
 from sparkcg.graph import GraphInfo
-from sparkcg.report.tables import curve_rows, grid_rows, spreadsheet_csv, summary
+from sparkcg.report.contents import Contents, Terms
+from sparkcg.report.tables import (
+    CURVE_COLUMNS,
+    curve_rows,
+    grid_rows,
+    spreadsheet_csv,
+    summary,
+    worth_in_words,
+)
+from sparkcg.report.wording import Unit
 from sparkcg.results import FORMAT_VERSION, Curve, Drawing, GridRow, as_table, import_pandas
 from sparkcg.results.launch import deadline_in_words
 from sparkcg.results.saving import output_to
@@ -16,7 +26,7 @@ from sparkcg.results.spelling import for_spark
 from sparkcg.storage import locate
 from sparkcg.storage.names import is_table
 from sparkcg.storage.origin import FromSession
-from sparkcg.storage.reports import COMPARISON_FILES, write_report
+from sparkcg.storage.reports import COMPARISON_FILES, SEEDS_FILE, write_report
 from sparkcg.support.files import as_json
 
 if TYPE_CHECKING:
@@ -53,6 +63,8 @@ class Comparison(FromSession):
     grid: list[GridRow] = field(default_factory=list)
     _per_group: int | None = field(default=None, compare=False)
     _drawing: Drawing | None = field(default=None, compare=False)
+    _unit: Unit = field(default_factory=Unit, compare=False)
+    _caveats: list[Caveat] = field(default_factory=list, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `comparison.json` holds."""
@@ -75,7 +87,7 @@ class Comparison(FromSession):
 
     def to_pandas(self) -> pandas.DataFrame:
         """A row for each model, algorithm and k, with the k-th seed and the spread so far."""
-        return import_pandas().DataFrame(curve_rows(self.curves))
+        return import_pandas().DataFrame(curve_rows(self.curves), columns=CURVE_COLUMNS)
 
     def to_spark(self, spark: SparkSession | None = None) -> DataFrame:
         """The rows of `to_pandas`. The ids and `spark` are as in `Selection.to_spark`."""
@@ -92,7 +104,7 @@ class Comparison(FromSession):
         """Spread against k, a panel a model, with bands of two standard errors."""
         from sparkcg.report.figures import spread_figure
 
-        return spread_figure(self.curves)
+        return spread_figure(self.curves, self._unit)
 
     def save(
         self,
@@ -101,36 +113,39 @@ class Comparison(FromSession):
         overwrite: bool = False,
         spark: SparkSession | None = None,
     ) -> Path | str:
-        """Write the CSV, the JSON, the figures and the HTML page. Returns the page's path.
+        """Write the CSV files, the JSON, the figures and the HTML page. Returns the page's path.
 
         The folder may be a URL, and then the page's URL is returned. `"table:NAME"` gets the rows
         of `to_spark` instead, and only that needs `overwrite`. Both need a session.
         """
-        from sparkcg.report.page import Terms, draw_figures, render_page
+        from sparkcg.report.page import draw_figures, render_page
 
         if is_table(name := os.fspath(folder)):
             output_to(name, self._source(spark), overwrite=overwrite).write(self)
             return name
         place = locate(folder, self._source(spark))
-        figures = draw_figures(self.curves, self._drawing, self.reach)
-        terms = Terms(self.budget, self.reach, self._per_group, self._deadline_in_words())
-        page = render_page(self.curves, self.grid, figures, self.graph, terms, self.rng)
+        contents = self._contents()
+        figures = draw_figures(contents)
         files = figures | {
             "comparison.json": as_json(self.to_dict()).encode(),
-            "comparison.csv": spreadsheet_csv(self.curves),
-            "report.html": page.encode(),
+            "comparison.csv": spreadsheet_csv(curve_rows(self.curves), CURVE_COLUMNS),
+            SEEDS_FILE: contents.seeds_csv(),
+            "report.html": render_page(contents, figures).encode(),
         }
         return write_report(place, COMPARISON_FILES, files)
 
-    def _deadline_in_words(self) -> str | None:
-        if self.deadline is None:
-            return None
-        return deadline_in_words(self.deadline, self.reaction, self.period_length)
+    def _contents(self) -> Contents:
+        deadline = None
+        if self.deadline is not None:
+            deadline = deadline_in_words(self.deadline, self.reaction, self.period_length)
+        terms = Terms(self.budget, self.reach, self._per_group, deadline, self._unit)
+        return Contents(
+            self.curves, self.grid, self.graph, terms, self._drawing, self._caveats, self.rng
+        )
 
     def __repr__(self) -> str:
-        if not self.grid:
-            return summary(self.curves)
-        grid = as_table(grid_rows(self.grid), "<" + ">" * len(self.grid))
-        return (
-            f"{summary(self.curves)}\n\nShare of the best spread, judged under each model:\n{grid}"
-        )
+        parts = [summary(self.curves), "\n".join(worth_in_words(self.curves, self.reach))]
+        if self.grid:
+            grid = as_table(grid_rows(self.grid), "<" + ">" * len(self.grid))
+            parts.append(f"Share of the best spread, judged under each model:\n{grid}")
+        return "\n\n".join(filter(None, parts))

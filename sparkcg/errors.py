@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+from sparkcg.caveats import Caveat, Topic, note
 from sparkcg.keywords import with_keywords
 
 # What a terminal obeys rather than shows: control codes but for tab and newline, and the marks
@@ -38,11 +39,19 @@ def inert(text: str) -> str:
     return _OBEYED.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
-def logger_for(module: str) -> logging.Logger:
+class _Notices(logging.LoggerAdapter[logging.Logger]):
+    def warning(  # type: ignore[override]
+        self, message: str, *arguments: object, about: Topic = Topic.DECISION
+    ) -> None:
+        note(Caveat(about, inert(message % arguments if arguments else message)))
+        self.logger.warning(message, *arguments, stacklevel=2)
+
+
+def logger_for(module: str) -> _Notices:
     """A module's logger, whose notices are as inert as the errors are."""
     logger = logging.getLogger(module)
     logger.addFilter(_make_inert)
-    return logger
+    return _Notices(logger)
 
 
 def _make_inert(record: logging.LogRecord) -> bool:

@@ -9,6 +9,7 @@ _NAMES = """
     model negative nodes outside partitions per_group per_node period reach reaction remote reverse
     rng scratch_dir seeds simulations snapshots source target threads until weight within
 """
+_SWITCHES = "details", "fair", "keep_isolated", "overwrite", "profit", "settled"
 _OPPOSITES = {"directed": "--undirected", "header": "--no-header"}
 
 
@@ -22,10 +23,8 @@ def flag_for(name: str, value: object = None) -> str:
 
 KEYWORDS = {
     **{flag_for(name): f"{name}=" for name in _NAMES.split()},
-    **{flag_for(name): f"{name}=True" for name in _OPPOSITES},
+    **{flag_for(name): f"{name}=True" for name in (*_OPPOSITES, *_SWITCHES)},
     **{flag: f"{name}=False" for name, flag in _OPPOSITES.items()},
-    "--overwrite": "overwrite=True",
-    "--settled": "settled=True",
 }
 
 _QUOTED = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`)"""

@@ -1,4 +1,4 @@
-"""The baselines: the paper's Degree, PageRank and Random, and the field's friend nomination.
+"""The baselines: the paper's three, friend nomination, and two that read the node table.
 
 Each ranks all nodes without playing the game, and takes from the top whoever fits the limits.
 """
@@ -20,6 +20,18 @@ def _by_score(name: str, problem: Problem) -> Picks:
 
 by_degree = partial(_by_score, "degree")
 by_pagerank = partial(_by_score, "pagerank")
+
+
+def _by_value(name: str, problem: Problem) -> Picks:
+    """Equals come in random order, since the order of ids may give the hubs away."""
+    scores, computed_by = problem.game.scores(name, problem.settings.damping)
+    lots = RandomStream(problem.game.rng, Stream.RANDOM_SEEDS).uniforms(len(scores))
+    ranking = np.lexsort((lots, -scores / problem.limits.prices))
+    return _from_top(problem, ranking, name, computed_by)
+
+
+by_own_value = partial(_by_value, "own-value")
+by_degree_value = partial(_by_value, "degree-value")
 
 
 def at_random(problem: Problem) -> Picks:

@@ -39,6 +39,9 @@ class Algorithm:
     submodular: bool | None = None  # the kind of spread that it is made for, if only one
     is_checked: bool = False  # its seeds must hold their own beside Degree's, and get fresh gains
     wants_start: bool = False  # under a deadline, it is given the seeds that auto picks without one
+    aim: str | None = (
+        None  # the flag that asks for it, if it makes something else large than spread
+    )
     compared: bool = True  # by default
     elsewhere: tuple[str, ...] = ()  # the names under which people look for it
     reason: str | None = field(default=None, compare=False)  # if `auto` chose it
@@ -176,6 +179,20 @@ _FRIENDS = replace(
     compared=False,
     elsewhere=("nomination", "acquaintance"),
 )
+OWN_VALUE = replace(
+    _RANDOM,
+    name="own-value",
+    style=Style("Own value", "#117733", "8"),
+    function="baselines:by_own_value",
+    ignores=("threshold",),
+    compared=False,
+)
+DEGREE_VALUE = replace(
+    OWN_VALUE,
+    name="degree-value",
+    style=Style("Degree and value", "#AA3377", "p"),
+    function="baselines:by_degree_value",
+)
 # It picks for several models, from what another algorithm finds for each. --hedge asks for it.
 HEDGE = Algorithm(
     name="hedge",
@@ -184,9 +201,27 @@ HEDGE = Algorithm(
     kernels=("gains",),
     options=("snapshots", "effort"),
     is_checked=True,
+    aim="--hedge",
 )
+# These pick for the worst-off group, beside what another algorithm finds for the spread.
+FAIR = replace(
+    HEDGE,
+    name="fair",
+    style=Style("Fair", "#332288", "*"),
+    function="fair:on_snapshots",
+    aim="--fair",
+)
+FAIR_ON_SETS = replace(
+    FAIR,
+    function="fair:on_sets",
+    kernels=("reverse",),
+    options=("effort",),
+    samples=Kind.REVERSE_SETS,
+)
+AIMS = {each.name: each for each in (HEDGE, FAIR)}
 _PLAYERS = DEFAULT, THOROUGH, RACE, BATCHES, COMPONENTS, RIS, HUBS_FIRST, SEARCH, EXCHANGE, _GREEDY
-ALGORITHMS = {each.name: each for each in (*_PLAYERS, _DEGREE, _PAGERANK, _RANDOM, _FRIENDS)}
+_BASELINES = _DEGREE, _PAGERANK, _RANDOM, _FRIENDS, OWN_VALUE, DEGREE_VALUE
+ALGORITHMS = {each.name: each for each in (*_PLAYERS, *_BASELINES)}
 NAMES = (AUTO, *ALGORITHMS)
 
 
@@ -196,15 +231,15 @@ def named(given: object) -> Algorithm | None:
     for each in ALGORITHMS.values():
         if name in each.elsewhere:
             raise InputError(f"Unknown algorithm {given!r}. Ours of that kind is {each.name!r}.")
-    if name == HEDGE.name:
-        raise InputError("The method hedge is for select with --hedge, which names the models.")
+    if name in AIMS:
+        raise InputError(f"The method {name} is for select with {AIMS[name].aim}.")
     if name not in NAMES:
         raise unknown("algorithm", given, NAMES)
     return ALGORITHMS.get(name)
 
 
 def style_of(name: str) -> Style:
-    return Style("Auto", "#000000", "*") if name == AUTO else ALGORITHMS[name].style
+    return Style("Auto", "#000000", "*") if name == AUTO else (ALGORITHMS | AIMS)[name].style
 
 
 def users_of(option: str) -> str:

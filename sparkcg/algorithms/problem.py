@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sparkcg.algorithms.solution import Found
 from sparkcg.games import Kind
@@ -12,6 +12,9 @@ from sparkcg.limits.guarantee import greedy_guarantee
 from sparkcg.results import Guarantee
 from sparkcg.samples.base import Samples
 from sparkcg.storage import Place
+
+if TYPE_CHECKING:  # SciPy is slow to import
+    from sparkcg.samples.by_group import GroupSamples
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +52,7 @@ class Problem:
 class Picks:
     nodes: list[int]  # in order
     gains: list[float]  # what each adds to those before it; a baseline has none
-    samples: Samples | None  # that they were picked on
+    samples: "Samples | GroupSamples | None"  # that they were picked on
     guarantee: Guarantee
     computed_by: str | None = None  # for a baseline
     shortlist: Limits | None = None  # if they were picked from one

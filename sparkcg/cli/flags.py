@@ -9,6 +9,7 @@ import typer
 
 from sparkcg.algorithms.catalog import NAMES, users_of
 from sparkcg.cli.config import load_config
+from sparkcg.keywords import flag_for
 
 Flag = inspect.Parameter
 
@@ -33,7 +34,7 @@ def _flag(
 
 
 def _switch(panel: str, name: str, text: str, *spellings: str) -> Flag:
-    return _flag(panel, name, bool, None, text, *(spellings or [f"--{name}"]))
+    return _flag(panel, name, bool, None, text, *(spellings or [flag_for(name)]))
 
 
 _seeds = partial(_flag, "Seeds")
@@ -41,7 +42,9 @@ LIMITS = [
     _seeds("k", int, "N", "How many seeds. Default: 20, or as many as other limits allow.", "-k"),
     _seeds("budget", float, "B", "The most that the seeds may cost together."),
     _seeds("reach", str, "N|P%", "Find the fewest or cheapest seeds that reach this spread."),
+    _switch("Seeds", "profit", "Take the seeds whose lift in value, less their cost, is largest."),
     _seeds("per_group", int, "N", "The most seeds in each group of --group."),
+    _switch("Seeds", "fair", "Reach as much as possible of the group that is worst off."),
 ]
 SEEDS = _seeds(
     "seeds",
@@ -57,6 +60,7 @@ PEOPLE = [
     _seeds("column", list[str], "ROLE=NAME", _RENAMING),
     _seeds("accept", str, "P|COLUMN", "The chance that a seed says yes, or its column in --nodes."),
     _seeds("group", str, "COLUMN", "Report on each group of this column of --nodes."),
+    _switch("Seeds", "keep_isolated", "Count the people of --nodes who have no ties."),
 ]
 
 _time = partial(_flag, "Time")
@@ -96,7 +100,8 @@ ALGORITHM = _algorithm(
     "algorithm",
     str,
     "A",
-    f"One of {_NAMES}. For the best seeds, take auto. Default: greedy++; with --hedge, auto.",
+    f"One of {_NAMES}. For the best seeds, take auto. "
+    "Default: greedy++; with --hedge or --fair, auto.",
 )
 ALGORITHMS = _algorithm(
     "algorithm", list[str], "A", f"Repeatable: {_NAMES}. Default: those that suit the model."
@@ -106,7 +111,9 @@ TUNING = [
     _algorithm(
         "epsilon", float, "E", f"The error that {users_of('epsilon')} allows. Default: 0.1."
     ),
-    _algorithm("effort", float, "X", f"Multiplies the work of {users_of('effort')} and hedging."),
+    _algorithm(
+        "effort", float, "X", f"Multiplies the work of {users_of('effort')}, --hedge and --fair."
+    ),
     _algorithm("damping", float, "D", f"For {users_of('damping')}. Default: 0.9."),
 ]
 
@@ -126,6 +133,7 @@ OUTPUT = [
     _switch("Output", "overwrite", "Replace an earlier result at a URL or in a table."),
     QUIET,
 ]
+DETAILS = _switch("Output", "details", "Add each seed's cost, group, contacts and more.")
 PER_NODE = _output("per_node", str, "PATH", "Write each node's chance of adopting, and when, here.")
 
 _meaning = partial(_flag, "What the graph means")
@@ -191,6 +199,7 @@ SELECT = [
     *TUNING,
     FEW_SIMULATIONS,
     CERTIFY,
+    DETAILS,
     *OUTPUT,
     *READING,
     CHECKPOINT,

@@ -66,5 +66,5 @@ def lazy_session(
 
 def _needs_graphframes(names: str | Collection[str]) -> bool:
     listed = [names] if isinstance(names, str) else names
-    algorithms = (catalog.named(name) for name in listed if name != catalog.HEDGE.name)
+    algorithms = (catalog.named(name) for name in listed if name not in catalog.AIMS)
     return any(algorithm and algorithm.graphframes for algorithm in algorithms)

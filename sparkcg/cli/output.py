@@ -86,7 +86,9 @@ def _check_outlives_driver(place: Place) -> None:
 
 
 def log_what_rows_leave_out(result: Any) -> None:
-    for name in ("lift", "spread", "baseline", "accepted", "certificate"):
+    if profit := getattr(result, "profit", None):
+        log.info("Profit: %s", f"{profit:+,.2f}")
+    for name in ("fairness", "lift", "spread", "baseline", "accepted", "certificate"):
         if fact := getattr(result, name, None):
             log.info("%s: %s", name.capitalize(), fact)
     if (plan := getattr(result, "plan", None)) and plan.reason != plan.AS_ASKED:

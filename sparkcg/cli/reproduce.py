@@ -13,6 +13,7 @@ from sparkcg.cli.output import standard_output
 from sparkcg.comparison import Curve
 from sparkcg.errors import logger_for
 from sparkcg.report.figures import Timing, as_png, spread_panels, time_figure
+from sparkcg.report.wording import Unit
 from sparkcg.results import Guarantee, Spread
 from sparkcg.storage import LocalPlace
 from sparkcg.storage.names import is_url
@@ -89,9 +90,13 @@ def _write_results(curves: dict[Case, list[Curve]], k: int, output: Path) -> str
     by_graph = [timing(name, curve) for name in FILES for curve in curves[name, "linear"]]
     by_model = [timing(model, curve) for model in MODELS for curve in curves["NetHEPT", model]]
     figures = {
-        "figure2.png": spread_panels({", ".join(case): complete(case) for case in CASES[:4]}),
+        "figure2.png": spread_panels(
+            {", ".join(case): complete(case) for case in CASES[:4]}, Unit()
+        ),
         "figure3.png": time_figure({"linear, by graph": by_graph, "NetHEPT, by model": by_model}),
-        "figure4.png": spread_panels({", ".join(case): complete(case) for case in CASES[4:]}),
+        "figure4.png": spread_panels(
+            {", ".join(case): complete(case) for case in CASES[4:]}, Unit()
+        ),
     }
     for name, figure in figures.items():
         LocalPlace.named(output / name).write(as_png(figure, dpi=100))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sparkcg.games import Kind
 from sparkcg.kernels.data import Array, Stream
@@ -12,6 +12,9 @@ from sparkcg.limits import Limits
 from sparkcg.samples.base import Samples
 from sparkcg.samples.playable import Playable
 from sparkcg.samples.reverse_sets import ReverseSets
+
+if TYPE_CHECKING:  # SciPy is slow to import
+    from sparkcg.samples.by_group import Grouping
 
 MOST_SNAPSHOTS = 10_000  # unless more are asked for
 
@@ -72,6 +75,9 @@ class Game(ABC):
         self, stream: Stream, stage: int = 0, *, in_turns: bool = False
     ) -> ReverseSets:
         """A sample that has yet to grow. Roots `in_turns` need a multiple of `nodes` sets."""
+        raise NotImplementedError
+
+    def grouping(self) -> Grouping:
         raise NotImplementedError
 
     @property

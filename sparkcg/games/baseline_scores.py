@@ -1,4 +1,4 @@
-"""What the baselines rank by. These scores come from the graph alone."""
+"""What the baselines rank by. No score plays the game."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,9 @@ import numpy as np
 
 from sparkcg.engines.shared import Shared
 from sparkcg.graph import Csr
-from sparkcg.kernels.data import Array, Network
+from sparkcg.kernels.contacts import sum_over_contacts
+from sparkcg.kernels.data import Array, Network, read_only
+from sparkcg.samples.base import Nodes, as_array
 from sparkcg.support.parallel import slices
 
 _DIGITS = 10  # of a score, beyond which the order of a sum shows
@@ -38,6 +40,19 @@ def naming_rates(csr: Csr) -> Array:
         sources = csr.offsets.searchsorted(numbers, "right") - 1
         np.add.at(rates, sources, 1 / contacts[csr.targets[arcs]])
     return rates
+
+
+def with_contacts(values: Array, csr: Csr) -> Array:
+    """By node, its own value and those of the people whom it influences."""
+    sums: Array = values + contacts_of(range(len(values)), csr, values)
+    return sums
+
+
+def contacts_of(nodes: Nodes, csr: Csr, worths: Array | None = None) -> Array:
+    """How many people each influences, or their `worths` together."""
+    worths = np.empty(0) if worths is None else worths
+    arcs = read_only(csr.offsets), read_only(csr.targets)
+    return sum_over_contacts(*arcs, worths, as_array(nodes))
 
 
 def rounded(scores: Array) -> Array:

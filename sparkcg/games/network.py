@@ -7,7 +7,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from sparkcg.errors import InputError
 from sparkcg.games import Kind, baseline_scores
 from sparkcg.games.base import MOST_SNAPSHOTS, Game, Identity
 from sparkcg.games.identity import identity_of
-from sparkcg.games.outcome import Adoption, Outcome, Simulated, launches_for_ranges
+from sparkcg.games.outcome import Adoption, Gains, Outcome, Simulated, launches_for_ranges
 from sparkcg.games.random_seeds import random_spreads
 from sparkcg.games.simulation import Columns
 from sparkcg.games.snapshots import Snapshots
@@ -32,6 +32,9 @@ from sparkcg.limits import Limits
 from sparkcg.model import Model, Weighing, as_model
 from sparkcg.results import Spread
 from sparkcg.samples.reverse_sets import USUAL_ENTRIES, ReverseSets
+
+if TYPE_CHECKING:
+    from sparkcg.samples.by_group import Grouping
 
 FEWEST_SNAPSHOTS = 100  # as in the paper; the default is a multiple of it
 SNAPSHOTS_SIZE = 20_000_000  # by default, the nodes and arcs of all the snapshots
@@ -120,6 +123,11 @@ class NetworkGame(Game):
     def scores(self, name: str, damping: float) -> tuple[Array, str]:
         if name == "friends":
             return baseline_scores.naming_rates(self.csr.merged()), "driver"
+        if name in ("own-value", "degree-value"):
+            values = self.campaign.fixed_values(self.nodes)
+            if name == "degree-value":
+                values = baseline_scores.with_contacts(values, self.csr)
+            return values * self.acceptance, "driver"
         centrality = self.engine.centrality
         if name == "degree":
             return self.degrees(centrality.out_weights), centrality.name
@@ -191,6 +199,11 @@ class NetworkGame(Game):
         ties = ties_of(self.weighed, self.model)
         return ReverseSets(self.engine, ties, walks, self.total_value, entries)
 
+    def grouping(self) -> Grouping:
+        from sparkcg.games.by_group import NetworkGrouping  # SciPy is slow to import
+
+        return NetworkGrouping(self)
+
     def trials(self, seeds: list[int], numbers: range) -> Array:
         """The spread in each of the simulations of these `numbers`."""
         return self.fresh(len(numbers), numbers.start).each_total(seeds) / self.campaign.value_scale
@@ -210,7 +223,7 @@ class NetworkGame(Game):
     ) -> list[Spread]:
         """The spread of no seeds and of all, or of `every` first few, on fresh simulations."""
         columns = Columns(range(len(seeds) + 1) if every else (0, len(seeds)))
-        return self._simulated(seeds, simulations, columns).outcome(has_baseline=False).spreads
+        return self._simulated(seeds, simulations, columns).by_cut
 
     def outcome(self, seeds: list[int], simulations: int | None, every: bool = False) -> Outcome:
         """Those same simulations, with each group's part, the lift and the course in time."""
@@ -221,17 +234,18 @@ class NetworkGame(Game):
             cuts=range(len(seeds) + 1) if every else (0, len(seeds)),
             groups=len(campaign.groups.names),
             periods=periods,
-            launches=launches if periods or campaign.has_baseline else 0,
+            launches=launches,
         )
         simulated = self._simulated(seeds, simulations, columns)
         return simulated.outcome(has_baseline=campaign.has_baseline)
 
-    def outcome_and_gains(
-        self, seeds: list[int], simulations: int | None
-    ) -> tuple[Outcome, list[float]]:
-        """What each seed adds to those before it. The gains add up to what all of them add."""
+    def outcome_and_gains(self, seeds: list[int], simulations: int | None) -> tuple[Outcome, Gains]:
+        """The gains add up to what all the seeds add."""
         outcome = self.outcome(seeds, simulations, every=True)
-        return outcome, np.diff([each.mean for each in outcome.spreads]).tolist()
+        gains = np.diff([each.mean for each in outcome.spreads])
+        # A seed adds anything only where it accepts, and has yet to adopt.
+        own = outcome.rises * self.campaign.values_of(seeds)
+        return outcome, Gains(gains.tolist(), own.tolist())
 
     def _simulated(self, seeds: list[int], simulations: int | None, columns: Columns) -> Simulated:
         """By default a large graph gets fewer than 1,000, if those bring the error within 1%."""

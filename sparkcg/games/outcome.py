@@ -17,13 +17,26 @@ _RANGED_FIGURES = 2**18  # within those
 
 class Outcome(NamedTuple):
     spreads: list[Spread]  # of no seeds first, and of all the seeds last
+    rises: Array  # for each but the first: how often it was above the one before, as a share
     by_group: list[Spread]  # this and the rest are of all the seeds
-    lift: Lift | None = None  # if there is a baseline
-    by_period: list[Period] | None = None  # if there is a deadline
+    added: Lift  # to the spread of no seeds
+    by_period: list[Period] | None  # if there is a deadline
+    has_baseline: bool
 
     @property
     def baseline(self) -> Spread | None:
-        return self.spreads[0] if self.lift else None
+        return self.spreads[0] if self.has_baseline else None
+
+    @property
+    def lift(self) -> Lift | None:
+        return self.added if self.has_baseline else None
+
+
+class Gains(NamedTuple):
+    """By seed, what it adds to those before it."""
+
+    total: list[float]
+    own: list[float]  # by its own adoption
 
 
 class Adoption(NamedTuple):
@@ -59,21 +72,23 @@ class Simulated:
         mean = total / (count * self.value_scale)
         return Spread(mean, math.sqrt(variance) / self.value_scale, count)
 
+    @property
+    def by_cut(self) -> list[Spread]:
+        return list(map(self.spread, range(len(self.columns.cuts))))
+
     def outcome(self, *, has_baseline: bool) -> Outcome:
         columns = self.columns
         spreads = list(map(self.spread, range(len(columns))))
-        outcome = Outcome(spreads[: len(columns.cuts)], spreads[columns.by_group])
-        if not columns.launches:
-            return outcome
-
+        by_cut = spreads[: len(columns.cuts)]
         launches = self.sums.launches[: self.count].astype(np.int64) / self.value_scale
         *ranges, lift_range = np.percentile(launches, _RANGE, 0, method="inverted_cdf").T.tolist()
-        added = outcome.spreads[-1].mean - outcome.spreads[0].mean
-        lift = Lift(added, spreads[-1].stderr, *lift_range)
+        lift = Lift(by_cut[-1].mean - by_cut[0].mean, spreads[-1].stderr, *lift_range)
         means = [each.mean for each in spreads]
         rows = zip(means[columns.with_seeds], means[columns.without_seeds], ranges, strict=True)
         by_period = [
             Period(period, spread, baseline, *ends)
             for period, (spread, baseline, ends) in enumerate(rows)
         ]
-        return outcome._replace(lift=lift if has_baseline else None, by_period=by_period or None)
+        rises = self.sums.rises.astype(float) / self.count
+        by_group = spreads[columns.by_group]
+        return Outcome(by_cut, rises, by_group, lift, by_period or None, has_baseline)

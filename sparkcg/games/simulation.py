@@ -12,6 +12,7 @@ from sparkcg.engines.worker import Worker
 from sparkcg.kernels.data import Array, Draws
 
 _FIGURES_AT_ONCE = 2**20
+_LOW_BITS = 20  # half of those of a spread
 
 
 def split_draws(draws: Draws, parts: int) -> list[Draws]:
@@ -28,6 +29,7 @@ class Sums(NamedTuple):
 
     totals: Array  # by column
     squares: Array
+    rises: Array  # for each cut but the first: in how many it reached more than the one before
     launches: Array  # a row for each of the first simulations: its `ranged` columns
 
 
@@ -68,11 +70,15 @@ class Columns:
 
     def zeros(self) -> Array:
         """All the `Sums` end to end, as an engine adds them up."""
-        return np.zeros(2 * len(self) + self.launches * (self.periods + 1), object)
+        return np.zeros(self._ends[-1] + self.launches * (self.periods + 1), object)
 
     def sums_in(self, flat: Array) -> Sums:
-        totals, squares, launches = np.split(flat, [len(self), 2 * len(self)])
-        return Sums(totals, squares, launches.reshape(self.launches, self.periods + 1))
+        totals, squares, rises, launches = np.split(flat, self._ends)
+        return Sums(totals, squares, rises, launches.reshape(self.launches, self.periods + 1))
+
+    @property
+    def _ends(self) -> list[int]:
+        return [len(self), 2 * len(self), 2 * len(self) + len(self.cuts) - 1]
 
 
 @dataclass(frozen=True)
@@ -86,15 +92,14 @@ class SpreadTask(ABC):
 
     def __call__(self, worker: Worker, draws: Draws) -> Array:
         flat = self.columns.zeros()
-        totals, squares, launches = self.columns.sums_in(flat)
+        totals, squares, rises, launches = self.columns.sums_in(flat)
         first = draws.first
         for played in self.play(worker, draws):
-            lifts = played[:, len(self.columns.cuts) - 1] - played[:, 0]
-            rows = np.column_stack([played, lifts])
-            may_overflow = len(rows) * int(rows.max()) ** 2 >= 2**63
-            exact = rows.astype(object) if may_overflow else rows
-            totals += exact.sum(axis=0).astype(object)
-            squares += (exact * exact).sum(axis=0).astype(object)
+            by_cut = played[:, : len(self.columns.cuts)]
+            rows = np.column_stack([played, by_cut[:, -1] - by_cut[:, 0]])
+            totals += rows.sum(axis=0).astype(object)
+            squares += _sum_of_squares(rows)
+            rises += (by_cut[:, 1:] > by_cut[:, :-1]).sum(axis=0).astype(object)
             kept = launches[first : first + len(rows)]
             kept[:] = rows[: len(kept), self.columns.ranged]
             first += len(rows)
@@ -103,3 +108,18 @@ class SpreadTask(ABC):
     def each(self, worker: Worker, draws: Draws) -> Array:
         """By simulation, the spread of the first cut."""
         return np.concatenate(list(self.play(worker, draws)))[:, 0]
+
+
+def _sum_of_squares(rows: Array) -> Array:
+    """By column. A square may not fit 64 bits, but the products of its halves do."""
+
+    def products(first: Array, second: Array) -> Array:
+        sums: Array = np.einsum("ij,ij->j", first, second).astype(object)
+        return sums
+
+    if rows.max() < 2**_LOW_BITS:
+        return products(rows, rows)
+    high, low = np.divmod(rows, 2**_LOW_BITS)
+    upper = products(high, high) * 2**_LOW_BITS + 2 * products(high, low)
+    sums: Array = upper * 2**_LOW_BITS + products(low, low)
+    return sums

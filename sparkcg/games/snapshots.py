@@ -117,7 +117,7 @@ class Snapshots(Playable):
         task = replace(task, owner=owner, room="taking turns" if self.takes_turns else owner)
         why = why or "marginal gains"
         job = Job(task, self.shared, blocks, why, stage, keeps_state=self.owner is not None)
-        return engine.sum(job, np.zeros(len(task.candidates), np.int64))
+        return engine.sum(job, np.zeros(len(task.candidates) * task.width, np.int64))
 
     @property
     def _engine_for_a_few(self) -> Engine:
@@ -213,6 +213,11 @@ class GainsTask(ABC):
     owner: Hashable = None
     room: Hashable = None  # in a worker's store, which holds one at a time
     in_turn: bool = False
+    groups: int = 0  # if so many are told apart, each candidate has a gain for each, end to end
+
+    @property
+    def width(self) -> int:
+        return max(1, self.groups)
 
     def __call__(self, worker: Worker, block: _Block) -> Array:
         if self.owner is None:
@@ -242,6 +247,6 @@ class GainsTask(ABC):
         slot.note = starters if len(slot.data) and not worker.stop[0] else None
         if block.stride == 1:
             return own_gains
-        gains = np.zeros(len(self.candidates), np.int64)
-        gains[own] = own_gains
-        return gains
+        gains = np.zeros((len(self.candidates), self.width), np.int64)
+        gains[own] = own_gains.reshape(-1, self.width)
+        return gains.reshape(-1)

@@ -33,10 +33,17 @@ class Walks:
     clock: LaunchClock | None
 
     def draw(self, worker: Worker, samples: range, core: Array) -> Iterator[Sets]:
-        ties = _ties_in(worker.arrays)
-        scratch = new_scratch(ties, core, worker.stop)
+        return (
+            sets for *_, sets in self.chunks(ties_in(worker.arrays), samples, core, worker.stop)
+        )
+
+    def chunks(
+        self, ties: Ties, samples: range, core: Array, stop: Array
+    ) -> Iterator[tuple[range, Array, Sets]]:
+        """Some of the samples, whether each is uncovered, and the sets of those that are."""
+        scratch = new_scratch(ties, core, stop)
         countdown = new_countdown(self.clock.timeline, scratch) if self.clock else None
-        while samples and not worker.stop[0]:
+        while samples and not stop[0]:
             chunk = samples[: len(scratch.sizes)]
             span = chunk.start, chunk.stop
             count, entries = sample_sets(
@@ -47,7 +54,8 @@ class Walks:
             if len(ties.acceptance):
                 drawn = chunk.start, chunk.start + count
                 entries = drop_decliners(ties, self.key, drawn, scratch)
-            yield Sets(sizes[is_uncovered], scratch.members[:entries].copy())
+            sets = Sets(sizes[is_uncovered], scratch.members[:entries].copy())
+            yield samples[:count], is_uncovered, sets
             samples = samples[count:]
 
 
@@ -107,7 +115,7 @@ def arcs_into(weighed: Weighed) -> tuple[Array, Array, Array]:
     return starts[:-1].astype(np.uint32), sources, weights
 
 
-def _ties_in(arrays: tuple[Array, ...]) -> Ties:
+def ties_in(arrays: tuple[Array, ...]) -> Ties:
     if len(arrays) == len(Ties._fields):
         return Ties(*arrays)
     network = Network(*arrays)

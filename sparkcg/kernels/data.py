@@ -106,6 +106,7 @@ class Stream(IntEnum):
     RANDOM_ORDERS = 12
     FRIENDS = 13
     COMPONENTS = 14
+    FAIR = 15
 
 
 def read_only(array: Array) -> Array:

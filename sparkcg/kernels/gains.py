@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.kernels.cascade import (
+    add_by_group,
     adopt,
     degree,
     fetch_arcs,
@@ -64,9 +65,12 @@ class Batch(NamedTuple):
     order: Array  # room for the candidates' positions, and one more
     stop: Array  # set from outside, to cancel
     in_turn: bool  # whether each candidate comes on top of those before it
+    by_group: Array  # the gains by position and group, if any; the last row is a pivot's
 
 
-def new_batch(network: Network, candidates: Array, stop: Array, in_turn: bool) -> Batch:
+def new_batch(
+    network: Network, candidates: Array, stop: Array, in_turn: bool, groups: int = 0
+) -> Batch:
     nodes = len(network.totals)
     count = len(candidates)
     is_large = in_turn or _COPY_FROM * count > nodes
@@ -80,6 +84,7 @@ def new_batch(network: Network, candidates: Array, stop: Array, in_turn: bool) -
         order=np.empty(count + 1, np.uint32),
         stop=stop,
         in_turn=in_turn,
+        by_group=np.zeros((count + 1, groups), np.int64),
     )
 
 
@@ -93,6 +98,23 @@ def _is_large(batch: Batch) -> bool:
 def _copy(source: Array, to: Array) -> None:
     for node in range(len(source)):
         to[node] = source[node]
+
+
+@inline
+def _credit(
+    network: Network, queue: Array, batch: Batch, position: int, start: int, stop: int
+) -> None:
+    """Add the adopters of ``queue[start:stop]`` to a candidate's gain."""
+    batch.gains[position] += value_of(network, queue, start, stop)
+    if batch.by_group.shape[1]:
+        add_by_group(network, queue[start:stop], batch.by_group[position])
+
+
+@inline
+def _credit_pivot(batch: Batch, position: int, pivot_gain: int) -> None:
+    batch.gains[position] += pivot_gain
+    for group in range(batch.by_group.shape[1]):
+        batch.by_group[position, group] += batch.by_group[-1, group]
 
 
 @inline
@@ -144,7 +166,7 @@ def _explore(
 def _score_or_set_aside(network: Network, state: State, batch: Batch, key: np.uint64) -> int:
     """The first phase. Returns the number of pivots."""
     need, queue = state
-    candidates, gains, pivots, _, order, stop, _ = batch
+    candidates, _, pivots, _, order, stop, _, _ = batch
     zero = integer(0)
     count = zero
     giant_cost = 4 * len(need) + len(network.targets) // 8  # about what tracing back costs
@@ -161,7 +183,7 @@ def _score_or_set_aside(network: Network, state: State, batch: Batch, key: np.ui
         if tail == _GIVEN_UP:
             wait(pivots, met, position, node)
             continue
-        gains[position] += value_of(network, queue, zero, tail)
+        _credit(network, queue, batch, position, zero, tail)
 
         if 2 * pivots.cost[met] > cost:  # most of its cascade is that pivot's
             pivots.of[node] = met
@@ -200,11 +222,14 @@ def _add_hub_as_pivot(network: Network, state: State, batch: Batch, last: int, t
 def _score_waiting(network: Network, state: State, batch: Batch, pivot: int) -> None:
     """Score those that wait on `pivot`, or pass them on to a pivot over twice as costly."""
     need, queue = state
-    candidates, gains, pivots, _, _, stop, _ = batch
+    candidates, _, pivots, _, _, stop, _, by_group = batch
     zero = integer(0)
     old_need = need[pivots.node[pivot]]
     pivot_tail = adopt(network, state, pivots.node[pivot], zero)
     pivot_gain = value_of(network, queue, zero, pivot_tail)
+    for group in range(by_group.shape[1]):
+        by_group[-1, group] = 0
+    add_by_group(network, queue[:pivot_tail], by_group[-1])
     following = pivots.first_waiting[pivot]
     pivots.first_waiting[pivot] = NOBODY
     while following != NOBODY and not stop[0]:
@@ -214,13 +239,14 @@ def _score_waiting(network: Network, state: State, batch: Batch, pivot: int) -> 
         if following != NOBODY:
             fetch_arcs(network, candidates[following])
         if need[node] <= 0:
-            gains[position] += pivot_gain
+            _credit_pivot(batch, position, pivot_gain)
             continue
         tail, _, met = _explore(network, state, batch, node, pivot_tail, 2 * pivots.cost[pivot])
         if tail == _GIVEN_UP:
             wait(pivots, met, position, node)
         else:
-            gains[position] += pivot_gain + value_of(network, queue, pivot_tail, tail)
+            _credit_pivot(batch, position, pivot_gain)
+            _credit(network, queue, batch, position, pivot_tail, tail)
     _undo(network, state, batch, zero, pivot_tail, pivots.cost[pivot])
     need[pivots.node[pivot]] = old_need
 

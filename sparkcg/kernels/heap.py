@@ -34,7 +34,7 @@ def _raise_if_better(heap: Heap, child: int, parent: int) -> bool:
 
 
 @inline
-def _sink(heap: Heap, place: int, size: int) -> None:
+def sink(heap: Heap, place: int, size: int) -> None:
     while 2 * place + 1 < size:
         child = 2 * place + 1
         if child + 1 < size and _is_before(heap, child + 1, child):
@@ -48,7 +48,7 @@ def _sink(heap: Heap, place: int, size: int) -> None:
 def settle(heap: Heap, places: int) -> None:
     """Restore the order after the first `places` have changed."""
     for place in range(places - 1, -1, -1):
-        _sink(heap, place, len(heap.nodes))
+        sink(heap, place, len(heap.nodes))
 
 
 @kernel
@@ -60,7 +60,7 @@ def peek(heap: Heap, this_round: int, found: Array) -> int:
         found[count] = heap.nodes[0]
         count += 1
         _raise_if_better(heap, integer(0), size - count)  # swaps it to the end, as in heapsort
-        _sink(heap, integer(0), size - count)
+        sink(heap, integer(0), size - count)
     for place in range(size - count, size):
         while place and _raise_if_better(heap, place, (place - 1) // 2):
             place = (place - 1) // 2
@@ -74,6 +74,6 @@ def rescore(heap: Heap, this_round: int, scores: Array) -> int:
     while count < len(scores) and heap.scored_in[heap.nodes[0]] != this_round:
         heap.scores[0] = scores[count]
         heap.scored_in[heap.nodes[0]] = this_round
-        _sink(heap, integer(0), len(heap.nodes))
+        sink(heap, integer(0), len(heap.nodes))
         count += 1
     return count

@@ -4,7 +4,7 @@ import numpy as np
 
 from sparkcg.kernels.compile import inline, integer, kernel
 from sparkcg.kernels.data import Array, TriggerLaw
-from sparkcg.kernels.thresholds import accepts, random_bits
+from sparkcg.kernels.thresholds import accepts, random_bits, uniform
 from sparkcg.kernels.walks import (
     OUT_OF_ROOM,
     WALKS,
@@ -12,6 +12,7 @@ from sparkcg.kernels.walks import (
     Ties,
     has_ended,
     number_in,
+    root_at,
     walk_all,
     walk_in,
 )
@@ -86,6 +87,17 @@ def sample_sets(
         _sort_into_sets(scratch, tail, ended, places)
         count += walks
     return count, entries
+
+
+@kernel
+def roots_of(ties: Ties, key: np.uint64, samples: tuple[int, int], in_turns: bool) -> Array:
+    """The nodes at which `sample_sets` starts these samples."""
+    first, stop = samples
+    roots = np.empty(stop - first, np.uint32)
+    for number in range(first, stop):
+        x = uniform(random_bits(key, number), 0)
+        roots[number - first] = root_at(ties, x, number if in_turns else -1)
+    return roots
 
 
 @kernel

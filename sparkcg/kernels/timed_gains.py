@@ -27,11 +27,15 @@ class Trials(NamedTuple):
     in_turn: bool  # whether each comes on top of those before it
     gains: Array  # by candidate's position: a row for each sample, or one for them all
     crossed: Array  # by position, the arcs that its waves crossed
+    times_won: Array  # by position, the samples in which it would not have adopted otherwise
+    by_group: Array  # the gains by position and group; it may have no columns
 
 
-def new_trials(candidates: Array, *, in_turn: bool, rows: int) -> Trials:
+def new_trials(candidates: Array, *, in_turn: bool, rows: int, groups: int = 0) -> Trials:
     gains = np.zeros((rows, len(candidates)), np.int64)
-    return Trials(candidates, in_turn, gains, np.zeros(len(candidates), np.int64))
+    crossed, times_won = np.zeros((2, len(candidates)), np.int64)
+    by_group = np.zeros((len(candidates), groups), np.int64)
+    return Trials(candidates, in_turn, gains, crossed, times_won, by_group)
 
 
 @inner
@@ -50,12 +54,15 @@ def _catch_up(
 
 
 @inline
-def _value_won(network: Network, scratch: Scratch) -> int:
-    """By the last wave."""
+def _value_won(network: Network, scratch: Scratch, by_group: Array) -> int:
+    """By the last wave. Each group's part is added to `by_group`, unless that is empty."""
     won = 0
     for number in start_anew(scratch.agenda):
         move = scratch.agenda.moves[number]
-        won += (network.values[move.node] if len(network.values) else 1) * (move.was == NEVER)
+        value = (network.values[move.node] if len(network.values) else 1) * (move.was == NEVER)
+        won += value
+        if len(by_group):
+            by_group[network.groups[move.node]] += value
     return won
 
 
@@ -82,9 +89,10 @@ def add_gains(
         for position, node in enumerate(trials.candidates):
             if scratch.stop[0] or not accepts(rules.network.acceptance, key, node):
                 continue
+            trials.times_won[position] += sample.people[node].adopts == NEVER
             schedule(rules, sample, scratch, node, integer(0))
             trials.crossed[position] += play_wave(rules, sample, scratch)
-            gains[position] += _value_won(rules.network, scratch)
+            gains[position] += _value_won(rules.network, scratch, trials.by_group[position])
             if not trials.in_turn:
                 undo(sample, scratch.journal)
         undo(sample, scratch.journal)

@@ -182,7 +182,7 @@ def follow(
 
 
 @inline
-def _root(ties: Ties, x: float, turn: int) -> np.uint32:
+def root_at(ties: Ties, x: float, turn: int) -> np.uint32:
     """The node that a uniform `x` picks, with a chance in proportion to its value.
 
     Unless `turn` is negative, each of n turns in a row keeps to its own n-th of the total value.
@@ -235,11 +235,11 @@ def start_walks(
 ) -> tuple[int, int]:
     """Visit a root for each key. Returns the end of the `visits`, and `ended`.
 
-    `turn` is the first walk's, as for `_root`. `drawn` is room to count each walk's random numbers.
+    `turn` is the first walk's, as for `root_at`. `drawn` counts each walk's random numbers.
     """
     tail = ended = integer(0)
     for walk in range(len(keys)):
-        root = _root(ties, uniform(keys[walk], 0), turn + walk if turn >= 0 else turn)
+        root = root_at(ties, uniform(keys[walk], 0), turn + walk if turn >= 0 else turn)
         tail, ended = _visit(scratch, root, walk, tail, ended)
         drawn[walk] = 1
     return tail, ended | _ended_by_unsure_seeds(ties, scratch, keys, integer(0), tail)

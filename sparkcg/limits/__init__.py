@@ -4,7 +4,7 @@ An algorithm asks three things of them. May this node be added (`SeedSet.fits`)?
 (`Limits.prices`)? Are we done (`SeedSet.is_full`, and `Limits.goal`)?
 """
 
-from sparkcg.limits.capacity import Capacity, exact_sum
+from sparkcg.limits.capacity import BUDGET, Capacity, exact_sum
 from sparkcg.limits.limits import Limits, SeedSet
 
-__all__ = ["Capacity", "Limits", "SeedSet", "exact_sum"]
+__all__ = ["BUDGET", "Capacity", "Limits", "SeedSet", "exact_sum"]

@@ -11,7 +11,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from sparkcg.kernels.data import Array
+from sparkcg.support.ranking import ranks_in_group
 
+BUDGET = "budget"  # the name of that capacity
 _ROUNDING = 1e-9  # more than the relative error of a running sum of floats
 
 
@@ -105,17 +107,7 @@ class Capacity:
             gained = np.append(0, gains[order].cumsum())
             return float(np.interp(self.size, used, gained))
         order = np.argsort(-gains, kind="stable")
-        return float(
-            gains[order][_ranks_in_group(self.groups[candidates][order]) < self.size].sum()
-        )
-
-
-def _ranks_in_group(groups: Array) -> Array:
-    """For each place, how many earlier ones have the same group."""
-    order = np.argsort(groups, kind="stable")
-    ranks = np.empty(len(groups), np.int64)
-    ranks[order] = np.arange(len(groups)) - groups[order].searchsorted(groups[order])
-    return ranks
+        return float(gains[order][ranks_in_group(self.groups[candidates][order]) < self.size].sum())
 
 
 class Room:
@@ -152,7 +144,7 @@ class Room:
             fits = np.arange(1, len(nodes) + 1) <= self._left[0]
         else:
             groups = capacity.groups[nodes]
-            fits = _ranks_in_group(groups) + 1 <= self._left[groups]
+            fits = ranks_in_group(groups) + 1 <= self._left[groups]
         return fits
 
     def take(self, nodes: Sequence[int]) -> None:

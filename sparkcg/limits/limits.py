@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from sparkcg.kernels.data import Array
-from sparkcg.limits.capacity import Capacity, Room
+from sparkcg.limits.capacity import BUDGET, Capacity, Room, exact_sum
 from sparkcg.samples.base import Nodes, Samples, as_array, as_index
 from sparkcg.support.ranking import highest
 
@@ -58,6 +58,17 @@ class Limits:
     def prices(self) -> Array:
         """By node, what to divide its gain by in order to find the best buy."""
         return self.costs if self.prices_differ else np.broadcast_to(1.0, len(self.is_candidate))
+
+    @property
+    def costs_or_ones(self) -> Array:
+        return self.costs if len(self.costs) else np.broadcast_to(1.0, len(self.is_candidate))
+
+    def cost_of(self, seeds: list[int]) -> float:
+        return float(exact_sum(self.costs_or_ones[seeds]))
+
+    @property
+    def budget(self) -> float:
+        return min((each.size for each in self.capacities if each.name == BUDGET), default=math.inf)
 
     @property
     def has_knapsack(self) -> bool:
@@ -151,6 +162,12 @@ class Limits:
             if others and not capacity.may_bind(affordable, _most_seeds(others, affordable)):
                 kept = others
         return Limits.of(affordable, kept, self.goal, self.costs)
+
+    def within(self, budget: float) -> Limits:
+        """With that budget too, and no goal."""
+        others = [each for each in self.capacities if each.name != BUDGET]
+        tighter = Capacity(BUDGET, min(budget, self.budget), uses=self.costs)
+        return Limits.of(self.is_candidate, [*others, tighter], None, self.costs)
 
     def without_knapsacks(self) -> Limits:
         others = [each for each in self.capacities if not each.is_knapsack]

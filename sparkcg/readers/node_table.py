@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sparkcg.campaign import Campaign, fixed_point_values
+from sparkcg.caveats import Topic
 from sparkcg.clock import as_hazard
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.graph import Graph, csr_of
@@ -21,7 +22,10 @@ from sparkcg.support.parallel import ahead
 
 log = logger_for(__name__)
 
-_FATE = "With no ties they are left out: they are never picked, and count in no spread."
+_FATE = (
+    "With no ties they are left out: they are never picked, and count in no spread and no group. "
+    "To count them, give --keep-isolated."
+)
 # By flag: who needs a chance, the one that they get if they have none, and what that means.
 _WITHOUT_CHANCE = {
     "accept": ("candidate", 1, "They are taken to accept for sure, which favours them as seeds."),
@@ -29,15 +33,30 @@ _WITHOUT_CHANCE = {
 }
 
 
-def read_node_table(
+def load_node_table(
     source: object,
-    graph: Graph,
     spark: SparkSource,
-    naming: Naming | None = None,
-    flagged: Mapping[str, str | int] | None = None,
-) -> Campaign:
-    """`flagged` has the columns that --accept, --outside and --group name."""
-    table = _load(source, spark, naming or Naming(), flagged or {})
+    naming: Naming,
+    flagged: Mapping[str, str | int],
+    *,
+    has_use: bool,
+) -> Table:
+    """`flagged` has the columns that --accept, --outside and --group name.
+
+    Unless it `has_use` by its ids alone, it needs a column with a role.
+    """
+    table = with_columns(opened(source, NODE_TABLE, spark), NODE_TABLE, naming)
+    roles = Roles(table.name, table.names, NODE_TABLE, naming)
+    for role, name in flagged.items():
+        roles.take_flagged(role, name)
+    roles.require("id", fallback=table.index_columns)
+    if not flagged and not has_use:
+        roles.require_any()
+    roles.warn_of_near_misses()
+    return loaded(table, roles.found)
+
+
+def campaign_in(table: Table, graph: Graph) -> Campaign:
     readers: list[Callable[[], Array]] = [
         lambda: _nodes_of(table, graph),
         lambda: table.numbers("value", "0 or more", lambda x: x >= 0),
@@ -88,23 +107,9 @@ def read_node_table(
     return campaign
 
 
-def _load(
-    source: object, spark: SparkSource, naming: Naming, flagged: Mapping[str, str | int]
-) -> Table:
-    table = with_columns(opened(source, NODE_TABLE, spark), NODE_TABLE, naming)
-    roles = Roles(table.name, table.names, NODE_TABLE, naming)
-    for role, name in flagged.items():
-        roles.take_flagged(role, name)
-    roles.require("id", fallback=table.index_columns)
-    if not flagged:
-        roles.require_any()
-    roles.warn_of_near_misses()
-    return loaded(table, roles.found)
-
-
 def _nodes_of(table: Table, graph: Graph) -> Array:
     nodes = nodes_of(table, csr_of(graph).ids).astype(np.int32)
-    warn_of_strays(table, nodes < 0, _FATE)
+    warn_of_strays(table, nodes < 0, _FATE, Topic.GROUPS)
     if np.bincount(nodes[nodes >= 0]).max(initial=0) > 1:
         _, first_rows = np.unique(nodes, return_index=True)
         row = int(np.setdiff1d(np.flatnonzero(nodes >= 0), first_rows)[0])

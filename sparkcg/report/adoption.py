@@ -1,6 +1,5 @@
 """Figures of how the product spreads: over steps, and over the network."""
 
-from collections.abc import Sequence
 from dataclasses import astuple
 from typing import Any
 
@@ -12,9 +11,9 @@ from matplotlib.figure import Figure
 from sparkcg.algorithms.catalog import style_of
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
-from sparkcg.report.figures import add_legend, label_counts, panels, plot_line
-from sparkcg.report.tables import best_first, by_model
-from sparkcg.results import Curve, Drawing
+from sparkcg.report.figures import Ranked, add_legend, label_counts, panels, plot_line
+from sparkcg.report.wording import Unit
+from sparkcg.results import Drawing
 
 _MOST_LABELS = 20
 _Style = dict[str, Any]
@@ -27,8 +26,7 @@ _NO_SEEDS: _Style = {"c": "#1c2430", "ls": "--", "lw": 1.2, "label": "No seeds"}
 _BOX = {"facecolor": "white", "alpha": 0.75, "pad": 0.8, "lw": 0}
 
 
-def steps_figure(curves: Sequence[Curve]) -> Figure:
-    models = by_model(curves)
+def steps_figure(models: Ranked, unit: Unit) -> Figure:
     figure, axes = panels([f"Model: {model}" for model in models])
     for axis, group in zip(axes, models.values(), strict=True):
         # A few simulations run on for long after the curve has gone flat.
@@ -36,33 +34,32 @@ def steps_figure(curves: Sequence[Curve]) -> Figure:
         for curve in group:
             heights = np.pad(curve.by_step, (0, steps), "edge")[:steps]
             plot_line(axis, curve.algorithm, heights, range(steps))
-        label_counts(axis, "Step", "Spread so far")
+        label_counts(axis, "Step", f"Spread so far, in {unit}")
     add_legend(figure)
     return figure
 
 
-def periods_figure(curves: Sequence[Curve], goal: float | None) -> Figure:
+def periods_figure(models: Ranked, unit: Unit) -> Figure:
     """The best algorithm of each model gets the range of one launch."""
-    models = by_model(curves)
     figure, axes = panels([f"Model: {model}" for model in models])
     for axis, group in zip(axes, models.values(), strict=True):
         for curve in group:
             spreads = [each.spread for each in curve.by_period or ()]
             plot_line(axis, curve.algorithm, spreads, range(len(spreads)))
-        best = best_first(group, goal)[0]
+        best = group[0]
         periods, _, baseline, low, high = np.array(list(map(astuple, best.by_period or ()))).T
         label, colour, _ = style_of(best.algorithm)
         axis.fill_between(periods, low, high, color=colour, label=f"{label}, 9 of 10", **_RANGE)
         if best.baseline:
             axis.plot(periods, baseline, **_NO_SEEDS)
-        label_counts(axis, "Period", "Spread so far")
+        label_counts(axis, "Period", f"Spread so far, in {unit}")
     add_legend(figure)
     return figure
 
 
-def network_figure(curves: Sequence[Curve], drawing: Drawing, goal: float | None) -> Figure:
+def network_figure(models: Ranked, drawing: Drawing) -> Figure:
     """For each model, the best algorithm's seeds and everyone's chance of adopting."""
-    leaders = [best_first(group, goal)[0] for group in by_model(curves).values()]
+    leaders = [group[0] for group in models.values()]
     figure, axes = panels(
         [f"Model: {c.model}; seeds by {style_of(c.algorithm).label}" for c in leaders]
     )

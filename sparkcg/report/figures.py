@@ -14,7 +14,11 @@ from numpy.typing import ArrayLike
 
 from sparkcg.algorithms.catalog import style_of
 from sparkcg.report.tables import by_model
+from sparkcg.report.wording import Unit
 from sparkcg.results import Curve
+from sparkcg.results.curves import extras_of
+
+Ranked = Mapping[str, Sequence[Curve]]  # by model, with the recommended curve first
 
 _LEGEND_COLUMNS = 6
 
@@ -73,23 +77,45 @@ def plot_line(axis: Axes, algorithm: str, heights: ArrayLike, across: range) -> 
 def label_counts(axis: Axes, across: str, up: str) -> None:
     axis.set(xlabel=across, ylabel=up, ylim=(0, None))
     axis.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
-    axis.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    for side in (axis.xaxis, axis.yaxis):
+        side.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
-def spread_figure(curves: Sequence[Curve]) -> Figure:
-    return spread_panels({f"Model: {model}": group for model, group in by_model(curves).items()})
+def profit_figure(curves: Sequence[Curve], unit: Unit) -> Figure:
+    models = by_model(curves)
+    figure, axes = panels([f"Model: {model}" for model in models])
+    for axis, group in zip(axes, models.values(), strict=True):
+        for curve in group:
+            profits = extras_of(curve).profits
+            colour = style_of(curve.algorithm).colour
+            k = len(curve.seeds)
+            plot_line(axis, curve.algorithm, profits[: k + 1], range(k + 1))
+            axis.plot(range(k, len(profits)), profits[k:], c=colour, lw=1.2, ls="--")
+            axis.plot(k, profits[k], c=colour, marker="*", ms=13, mec="white", zorder=4)
+        lowest, highest = axis.get_ylim()
+        label_counts(axis, "Seeds (k)", f"Lift in {unit}, less the cost")
+        has_seeds = any(curve.seeds for curve in group)
+        axis.set_ylim(max(lowest, -highest / 4) if has_seeds else lowest, highest)
+        axis.axhline(0, c="#566273", lw=0.8)
+    add_legend(figure)
+    return figure
 
 
-def spread_panels(groups: Mapping[str, Sequence[Curve]]) -> Figure:
+def spread_figure(curves: Sequence[Curve], unit: Unit) -> Figure:
+    models = by_model(curves)
+    return spread_panels({f"Model: {model}": group for model, group in models.items()}, unit)
+
+
+def spread_panels(groups: Mapping[str, Sequence[Curve]], unit: Unit) -> Figure:
     """The paper's Figure 2."""
     figure, axes = panels(list(groups))
     for axis, group in zip(axes, groups.values(), strict=True):
         for curve in group:
             k, colour = range(1, len(curve.spreads) + 1), style_of(curve.algorithm).colour
-            mean, error = np.array([(s.mean, s.stderr) for s in curve.spreads]).T
+            mean, error = np.array([(s.mean, s.stderr) for s in curve.spreads]).reshape(-1, 2).T
             plot_line(axis, curve.algorithm, mean, k)
             axis.fill_between(k, mean - 2 * error, mean + 2 * error, color=colour, alpha=0.2, lw=0)
-        label_counts(axis, "Seeds (k)", "Spread")
+        label_counts(axis, "Seeds (k)", f"Spread, in {unit}")
     add_legend(figure)
     return figure
 

@@ -13,9 +13,11 @@ from sparkcg.fitting.replay import OutsideReasons, Replays
 from sparkcg.graph import arc_count
 from sparkcg.history import NEVER, Launch
 from sparkcg.kernels.data import Array
+from sparkcg.model import as_model
 from sparkcg.report import fit_text
 from sparkcg.report.figures import label_counts, panels
 from sparkcg.report.html import figure_section, page, table
+from sparkcg.report.wording import meaning_of
 
 _BLUE = "#0072B2"
 _GREY = "#777777"
@@ -119,6 +121,7 @@ def render_fit(fit: Findings, image: bytes) -> str:
     estimates = [[name, value] for name, value in fit_text.estimates(fit).items()]
     sections = [
         f'<p class="verdict">{escape(fit_text.verdict(fit))}</p>',
+        paragraph(meaning_of(as_model(fit.model)) if fit.model else ""),
         paragraph(fit_text.prediction(fit)),
         paragraph(fit_text.advice(fit)),
         table(["What", "Estimate (95% interval)"], estimates) if estimates else "",

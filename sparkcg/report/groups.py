@@ -9,8 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from sparkcg.algorithms.catalog import style_of
 from sparkcg.kernels.data import Array
-from sparkcg.report.figures import add_legend, label_counts, panels, plot_line
-from sparkcg.report.tables import best_first, by_model
+from sparkcg.report.figures import Ranked, add_legend, label_counts, panels, plot_line
 from sparkcg.results import Curve
 
 MOST_NAMED = 60  # groups that get a row each
@@ -18,13 +17,12 @@ _ROW_HEIGHT = 0.17  # inches
 _LONGEST_NAME = 24
 
 
-def groups_figure(curves: Sequence[Curve], goal: float | None) -> Figure:
-    models = by_model(curves)
+def groups_figure(models: Ranked) -> Figure:
     figure, axes = panels([f"Model: {model}" for model in models])
-    count = len(curves[0].groups or ())
+    count = len(next(iter(models.values()))[0].groups or ())
     for axis, rivals in zip(axes, models.values(), strict=True):
         if count <= MOST_NAMED:
-            _row_for_each(axis, rivals, best_first(rivals, goal)[0])
+            _row_for_each(axis, rivals, rivals[0])
         else:
             _ranked(axis, rivals)
     if count <= MOST_NAMED:

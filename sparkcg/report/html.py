@@ -12,11 +12,12 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #d8dde4; }
 img { max-width: 100%; }
 .verdict { background: #eef5fb; border-left: 4px solid #0072B2; padding: .75rem 1rem; }
+.caveat { background: #fdf6e7; border-left: 4px solid #E69F00; padding: .4rem 1rem;
+          font-size: .9rem; overflow-wrap: anywhere; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; margin: .75rem 0; font-variant-numeric: tabular-nums; }
 th, td { padding: .25rem .6rem; border-bottom: 1px solid #e4e8ee; text-align: left; }
 td { white-space: pre; }
-.seeds { columns: 11rem; padding-left: 0; list-style-position: inside; overflow-wrap: anywhere; }
 summary { cursor: pointer; }
 pre { background: #f4f6f8; padding: .75rem 1rem; white-space: pre-wrap; }
 small { color: #566273; }
@@ -35,9 +36,13 @@ def page(title: str, sections: Iterable[str], small_print: str, rng: int) -> str
     )
 
 
-def figure_section(title: str, caption: str, image: bytes) -> str:
+def figure_section(title: str, caption: str, image: bytes, caveats: str = "") -> str:
     source = f"data:image/png;base64,{base64.b64encode(image).decode()}"
-    return f'<h2>{title}</h2><p>{caption}</p><img alt="{title}" src="{source}">'
+    return f'<h2>{title}</h2><p>{caption}</p>{caveats}<img alt="{title}" src="{source}">'
+
+
+def folded(summary: str, content: str) -> str:
+    return f"<details><summary>{summary}</summary>{content}</details>"
 
 
 def table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -1,110 +1,135 @@
-"""One self-contained HTML page, written for a reader who has not seen the paper."""
+"""One self-contained HTML page, which opens with the decision, and can be passed on."""
 
-import math
 from collections.abc import Mapping, Sequence
 from html import escape
 from itertools import zip_longest
-from typing import NamedTuple
 
-from sparkcg.algorithms.catalog import style_of
+from sparkcg.caveats import Topic
 from sparkcg.errors import counted
-from sparkcg.graph import GraphInfo, NodeId
 from sparkcg.report.adoption import network_figure, periods_figure, steps_figure
-from sparkcg.report.figures import Timing, as_png, duration, spread_figure, time_figure
+from sparkcg.report.contents import Contents, Terms
+from sparkcg.report.decision import decision, hedged_decision, label
+from sparkcg.report.figures import (
+    Timing,
+    as_png,
+    duration,
+    profit_figure,
+    spread_figure,
+    time_figure,
+)
 from sparkcg.report.groups import groups_figure
-from sparkcg.report.html import figure_section, page, table
-from sparkcg.report.tables import best_first, by_model, grid_rows
-from sparkcg.results import Curve, Drawing, GridRow, Lift, Period, reaches
-from sparkcg.results.launch import as_range
+from sparkcg.report.html import figure_section, folded, page, table
+from sparkcg.report.tables import grid_rows, network_worth
+from sparkcg.report.wording import rounded
+from sparkcg.results import Curve
+from sparkcg.results.curves import extras_of
+from sparkcg.storage.reports import SEEDS_FILE
 
-_MEANINGS = {
-    "linear": "The chance of switching equals the share of a person's contacts who have switched.",
-    "concave": "People are eager: a few contacts are often enough to make them switch.",
-    "convex": "People are reluctant: most wait until many of their contacts have switched.",
-    "majority": "People switch once half of their contacts have.",
-    "ic:degree": "Each contact who switches gets one try, which counts for less among many.",
-    "ic:weight": "Each contact who switches gets one try, with the tie's weight as its chance.",
-    "lt:weight": "The chance of switching is the summed weight of the contacts who have switched.",
-}
+SHOWN_SEEDS = 20
 
 _CAPTIONS = {
+    "profit.png": (
+        "How many seeds pay",
+        "The lift less the cost. A star marks where a method stops, and dashes what would follow.",
+    ),
+    "periods.png": (
+        "How the launch goes",
+        "The lines are expected spreads. The band holds nine launches of ten with our seeds.",
+    ),
     "spread.png": (
         "What each further seed adds",
         "Spread against the number of seeds. Bands show two standard errors of the simulation.",
     ),
+    "groups.png": ("How much of each group is reached", "A good total may hide groups left out."),
     "steps.png": (
         "Step by step",
         "At each step, everyone looks at their contacts and may switch. Seeds start at step 0. "
         "A step is no unit of time: for a forecast by date, give a deadline.",
     ),
-    "periods.png": (
-        "How the launch goes",
-        "The lines are expected spreads. The band holds nine launches of ten, with the best seeds.",
-    ),
-    "groups.png": ("How much of each group is reached", "A good total may hide groups left out."),
     "network.png": ("Who is reached", "The darker a person, the likelier they are to switch."),
     "time.png": ("How long each method took", "Each step of the scale is a factor of ten."),
 }
+_TOPICS = {"periods.png": Topic.COURSE, "steps.png": Topic.COURSE, "groups.png": Topic.GROUPS}
+_HEADS = {"node": "Person", "accept": "Says yes", "spread": "Spread so far"}
 
 
-class Terms(NamedTuple):
-    """Of the campaign, as far as its curves do not tell them."""
-
-    budget: float | None
-    goal: float | None
-    per_group: int | None
-    deadline: str | None  # in words
-
-
-def draw_figures(
-    curves: Sequence[Curve], drawing: Drawing | None, goal: float | None
-) -> dict[str, bytes]:
+def draw_figures(contents: Contents) -> dict[str, bytes]:
+    curves = contents.curves
+    ranked = contents.ranked
+    unit = contents.terms.unit
+    figures = {"spread.png": spread_figure(curves, unit)}
+    if curves[0].profit is not None:
+        figures["profit.png"] = profit_figure(curves, unit)
     if curves[0].by_period:
-        figures = {"periods.png": periods_figure(curves, goal), "spread.png": spread_figure(curves)}
+        figures["periods.png"] = periods_figure(ranked, unit)
     else:
-        figures = {"spread.png": spread_figure(curves), "steps.png": steps_figure(curves)}
+        figures["steps.png"] = steps_figure(ranked, unit)
     if curves[0].groups:
-        figures["groups.png"] = groups_figure(curves, goal)
-    if drawing:
-        figures["network.png"] = network_figure(curves, drawing, goal)
+        figures["groups.png"] = groups_figure(ranked)
+    if contents.drawing:
+        figures["network.png"] = network_figure(ranked, contents.drawing)
     timings = [Timing(curve.model, curve.algorithm, curve.seconds) for curve in curves]
     figures["time.png"] = time_figure({"Time to pick the seeds": timings})
-    return {name: as_png(figure) for name, figure in figures.items()}
+    return {name: as_png(figures[name]) for name in _CAPTIONS if name in figures}
 
 
-def render_page(
-    curves: Sequence[Curve],
-    grid: Sequence[GridRow],
-    figures: Mapping[str, bytes],
-    graph: GraphInfo,
-    terms: Terms,
-    rng: int,
-) -> str:
-    goal = terms.goal
-    models = by_model(curves)
-    simulations = max(curve.spreads[-1].simulations for curve in curves)
-    when = "by the deadline" if terms.deadline else "in the end"
+def render_page(contents: Contents, figures: Mapping[str, bytes]) -> str:
+    beside_figures = {_TOPICS[name] for name in figures if name in _TOPICS}
+    *results, times = (
+        figure_section(*_CAPTIONS[name], image, _caveats(contents, {_TOPICS.get(name)}))
+        for name, image in figures.items()
+    )
     sections = [
-        f"<p>The network has {graph.nodes:,} people and "
-        f"{graph.edges:,} ties. The <em>seeds</em> get the product first. The "
-        f"<em>spread</em> is how many are expected to use it {when}, seeds included, "
-        "each counted at their value if values were given.</p>",
-        _terms_paragraph(terms, curves[0]),
-        _grid_section(grid) if grid else "",
-        *(_model_section(*group, goal, alone=not grid) for group in models.items()),
-        *(figure_section(*_CAPTIONS[name], image) for name, image in figures.items()),
+        *_decisions(contents),
+        _caveats(contents, set(Topic) - beside_figures - {Topic.METHODS}),
+        _terms_paragraph(contents),
+        _grid_section(contents),
+        *results,
+        _seeds_section(contents),
+        "<h2>The methods side by side</h2>",
+        _caveats(contents, {Topic.METHODS}),
+        *(_model_section(ranked, contents.terms) for ranked in contents.ranked.values()),
+        times,
     ]
-    use = "which also settled the last seed" if goal else "none of which was used to pick seeds"
+    simulations = max(curve.spread.simulations for curve in contents.curves)
+    use = "none of which was used to pick seeds"
+    if contents.terms.goal:
+        use = "which also settled the last seed"
     small_print = (
         f"All methods were judged on the same {counted(simulations, 'simulation')}, {use}. "
         "± is one standard error of the simulation; it says nothing of "
         "how well a model fits real people."
     )
-    return page("Who should get the product first?", sections, small_print, rng)
+    return page("Who should get the product first?", sections, small_print, contents.rng)
 
 
-def _terms_paragraph(terms: Terms, curve: Curve) -> str:
-    sentences = []
+def _decisions(contents: Contents) -> list[str]:
+    texts = [hedged_decision(contents.grid)] if contents.grid else []
+    for model, ranked in contents.ranked.items():
+        condition = f"If the model {escape(model)} holds: " if len(contents.ranked) > 1 else ""
+        texts.append(condition + decision(ranked, contents.terms))
+    return [f'<p class="verdict">{text}</p>' for text in texts]
+
+
+def _caveats(contents: Contents, topics: set[Topic] | set[Topic | None]) -> str:
+    texts = [each.text for each in contents.caveats if each.topic in topics]
+    return "".join(f'<p class="caveat">Warning: {escape(text)}</p>' for text in texts)
+
+
+def _terms_paragraph(contents: Contents) -> str:
+    terms = contents.terms
+    curve = contents.curves[0]
+    when = "by the deadline" if terms.deadline else "in the end"
+    what = "the value of all who" if terms.unit.is_value else "how many people"
+    sentences = [
+        f"The network has {contents.graph.nodes:,} people and {contents.graph.edges:,} ties.",
+        "The <em>seeds</em> get the product first.",
+        f"The <em>spread</em> is {what} are expected to use it {when}, seeds included.",
+    ]
+    if terms.unit.is_value:
+        sentences.append(
+            "A <em>unit of value</em> is one of those in the customer table."
+        )
     if terms.deadline:
         sentences.append(f"The launch lasts {escape(terms.deadline)}.")
     if curve.lift:
@@ -115,81 +140,86 @@ def _terms_paragraph(terms: Terms, curve: Curve) -> str:
         seats = counted(terms.per_group, "seat")
         sentences.append(f"Each group has {seats}: it may get no more seeds than that.")
     if curve.accepted is not None:
-        sentences.append(
-            "A seed may decline, and then counts only if contacts convert them later. "
-            "<em>Say yes</em> is the number of seeds who are expected to accept."
-        )
-    return f"<p>{' '.join(sentences)}</p>" if sentences else ""
+        sentences.append("A seed may decline, and then counts only if contacts convert them later.")
+    assumptions = [
+        f"<p>The figures assume the model {escape(model)}. {escape(extras_of(ranked[0]).meaning)}</p>"
+        for model, ranked in contents.ranked.items()
+    ]
+    return "\n".join([f"<p>{' '.join(sentences)}</p>", *assumptions])
 
 
-def _grid_section(grid: Sequence[GridRow]) -> str:
-    head, *rows = grid_rows(grid)
-    *others, hedged = (min(each.share or 0 for each in row.models) for row in grid)
-    return "\n".join(
-        [
-            "<h2>Picked for, judged under</h2><p>A row is a set of seeds, and a column is a model "
-            "of how people follow. Each cell is the share of the best spread in its column.</p>",
-            table([head[0].capitalize(), *head[1:]], rows),
-            f'<p class="verdict"><strong>The hedged seeds keep at least {hedged:.0%} under every '
-            f"model.</strong> The safest seeds for a single model keep {max(others):.0%}.</p>",
-            _seed_list("If the model is unknown, give the product to", grid[-1].seeds),
-        ]
+def _grid_section(contents: Contents) -> str:
+    if not contents.grid:
+        return ""
+    head, *rows = grid_rows(contents.grid)
+    return (
+        "<h2>Picked for, judged under</h2><p>A row is a set of seeds, and a column is a model "
+        "of how people follow. Each cell is the share of the best spread in its column.</p>"
+    ) + table([head[0].capitalize(), *head[1:]], rows)
+
+
+def _seeds_section(contents: Contents) -> str:
+    tables = contents.seed_tables
+    picked_for, seeds = next(iter(tables.items()))
+    if not len(seeds):
+        return ""
+    head, *rows = seeds.first(SHOWN_SEEDS).cells()
+    title = f"The first {SHOWN_SEEDS} seeds" if len(seeds) > SHOWN_SEEDS else "The seeds"
+    file = f"The file <code>{SEEDS_FILE}</code>, in the folder of this page,"
+    text = (
+        f"{file} has all {len(seeds):,}." if len(seeds) > SHOWN_SEEDS else f"{file} has them too."
     )
+    if len(tables) > 1:
+        text = f"These were picked for {escape(picked_for)}. {file} has every list in full."
+    heads = [_HEADS.get(name, name.capitalize()) for name in head]
+    return f"<h2>{title}</h2><p>{text}</p>{table(heads, rows)}"
 
 
-def _seed_list(lead: str, seeds: Sequence[NodeId]) -> str:
-    items = "".join(f"<li>{escape(str(seed))}</li>" for seed in seeds)
-    return f'<p>{lead}:</p><ol class="seeds">{items}</ol>'
-
-
-def _model_section(model: str, curves: Sequence[Curve], goal: float | None, *, alone: bool) -> str:
-    ranked = best_first(curves, goal)
+def _model_section(ranked: Sequence[Curve], terms: Terms) -> str:
     best = ranked[0]
-    results = [_cells_of(curve, goal) for curve in ranked]
-    by_rank = zip_longest(*(curve.seeds for curve in ranked), fillvalue="")
+    results = [_cells_of(curve) for curve in ranked]
+    by_rank = zip_longest(*(curve.seeds[:SHOWN_SEEDS] for curve in ranked), fillvalue="")
     seeds = [(rank, *nodes) for rank, nodes in enumerate(by_rank, 1)]
     return "\n".join(
         [
-            f"<h2>Model: {escape(model)}</h2><p>{_MEANINGS.get(model, '')}</p>",
-            f'<p class="verdict">{_goal_verdict(ranked, goal) if goal else _verdict(ranked)}</p>',
-            _seed_list(f"{'Give' if alone else 'If it holds, give'} the product to", best.seeds),
-            f"<p>{_worth_of(best)}</p>",
+            f"<h3>Model: {escape(best.model)}</h3><p>Lifts and spreads are in {terms.unit}.</p>",
             table(list(results[0]), [list(cells.values()) for cells in results]),
-            f"<p>Guarantee for {_label(best)}: {escape(best.guarantee.reason)}.</p>",
-            "<details><summary>Every method's seeds, in order</summary>",
-            table(["Rank", *map(_label, ranked)], seeds),
-            "</details>",
+            f"<p>{_worth_of(ranked)}</p>",
+            f"<p>Guarantee for {label(best)}: {escape(best.guarantee.reason)}.</p>",
+            folded("Every method's first seeds", table(["Rank", *map(label, ranked)], seeds)),
             _groups_of(best),
         ]
     )
 
 
-def _cells_of(curve: Curve, goal: float | None) -> dict[str, str]:
+def _cells_of(curve: Curve) -> dict[str, str]:
     """By the head of their column."""
-    spread = curve.spreads[-1]
-    cells = {"Method": _label(curve)}
-    if goal:
-        cells["Seeds"] = f"{len(curve.seeds):,}"
-    if curve.accepted is not None:
-        cells["Say yes"] = f"{curve.accepted:,.1f}"
-    if lift := curve.lift:
-        cells["Lift"] = f"{lift.mean:+,.1f} ± {lift.stderr:,.1f}"
-        cells["In 9 launches of 10"] = as_range(lift.low, lift.high)
-    cells["Spread"] = f"{spread.mean:,.1f} ± {spread.stderr:,.1f}"
-    if curve.cost:
+    added = extras_of(curve).added
+    cells = {"Method": label(curve), "Seeds": f"{len(curve.seeds):,}"}
+    if curve.cost is not None:
         cells["Cost"] = f"{curve.cost:,.12g}"
+    if curve.accepted is not None:
+        cells["Say yes"] = rounded(curve.accepted)
+    if curve.profit is not None:
+        cells["Profit"] = rounded(curve.profit)
+    cells["Lift" if curve.lift else "Spread"] = f"{rounded(added.mean)} ± {rounded(added.stderr)}"
+    cells["In 9 launches of 10"] = f"{rounded(added.low)} to {rounded(added.high)}"
+    if curve.fairness:
+        cells["Worst-off group"] = f"{curve.fairness.worst_share:.1%}"
     if curve.worth_random is not None:
         cells["Worth in random seeds"] = f"{curve.worth_random:,}"
     cells["Time"] = duration(curve.seconds)
-    cells["Guarantee applies"] = "yes" if curve.guarantee else "no"
     return cells
 
 
-def _worth_of(curve: Curve) -> str:
-    if curve.worth_random is None:
+def _worth_of(ranked: Sequence[Curve]) -> str:
+    curve = ranked[0]
+    if curve.worth_random is None or not curve.seeds:
         return ""
     these = f"These {len(curve.seeds):,} seeds are" if len(curve.seeds) > 1 else "This seed is"
     text = f"{these} worth {counted(curve.worth_random, 'random one')}."
+    if network_worth(ranked) or curve.fairness:  # then not all of that is owed to the network
+        return text
     if (more := curve.worth_random - len(curve.seeds)) > 0:
         seeds = counted(more, "more seed")
         return f"{text} Knowing the network pays if it costs less than {seeds} would."
@@ -201,62 +231,4 @@ def _groups_of(curve: Curve) -> str:
         return ""
     head = ["Group", "People", "Seeds", "Spread", "Reached"]
     rows = [group.cells() for group in curve.groups]
-    summary = f"<summary>Each group, with the seeds of {_label(curve)}</summary>"
-    return f"<details>{summary}{table(head, rows)}</details>"
-
-
-def _goal_verdict(ranked: Sequence[Curve], goal: float) -> str:
-    def outlay(curve: Curve) -> str:
-        cost = f" at a cost of {curve.cost:,.12g}" if curve.cost else ""
-        return counted(len(curve.seeds), "seed") + cost
-
-    best, *others = ranked
-    if not reaches(best.spreads[-1], goal):
-        return f"<strong>No method reaches the goal of {goal:,.12g}.</strong>"
-    text = f"<strong>{_label(best)} reaches the goal of {goal:,.12g} with {outlay(best)}.</strong>"
-    if rival := next((curve for curve in others if curve.computed_by), None):
-        outcome = f"takes {outlay(rival)}" if reaches(rival.spreads[-1], goal) else "falls short"
-        text += f" The best baseline, {_label(rival)}, {outcome}."
-    return text
-
-
-def _achievement(curve: Curve) -> str:
-    seeds = counted(len(curve.seeds), "seed")
-    spread = curve.spreads[-1].mean
-    if curve.lift and curve.baseline:
-        return (
-            f"<strong>{_label(curve)} adds {curve.lift.mean:,.1f}</strong> with {seeds}"
-            f"{_in_most_launches(curve.lift)}. That brings the spread from "
-            f"{curve.baseline.mean:,.1f} to {spread:,.1f}."
-        )
-    span = _in_most_launches(curve.by_period[-1]) if curve.by_period else ""
-    return f"<strong>{_label(curve)} reaches a spread of {spread:,.1f}</strong> with {seeds}{span}."
-
-
-def _in_most_launches(figure: Lift | Period) -> str:
-    if figure.low == figure.high:
-        return ""
-    return f", and {as_range(figure.low, figure.high)} in nine launches of ten"
-
-
-def _verdict(ranked: Sequence[Curve]) -> str:
-    best = ranked[0]
-    text = _achievement(best)
-    baseline = next((curve for curve in ranked if curve.computed_by), None)
-    method = next((curve for curve in ranked if not curve.computed_by), None)
-    if baseline is None or method is None:
-        return text
-    ours, theirs = (curve.lift or curve.spreads[-1] for curve in (method, baseline))
-    lead = ours.mean - theirs.mean
-    subject = "That" if method is best and not best.baseline else _label(method)
-    rival = f"the best baseline, {_label(baseline)}"
-    if lead == 0:
-        return f"{text} {subject} is level with {rival}."
-    share = f" ({abs(lead) / theirs.mean:.1%})" if theirs.mean else ""
-    text += f" {subject} is {abs(lead):,.1f}{share} {'ahead of' if lead > 0 else 'behind'} {rival}"
-    clear = abs(lead) > 2 * math.hypot(ours.stderr, theirs.stderr)
-    return text + ("." if clear else ", a gap that is within the noise of the simulation.")
-
-
-def _label(curve: Curve) -> str:
-    return style_of(curve.algorithm).label
+    return folded(f"Each group, with the seeds of {label(curve)}", table(head, rows))

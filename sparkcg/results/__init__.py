@@ -2,7 +2,7 @@
 
 from sparkcg.results.curves import Curve, Drawing, GridRow
 from sparkcg.results.figures import Certificate, Guarantee, Plan, Share, Spread, reaches
-from sparkcg.results.groups import Group
+from sparkcg.results.groups import Fairness, Group
 from sparkcg.results.launch import Lift, Period
 from sparkcg.results.seeds import Evaluation, PerNode, Selection
 from sparkcg.results.spelling import FORMAT_VERSION, aligned, as_table, import_pandas, storable
@@ -13,6 +13,7 @@ __all__ = [
     "Curve",
     "Drawing",
     "Evaluation",
+    "Fairness",
     "GridRow",
     "Group",
     "Guarantee",

@@ -45,6 +45,32 @@ class Group:
         return printable(self.group), f"{self.people:,}", f"{self.seeds:,}", spread, share
 
 
+@dataclass(frozen=True)
+class Fairness:
+    """How the group fares that is worst off, and what it costs to look after it.
+
+    Attributes:
+        worst_group: Its name.
+        worst_share: The part of it that is reached.
+        price: The part that is given up of the best spread that was found with no aim of fairness.
+    """
+
+    worst_group: NodeId
+    worst_share: float
+    price: float
+
+    @classmethod
+    def of(cls, groups: Sequence[Group], spread: float, unfair_spread: float) -> "Fairness":
+        """A group that is worth nothing has no share."""
+        worst = min((each for each in groups if each.value), key=lambda each: each.share)
+        price = 1 - spread / unfair_spread if unfair_spread > spread else 0.0
+        return cls(worst.group, worst.share, price)
+
+    def __str__(self) -> str:
+        worst = f"{self.worst_share:.1%} of the worst-off group ({printable(self.worst_group)})"
+        return f"{worst}, for {self.price:.1%} of the spread"
+
+
 def table_of_groups(groups: Sequence[Group]) -> str:
     """Of many groups, it shows those that are reached best and worst."""
     head = "group", "people", "seeds", "spread", "reached"

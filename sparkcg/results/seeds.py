@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import os
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import reduce
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,17 +13,16 @@ import numpy as np
 from sparkcg.errors import InputError, counted
 from sparkcg.graph import GraphInfo, NodeId
 from sparkcg.kernels.data import Array
+from sparkcg.results.details import Details
 from sparkcg.results.figures import Certificate, Guarantee, Plan, Share, Spread
-from sparkcg.results.groups import Group, table_of_groups
+from sparkcg.results.groups import Fairness, Group, table_of_groups
 from sparkcg.results.launch import Lift, Period, deadline_in_words, table_of_periods
+from sparkcg.results.seed_table import SeedTable
 from sparkcg.results.spelling import (
     FORMAT_VERSION,
     aligned,
     as_table,
-    for_spark,
     import_pandas,
-    printable,
-    storable,
 )
 from sparkcg.storage.origin import FromSession
 
@@ -33,8 +32,6 @@ if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
 
     from sparkcg.results.saving import Output
-
-_COLUMNS = ("rank", "node", "gain")
 
 
 class PerNode(NamedTuple):
@@ -94,7 +91,9 @@ class _Result(FromSession):
         } | {key: value for key, value in optional.items() if value is not None}
 
     def _summary(self, spread: Spread | None, budget: float | None = None, **more: str) -> str:
-        facts: dict[str, object] = {"Lift": self.lift} if self.lift else {}
+        facts = self._aims()
+        if self.lift:
+            facts["Lift"] = self.lift
         facts["Spread"] = spread or "not evaluated"
         if self.baseline:
             facts["Baseline"] = f"{self.baseline}, with no seeds"
@@ -106,6 +105,10 @@ class _Result(FromSession):
             facts["Cost"] = f"{self.cost:,.12g}" + (f" of {budget:,.12g}" if budget else "")
         facts |= {"Model": self.model, **more, "Guarantee": self.guarantee}
         return aligned(facts | ({"Certificate": self.certificate} if self.certificate else {}))
+
+    def _aims(self) -> dict[str, object]:
+        """The facts that lead, as they were asked for."""
+        return {}
 
     def _below_tables(self, facts: str) -> str:
         if self.by_period:
@@ -212,6 +215,8 @@ class Selection(_Result):
         cost: What the seeds cost, if there are costs or a budget.
         budget: The most that they could cost.
         reach: The goal, as a spread.
+        profit: With `profit`, what the seeds add less what they cost, on the fresh simulations.
+        fairness: With `fair`, the group that is worst off, and what that aim has cost.
         accepted: With `accept`, how many seeds are expected to say yes.
         groups: With `group`, the outcome in each group.
         models: With `hedge`, an entry for `model` and then for each of the others. It has `model`,
@@ -234,21 +239,29 @@ class Selection(_Result):
     computed_by: str | None = None
     reach: float | None = None
     models: list[Share] | None = None
+    profit: float | None = None
+    fairness: Fairness | None = None
     plan: Plan | None = field(default=None, compare=False)
     _sample: str = field(default="snapshot", compare=False)  # what `snapshots` counts
+    _details: Details | None = field(default=None, compare=False)
+    _shows_details: bool = field(default=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--format json` prints."""
-        rows = self._rows(storable(self.seeds))
-        optional = {"models": [each.to_dict() for each in self.models or ()], "reach": self.reach}
+        optional = {
+            "models": [each.to_dict() for each in self.models] if self.models else None,
+            "reach": self.reach,
+            "profit": self.profit,
+            "fairness": self.fairness and asdict(self.fairness),
+        }
         return (
             self._common()
-            | {key: value for key, value in optional.items() if value}
+            | {key: value for key, value in optional.items() if value is not None}
             | {
                 "algorithm": self.algorithm,
                 "plan": self.plan and asdict(self.plan),
                 "snapshots": self.snapshots,
-                "seeds": [dict(zip(_COLUMNS, row, strict=True)) for row in rows],
+                "seeds": self._table().records(),
                 "spread": self.spread.to_dict() if self.spread else None,
                 "spark_jobs": self.spark_jobs,
                 "computed_by": self.computed_by,
@@ -256,18 +269,22 @@ class Selection(_Result):
             }
         )
 
-    def to_pandas(self) -> pandas.DataFrame:
-        """Columns rank, node and gain."""
-        return import_pandas().DataFrame(self._rows(self.seeds), columns=_COLUMNS)
+    def to_pandas(self, *, details: bool = False) -> pandas.DataFrame:
+        """Columns rank, node and gain.
 
-    def to_spark(self, spark: SparkSession | None = None) -> DataFrame:
-        """Columns rank, node and gain. Ids are longs if they all fit, else strings.
+        With `details`, here or in `select`, they are followed by cost, group, accept, contacts,
+        the spread of the seeds so far, and the two parts of the gain: own_gain and others_gain.
+        """
+        return import_pandas().DataFrame(self._table(details).columns)
+
+    def to_spark(self, spark: SparkSession | None = None, *, details: bool = False) -> DataFrame:
+        """The columns of `to_pandas`. Ids are longs if they all fit, else strings.
 
         Give `spark` only if the result came from no session, or to use another.
         """
-        nodes, kind = for_spark(self.seeds)
-        schema = f"rank long, node {kind}, gain double"
-        return self._session(spark).createDataFrame(self._rows(nodes), schema)
+        rows, kinds = self._table(details).typed()
+        schema = ", ".join(f"`{name}` {kind}" for name, kind in kinds.items())
+        return self._session(spark).createDataFrame(rows, schema)
 
     def save(
         self,
@@ -275,15 +292,28 @@ class Selection(_Result):
         *,
         overwrite: bool = False,
         spark: SparkSession | None = None,
+        details: bool = False,
     ) -> None:
         """Write the seeds to a path, a URL or `"table:NAME"`, as `-o` does.
 
         A table or a URL is replaced only with `overwrite`, and only if it holds an earlier result.
         """
-        self._output(destination, overwrite, spark, default="table").write(self)
+        shown = replace(self, _shows_details=True) if details else self
+        self._output(destination, overwrite, spark, default="table").write(shown)
 
-    def _rows(self, nodes: list[NodeId]) -> list[tuple[int, NodeId, float]]:
-        return list(zip(range(1, len(self.seeds) + 1), nodes, self.gains, strict=True))
+    def _table(self, details: bool = False) -> SeedTable:
+        is_wanted = details or self._shows_details
+        more = self._details.columns() if self._details and is_wanted else {}
+        return SeedTable.of(self.seeds, gain=self.gains, **more)
+
+    def _aims(self) -> dict[str, object]:
+        aims: dict[str, object] = {}
+        if self.profit is not None:
+            paying = f"{self.profit:+,.2f} from {counted(len(self.seeds), 'seed')}"
+            aims["Profit"] = paying if self.seeds else "none, as no seed pays"
+        if self.fairness:
+            aims["Fairness"] = self.fairness
+        return aims
 
     def _facts(self) -> str:
         how = {"Algorithm": f"{self.algorithm}, {counted(self.snapshots, self._sample)}"}
@@ -299,18 +329,8 @@ class Selection(_Result):
         rows = [("model", "spread", "best", "share"), *(each.cells() for each in self.models)]
         return f"{as_table(rows, '<>>>')}\n\n{facts}"
 
-    def _cells(self) -> list[tuple[str, str, str]]:
-        rows = self._rows(self.seeds)
-        return [(str(rank), printable(node), f"{gain:,.2f}") for rank, node, gain in rows]
-
     def __str__(self) -> str:
-        return f"{as_table([_COLUMNS, *self._cells()], '><>')}\n\n{self._facts()}"
+        return f"{self._table()}\n\n{self._facts()}"
 
     def _repr_html_(self) -> str:
-        head = "".join(f"<th>{name}</th>" for name in _COLUMNS)
-        body = "".join(
-            "<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in row) + "</tr>"
-            for row in self._cells()
-        )
-        facts = html.escape(self._facts())
-        return f"<table><tr>{head}</tr>{body}</table><pre>{facts}</pre>"
+        return f"{self._table().as_html()}<pre>{html.escape(self._facts())}</pre>"

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from sparkcg.games.outcome import Outcome
 from sparkcg.games.weighing import warn_of_surprising_weights
 from sparkcg.graph import Graph, csr_of
 from sparkcg.history import History
+from sparkcg.kernels.data import Array
 from sparkcg.limits import Capacity, Limits
 from sparkcg.model import Model, as_model
 from sparkcg.readers.options import ReadOptions, first_too_late
@@ -30,7 +31,13 @@ from sparkcg.readers.seeds import read_seeds
 from sparkcg.results import Certificate, Spread, reaches
 from sparkcg.run.beside_degree import at_least_degree
 from sparkcg.run.clock import Clock
-from sparkcg.run.launch import LaunchOptions, LaunchTerms, check_same_graph, learned_in
+from sparkcg.run.launch import (
+    LaunchOptions,
+    LaunchTerms,
+    check_same_graph,
+    for_everyone,
+    learned_in,
+)
 from sparkcg.run.options import RunOptions
 from sparkcg.run.people import checked_people
 from sparkcg.run.problem import NetworkProblem, game_of
@@ -42,7 +49,11 @@ from sparkcg.run.warm_up import warm_up
 from sparkcg.samples.base import gains_in_order
 from sparkcg.storage import locate
 from sparkcg.support import progress
+from sparkcg.support.checks import switch
 from sparkcg.support.memory import RUNNING_PER_NODE, require
+
+if TYPE_CHECKING:
+    from sparkcg.readers.people.table import Table
 
 log = logger_for(__name__)
 
@@ -56,6 +67,7 @@ class Sources(NamedTuple):
     column: object = None  # the roles of the tables' columns
     accept: object = None
     group: object = None
+    keep_isolated: bool = False
     launch: LaunchOptions = LaunchOptions()
 
 
@@ -76,6 +88,8 @@ class Call:
         self._terms = LaunchTerms.of(sources.launch)
         flagged = sources.accept, sources.group, self._terms.outside
         self._people = checked_people(*flagged, has_table=has_table)
+        if switch("keep_isolated", sources.keep_isolated) and not has_table:
+            raise InputError("--keep-isolated counts the people of the node table. Give --nodes.")
         needs = Needs.of([*sources, sources.launch.fitted], graphframes=graphframes)
         self._naming = Naming.of(sources.column, self._reading.get("within"))
         tables = {NODE_TABLE: sources.nodes, HISTORY: sources.history, SEEDS: sources.seeds}
@@ -83,8 +97,24 @@ class Call:
         self.clock = Clock()
         self.runtime = Runtime(stack, self.clock, running, needs, session)
 
-    @cached_property
+    @property
     def graph(self) -> Graph:
+        return self._with_everyone[0]
+
+    @cached_property
+    def _with_everyone(self) -> tuple[Graph, Array | None]:
+        """If the node table adds people, also the new numbers of those who have ties."""
+        graph = self._graph_as_read
+        if not self._sources.keep_isolated:
+            return graph, None
+        from sparkcg.readers.people.isolated import with_isolated
+
+        table = self._table
+        with self.clock.timing("read"):
+            return with_isolated(graph, table)
+
+    @cached_property
+    def _graph_as_read(self) -> Graph:
         with self.clock.timing("read"):
             if not isinstance(self._sources.graph, Graph):
                 progress.report("Reading the graph")
@@ -97,9 +127,10 @@ class Call:
 
     @cached_property
     def campaign(self) -> Campaign:
-        if self._learned:
-            check_same_graph(self._learned, self.graph)
-        campaign = self._terms.applied_to(self._node_table(), self._learned)
+        if learned := self._learned:
+            check_same_graph(learned, self._graph_as_read)
+            learned = for_everyone(learned, *self._with_everyone)
+        campaign = self._terms.applied_to(self._node_table(), learned)
         if self._people.chance is None:
             return campaign
         return campaign.accepting(np.broadcast_to(self._people.chance, self.graph.info.nodes))
@@ -120,11 +151,24 @@ class Call:
         graph = self.graph
         if self._sources.nodes is None:
             return Campaign()
-        with self.clock.timing("read"):
-            from sparkcg.readers.node_table import read_node_table
+        from sparkcg.readers.node_table import campaign_in
 
-            return read_node_table(
-                self._sources.nodes, graph, self.runtime.spark, self._naming, self._people.columns
+        table = self._table
+        del self._table  # it may be large, and is needed no more
+        with self.clock.timing("read"):
+            return campaign_in(table, graph)
+
+    @cached_property
+    def _table(self) -> "Table":
+        with self.clock.timing("read"):
+            from sparkcg.readers.node_table import load_node_table
+
+            return load_node_table(
+                self._sources.nodes,
+                self.runtime.spark,
+                self._naming,
+                self._people.columns,
+                has_use=self._sources.keep_isolated,
             )
 
     def seeds(self) -> list[int]:
@@ -191,7 +235,7 @@ class Call:
             # The paper's algorithms play every cascade on the executors.
             placed = problem.on(engine.sparing() if algorithm.is_checked else engine)
             picks = picked_from_start(algorithm, placed)
-        if not algorithm.is_checked or problem.limits.goal is not None or problem.stakes:
+        if not algorithm.is_checked or problem.limits.goal is not None or algorithm.aim:
             return picks
         progress.report("Setting the seeds beside Degree's")
         with self.clock.timing("evaluate"):
@@ -218,13 +262,6 @@ class Call:
 
     def spread(self, game: NetworkGame, seeds: list[int], simulations: int | None) -> Spread:
         return self.spreads(game, seeds, simulations)[-1]
-
-    def completed(self, game: NetworkGame, seeds: list[int], spreads: list[Spread]) -> Outcome:
-        """With whatever else the simulations that gave the `spreads` have to tell."""
-        campaign = game.campaign
-        if not (campaign.groups.names or campaign.has_baseline or campaign.clock):
-            return Outcome(spreads, [])
-        return self.outcome(game, seeds, spreads[-1].simulations)._replace(spreads=spreads)
 
     def clock_facts(self) -> dict[str, Any]:
         """For a result."""

@@ -2,9 +2,18 @@
 
 from collections.abc import Collection, Iterable
 
-from sparkcg.algorithms.catalog import ALGORITHMS, AUTO, DEFAULT, Algorithm, users_of
+from sparkcg.algorithms.catalog import (
+    ALGORITHMS,
+    AUTO,
+    DEFAULT,
+    DEGREE_VALUE,
+    OWN_VALUE,
+    Algorithm,
+    users_of,
+)
 from sparkcg.algorithms.race import is_large
 from sparkcg.campaign import Campaign
+from sparkcg.caveats import Topic
 from sparkcg.errors import InputError, logger_for
 from sparkcg.games.network import NetworkGame
 from sparkcg.limits import Limits
@@ -22,6 +31,7 @@ class Choice:
         """`given` names the settings that are not at their defaults."""
         self.game = game
         self._case = Case(game, limits.binding(), "checkpoint" in given)
+        self._prices_differ = limits.prices_differ
 
     def objection(self, algorithm: Algorithm) -> str | None:
         if self._case.has_checkpoint and "checkpoint" not in algorithm.options:
@@ -30,13 +40,17 @@ class Choice:
         return lack and f"{algorithm.name} {lack} Try --algorithm auto."
 
     def suitable(self) -> list[Algorithm]:
-        return [
+        usual = [
             each
             for each in ALGORITHMS.values()
             if each.compared
             and each.submodular in (None, self.game.submodular)
             and not self.objection(each)
         ]
+        tells_people_apart = self.game.campaign.columns_among(("value", "acceptance"))
+        if tells_people_apart or self._prices_differ:
+            return [*usual, OWN_VALUE, DEGREE_VALUE]
+        return usual
 
     def resolve(self, asked: Algorithm | None) -> Algorithm:
         """None asks for the best."""
@@ -85,9 +99,22 @@ def warn_of_unused(
     names = ", ".join(each.name for each in chosen)
     for option in sorted(given):
         if not any(option in each.options for each in chosen):
-            log.warning("--%s has no effect on %s; it is for %s.", option, names, users_of(option))
+            log.warning(
+                "--%s has no effect on %s; it is for %s.",
+                option,
+                names,
+                users_of(option),
+                about=Topic.METHODS,
+            )
+    if DEGREE_VALUE in chosen and len(chosen) > 1:  # it shows what the others miss
+        return
     for each in chosen:
         if columns := campaign.columns_among(each.ignores):
             log.warning(
-                "%s does not rank by %s, which counts in gains and spread only.", each.name, columns
+                "%s does not rank by %s, which counts in gains and spread only.%s",
+                each.name,
+                columns,
+                " The baseline degree-value does."
+                if campaign.columns_among(("value", "acceptance"))
+                else "",
             )

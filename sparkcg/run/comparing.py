@@ -1,22 +1,29 @@
 """The steps of `compare`: several algorithms under several models, judged alike."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from sparkcg.algorithms.catalog import HEDGE, Algorithm
-from sparkcg.algorithms.problem import Picks
+import numpy as np
+
+from sparkcg.algorithms.catalog import FAIR, HEDGE, Algorithm
+from sparkcg.caveats import Topic
 from sparkcg.comparison import Comparison
-from sparkcg.errors import InputError, logger_for
+from sparkcg.errors import InputError, as_written, logger_for
 from sparkcg.games.outcome import Outcome
 from sparkcg.model import Model
-from sparkcg.results import Curve, Drawing, GridRow, Share, Spread, reaches
+from sparkcg.report.wording import Unit, meaning_of
+from sparkcg.results import Curve, Drawing, Fairness, GridRow, Share, Spread, reaches
+from sparkcg.results.curves import Extras
+from sparkcg.run.answering import Answer, Question
 from sparkcg.run.call import Call, warn_if_all_agree
-from sparkcg.run.choice import Choice, label_of, warn_of_unused
+from sparkcg.run.choice import label_of, warn_of_unused
+from sparkcg.run.fairness import fair_plan, made_fair
 from sparkcg.run.hedging import pick_for_all
-from sparkcg.run.people import accepted_of, groups_of
+from sparkcg.run.judge import Judge
+from sparkcg.run.people import accepted_of, details_of, groups_of
 from sparkcg.run.plan import plan_of
 from sparkcg.run.problem import NetworkProblem, Solved
-from sparkcg.run.reaching import Reaching
 from sparkcg.run.request import Request
 from sparkcg.run.second_wave import warn_of_fresh_chances
 from sparkcg.run.worth import random_seeds_for
@@ -25,12 +32,14 @@ log = logger_for(__name__)
 
 MOST_DRAWN = 300  # nodes
 STEP_SIMULATIONS = 1000  # following every node costs O(n) a simulation
+FEWEST_PASSED_OVER = 10  # seeds, for the figure of profit; beyond that, half as many as pay
 
 
 class _Entry(NamedTuple):
     """What one algorithm does under one model."""
 
     solved: Solved
+    answer: Answer
     outcome: Outcome  # with the spreads of its first 0, 1, 2, ... seeds
     seconds: float  # to pick them
 
@@ -51,23 +60,27 @@ def compare_algorithms(
     """If no algorithm is `asked` for, all that suit a model are run."""
     limits = call.limits(request)
     games = call.games(models, rng)
-    choices = {game.model: Choice(game, limits, request.given) for game in games}
+    questions = {game.model: Question.of(call, request, game, limits) for game in games}
+    choices = {model: question.choice for model, question in questions.items()}
     plan = {model: each.resolve_each(asked) or each.suitable() for model, each in choices.items()}
     used = [algorithm for group in plan.values() for algorithm in group]
-    automatic: dict[Model, Algorithm] = {}  # for the grid
-    if len(models) > 1 and limits.goal is None:
+    has_grid = len(models) > 1 and not (request.goal or request.profit or request.fair)
+    automatic: dict[Model, Algorithm] = {}
+    if has_grid or request.fair:
         automatic = {model: each.resolve(None) for model, each in choices.items()}
-        used += [*automatic.values(), HEDGE]
+        used += [*automatic.values(), HEDGE if has_grid else FAIR]
     warn_of_unused(dict.fromkeys(used), request.given, call.campaign)
 
     game = call.start(choices[models[0]].game, used, certify=False)
-    contest = _Contest(call, request, NetworkProblem(game, limits, request.settings), simulations)
-    curves = [curve for model in models for curve in contest.curves(model, plan[model])]
+    contest = _Contest(questions, NetworkProblem(game, limits, request.settings), simulations)
+    curves = []
+    for model in models:
+        curves += contest.curves(model, plan[model], automatic[model] if request.fair else None)
     if limits.goal is not None:
         _require_one_to_reach(limits.goal, curves)
     return Comparison(
         curves=curves,
-        grid=contest.grid(plan, automatic) if automatic else [],
+        grid=contest.grid(plan, automatic) if has_grid else [],
         budget=request.budget,
         reach=limits.goal,
         **call.clock_facts(),
@@ -77,6 +90,7 @@ def compare_algorithms(
         seconds=call.clock.seconds,
         _per_group=request.per_group,
         _drawing=contest.drawing,
+        _unit=Unit(is_value=len(call.campaign.values) > 0),
     )
 
 
@@ -91,26 +105,43 @@ def _require_one_to_reach(goal: float, curves: list[Curve]) -> None:
 
 class _Contest:
     def __init__(
-        self, call: Call, request: Request, problem: NetworkProblem, simulations: int
+        self, questions: Mapping[Model, Question], problem: NetworkProblem, simulations: int
     ) -> None:
+        call = questions[problem.game.model].call
         is_small = call.graph.info.nodes <= MOST_DRAWN
         self.drawing = Drawing(call.graph, call.campaign.adopted, {}) if is_small else None
         self._call = call
-        self._request = request
+        self._questions = questions
+        self._request = questions[problem.game.model].request
         self._problem = problem
         self._simulations = simulations
         self._step_simulations = simulations if is_small else min(simulations, STEP_SIMULATIONS)
         self._entries: dict[tuple[Model, Algorithm], _Entry] = {}
-        self._baselines: dict[Algorithm, tuple[Picks, float]] = {}  # alike under every model
+        self._baselines: dict[Algorithm, tuple[Answer, float]] = {}  # alike under every model
 
-    def curves(self, model: Model, algorithms: Sequence[Algorithm]) -> list[Curve]:
+    def curves(
+        self, model: Model, algorithms: Sequence[Algorithm], unfair: Algorithm | None
+    ) -> list[Curve]:
+        """Given the algorithm for `unfair` seeds, fair ones come last."""
         entries = [self._entry(model, algorithm) for algorithm in algorithms]
+        if unfair:
+            fair_entry, furthest = self._fair_entry(self._entry(model, unfair))
+            entries.append(fair_entry)
         spreads = [entry.spread.mean for entry in entries]
         with self._call.clock.timing("evaluate"):
             worths = random_seeds_for(self._problem.game.under(model), spreads, self._simulations)
             warn_of_fresh_chances(entries[0].solved.game, entries[0].outcome.baseline)
-        labels = [label_of(algorithm, algorithms) for algorithm in algorithms]
-        return list(map(self._curve, entries, labels, worths))
+        labels = [label_of(entry.solved.algorithm, algorithms) for entry in entries]
+        curves = list(map(self._curve, entries, labels, worths))
+        if not unfair:
+            return curves
+        curves[-1] = replace(curves[-1], plan=fair_plan(None, unfair, fair_entry.solved.algorithm))
+        return [
+            replace(
+                curve, fairness=Fairness.of(curve.groups or [], curve.spread.mean, furthest.mean)
+            )
+            for curve in curves
+        ]
 
     def _curve(self, entry: _Entry, label: str, worth_random: int) -> Curve:
         game, picks, algorithm = entry.solved
@@ -120,12 +151,22 @@ class _Contest:
             adopters = game.adoption(picks.nodes, self._step_simulations)
         if self.drawing:
             self.drawing.probabilities[model.name, label] = adopters.probability
+        spreads = entry.outcome.spreads
+        so_far = [spread.mean for spread in spreads[1:]]
+        extras = Extras(
+            unseeded=spreads[0],
+            added=entry.outcome.added,
+            adopters=float(adopters.probability.sum()),
+            details=details_of(picks.nodes, game.campaign, game.csr, so_far),
+            meaning=meaning_of(model),
+            profits=self._profits(entry) if self._request.profit else [],
+        )
         return Curve(
             model=model.name,
             algorithm=label,
             plan=plan_of(algorithm, picks.borrowed),
             seeds=game.csr.ids.of(picks.nodes),
-            spreads=entry.outcome.spreads[1:],
+            spreads=spreads[1:],
             by_step=adopters.by_step,
             baseline=entry.outcome.baseline,
             lift=entry.outcome.lift,
@@ -137,7 +178,19 @@ class _Contest:
             worth_random=worth_random,
             accepted=accepted_of(picks.nodes, game.campaign),
             groups=groups_of(picks.nodes, game.campaign, entry.outcome.by_group),
+            profit=self._request.profit_of(picks.nodes, game.campaign, entry.outcome),
+            _extras=extras,
         )
+
+    def _profits(self, entry: _Entry) -> list[float]:
+        game, picks, _ = entry.solved
+        count = len(picks.nodes)
+        seeds = [*picks.nodes, *entry.answer.passed_over[: max(FEWEST_PASSED_OVER, count // 2)]]
+        spreads = [spread.mean for spread in entry.outcome.spreads]
+        gains = np.diff(Judge(game, self._call.clock).lifts(seeds))
+        gains[:count] = np.diff(spreads)
+        costs = self._problem.limits.costs_or_ones[seeds]
+        return [0.0, *(gains - costs).cumsum().tolist()]
 
     def grid(
         self, plan: Mapping[Model, Sequence[Algorithm]], automatic: Mapping[Model, Algorithm]
@@ -154,11 +207,13 @@ class _Contest:
         names = [label_of(each.algorithm, plan[each.game.model]) for each in solved]
         names.append(HEDGE.name)
         columns = [self._shares_under(leader, seed_lists) for leader in leaders]
-        ids = self._problem.game.csr.ids
-        return [
-            GridRow(picked_for[row], names[row], ids.of(seed_lists[row]), list(shares))
+        game = self._problem.game
+        rows = [
+            GridRow(picked_for[row], names[row], game.csr.ids.of(seed_lists[row]), list(shares))
             for row, shares in enumerate(zip(*columns, strict=True))
         ]
+        rows[-1] = replace(rows[-1], details=details_of(hedged.nodes, game.campaign, game.csr, []))
+        return rows
 
     def _leader(self, model: Model, algorithms: list[Algorithm]) -> _Entry:
         entries = [self._entry(model, algorithm) for algorithm in algorithms]
@@ -179,34 +234,38 @@ class _Contest:
     def _entry(self, model: Model, algorithm: Algorithm) -> _Entry:
         if (model, algorithm) not in self._entries:
             problem = self._problem.under(model)
-            run = self._within_limits if problem.limits.goal is None else self._for_goal
-            self._entries[model, algorithm] = run(algorithm, problem)
+            answer, seconds = self._baselines.get(algorithm) or self._answer(algorithm, problem)
+            if algorithm.is_baseline and not (self._request.goal or self._request.profit):
+                self._baselines[algorithm] = answer, seconds
+            self._entries[model, algorithm] = self._judged(answer, algorithm, problem, seconds)
         return self._entries[model, algorithm]
 
-    def _within_limits(self, algorithm: Algorithm, problem: NetworkProblem) -> _Entry:
-        if algorithm in self._baselines:
-            picks, seconds = self._baselines[algorithm]
-        else:
-            before = self._seconds_picking()
-            picks = self._call.pick(algorithm, problem)
-            seconds = self._seconds_picking() - before
-            if algorithm.is_baseline:
-                self._baselines[algorithm] = picks, seconds
-        outcome = self._call.outcome(problem.game, picks.nodes, self._simulations, every=True)
-        return _Entry(Solved(problem.game, picks, algorithm), outcome, seconds)
-
-    def _for_goal(self, algorithm: Algorithm, problem: NetworkProblem) -> _Entry:
+    def _answer(self, algorithm: Algorithm, problem: NetworkProblem) -> tuple[Answer, float]:
+        model = problem.game.model
         before = self._seconds_picking()
-        reaching = Reaching(self._call, problem, self._simulations)
-        attempt = reaching.best_attempt(algorithm)
-        if not attempt.picks.nodes:
-            model = problem.game.model.name
-            raise InputError(f"Under {model} the goal takes no seeds. Raise --reach.")
-        if not attempt.has_reached:
-            log.warning("%s", reaching.shortfall(attempt, algorithm))
-        solved = Solved(problem.game, attempt.picks, algorithm)
-        outcome = self._call.completed(problem.game, attempt.picks.nodes, attempt.spreads)
-        return _Entry(solved, outcome, self._seconds_picking() - before)
+        answer = self._questions[model].answer(algorithm, problem, self._simulations)
+        if self._request.goal and not answer.picks.nodes:
+            raise InputError(f"Under {model.name} the goal takes no seeds. Raise --reach.")
+        if answer.shortfall:
+            log.warning("%s", as_written(answer.shortfall), about=Topic.METHODS)
+        return answer, self._seconds_picking() - before
+
+    def _fair_entry(self, unfair: _Entry) -> tuple[_Entry, Spread]:
+        """With the best spread for the same outlay."""
+        game, _, algorithm = unfair.solved
+        problem = self._problem.under(game.model)
+        before = self._seconds_picking()
+        fair = made_fair(self._questions[game.model], unfair.answer, algorithm, problem)
+        seconds = unfair.seconds + self._seconds_picking() - before
+        furthest = self._call.spread(game, fair.unfair, self._simulations)
+        return self._judged(fair.answer, fair.algorithm, problem, seconds), furthest
+
+    def _judged(
+        self, answer: Answer, algorithm: Algorithm, problem: NetworkProblem, seconds: float
+    ) -> _Entry:
+        game = problem.game
+        outcome = self._call.outcome(game, answer.picks.nodes, self._simulations, every=True)
+        return _Entry(Solved(game, answer.picks, algorithm), answer, outcome, seconds)
 
     def _seconds_picking(self) -> float:
         return self._call.clock.seconds.get("select", 0.0)

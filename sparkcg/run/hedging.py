@@ -74,7 +74,8 @@ def _samples_of(solved: Solved, problem: NetworkProblem) -> Samples:
     if len(picks.nodes) > FEW_SEEDS and not problem.settings.snapshots:
         affordable = max(FEWEST_SNAPSHOTS, SNAPSHOTS_SIZE // game.size)
         return game.snapshots(min(snapshots.count, affordable))
-    if picks.samples and picks.shortlist and not game.campaign.clock:  # or they may know no time
+    is_untimed = not game.campaign.clock  # or else its own samples may know no time
+    if isinstance(picks.samples, Samples) and picks.shortlist and is_untimed:
         return picks.samples
     on_sets = algorithm.samples is Kind.REVERSE_SETS and len(picks.nodes) <= FEW_SEEDS
     if picks.samples and on_sets and Case(game, problem.limits).sets_are_small:

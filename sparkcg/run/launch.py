@@ -8,16 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from sparkcg.campaign import Campaign
+from sparkcg.caveats import Topic
 from sparkcg.clock import MOST_PERIODS, LaunchClock, as_hazard
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.fitting.learned import Learned
 from sparkcg.games.identity import graph_digest
 from sparkcg.graph import Graph, csr_of
+from sparkcg.kernels.data import Array
 from sparkcg.readers.history.periods import Period, dated_period, period_of
 from sparkcg.run.people import chance_of
 from sparkcg.storage import SparkSource, find
 from sparkcg.storage.reports import LEARNED_FILE
-from sparkcg.support.checks import whole_number
+from sparkcg.support.checks import switch, whole_number
 
 log = logger_for(__name__)
 
@@ -47,13 +49,11 @@ class LaunchTerms:
         for name in ("reaction", "outside"):
             if getattr(options, name) is not None and deadline is None and fitted is None:
                 raise InputError(f"--{name} is a chance in each period, so it needs --deadline.")
-        if settled not in (True, False):
-            raise InputError(f"settled must be True or False; got {settled!r:.60}.")
         return cls(
             deadline=None if deadline is None else _checked_deadline(deadline, fitted is not None),
             reaction=None if reaction is None else float(chance_of("reaction", reaction)),
             outside=None if outside is None else chance_of("outside", outside, or_column=True),
-            is_settled=bool(settled),
+            is_settled=switch("settled", settled),
         )
 
     def applied_to(self, campaign: Campaign, learned: Learned | None) -> Campaign:
@@ -138,6 +138,7 @@ def _warn_of_thin_history(deadline: int, learned: Learned) -> None:
         log.warning(
             "The history tells the outside rates for %s. After that, the last ones are kept up.",
             counted(learned.known_periods, "period"),
+            about=Topic.COURSE,
         )
 
 
@@ -167,3 +168,13 @@ def check_same_graph(learned: Learned, graph: Graph) -> None:
             f"--fitted is of another graph, with {how}. Read the graph with the options that "
             "fit had, or run fit again on this one."
         )
+
+
+def for_everyone(learned: Learned, graph: Graph, numbers: Array | None) -> Learned:
+    """The fit knows the nodes of these `numbers`. The others are as keen as the least connected."""
+    if numbers is None:
+        return learned
+    ties = csr_of(graph).totals[numbers]
+    keenness = np.full(graph.info.nodes, learned.keenness[ties == ties.min()].mean())
+    keenness[numbers] = learned.keenness
+    return replace(learned, keenness=keenness)

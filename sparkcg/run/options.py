@@ -6,9 +6,9 @@ from collections.abc import Callable
 from os import PathLike
 from typing import TYPE_CHECKING, TypedDict, cast
 
-from sparkcg.errors import InputError, unknown
+from sparkcg.errors import unknown
 from sparkcg.readers.options import ReadOptions
-from sparkcg.support.checks import whole_number
+from sparkcg.support.checks import switch, whole_number
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -41,9 +41,7 @@ def split_options(
         if name in given:
             given[name] = whole_number(name, given[name], least=1, most=100_000)
     for name in ("directed", "reverse", "header", "labels"):
-        if given.get(name, False) not in (True, False):
-            raise InputError(f"{name} must be True or False; got {given[name]!r}.")
         if name in given:
-            given[name] = bool(given[name])
+            given[name] = switch(name, given[name])
     reading = {name: given.pop(name) for name in ReadOptions.__annotations__ if name in given}
     return cast(ReadOptions, reading), cast(RunOptions, given)

@@ -8,8 +8,11 @@ import numpy as np
 
 from sparkcg.campaign import Campaign
 from sparkcg.errors import InputError
+from sparkcg.games.baseline_scores import contacts_of
+from sparkcg.graph import Csr
 from sparkcg.limits import exact_sum
 from sparkcg.results import Group, Spread
+from sparkcg.results.details import Details
 from sparkcg.support.checks import real_number
 
 
@@ -57,6 +60,21 @@ def accepted_of(seeds: list[int], campaign: Campaign) -> float | None:
     return float(exact_sum(campaign.acceptance[seeds])) if len(campaign.acceptance) else None
 
 
+def details_of(seeds: list[int], campaign: Campaign, csr: Csr, spreads: list[float]) -> Details:
+    """`spreads` are those of the first 1, 2, ... seeds, or empty if nothing was simulated."""
+    names, by_node = campaign.groups
+    nothing = [None] * len(seeds)
+    return Details(
+        cost=campaign.costs[seeds].tolist() if len(campaign.costs) else [1.0] * len(seeds),
+        group=[names[place] for place in by_node[seeds]] if names else nothing,
+        accept=np.broadcast_to(campaign.acceptance_of(seeds), len(seeds)).tolist(),
+        contacts=contacts_of(seeds, csr).astype(int).tolist(),
+        spread=spreads or nothing,
+        own_gain=nothing,
+        others_gain=nothing,
+    )
+
+
 def groups_of(seeds: list[int], campaign: Campaign, spreads: list[Spread]) -> list[Group] | None:
     """`spreads` is by group, or empty if nothing was simulated."""
     names, by_node = campaign.groups
@@ -64,16 +82,13 @@ def groups_of(seeds: list[int], campaign: Campaign, spreads: list[Spread]) -> li
         return None
     people = np.bincount(by_node)
     seed_counts = np.bincount(by_node[seeds], minlength=len(names))
-    values = people.astype(float)
-    if len(campaign.values):
-        values = np.bincount(by_node, campaign.values) / campaign.value_scale
     return [
         Group(
             group=name,
             people=int(people[place]),
             seeds=int(seed_counts[place]),
             spread=spreads[place] if spreads else None,
-            value=float(values[place]),
+            value=float(campaign.group_values[place]),
         )
         for place, name in enumerate(names)
     ]

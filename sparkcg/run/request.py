@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +12,10 @@ import numpy as np
 from sparkcg.algorithms.problem import Settings
 from sparkcg.campaign import Campaign
 from sparkcg.errors import InputError, counted, logger_for
+from sparkcg.games.outcome import Outcome
 from sparkcg.kernels.data import Array
-from sparkcg.limits import Capacity, Limits, exact_sum
-from sparkcg.support.checks import real_number, whole_number
+from sparkcg.limits import BUDGET, Capacity, Limits, exact_sum
+from sparkcg.support.checks import real_number, switch, whole_number
 
 log = logger_for(__name__)
 
@@ -49,17 +50,13 @@ class Request:
     budget: float | None
     per_group: int | None
     goal: Goal | None
+    profit: bool
+    fair: bool
     settings: Settings
     given: set[str]  # the settings that were not left to their defaults
 
     def limits(self, campaign: Campaign, nodes: int) -> Limits:
-        if len(campaign.costs) and self.budget is None and self.goal is None:
-            log.warning("The column cost has no say in the picks without --budget or --reach.")
-        if self.budget is not None and not len(campaign.costs):
-            log.warning(
-                "Every seed costs 1, so --budget only counts them. For prices, give --nodes "
-                "a column cost, or name yours with --column cost=NAME."
-            )
+        self._warn_of_columns(campaign)
         goal = self.goal.as_spread(campaign, nodes) if self.goal else None
         is_candidate = campaign.is_candidate(nodes)
         if not is_candidate.any():
@@ -71,13 +68,36 @@ class Request:
             capacities.append(_places(self.k, is_candidate))
         if self.budget is not None:
             capacities.append(_budget(self.budget, campaign, is_candidate))
+        elif self.profit:
+            capacities.append(_most_that_can_pay(campaign, is_candidate))
         if self.per_group is not None:
             capacities.append(_seats(self.per_group, self.k, campaign, is_candidate))
         return Limits.of(is_candidate, capacities, goal, campaign.costs)
 
+    def _warn_of_columns(self, campaign: Campaign) -> None:
+        if len(campaign.costs) and not (self.budget or self.goal or self.profit):
+            log.warning(
+                "The column cost has no say in the picks without --budget, --reach or --profit."
+            )
+        if (self.budget or self.profit) and not len(campaign.costs):
+            log.warning(
+                "Every seed costs 1, so %s only counts them. For prices, give --nodes "
+                "a column cost, or name yours with --column cost=NAME.",
+                "--budget" if self.budget else "--profit",
+            )
+        if self.profit and not len(campaign.values):
+            log.warning(
+                "Every adopter is worth 1, which --profit sets against the costs. For their worth, "
+                "give --nodes a column value, or name yours with --column value=NAME."
+            )
+
+    def profit_of(self, seeds: list[int], campaign: Campaign, outcome: Outcome) -> float | None:
+        cost = self.cost_of(seeds, campaign) or 0
+        return outcome.added.mean - cost if self.profit else None
+
     def cost_of(self, seeds: list[int], campaign: Campaign) -> float | None:
-        """For a result, which shows it if there are costs or a budget."""
-        if self.budget is None or len(campaign.costs):
+        """For a result, which shows it if there are costs, a budget or a profit."""
+        if not (self.budget or self.profit) or len(campaign.costs):
             return stated_cost(seeds, campaign)
         return float(len(seeds))
 
@@ -96,13 +116,19 @@ def _places(k: int, is_candidate: Array) -> Capacity:
 
 
 def _budget(budget: float, campaign: Campaign, is_candidate: Array) -> Capacity:
-    capacity = Capacity("budget", budget, uses=campaign.costs)
+    capacity = Capacity(BUDGET, budget, uses=campaign.costs)
     cheapest = capacity.least_use(is_candidate)
     if budget < cheapest:
         raise InputError(
             f"A budget of {budget:g} buys nobody: the cheapest candidate costs {cheapest:g}."
         )
     return capacity
+
+
+def _most_that_can_pay(campaign: Campaign, is_candidate: Array) -> Capacity:
+    """It buys someone in any case, so that there are seeds to find wanting."""
+    capacity = Capacity(BUDGET, campaign.total_value(len(is_candidate)), uses=campaign.costs)
+    return replace(capacity, size=max(capacity.size, capacity.least_use(is_candidate)))
 
 
 def _seats(per_group: int, k: int | None, campaign: Campaign, is_candidate: Array) -> Capacity:
@@ -117,6 +143,8 @@ def checked_request(
     k: int | None,
     budget: float | None,
     reach: object,
+    profit: bool,
+    fair: bool,
     group: object,
     per_group: int | None,
     snapshots: int | None,
@@ -125,8 +153,17 @@ def checked_request(
     effort: float | None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> Request:
-    if k is None and budget is None and reach is None and per_group is None:
+    profit = switch("profit", profit)
+    fair = switch("fair", fair)
+    if k is None and budget is None and reach is None and per_group is None and not profit:
         k = DEFAULT_K
+    if profit and reach is not None:
+        raise InputError("--profit and --reach each tell how many seeds to take. Leave one out.")
+    if fair and group is None:
+        raise InputError("--fair needs --group, the node table's column of groups.")
+    if (profit or fair) and checkpoint is not None:
+        flag = "--profit" if profit else "--fair"
+        raise InputError(f"{flag} has no rounds to resume. Leave out --checkpoint.")
     if per_group is not None:
         per_group = whole_number("per_group", per_group, least=1)
         if group is None:
@@ -148,6 +185,8 @@ def checked_request(
         per_group=per_group,
         settings=_checked_settings(snapshots, damping, epsilon, effort),
         goal=None if reach is None else _checked_goal(reach),
+        profit=profit,
+        fair=fair,
         given={name for name, value in optional.items() if value is not None},
     )
 

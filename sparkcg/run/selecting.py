@@ -4,19 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from sparkcg.algorithms.catalog import HEDGE, Algorithm
+from sparkcg.algorithms.catalog import FAIR, HEDGE, Algorithm
 from sparkcg.games import Kind
-from sparkcg.games.outcome import Outcome
+from sparkcg.games.network import NetworkGame
+from sparkcg.games.outcome import Gains, Outcome
 from sparkcg.model import Model
-from sparkcg.results import Selection, Spread
+from sparkcg.results import Fairness, Selection
+from sparkcg.run.answering import Answer, Question, for_outlay_of
 from sparkcg.run.beside_degree import warn_if_degree_wins
 from sparkcg.run.call import Call, warn_if_all_agree
-from sparkcg.run.choice import Choice, warn_of_unused
+from sparkcg.run.choice import warn_of_unused
+from sparkcg.run.fairness import fair_plan, made_fair
 from sparkcg.run.hedging import best_of, hedge_plan, pick_for_all, shares_of
-from sparkcg.run.people import accepted_of, groups_of
+from sparkcg.run.people import accepted_of, details_of, groups_of
 from sparkcg.run.plan import plan_of
-from sparkcg.run.problem import NetworkProblem
-from sparkcg.run.reaching import Reaching
+from sparkcg.run.problem import NetworkProblem, Solved
 from sparkcg.run.request import Request
 from sparkcg.run.second_wave import warn_of_fresh_chances
 
@@ -37,77 +39,84 @@ def select_seeds(
     """Without a hedge there is one model. `asked` is None for `auto`."""
     settings = call.settings(request)
     limits = call.limits(request)
-    choices = [Choice(game, limits, request.given) for game in call.games(models, rng)]
+    questions = [Question.of(call, request, game, limits) for game in call.games(models, rng)]
+    question = questions[0]
     wanted = [asked, None] if hedges else [asked]  # a model's best is at least that of `auto`
     with call.clock.timing("startup"):
-        methods = {choice.game.model: choice.resolve_each(wanted) for choice in choices}
-    algorithm = HEDGE if hedges else methods[models[0]][0]
-    used = dict.fromkeys([*(each for group in methods.values() for each in group), algorithm])
-    choices[0].advise(algorithm)
+        methods = [each.choice.resolve_each(wanted) for each in questions]
+    algorithm = methods[0][0]
+    aims = [HEDGE] if hedges else [FAIR] if request.fair else []
+    used = dict.fromkeys([*(each for group in methods for each in group), *aims])
+    question.choice.advise(aims[0] if aims else algorithm)
     for_gains = {"snapshots"} if algorithm.is_baseline else set()
     warn_of_unused(used, request.given - for_gains, call.campaign)
 
-    game = call.start(choices[0].game, used, certify=certify)
+    game = call.start(question.choice.game, used, certify=certify)
     problem = NetworkProblem(game, limits, settings)
     jobs_before = game.engine.spark_jobs
-    spreads: list[Spread] = []
+    solved: list[Solved] = []
+    unfair: list[int] = []
     if hedges:
-        solved = [best_of(call, problem.under(m), methods[m], simulations) for m in models]
-        picks = pick_for_all(call, problem, solved)
-    elif limits.goal is None:
-        picks = call.pick(algorithm, problem)
+        answer, solved = _hedged(
+            question, problem, dict(zip(models, methods, strict=True)), simulations
+        )
+        plan = hedge_plan(asked, solved)
+        algorithm = HEDGE
     else:
-        reaching = Reaching(call, problem, simulations)
-        attempt = reaching.best_attempt(algorithm)
-        if not attempt.has_reached:
-            raise reaching.shortfall(attempt, algorithm)
-        picks = attempt.picks
-        spreads = attempt.spreads
-    if algorithm.is_baseline:
-        picks = call.with_gains(picks, problem)
+        answer = question.answer(algorithm, problem, simulations)
+        plan = plan_of(algorithm, answer.picks.borrowed)
+    if answer.shortfall:
+        raise answer.shortfall
+    if request.fair:
+        answer, method, unfair = made_fair(question, answer, algorithm, problem)
+        plan = fair_plan(asked, algorithm, method)
+        algorithm = method
+    picks = call.with_gains(answer.picks, problem) if algorithm.is_baseline else answer.picks
     spark_jobs = game.engine.spark_jobs - jobs_before
 
-    outcome = Outcome(spreads, [])
-    if spreads:
-        outcome = call.completed(game, picks.nodes, spreads) if simulations != 0 else outcome
-        if algorithm.is_checked:
-            picks = replace(picks, gains=np.diff([each.mean for each in spreads]).tolist())
-    elif algorithm.is_checked:
-        count = game.default_simulations // FEWER_FOR_GAINS if simulations == 0 else simulations
-        with call.clock.timing("evaluate"):
-            outcome, gains = game.outcome_and_gains(picks.nodes, count)
-        picks = replace(picks, gains=gains)
-    elif simulations != 0:
-        outcome = call.outcome(game, picks.nodes, simulations)
-    with call.clock.timing("evaluate"):
-        warn_of_fresh_chances(game, outcome.baseline)
-    if simulations == 0:
-        outcome = Outcome([], [])
-    spread = outcome.spreads[-1] if outcome.spreads else None
-    if spread:
+    seeds = picks.nodes
+    outcome = gains = None
+    if simulations != 0 or algorithm.is_checked:
+        outcome, gains = _judged(call, game, seeds, answer.simulations)
+        picks = replace(picks, gains=gains.total) if algorithm.is_checked else picks
+    outcome = outcome if simulations != 0 else None
+    spread = outcome and outcome.spreads[-1]
+    groups = groups_of(seeds, game.campaign, outcome.by_group if outcome else [])
+    so_far = [each.mean for each in outcome.spreads[:1]] if outcome else []
+    details = details_of(seeds, game.campaign, game.csr, [])
+    fairness = None
+    if outcome and gains and spread:
+        spreads = (so_far[0] + np.cumsum(gains.total)).tolist()
+        details = replace(details, spread=spreads).splitting(picks.gains, gains.own)
         warn_if_all_agree(game, spread)
-        with call.clock.timing("evaluate"):
-            warn_if_degree_wins(algorithm, problem, picks.nodes, spread)
+        if not request.profit:
+            with call.clock.timing("evaluate"):
+                warn_if_degree_wins(algorithm, problem, seeds, spread)
+        if request.fair and groups:
+            furthest = call.spread(game, unfair, spread.simulations)
+            fairness = Fairness.of(groups, spread.mean, furthest.mean)
     assert picks.samples
     kind = picks.borrowed or algorithm.samples or Kind.SNAPSHOTS
     return Selection(
-        seeds=game.csr.ids.of(picks.nodes),
+        seeds=game.csr.ids.of(seeds),
         gains=picks.gains,
         spread=spread,
-        models=shares_of(call, solved, picks.nodes, spread, simulations) if hedges else None,
-        baseline=outcome.baseline,
-        lift=outcome.lift,
-        by_period=outcome.by_period,
+        models=shares_of(call, solved, seeds, spread, simulations) if hedges else None,
+        baseline=outcome and outcome.baseline,
+        lift=outcome and outcome.lift,
+        by_period=outcome and outcome.by_period,
         **call.clock_facts(),
-        certificate=call.certificate(game, picks.nodes, limits.seats) if certify else None,
+        certificate=call.certificate(game, seeds, limits.seats) if certify else None,
         guarantee=picks.guarantee,
-        cost=request.cost_of(picks.nodes, game.campaign),
-        accepted=accepted_of(picks.nodes, game.campaign),
-        groups=groups_of(picks.nodes, game.campaign, outcome.by_group),
+        cost=request.cost_of(seeds, game.campaign),
+        profit=outcome and request.profit_of(seeds, game.campaign, outcome),
+        fairness=fairness,
+        accepted=accepted_of(seeds, game.campaign),
+        groups=groups,
         budget=request.budget,
         reach=limits.goal,
         algorithm=algorithm.family,
-        plan=hedge_plan(asked, solved) if hedges else plan_of(algorithm, picks.borrowed),
+        plan=plan,
         snapshots=picks.samples.count,
         computed_by=picks.computed_by,
         spark_jobs=spark_jobs,
@@ -117,4 +126,33 @@ def select_seeds(
         graph=game.graph.info,
         seconds=call.clock.seconds,
         _sample="sample" if hedges else kind.value,
+        _details=details,
     )
+
+
+def _hedged(
+    question: Question,
+    problem: NetworkProblem,
+    methods: dict[Model, list[Algorithm]],
+    simulations: int | None,
+) -> tuple[Answer, list[Solved]]:
+    """Under --profit, the first model tells how much there is to spend."""
+    call = question.call
+    if question.request.profit:
+        algorithm = methods[problem.game.model][0]
+        paying = question.answer(algorithm, problem, simulations)
+        if not paying.picks.nodes:
+            return paying, [Solved(problem.game.under(m), paying.picks, algorithm) for m in methods]
+        problem = for_outlay_of(paying.picks.nodes, problem)
+    solved = [best_of(call, problem.under(m), methods[m], simulations) for m in methods]
+    return Answer(pick_for_all(call, problem, solved), simulations), solved
+
+
+def _judged(
+    call: Call, game: NetworkGame, seeds: list[int], simulations: int | None
+) -> tuple[Outcome, Gains]:
+    count = game.default_simulations // FEWER_FOR_GAINS if simulations == 0 else simulations
+    with call.clock.timing("evaluate"):
+        outcome, gains = game.outcome_and_gains(seeds, count)
+        warn_of_fresh_chances(game, outcome.baseline)
+    return outcome, gains

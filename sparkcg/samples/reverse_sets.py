@@ -113,20 +113,20 @@ class ReverseSets(OnWorkers):
     def _job(
         self, question: Callable[[Labelled], Result], seeds: Nodes, why: str, stage: str = ""
     ) -> Job[list[range], Result]:
-        parts = _parts(self.counts, self._holder.parts_for(self._work, even=True))
+        parts = _parts(self.counts, self._holder.parts_for(self.drawing_work, even=True))
         owner = (self.shared.token, self.source, hash(self.core), len(parts))
         task = SetsTask(self.source, as_array(self.core), owner, as_array(seeds), question)
         why = f"{why} {self.count:,} reverse-reachable sets"
         return Job(task, self.shared, parts, why, stage, keeps_state=True)
 
     @property
-    def _work(self) -> float:
+    def drawing_work(self) -> float:
         return _work_of(self.count, self.entries_a_set)
 
     @property
     def _holder(self) -> Engine:
         """Every question goes to where the sets were drawn."""
-        return self.engine.suited_to(self._work)
+        return self.engine.suited_to(self.drawing_work)
 
 
 def _work_of(sets: int, entries_a_set: float) -> float:

@@ -77,7 +77,7 @@ class Place(ABC):
 
     @abstractmethod
     def _remove(self, helper: Self) -> None:
-        """Remove a sibling that this place made, with all in it."""
+        """Remove this place, or a sibling that it made, with all in it."""
 
     def __str__(self) -> str:
         return self.name
@@ -112,6 +112,10 @@ class Place(ABC):
         """A file to write to. This place is left either as it was or complete."""
         with self.drafting() as draft, draft.creating() as file:
             yield file
+
+    def remove_file(self) -> None:
+        assert not self.is_folder()
+        self._tidy(self)
 
     def write_files(self, files: Mapping[str, bytes]) -> None:
         """Put files into this folder, in order. None is replaced until all are written."""

@@ -7,8 +7,10 @@ from sparkcg.errors import InputError
 from sparkcg.storage.local import LocalPlace
 from sparkcg.storage.place import Place
 
+_DETAILS = {"cost", "group", "accept", "contacts", "spread", "own_gain", "others_gain"}
 _RESULT_COLUMNS = [
     {"rank", "node", "gain"},
+    {"rank", "node", "gain", *_DETAILS},
     {"node", "probability", "mean_step"},
     {"model", "algorithm", "k", "node", "spread", "stderr", "seconds"},
     {"mean", "stderr", "simulations"},

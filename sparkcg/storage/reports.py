@@ -1,5 +1,6 @@
 """A report is a few files of fixed names in a folder, which may hold the user's files too."""
 
+import base64
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,10 +9,13 @@ from sparkcg.storage.local import LocalPlace
 from sparkcg.storage.place import Place
 from sparkcg.storage.replaceable import not_ours
 
+SEEDS_FILE = "report-seeds.csv"  # a folder may well hold a seeds.csv of the user's
 # Each begins with its JSON, by which an earlier report is known, and ends with its page.
 COMPARISON_FILES = (
     "comparison.json",
     "comparison.csv",
+    SEEDS_FILE,
+    "profit.png",
     "spread.png",
     "steps.png",
     "periods.png",
@@ -23,6 +27,7 @@ COMPARISON_FILES = (
 LEARNED_FILE = "fit.npz"
 FIT_FILES = ("fit.json", LEARNED_FILE, "fit.png", "fit.html")
 
+_LARGEST_PAGE = 2**26  # bytes
 _RESULT_JSON = re.compile(rb'\{\s*"format_version": \d+,')
 
 
@@ -44,10 +49,22 @@ def check_replaceable_by_report(folder: Place, basenames: Sequence[str]) -> None
 def write_report(folder: Place, basenames: Sequence[str], files: Mapping[str, bytes]) -> Path | str:
     """Returns the page's path, or its URL."""
     check_replaceable_by_report(folder, basenames)
+    page = folder.child(basenames[-1])
+    unused = [folder.child(basename) for basename in basenames if basename not in files]
+    outdated = [figure for figure in unused if _is_shown_on(page, figure)]
     in_order = sorted(files, key=basenames.index)
     folder.write_files({basename: files[basename] for basename in in_order})
-    page = folder.child(basenames[-1])
+    for figure in outdated:
+        figure.remove_file()
     return page.path if isinstance(page, LocalPlace) and not page.is_url else page.name
+
+
+def _is_shown_on(page: Place, figure: Place) -> bool:
+    """A page holds a copy of each of its figures, which tells them from the user's own files."""
+    if not (page.size() and figure.size()):
+        return False
+    copy = b"base64," + base64.b64encode(figure.head(_LARGEST_PAGE)) + b'"'
+    return copy in page.head(_LARGEST_PAGE)
 
 
 def _is_result_json(file: Place) -> bool:

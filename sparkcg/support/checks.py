@@ -1,4 +1,4 @@
-"""Checks of numeric arguments. `name` is the argument's."""
+"""Checks of numbers and switches. `name` is the argument's."""
 
 from collections.abc import Callable
 from numbers import Integral, Real
@@ -27,3 +27,9 @@ def real_number(
     if isinstance(value, bool) or not isinstance(value, Real) or not holds(float(value)):
         raise InputError(f"{flag_for(name)} must be a number {rule}; got {value!r:.80}.")
     return float(value)
+
+
+def switch(name: str, value: object) -> bool:
+    if value not in (True, False):
+        raise InputError(f"{name} must be True or False; got {value!r:.60}.")
+    return bool(value)

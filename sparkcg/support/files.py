@@ -25,21 +25,20 @@ def as_csv(rows: Sequence[Mapping[str, object]], names: Sequence[str] = ()) -> s
 
 
 def as_parquet(
-    rows: Sequence[Mapping[str, object]], types_if_empty: Mapping[str, str] | None = None
+    rows: Sequence[Mapping[str, object]], types: Mapping[str, str] | None = None
 ) -> bytes:
+    """Without `types`, by column, the cells tell them."""
     import pyarrow as pa
     import pyarrow.parquet
 
-    def column(name: str) -> Any:
-        try:
-            return pa.array([row[name] for row in rows])
-        except OverflowError:  # ids beyond 64 bits
-            return pa.array([str(row[name]) for row in rows])
+    def column(name: str, kind: str | None) -> Any:
+        cells = [row[name] for row in rows]
+        if kind == "string":  # such as ids beyond 64 bits
+            cells = [None if cell is None else str(cell) for cell in cells]
+        return pa.array(cells, kind)
 
-    if rows:
-        table = pa.table({name: column(name) for name in rows[0]})
-    else:
-        table = pa.schema(types_if_empty or {}).empty_table()
+    kinds = types or dict.fromkeys(rows[0])
+    table = pa.table({name: column(name, kind) for name, kind in kinds.items()})
     content = io.BytesIO()
     pyarrow.parquet.write_table(table, content)
     return content.getvalue()

@@ -2,8 +2,9 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import copy_context
 from itertools import islice
 from typing import TypeVar
 
@@ -34,9 +35,13 @@ def ahead(function: Callable[[Item], Done], items: Iterable[Item]) -> Iterator[D
         yield from map(function, first)
         return
     with _pool(_THREADS) as pool:
-        running = deque(pool.submit(function, first.popleft()) for _ in range(2))
+
+        def start(item: Item) -> Future[Done]:
+            return pool.submit(copy_context().run, function, item)  # which has the caveats
+
+        running = deque(start(first.popleft()) for _ in range(2))
         for item in items:
-            running.append(pool.submit(function, item))
+            running.append(start(item))
             if len(running) > _THREADS:
                 yield running.popleft().result()
         while running:

@@ -25,6 +25,16 @@ FEES = (1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8)
 Way = Callable[[Samples, GreedyRun], Rounds]
 
 
+def pricings(limits: Limits, *, with_fees: bool = True) -> list[tuple[Limits, bool]]:
+    """For each run, its limits and whether it goes by gain per cost."""
+    if not limits.prices_differ:
+        return [(limits, False)]
+    orders = [(limits, True), (limits, False)]
+    if with_fees and (money := limits.money_a_place):
+        orders += [(replace(limits, costs=limits.costs + fee * money), True) for fee in FEES]
+    return orders
+
+
 def best_run(
     rounds: Way,
     samples: Samples,
@@ -43,9 +53,7 @@ def best_run(
     finished = partial(_finished, first_seeds, checkpoint or Checkpoint())
     if not limits.prices_differ:
         return finished(rounds, samples, limits, per_cost=False)
-    orders = [(limits, True), (limits, False)]
-    if checkpoint is None and (money := limits.money_a_place):
-        orders += [(replace(limits, costs=limits.costs + fee * money), True) for fee in FEES]
+    orders = pricings(limits, with_fees=checkpoint is None)
     tried_rounds, tried_on = sketch or (rounds, samples)
     runs = [finished(tried_rounds, tried_on, priced, per_cost=flag) for priced, flag in orders]
     goal = limits.goal_in(tried_on)

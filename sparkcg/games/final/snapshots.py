@@ -44,12 +44,12 @@ class FinalGainsTask(GainsTask):
         network = Network(*worker.arrays)
         spare = new_state(network)
         needs = held.data.view(spare.need.dtype).reshape(-1, len(spare.need))
-        batch = new_batch(network, candidates, worker.stop, self.in_turn)
+        batch = new_batch(network, candidates, worker.stop, self.in_turn, self.groups)
         kept = Kept(needs, held.applied)
         is_few = not self.in_turn and len(candidates) < narrow.NARROW * len(spare.need)
-        if draws.number - len(needs) < _NARROW_FROM or not is_few:
+        if draws.number - len(needs) < _NARROW_FROM or not is_few or self.groups:
             add_gains(network, draws, kept, held.starters, spare, batch)
-            return batch.gains
+            return batch.by_group[:-1].reshape(-1) if self.groups else batch.gains
         add_gains(network, draws._replace(number=len(needs)), kept, held.starters, spare, batch)
         rest = draws._replace(first=draws.first + len(needs), number=draws.number - len(needs))
         scratch = spread.new_scratch(network, worker.stop)

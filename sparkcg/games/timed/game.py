@@ -10,7 +10,7 @@ from sparkcg.engines.shared import Shared
 from sparkcg.games import Kind
 from sparkcg.games.final.game import FinalGame
 from sparkcg.games.network import NetworkGame
-from sparkcg.games.outcome import Adoption, Outcome
+from sparkcg.games.outcome import Adoption, Gains, Outcome
 from sparkcg.games.timed.snapshots import TimedSnapshots
 from sparkcg.games.walks import arcs_into
 from sparkcg.kernels.data import Draws
@@ -61,18 +61,18 @@ class TimedGame(NetworkGame):
         timeline = self.clock.timeline
         return TimedSnapshots(self.engine, self._both_ways, draws, None, scale, timeline=timeline)
 
-    def outcome_and_gains(
-        self, seeds: list[int], simulations: int | None
-    ) -> tuple[Outcome, list[float]]:
+    def outcome_and_gains(self, seeds: list[int], simulations: int | None) -> tuple[Outcome, Gains]:
         """Each seed sends its own wave through a simulation, so fewer of those split the sum."""
         outcome = self.outcome(seeds, simulations)
         unseeded, spread = outcome.spreads
         visited = max(1, spread.mean / self.total_value * self.size)
         affordable = min(_SIZE_FOR_GAINS, _GRAPHS_FOR_GAINS * self.size) / visited
         count = min(spread.simulations, max(_FEWEST_FOR_GAINS, int(affordable)))
-        parts = np.diff(self.fresh(count).totals(seeds)).astype(float)
+        parts, times_won = self.snapshots_of(self.fresh(count).draws).in_turn(seeds)
         shares = parts / parts.sum() if parts.any() else np.ones(len(seeds)) / len(seeds)
-        return outcome, ((spread.mean - unseeded.mean) * shares).tolist()
+        gains = (spread.mean - unseeded.mean) * shares
+        own = times_won / count * self.campaign.values_of(seeds)
+        return outcome, Gains(gains.tolist(), own.tolist())
 
     def adoption(self, seeds: list[int], simulations: int) -> Adoption:
         return self.snapshots_of(self.fresh(simulations).draws).adoption(seeds)

@@ -42,6 +42,12 @@ class TimedSnapshots(Snapshots):
         task = self.gains_task(as_array(seeds), as_array(candidates))
         return self.ask(replace(task, counts_arcs=True), "the work of each candidate")
 
+    def in_turn(self, seeds: list[int]) -> Array:
+        """Two rows: what each adds to those before it, and how often it is itself among that."""
+        task = partial(_seed_in_turn, as_array(seeds), self.timeline)
+        engine, job = self.simulating(task, "each seed's gain")
+        return engine.sum(job, np.zeros(2 * len(seeds), np.int64)).reshape(2, -1)
+
     def adoption(self, seeds: list[int]) -> Adoption:
         nodes = len(self.network.totals)
         task = partial(_follow_each_node, as_array(seeds), self.timeline)
@@ -74,8 +80,10 @@ class _GainsTask(GainsTask):
         return len(network.totals) * person_type(network).itemsize
 
     def play(self, worker: Worker, draws: Draws, candidates: Array, held: Held) -> Array:
-        trials = new_trials(candidates, in_turn=self.in_turn, rows=1)
+        trials = new_trials(candidates, in_turn=self.in_turn, rows=1, groups=self.groups)
         _try_out(_rules_in(worker, draws, self.timeline), draws, held, trials, worker.stop)
+        if self.groups:
+            return trials.by_group.reshape(-1)
         return trials.crossed if self.counts_arcs else trials.gains.reshape(-1)
 
 
@@ -103,10 +111,19 @@ class _SpreadTask(SpreadTask):
         steps = len(self.columns.cuts) - 1
         if steps <= 1:
             return lifts[:, None][:, :steps]
-        trials = new_trials(self.seeds, in_turn=True, rows=draws.number)
-        unseeded = Held(np.empty(0, np.uint8), np.array(rules.network.adopted), UNDRAWN)
-        _try_out(rules, draws, unseeded, trials, stop)
-        return trials.gains
+        return _tried_in_turn(self.seeds, rules, draws, draws.number, stop).gains
+
+
+def _tried_in_turn(seeds: Array, rules: Rules, draws: Draws, rows: int, stop: Array) -> Trials:
+    trials = new_trials(seeds, in_turn=True, rows=rows)
+    unseeded = Held(np.empty(0, np.uint8), np.array(rules.network.adopted), UNDRAWN)
+    _try_out(rules, draws, unseeded, trials, stop)
+    return trials
+
+
+def _seed_in_turn(seeds: Array, timeline: Timeline, worker: Worker, draws: Draws) -> Array:
+    trials = _tried_in_turn(seeds, _rules_in(worker, draws, timeline), draws, 1, worker.stop)
+    return np.append(trials.gains, trials.times_won)
 
 
 def _follow_each_node(seeds: Array, timeline: Timeline, worker: Worker, draws: Draws) -> Array:

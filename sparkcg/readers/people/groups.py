@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from sparkcg.campaign import Groups
+from sparkcg.caveats import Topic
 from sparkcg.errors import InputError, logger_for
 from sparkcg.ids import INTEGER, Ids, NodeId
 from sparkcg.kernels.data import Array
@@ -33,9 +34,17 @@ def groups_in(table: Table, nodes: Array, ids: Ids) -> Groups:
         if are_numbers:
             place = table.place(int(rows[(codes == code).argmax()]))
             raise InputError(f"{place}: the group is missing ({texts[code]}). {_FIX}")
-        log.warning("%r is taken as the name of a group, not as a missing one.", texts[code])
+        log.warning(
+            "%r is taken as the name of a group, not as a missing one.",
+            texts[code],
+            about=Topic.GROUPS,
+        )
     if twins := lookalikes_among(texts):
-        log.warning("The groups %.60a and %.60a look alike, but are read as two.", *twins)
+        log.warning(
+            "The groups %.60a and %.60a look alike, but are read as two.",
+            *twins,
+            about=Topic.GROUPS,
+        )
 
     names: list[NodeId] = [int(text) if are_numbers else text for text in texts]
     order = sorted(range(len(names)), key=names.__getitem__)

@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sparkcg.caveats import Topic
 from sparkcg.errors import InputError, logger_for
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
@@ -18,8 +19,8 @@ def nodes_of(table: Table, ids: Ids) -> Array:
     """By row, with -1 for those who are not in the graph."""
     given = table.cells["id"]
     nodes = ids.find_column(given)
-    if ids.are_int64 and is_text(given) and (nodes < 0).all():  # pandas may write 7 as 7.0
-        nodes = ids.find_column(pc.replace_substring_regex(given, r"^(-?\d{1,15})\.0$", r"\1"))
+    if ids.are_int64 and is_text(given) and (nodes < 0).all():
+        nodes = ids.find_column(without_point_zero(given))
     strays = np.flatnonzero(nodes < 0)
     if not len(strays):
         return nodes
@@ -35,13 +36,19 @@ def nodes_of(table: Table, ids: Ids) -> Array:
     return nodes
 
 
-def warn_of_strays(table: Table, is_stray: Array, fate: str) -> None:
+def without_point_zero(texts: pa.Array) -> pa.Array:
+    """pandas may write 7 as 7.0."""
+    return pc.replace_substring_regex(texts, r"^(-?\d{1,15})\.0$", r"\1")
+
+
+def warn_of_strays(table: Table, is_stray: Array, fate: str, about: Topic = Topic.DECISION) -> None:
     if len(strays := np.flatnonzero(is_stray)):
         log.warning(
             "%s name people who are not in the graph, such as %r. %s",
             f"{len(strays):,} of {len(table):,} rows",
             cell(table.cells["id"], int(strays[0])),
             fate,
+            about=about,
         )
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 FORMATS = ("table", "json", "csv", "parquet")
 _ENDINGS_NOT_WRITTEN = ("xlsx", "xls", "tsv", "html", "gz", "zip")
-_SEED_COLUMNS = {"rank": "int64", "node": "int64", "gain": "double"}  # a goal may take no seeds
+_ARROW_TYPES = {"long": "int64", "double": "double", "string": "string"}
 
 
 class Output(ABC):
@@ -58,9 +58,11 @@ class _BytesOutput(Output):
         if self._format == "json":
             return as_json(result.to_dict()).encode()
         rows = self._rows(result)
+        # There may be no seeds, and a column of details may be empty.
+        kinds = result._table().typed()[1] if hasattr(result, "seeds") else {}  # noqa: SLF001
         if self._format == "csv":
-            return as_csv(rows, () if rows else list(_SEED_COLUMNS)).encode()
-        return as_parquet(rows, _SEED_COLUMNS)
+            return as_csv(rows, list(kinds)).encode()
+        return as_parquet(rows, {name: _ARROW_TYPES[kind] for name, kind in kinds.items()})
 
     def _rows(self, result: Any) -> list[dict[str, Any]]:
         return rows_of(result)
