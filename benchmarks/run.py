@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import cores
+import decisions
 import field
 import histories
 import launches
@@ -27,7 +28,7 @@ from measure import Bench
 
 def main() -> None:
     modules = [rivals, release, suites, records, field, histories, launches, reading, models]
-    modules += [many, cores, scale]
+    modules += [decisions, many, cores, scale]
     by_name = {suite.__name__: suite for module in modules for suite in module.SUITES}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds paper/")

@@ -129,9 +129,10 @@ class Comparison(FromSession):
         files = figures | {
             "comparison.json": as_json(self.to_dict()).encode(),
             "comparison.csv": spreadsheet_csv(curve_rows(self.curves), CURVE_COLUMNS),
-            SEEDS_FILE: contents.seeds_csv(),
             "report.html": render_page(contents, figures).encode(),
         }
+        if contents.needs_file:
+            files[SEEDS_FILE] = contents.seeds_csv()
         return write_report(place, COMPARISON_FILES, files)
 
     def _contents(self) -> Contents:

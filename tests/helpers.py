@@ -103,6 +103,8 @@ def assert_everything_runs_alike_on(spark):
         {"algorithm": "ris", "epsilon": 0.45, **in_the_field},
         {"algorithm": "auto", "k": 2, "epsilon": 0.4, "settled": True, **in_time},
         {"model": "convex", "snapshots": 9, "k": 2, **in_time},
+        {"fair": True, "k": 2, "group": "part", "epsilon": 0.5, "effort": 0.1},
+        {"fair": True, "k": 2, "group": "part", "model": "convex", "snapshots": 9, "effort": 0},
         {"algorithm": "search", "reach": "90%", "model": "majority", "effort": 0.2},
         {
             "model": "ic:degree",
@@ -117,6 +119,13 @@ def assert_everything_runs_alike_on(spark):
         here = sparkcg.select("example:karate", nodes=local, **options)
         assert there.spark_jobs > here.spark_jobs
         assert replace(there, engine="local", spark_jobs=0) == here
+        assert there.to_pandas(details=True).equals(here.to_pandas(details=True))
+    options = {"profit": True, "algorithm": "auto", "epsilon": 0.5, "simulations": 50}
+    there, here = (
+        sparkcg.select("example:karate", nodes=each, **options) for each in (frame, local)
+    )
+    assert (there.seeds, there.profit) == (here.seeds, here.profit)
+    assert there.to_spark(details=True).collect()[0].asDict() == here._table(True).records()[0]
     options = {"algorithm": "auto", "model": "ic:0.7", "partitions": 2, **in_the_field}
     there, here = (
         sparkcg.select("example:karate", nodes=nodes, **options)

@@ -219,7 +219,7 @@ def test_the_report_shows_the_groups(tmp_path, count, rows):
     for curve in json.loads((tmp_path / "comparison.json").read_text())["curves"]:
         total = sum(each["spread"]["mean"] for each in curve["groups"])
         assert (total, curve["accepted"]) == (pytest.approx(curve["spreads"][-1]["mean"]), 1)
-    labels = groups_figure(found.curves, None).axes[0].get_yticklabels()
+    labels = groups_figure({"linear": found.curves}).axes[0].get_yticklabels()
     assert sum("(" in label.get_text() for label in labels) == rows
 
 

@@ -112,7 +112,7 @@ TUNING = [
         "epsilon", float, "E", f"The error that {users_of('epsilon')} allows. Default: 0.1."
     ),
     _algorithm(
-        "effort", float, "X", f"Multiplies the work of {users_of('effort')}, --hedge and --fair."
+        "effort", float, "X", f"Multiplies the work of {users_of('effort')}, hedging and --fair."
     ),
     _algorithm("damping", float, "D", f"For {users_of('damping')}. Default: 0.9."),
 ]

@@ -93,8 +93,10 @@ class NetworkGrouping(Grouping):
         snapshots = game.snapshots(wanted or min(game.snapshots(None).count, affordable))
         return _GroupSnapshots(snapshots, game.campaign.group_values, arcs * snapshots.count)
 
-    def sets(self, covered: float, pool: Array, seeds: Nodes) -> GroupSamples:
-        sets = self._game.reverse_sets(Stream.FAIR)
+    def sets(self, covered: float, pool: Array, seeds: Nodes, core: Nodes) -> GroupSamples:
+        sets = replace(
+            self._game.reverse_sets(Stream.FAIR, stage=min(1, len(core))), core=tuple(core)
+        )
         found = self._drawn(sets.grown_to(_PILOT_SETS), pool)
         pilot = GroupCoverage(found, pool)
         added = (pilot.totals(seeds) - pilot.totals([])).sum()
@@ -123,7 +125,7 @@ class NetworkGrouping(Grouping):
         walks = replace(sets.source, in_turns=turns > 0)
         engine = sets.engine.suited_to(sets.drawing_work)
         parts = split(range(count), engine.parts_for(sets.drawing_work, even=True))
-        task = _DrawingTask(walks, as_array(pool), len(self.portions))
+        task = _DrawingTask(walks, as_array(sets.core), as_array(pool), len(self.portions))
         why = f"{count:,} reverse-reachable sets"
         return _together(engine.run(Job(task, self._ties_and_groups, parts, why, f"Drawing {why}")))
 
@@ -138,6 +140,7 @@ def _together(parts: list[DrawnSets]) -> DrawnSets:
 @dataclass(frozen=True)
 class _DrawingTask:
     walks: Walks
+    core: Array
     pool: Array
     group_count: int
 
@@ -147,9 +150,7 @@ class _DrawingTask:
         places = np.full(len(group_of), -1, np.int32)
         places[self.pool] = np.arange(len(self.pool))
         found = []
-        for numbers, is_uncovered, sets in self.walks.chunks(
-            ties, samples, as_array([]), worker.stop
-        ):
+        for numbers, is_uncovered, sets in self.walks.chunks(ties, samples, self.core, worker.stop):
             span = numbers.start, numbers.stop
             groups = group_of[roots_of(ties, self.walks.key, span, self.walks.in_turns)]
             drawn = np.bincount(groups, minlength=self.group_count)

@@ -25,8 +25,7 @@ if TYPE_CHECKING:
 
 _PRINTED_HEAD = ["rank", "node", "gain"]
 _LATER_HEADS = ["group", "people"], ["period", "spread"]  # of the tables that may follow
-_PRINTED_ROW = r"\s*\d+\s+(.+?)\s+-?[\d.,]+"
-_PRINTED_DETAILS = r"(?<=\.\d\d)  .*\d"
+_PRINTED_ROW = re.compile(r"\s*\d+\s+(.+?)\s+-?[\d.,]*\d\s*")
 _MOST_LINES_ABOVE = 10
 _MOST_IDS_COMPARED = 20_000  # with a misspelt one
 _MARKS_SEEDS = ("seed", "isseed", "seeded")  # in a table that lists other people too
@@ -124,8 +123,8 @@ def _in_text(source: Text, ids: Ids, naming: Naming) -> list[Seed]:
         below = lines[position + 1 :]
         if _is_node(_unquoted(line.text, ids), ids):
             break
-        if (head := line.text.split())[:3] == _PRINTED_HEAD and "\t" not in line.text:
-            return _in_printed_table(below, has_details=len(head) > 3)
+        if line.text.split()[:3] == _PRINTED_HEAD and "\t" not in line.text:
+            return _in_printed_table(below, details=len(line.text.partition("gain")[2]))
         names = [name for name in re.split(r'[,;|\t"]', line.text) if name]
         if naming.knows(SEEDS, names):
             return _one_a_line(below, ids) if len(names) == 1 else _in_table(source, naming)
@@ -165,12 +164,14 @@ def _unquoted(text: str, ids: Ids) -> str:
     return cells[0] if len(cells) == 1 and not _is_node(text, ids) else text
 
 
-def _in_printed_table(lines: list[_Line], *, has_details: bool) -> list[Seed]:
-    """As `select` prints it, with quotes around an id that needs them."""
-    pattern = re.compile(_PRINTED_ROW + (_PRINTED_DETAILS if has_details else "") + r"\s*")
+def _in_printed_table(lines: list[_Line], details: int) -> list[Seed]:
+    """As `select` prints it, with quotes around an id that needs them.
+
+    `details` is the width of the columns that follow the gain.
+    """
     seeds = []
     for line in lines:
-        if row := pattern.fullmatch(line.text):
+        if row := _PRINTED_ROW.fullmatch(line.text[: len(line.text) - details]):
             try:
                 seed = json.loads(row[1]) if row[1].startswith('"') else row[1]
             except ValueError:

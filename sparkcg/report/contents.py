@@ -13,6 +13,8 @@ from sparkcg.results import Curve, Drawing, GridRow
 from sparkcg.results.curves import extras_of
 from sparkcg.results.seed_table import SeedTable
 
+SHOWN_SEEDS = 20  # on the page
+
 
 class Terms(NamedTuple):
     """Of the campaign, as far as its curves do not tell them."""
@@ -53,6 +55,10 @@ class Contents:
             for name, (seeds, details) in lists.items()
         }
 
+    @property
+    def needs_file(self) -> bool:
+        return any(len(table) > SHOWN_SEEDS for table in self.seed_tables.values())
+
     def seeds_csv(self) -> bytes:
         tables = self.seed_tables
         rows = [
@@ -60,7 +66,7 @@ class Contents:
             for name, table in tables.items()
             for row in table.records()
         ]
-        names = dict.fromkeys(name for row in rows for name in row) or ("rank", "node")
+        names = dict.fromkeys(name for row in rows for name in row)
         return spreadsheet_csv(rows, list(names))
 
     def _shortfall(self, curve: Curve) -> tuple[bool, float, float]:

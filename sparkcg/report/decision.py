@@ -21,7 +21,7 @@ def decision(ranked: Sequence[Curve], terms: Terms) -> str:
     """Under one model. The recommended curve comes first."""
     best = ranked[0]
     if terms.goal and not reaches(best.spread, terms.goal):
-        return f"<strong>No method reaches the goal of {terms.unit.of(terms.goal)}.</strong>"
+        return f"<strong>No method reaches the goal of {terms.goal:,.12g} {terms.unit}.</strong>"
     if not best.seeds:
         return (
             "<strong>Give the product to nobody.</strong> No seeds were found that add their cost."
@@ -71,7 +71,7 @@ def _lift(curve: Curve, terms: Terms) -> str:
         before = rounded(curve.baseline.mean)
         text += f" It brings the spread from {before} to {unit.bare(curve.spread.mean)}."
     if terms.goal:
-        text += f" That meets the goal of {unit.of(terms.goal)}."
+        text += f" That meets the goal of {terms.goal:,.12g} {unit}."
     if unit.is_value:
         text += f" About {extras_of(curve).adopters:,.0f} people then use the product."
     return text

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from sparkcg.caveats import Topic
 from sparkcg.errors import counted
 from sparkcg.report.adoption import network_figure, periods_figure, steps_figure
-from sparkcg.report.contents import Contents, Terms
+from sparkcg.report.contents import SHOWN_SEEDS, Contents, Terms
 from sparkcg.report.decision import decision, hedged_decision, label
 from sparkcg.report.figures import (
     Timing,
@@ -23,9 +23,7 @@ from sparkcg.report.tables import grid_rows, network_worth
 from sparkcg.report.wording import rounded
 from sparkcg.results import Curve
 from sparkcg.results.curves import extras_of
-from sparkcg.storage.reports import SEEDS_FILE
-
-SHOWN_SEEDS = 20
+from sparkcg.storage.reports import SEEDS_MENTION
 
 _CAPTIONS = {
     "profit.png": (
@@ -127,9 +125,7 @@ def _terms_paragraph(contents: Contents) -> str:
         f"The <em>spread</em> is {what} are expected to use it {when}, seeds included.",
     ]
     if terms.unit.is_value:
-        sentences.append(
-            "A <em>unit of value</em> is one of those in the customer table."
-        )
+        sentences.append("A <em>unit of value</em> is one of those in the customer table.")
     if terms.deadline:
         sentences.append(f"The launch lasts {escape(terms.deadline)}.")
     if curve.lift:
@@ -142,8 +138,8 @@ def _terms_paragraph(contents: Contents) -> str:
     if curve.accepted is not None:
         sentences.append("A seed may decline, and then counts only if contacts convert them later.")
     assumptions = [
-        f"<p>The figures assume the model {escape(model)}. {escape(extras_of(ranked[0]).meaning)}</p>"
-        for model, ranked in contents.ranked.items()
+        f"<p>The figures assume the model {escape(model)}. {escape(extras_of(best).meaning)}</p>"
+        for model, (best, *_) in contents.ranked.items()
     ]
     return "\n".join([f"<p>{' '.join(sentences)}</p>", *assumptions])
 
@@ -165,12 +161,10 @@ def _seeds_section(contents: Contents) -> str:
         return ""
     head, *rows = seeds.first(SHOWN_SEEDS).cells()
     title = f"The first {SHOWN_SEEDS} seeds" if len(seeds) > SHOWN_SEEDS else "The seeds"
-    file = f"The file <code>{SEEDS_FILE}</code>, in the folder of this page,"
-    text = (
-        f"{file} has all {len(seeds):,}." if len(seeds) > SHOWN_SEEDS else f"{file} has them too."
-    )
-    if len(tables) > 1:
-        text = f"These were picked for {escape(picked_for)}. {file} has every list in full."
+    text = f"These were picked for {escape(picked_for)}. " if len(tables) > 1 else ""
+    if contents.needs_file:
+        rest = "every list in full" if len(tables) > 1 else f"all {len(seeds):,}"
+        text += f"The file {SEEDS_MENTION}, in the folder of this page, has {rest}."
     heads = [_HEADS.get(name, name.capitalize()) for name in head]
     return f"<h2>{title}</h2><p>{text}</p>{table(heads, rows)}"
 

@@ -1,12 +1,13 @@
 """`--profit`: the seeds whose lift, less their cost, is largest.
 
 Profit is a budget that has yet to be found, so every algorithm serves it as it serves any budget.
-Budgets are tried in two steps, and the seeds of each are cut where their profit peaks. That is
+Budgets are tried in three steps, and the seeds of each are cut where their profit peaks. That is
 judged on simulations that neither pick the seeds nor give the result's figures.
 
 1. From a cheap guess, the budget rises for as long as more money might pay.
-2. Around the best so far, ever nearer budgets follow, for as long as they bring other seeds that
-   do better than a cut of the earlier ones.
+2. If nothing has paid, it falls.
+3. Around the best so far, ever nearer budgets follow. For many seeds, that ends once a new budget
+   does no better than a cut of the earlier seeds.
 """
 
 import math
@@ -27,6 +28,7 @@ from sparkcg.limits.guarantee import no_guarantee
 from sparkcg.run.call import Call
 from sparkcg.run.judge import Judge
 from sparkcg.run.problem import NetworkProblem
+from sparkcg.samples.base import as_array
 from sparkcg.support import progress
 
 log = logger_for(__name__)
@@ -84,24 +86,38 @@ class _Offers:
     def rise_from(self, budget: float, *, may_tip: bool) -> None:
         """Where a network `may_tip`, a loss says nothing of larger budgets."""
         limits = self._limits
-        dearest = self._prices.max(where=self._prices <= limits.budget, initial=0)
         while True:
             offer = self._try(budget, limits)
-            could_use_more = offer.costs[-1] > budget - dearest
-            leaves_room = ROOM * offer.cost < budget
-            if budget >= self._most_that_could_pay or not could_use_more:
+            most = self._most_that_could_pay
+            dearest = self._prices.max(where=self._prices <= most, initial=0)
+            if budget >= most or offer.costs[-1] <= budget - dearest:  # money was no limit
                 return
-            if leaves_room and not may_tip:
-                if not (is_dear := self._costs > budget / ROOM)[limits.is_candidate].any():
+            if ROOM * offer.cost < budget and not may_tip:
+                # The peak is passed, except for those whom this budget could hardly buy.
+                is_dear = (
+                    limits.is_candidate & (self._costs > budget / ROOM) & (self._costs <= most)
+                )
+                if not is_dear.any():
                     return
-                paying = self.best.picks.nodes[: self.best.peak]
-                limits = limits.among(np.union1d(np.flatnonzero(is_dear), paying).astype(int))
+                paying = as_array(self.best.picks.nodes[: self.best.peak])
+                limits = self._limits.among(np.union1d(np.flatnonzero(is_dear), paying))
+                budget = max(budget, float(self._costs[is_dear].min()))
             budget *= GROWTH
+
+    def fall(self) -> None:
+        """While nothing pays. Where places are scarce, a large budget only buys dear seeds."""
+        budget = float(self.tried[0].costs[-1])
+        while not self.best.peak and budget > self._prices.min():
+            budget = max(budget / 2, float(self._prices.min()))
+            self._try(budget, self._limits)
 
     def refine(self) -> None:
         for step in STEPS if self.best.peak else ():
-            centre = self.best.cost
-            news = [self._is_news(budget, step) for budget in (centre / step, centre * step)]
+            news = []
+            centre = 0.0
+            while centre != self.best.cost:
+                centre = self.best.cost
+                news += [self._is_news(budget, step) for budget in (centre / step, centre * step)]
             if not any(news) and self.best.peak > FEW_SEEDS:  # then no single seed matters
                 return
 
@@ -151,6 +167,7 @@ def most_profitable(
     offers = _Offers(seeds_within, Judge(problem.game, call.clock), problem.limits)
     offers.rise_from(budget, may_tip=not problem.game.submodular)
     if not algorithm.is_baseline:
+        offers.fall()
         offers.refine()
     best = offers.best
     seeds = best.picks.nodes[: best.peak]

@@ -7,9 +7,10 @@ import numpy as np
 from sparkcg.algorithms.catalog import FAIR, HEDGE, Algorithm
 from sparkcg.games import Kind
 from sparkcg.games.network import NetworkGame
-from sparkcg.games.outcome import Gains, Outcome
+from sparkcg.games.outcome import Outcome
 from sparkcg.model import Model
 from sparkcg.results import Fairness, Selection
+from sparkcg.results.details import Details
 from sparkcg.run.answering import Answer, Question, for_outlay_of
 from sparkcg.run.beside_degree import warn_if_degree_wins
 from sparkcg.run.call import Call, warn_if_all_agree
@@ -75,31 +76,22 @@ def select_seeds(
     spark_jobs = game.engine.spark_jobs - jobs_before
 
     seeds = picks.nodes
-    outcome = gains = None
-    if simulations != 0 or algorithm.is_checked:
-        outcome, gains = _judged(call, game, seeds, answer.simulations)
-        picks = replace(picks, gains=gains.total) if algorithm.is_checked else picks
-    outcome = outcome if simulations != 0 else None
-    spread = outcome and outcome.spreads[-1]
-    groups = groups_of(seeds, game.campaign, outcome.by_group if outcome else [])
-    so_far = [each.mean for each in outcome.spreads[:1]] if outcome else []
-    details = details_of(seeds, game.campaign, game.csr, [])
-    fairness = None
-    if outcome and gains and spread:
-        spreads = (so_far[0] + np.cumsum(gains.total)).tolist()
-        details = replace(details, spread=spreads).splitting(picks.gains, gains.own)
-        warn_if_all_agree(game, spread)
-        if not request.profit:
-            with call.clock.timing("evaluate"):
-                warn_if_degree_wins(algorithm, problem, seeds, spread)
-        if request.fair and groups:
-            furthest = call.spread(game, unfair, spread.simulations)
+    with call.clock.timing("evaluate"):
+        count = 0 if simulations == 0 else answer.simulations
+        gains, outcome, details = _judged(seeds, picks.gains, algorithm, game, count)
+        spread = outcome and outcome.spreads[-1]
+        groups = groups_of(seeds, game.campaign, outcome.by_group if outcome else [])
+        fairness = None
+        if spread and groups and request.fair:
+            furthest = game.spreads(unfair, spread.simulations)[-1]
             fairness = Fairness.of(groups, spread.mean, furthest.mean)
+        if spread and not request.profit:
+            warn_if_degree_wins(algorithm, problem, seeds, spread)
     assert picks.samples
     kind = picks.borrowed or algorithm.samples or Kind.SNAPSHOTS
     return Selection(
         seeds=game.csr.ids.of(seeds),
-        gains=picks.gains,
+        gains=gains,
         spread=spread,
         models=shares_of(call, solved, seeds, spread, simulations) if hedges else None,
         baseline=outcome and outcome.baseline,
@@ -149,10 +141,22 @@ def _hedged(
 
 
 def _judged(
-    call: Call, game: NetworkGame, seeds: list[int], simulations: int | None
-) -> tuple[Outcome, Gains]:
+    seeds: list[int],
+    gains: list[float],
+    algorithm: Algorithm,
+    game: NetworkGame,
+    simulations: int | None,
+) -> tuple[list[float], Outcome | None, Details]:
+    """`gains` are the algorithm's own, which the methods of `auto` give up for fresh ones."""
+    details = details_of(seeds, game.campaign, game.csr, [])
+    if simulations == 0 and not algorithm.is_checked:
+        return gains, None, details
     count = game.default_simulations // FEWER_FOR_GAINS if simulations == 0 else simulations
-    with call.clock.timing("evaluate"):
-        outcome, gains = game.outcome_and_gains(seeds, count)
-        warn_of_fresh_chances(game, outcome.baseline)
-    return outcome, gains
+    outcome, fresh = game.outcome_and_gains(seeds, count)
+    gains = fresh.total if algorithm.is_checked else gains
+    warn_of_fresh_chances(game, outcome.baseline)
+    if simulations == 0:
+        return gains, None, details
+    warn_if_all_agree(game, outcome.spreads[-1])
+    spreads = outcome.spreads[0].mean + np.cumsum(fresh.total)
+    return gains, outcome, replace(details, spread=spreads.tolist()).splitting(gains, fresh.own)

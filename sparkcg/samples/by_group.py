@@ -50,8 +50,8 @@ class Grouping(ABC):
         """By default, as many as are affordable for the pool's gains on top of such seeds."""
 
     @abstractmethod
-    def sets(self, covered: float, pool: Array, seeds: Nodes) -> GroupSamples:
-        """So many that such seeds cover that number, if they are affordable."""
+    def sets(self, covered: float, pool: Array, seeds: Nodes, core: Nodes) -> GroupSamples:
+        """So many that the seeds cover that number, if affordable. The `core` is always seeded."""
 
 
 class DrawnSets(NamedTuple):

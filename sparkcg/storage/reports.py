@@ -10,6 +10,7 @@ from sparkcg.storage.place import Place
 from sparkcg.storage.replaceable import not_ours
 
 SEEDS_FILE = "report-seeds.csv"  # a folder may well hold a seeds.csv of the user's
+SEEDS_MENTION = f"<code>{SEEDS_FILE}</code>"  # on a page that has that file
 # Each begins with its JSON, by which an earlier report is known, and ends with its page.
 COMPARISON_FILES = (
     "comparison.json",
@@ -51,19 +52,21 @@ def write_report(folder: Place, basenames: Sequence[str], files: Mapping[str, by
     check_replaceable_by_report(folder, basenames)
     page = folder.child(basenames[-1])
     unused = [folder.child(basename) for basename in basenames if basename not in files]
-    outdated = [figure for figure in unused if _is_shown_on(page, figure)]
+    outdated = [file for file in unused if _belongs_to(page, file)]
     in_order = sorted(files, key=basenames.index)
     folder.write_files({basename: files[basename] for basename in in_order})
-    for figure in outdated:
-        figure.remove_file()
+    for file in outdated:
+        file.remove_file()
     return page.path if isinstance(page, LocalPlace) and not page.is_url else page.name
 
 
-def _is_shown_on(page: Place, figure: Place) -> bool:
+def _belongs_to(page: Place, file: Place) -> bool:
     """A page holds a copy of each of its figures, which tells them from the user's own files."""
-    if not (page.size() and figure.size()):
+    if not (page.size() and file.size()):
         return False
-    copy = b"base64," + base64.b64encode(figure.head(_LARGEST_PAGE)) + b'"'
+    if file.basename == SEEDS_FILE:
+        return SEEDS_MENTION.encode() in page.head(_LARGEST_PAGE)
+    copy = b"base64," + base64.b64encode(file.head(_LARGEST_PAGE)) + b'"'
     return copy in page.head(_LARGEST_PAGE)
 
 

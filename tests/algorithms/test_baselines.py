@@ -2,6 +2,7 @@ import os
 import sys
 
 import networkx as nx
+import pandas as pd
 import pytest
 from helpers import MODELS, ROOT, SPARKCG, answer, as_text, graph_of, run, run_json, social_rows
 from plain import PlainGame
@@ -171,3 +172,48 @@ def test_greedy_on_spark_gives_the_in_process_answer(spark):
     best = sparkcg.select("example:karate", spark=spark, **options)
     assert answer(best) == answer(sparkcg.select("example:karate", **options))
     assert best.snapshots == 10_000
+
+
+CUSTOMERS = pd.DataFrame(
+    {"id": list("abcd"), "value": [1, 8, 6, 3], "yes": [1, 0.5, 1, 0.9], "cost": [1, 1, 3, 1]}
+)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "limit", "ranking"),
+    [
+        ("own-value", {"k": 4}, "cbda"),  # 6, 4, 2.7, 1
+        ("own-value", {"budget": 6}, "bdca"),  # 4, 2.7, 2, 1
+        ("degree-value", {"k": 4}, "acdb"),  # 15, 9, 8.1, 4
+        ("degree-value", {"budget": 6}, "adbc"),  # 15, 8.1, 4, 3
+    ],
+)
+def test_two_baselines_read_the_node_table(algorithm, limit, ranking):
+    rows = [("a", "b"), ("a", "b"), ("a", "c"), ("c", "d"), ("d", "c")]
+    options = {"nodes": CUSTOMERS, "accept": "yes", "directed": True, "simulations": 0, **limit}
+    assert sparkcg.select(rows, algorithm=algorithm, snapshots=1, **options).seeds == list(ranking)
+
+
+def test_own_value_takes_equals_at_random():
+    options = {"k": 3, "algorithm": "own-value", "simulations": 0, "snapshots": 1}
+    assert (
+        len({tuple(sparkcg.select("example:karate", rng=n, **options).seeds) for n in range(3)})
+        == 3
+    )
+
+
+@pytest.mark.parametrize(
+    ("column", "options", "are_appended"),
+    [
+        ("value", {"k": 1}, True),
+        ("yes", {"k": 1, "accept": "yes"}, True),
+        ("cost", {"budget": 3}, True),
+        ("cost", {"k": 1}, False),
+        ("value", {"k": 1, "algorithm": "degree"}, False),
+    ],
+)
+def test_compare_appends_them_where_people_differ(column, options, are_appended):
+    options = {"nodes": CUSTOMERS[["id", column]], "simulations": 5, "epsilon": 0.5, **options}
+    curves = sparkcg.compare([("a", "b"), ("c", "d")], snapshots=5, **options).curves
+    last = [curve.algorithm for curve in curves[-2:]]
+    assert (last == ["own-value", "degree-value"]) == are_appended

@@ -89,7 +89,7 @@ def test_a_comparison_of_models_opens_with_their_grid(tmp_path):
     ]
     assert [row.models[1].share for row in found.grid] == [1 / 7, 1, 5 / 7]
     page = found.save(tmp_path).read_text()
-    assert page.index("judged under") < page.index("<li>both</li>") < page.index("Model: linear")
+    assert page.index("judged under") < page.index("<td>both</td>") < page.index("Model: linear")
 
 
 @pytest.mark.slow

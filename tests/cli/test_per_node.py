@@ -36,7 +36,9 @@ def test_columns_are_written_as_rows_would_be(cli, write, tmp_path, kind):
         assert cli(*job, "--per-node", tmp_path / f"each.{ending}")[0] == 0
     assert (tmp_path / "each.csv").read_bytes().decode() == files.as_csv(rows)
     assert (tmp_path / "each.json").read_bytes().decode() == files.as_json(rows)
-    expected = pq.read_table(write(files.as_parquet(rows), "expected"))
+    node = "int64" if all(isinstance(n, int) and n < 2**63 for n in IDS[kind]) else "string"
+    types = {"node": node, "probability": "double", "mean_step": "double"}
+    expected = pq.read_table(write(files.as_parquet(rows, types), "expected"))
     assert pq.read_table(tmp_path / "each.parquet").equals(expected)
 
 

@@ -177,6 +177,7 @@ def test_from_a_history_to_seeds_on_the_command_line(cli, tmp_path):
     assert fit["exponent"]["low"] < 0.7 < fit["exponent"]["high"]  # as it was simulated
     assert all(each["gain"] < fit["network_effect"]["gain"] for each in fit["paper_models"])
     page = (tmp_path / "fit.html").read_text()
+    assert "once a tenth of their contacts have switched" in page
     for words in ("<img", "merely alike", "--duplicates once", "times the rate", "model predicts"):
         assert words in page
     words = [*shlex.split(fit["command"])[1:], "-k", 2, "--snapshots", 50, "--format", "json"]

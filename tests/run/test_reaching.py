@@ -20,6 +20,15 @@ def table(**columns):
     return pd.DataFrame(columns).rename_axis("id").reset_index()
 
 
+def test_the_printed_seeds_are_read_back_without_the_line_on_the_goal(tmp_path):
+    best = sparkcg.select("example:karate", reach=20, algorithm="degree")
+    best.save(tmp_path / "seeds.txt")
+    assert (
+        sparkcg.evaluate("example:karate", tmp_path / "seeds.txt", simulations=1000).spread
+        == best.spread
+    )
+
+
 @pytest.mark.parametrize("algorithm", NAMES)
 @pytest.mark.parametrize("model", ["linear", "ic:0.2", "convex", "majority"])
 def test_the_last_seed_is_the_one_that_reaches_the_goal(algorithm, model):
@@ -108,7 +117,9 @@ def test_a_comparison_ranks_by_the_seeds_that_it_takes(tmp_path):
     )
     sizes = {curve.algorithm: len(curve.seeds) for curve in found.curves}
     assert sizes["search"] == 3 < sizes["random"]
-    assert "reaches the goal of 34 with 3 seeds" in found.save(tmp_path).read_text()
+    page = found.save(tmp_path).read_text()
+    assert "Give the product to 3 seeds." in page
+    assert "That meets the goal of 34 people." in page
     assert json.loads((tmp_path / "comparison.json").read_text())["reach"] == 34
 
 

@@ -2,14 +2,19 @@
 
 It starts from the `hopeful` seeds, which reach furthest. They tell how large the shares will be,
 and so how many samples it takes to compare them. A pool of candidates is then searched.
+
+Late seeds gain little, so many seeds need more sets than the driver can hold. The first of them are
+then fixed as a *core*, and the others are picked again on sets that stop at the core.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from sparkcg.algorithms.fair.balancing import Balancing
 from sparkcg.algorithms.problem import Picks, Problem
+from sparkcg.algorithms.scale import FEW_SEEDS
 from sparkcg.kernels.data import Array
 from sparkcg.limits import Limits
 from sparkcg.limits.guarantee import no_guarantee
@@ -22,39 +27,55 @@ CANDIDATES_A_SEED = 8
 
 COVERED_A_GROUP = 20_000  # sets that the seeds meet, which tell a share within 0.7%
 COVERED_A_SEED = 1000
+CORE = 1 / 4  # of many seeds
 
 
 def on_sets(problem: Problem) -> Picks:
     grouping = problem.game.grouping()
-    seeds = problem.hopeful
-    covered = max(COVERED_A_GROUP * len(grouping.portions), COVERED_A_SEED * len(seeds))
-    return _picked(problem, grouping, lambda pool: grouping.sets(covered, pool, seeds))
+
+    def samples_for(pool: Array, seeds: Sequence[int], core: Sequence[int]) -> GroupSamples:
+        covered = max(COVERED_A_GROUP * len(grouping.portions), COVERED_A_SEED * len(seeds))
+        return grouping.sets(covered, pool, seeds, core)
+
+    return _picked(problem, grouping, samples_for, wants_core=len(problem.hopeful) > FEW_SEEDS)
 
 
 def on_snapshots(problem: Problem) -> Picks:
     grouping = problem.game.grouping()
-    wanted = problem.settings.snapshots
-    return _picked(
-        problem, grouping, lambda pool: grouping.snapshots(wanted, pool, problem.hopeful)
-    )
+
+    def samples_for(pool: Array, seeds: Sequence[int], _core: Sequence[int]) -> GroupSamples:
+        return grouping.snapshots(problem.settings.snapshots, pool, seeds)
+
+    return _picked(problem, grouping, samples_for, wants_core=False)
 
 
 def _picked(
-    problem: Problem, grouping: Grouping, samples_for: Callable[[Array], GroupSamples]
+    problem: Problem,
+    grouping: Grouping,
+    samples_for: Callable[[Array, Sequence[int], Sequence[int]], GroupSamples],
+    *,
+    wants_core: bool,
 ) -> Picks:
+    """It starts again while a group takes over half of its quota, or until it has its core."""
     limits = problem.limits.binding()
+    candidates = np.bincount(grouping.groups[limits.is_candidate], minlength=len(grouping.portions))
     quotas = max(FEWEST_CANDIDATES, CANDIDATES_A_SEED * len(problem.hopeful)) * grouping.portions
     quotas = np.maximum(quotas, CANDIDATES_A_SEED)
-    candidates = np.bincount(grouping.groups[limits.is_candidate], minlength=len(quotas))
+    core: list[int] = []
     while True:
         pool = np.union1d(_leaders(grouping, limits, quotas), as_array(problem.hopeful))
-        samples = samples_for(pool)
-        seeds = Balancing(samples, limits.among(pool), problem).fairest()
-        # A group that is hard to reach may want more seeds than its quota has good candidates.
-        taken = np.bincount(grouping.groups[seeds], minlength=len(quotas))
-        if (np.minimum(2 * taken, candidates) <= quotas).all():
-            return Picks(seeds, [], samples, no_guarantee("the smallest share is not submodular"))
+        samples = samples_for(pool, problem.hopeful, core)
+        balancing = Balancing(samples, limits.among(pool), problem, core)
+        start = balancing.start()
+        taken = np.bincount(grouping.groups[start.seeds], minlength=len(quotas))
+        if not wants_core and (np.minimum(2 * taken, candidates) <= quotas).all():
+            guarantee = no_guarantee("the smallest share is not submodular")
+            return Picks(balancing.improved(start), [], samples, guarantee)
         quotas = np.maximum(quotas, CANDIDATES_A_SEED * taken)
+        if wants_core:
+            wants_core = False
+            core = start.seeds[: int(CORE * len(start.seeds))]
+            problem = replace(problem, hopeful=start.seeds)
 
 
 def _leaders(grouping: Grouping, limits: Limits, quotas: Array) -> Array:

@@ -23,65 +23,76 @@ from sparkcg.samples.by_group import GroupSamples
 from sparkcg.support import progress
 
 SOFTNESSES = 1 / 8, 1 / 32, 1 / 128, 1 / 512  # as parts of the mean share that seeds add
-BATCH = 1 / 4  # of the seeds so far, or of those to come if they are fewer
 LEAST_KEPT = 0.85  # of its gain, by a seed that comes on top of the others of its batch
 PART_A_MOVE = 1 / 8  # of many seeds
-# At an effort of 1: the most moves for each seed, and the most work of them all.
-MOVES_A_SEED = 24
-WORK = 10**9
+
+# The moves of a stage, at an effort of 1.
+MOVES_A_SEED = 6
+MOVED_SEEDS = 5000  # for many seeds, their number times the moves
+FEWEST_MOVES = 3
+WORK = 10**9  # the most of all stages
 _WORK_A_ROUND = 200_000  # besides that of the samples
 
 
-class _Shares(NamedTuple):
+class Shares(NamedTuple):
     seeds: list[int]
     by_group: Array
 
 
 class Balancing:
-    def __init__(self, samples: GroupSamples, limits: Limits, problem: Problem) -> None:
+    def __init__(
+        self, samples: GroupSamples, limits: Limits, problem: Problem, core: list[int]
+    ) -> None:
+        """The `core` are the first of the hopeful seeds, and stay."""
+        self._core = core
         self._samples = samples
         self._limits = limits
-        self._problem = problem
+        self._effort = problem.settings.effort
         self._pricings = pricings(limits)
         self._random = RandomStream(problem.game.rng, Stream.FAIR)
-        self._counts = samples.wholes > 0  # a group that is worth nothing has no share
-        self._rounds = 0
+        self._rounds = 0  # of greedy, so far
+        self._has_share = samples.wholes > 0  # a group that is worth nothing has none
+        self._hopeful = self._shares_of(list(problem.hopeful))
+        added = (self._hopeful.by_group - self._shares_of([]).by_group)[self._has_share].mean()
+        self._stages = [Evenness(part * max(added, 1e-9)) for part in SOFTNESSES]
 
-    def fairest(self) -> list[int]:
-        hopeful = self._shares_of(list(self._problem.hopeful))
-        added = (hopeful.by_group - self._shares_of([]).by_group)[self._counts].mean()
-        stages = [Evenness(part * max(added, 1e-9)) for part in SOFTNESSES]
-
+    def start(self) -> Shares:
         progress.report("Picking for the worst-off group")
-        best = self._filled(hopeful.seeds, stages[0], *self._pricings[0])
+        softest = self._stages[0]
+        best = self._filled(self._hopeful.seeds, softest, *self._pricings[0])
         for pricing in self._pricings:
-            best = _better(self._filled([], stages[0], *pricing), best, stages[0])
-        self._rounds = 0
-        current = best
-        for number, evenness in enumerate(stages, 1):
-            for trial in self._moves(current, evenness, number / len(stages)):
-                current = trial
-                best = _better(trial, best, stages[-1])
-        best = _better(best, hopeful, stages[-1])
-        only_these = self._limits.among(as_array(best.seeds)).without_capacities()
-        return self._filled([], stages[0], only_these, only_these.prices_differ).seeds
+            best = _better(self._filled(self._core, softest, *pricing), best, softest)
+        return best
 
-    def _moves(self, current: _Shares, evenness: Evenness, until: float) -> Iterator[_Shares]:
+    def improved(self, start: Shares) -> list[int]:
+        """In an order whose first seeds are fair too."""
+        hardest = self._stages[-1]
+        best = current = start
+        self._rounds = 0
+        for number, evenness in enumerate(self._stages, 1):
+            for trial in self._moves(current, evenness, number / len(self._stages)):
+                current = trial
+                best = _better(trial, best, hardest)
+        best = _better(best, self._hopeful, hardest)
+        only_these = self._limits.among(as_array(best.seeds)).without_capacities()
+        return self._filled(self._core, self._stages[0], only_these, only_these.prices_differ).seeds
+
+    def _moves(self, current: Shares, evenness: Evenness, until: float) -> Iterator[Shares]:
         """Each improvement, until that part of the work is done."""
         count = len(current.seeds)
-        moves = MOVES_A_SEED * count if count <= FEW_SEEDS else 2 * len(SOFTNESSES) / PART_A_MOVE
-        effort = self._problem.settings.effort
-        most_rounds = effort * WORK / (self._samples.work + _WORK_A_ROUND)
-        for move in range(math.ceil(effort * moves / len(SOFTNESSES))):
+        are_few = count <= FEW_SEEDS
+        moves = MOVES_A_SEED * count if are_few else max(FEWEST_MOVES, MOVED_SEEDS // count)
+        most_rounds = self._effort * WORK / (self._samples.work + _WORK_A_ROUND)
+        for move in range(math.ceil(self._effort * moves)):
             if self._rounds >= until * most_rounds:
                 return
             progress.report("Evening out the groups", until, 1)
-            seeds = self._random.shuffled(current.seeds).tolist()
-            leaving = 1 + move % 3 if count <= FEW_SEEDS else math.ceil(PART_A_MOVE * count)
+            seeds = self._random.shuffled(current.seeds[len(self._core) :]).tolist()
+            leaving = 1 + move % 3 if are_few else math.ceil(PART_A_MOVE * count)
             limits, per_cost = self._pricings[self._random.below(len(self._pricings))]
-            if count <= FEW_SEEDS and leaving > 1:  # or greedy would mostly bring the same back
+            if are_few and leaving > 1:  # or greedy would mostly bring the same ones back
                 limits = limits.among(np.setdiff1d(limits.candidate_array, seeds[:1]))
-            trial = self._filled(seeds[leaving:], evenness, limits, per_cost)
+            trial = self._filled(self._core + seeds[leaving:], evenness, limits, per_cost)
             is_short = len(trial.seeds) < count and not limits.stops_at_zero_gain
             if not is_short and evenness.prefers(trial.by_group, current.by_group):
                 current = trial
@@ -89,12 +100,13 @@ class Balancing:
 
     def _filled(
         self, seeds: list[int], evenness: Evenness, limits: Limits, per_cost: bool
-    ) -> _Shares:
+    ) -> Shares:
         run = GreedyRun(limits, Found(seeds), per_cost=per_cost)
         run.play(self._greedy_rounds(run, evenness))
         return self._shares_of(run.seeds)
 
     def _greedy_rounds(self, run: GreedyRun, evenness: Evenness) -> Rounds:
+        """Of a batch, those wait who overlap with better ones."""
         samples = self._samples
         while len(nodes := as_array(run.candidates())):
             self._rounds += 1
@@ -111,20 +123,20 @@ class Balancing:
             is_kept[0] = True
             yield nodes[rows[is_kept]].tolist(), alone[is_kept].tolist()
 
-    def _shares_of(self, seeds: list[int]) -> _Shares:
+    def _shares_of(self, seeds: list[int]) -> Shares:
         totals = self._samples.totals(seeds)
-        return _Shares(
-            seeds, np.divide(totals, self._samples.wholes, np.ones(len(totals)), where=self._counts)
-        )
+        shares = np.ones(len(totals))
+        return Shares(seeds, np.divide(totals, self._samples.wholes, shares, where=self._has_share))
 
 
 def _batch_for(run: GreedyRun) -> int:
+    """The first seeds overlap most, and the last ones settle the balance."""
     so_far = len(run.seeds)
     to_come = run.places_left
     if used := run.fraction_used:
         to_come = min(to_come, int(so_far * (1 - used) / used))
-    return max(1, int(BATCH * min(so_far, to_come)))
+    return max(1, min(so_far // 4, to_come // 2))
 
 
-def _better(one: _Shares, other: _Shares, evenness: Evenness) -> _Shares:
+def _better(one: Shares, other: Shares, evenness: Evenness) -> Shares:
     return other if evenness.prefers(other.by_group, one.by_group) else one
