@@ -138,8 +138,8 @@ class Comparison(FromSession):
     def _contents(self) -> Contents:
         deadline = None
         if self.deadline is not None:
-            deadline = deadline_in_words(self.deadline, self.reaction, self.period_length)
-        terms = Terms(self.budget, self.reach, self._per_group, deadline, self._unit)
+            deadline = deadline_in_words(self.deadline, None, self.period_length)
+        terms = Terms(self.budget, self.reach, self._per_group, deadline, self.reaction, self._unit)
         return Contents(
             self.curves, self.grid, self.graph, terms, self._drawing, self._caveats, self.rng
         )

@@ -316,7 +316,7 @@ def test_the_report_draws_the_launch_or_says_that_steps_are_no_time(tmp_path):
     options = {"k": 2, "algorithm": ["greedy++", "random"], "snapshots": 9, "simulations": 50}
     timed = sparkcg.compare(graph_of(social_rows(310)), deadline=3, outside=0.01, **options)
     page = timed.save(tmp_path).read_text()
-    assert f"should add {timed.curves[0].lift.mean:,.1f} people within 3 periods" in page
+    assert f"should add {round(timed.curves[0].lift.mean, 1):g} people within 3 periods" in page
     assert "The launch lasts 3 periods" in page
     assert (tmp_path / "periods.png").exists()
     assert "no unit of time" not in page

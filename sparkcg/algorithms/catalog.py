@@ -182,7 +182,7 @@ _FRIENDS = replace(
 OWN_VALUE = replace(
     _RANDOM,
     name="own-value",
-    style=Style("Own value", "#117733", "8"),
+    style=Style("Own value", "#332288", "8"),
     function="baselines:by_own_value",
     ignores=("threshold",),
     compared=False,
@@ -190,7 +190,7 @@ OWN_VALUE = replace(
 DEGREE_VALUE = replace(
     OWN_VALUE,
     name="degree-value",
-    style=Style("Degree and value", "#AA3377", "p"),
+    style=Style("Degree and value", "#661100", "p"),
     function="baselines:by_degree_value",
 )
 # It picks for several models, from what another algorithm finds for each. --hedge asks for it.
@@ -207,7 +207,7 @@ HEDGE = Algorithm(
 FAIR = replace(
     HEDGE,
     name="fair",
-    style=Style("Fair", "#332288", "*"),
+    style=Style("Fair", "#117733", "*"),
     function="fair:on_snapshots",
     aim="--fair",
 )

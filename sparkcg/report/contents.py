@@ -23,6 +23,7 @@ class Terms(NamedTuple):
     goal: float | None
     per_group: int | None
     deadline: str | None  # in words
+    reaction: float | None
     unit: Unit
 
 

@@ -43,6 +43,8 @@ def decision(ranked: Sequence[Curve], terms: Terms) -> str:
 def hedged_decision(grid: Sequence[GridRow]) -> str:
     *others, hedged = (min(each.share or 0 for each in row.models) for row in grid)
     seeds = counted(len(grid[-1].seeds), "hedged seed")
+    if grid[-1].details and "cost" in grid[-1].details.telling_columns():
+        seeds += f", at a cost of {math.fsum(grid[-1].details.cost):,.12g}"
     return (
         f"<strong>If the model is unknown, give the product to {seeds}.</strong> They keep at "
         f"least {hedged:.0%} of the best spread under every model. The safest seeds for a single "
@@ -110,10 +112,12 @@ def _against_baseline(ranked: Sequence[Curve], terms: Terms) -> str:
         outcome = f"takes {_seeds_and_cost(baseline)}" if has_reached else "falls short"
         return f"They were picked by {label(ranked[0])}, and {rival}, {outcome}."
     if merit_of(method) == merit_of(baseline):
-        return f"{label(method)} is level with {rival}."
+        return f"The choice of {label(method)} is level with {rival}."
+    if baseline.algorithm == OWN_VALUE.name and merit_of(method) > merit_of(baseline):
+        return f"They were picked by {label(method)}."  # the sentence on the network has the gap
     side = "ahead of" if merit_of(method) > merit_of(baseline) else "behind"
     gap = _gap(method, baseline, terms)
-    return f"{label(method)} is {gap} {side} {rival}{_doubt(method, baseline)}."
+    return f"The choice of {label(method)} is {gap} {side} {rival}{_doubt(method, baseline)}."
 
 
 def _gap(curve: Curve, rival: Curve, terms: Terms) -> str:

@@ -65,7 +65,8 @@ def add_legend(figure: Figure) -> None:
         for handle, label in zip(*axis.get_legend_handles_labels(), strict=True)
     }
     place: dict[str, Any] = {"loc": "outside lower center", "frameon": False, "columnspacing": 1}
-    figure.legend(entries.values(), entries, ncols=min(len(entries), _LEGEND_COLUMNS), **place)
+    rows = math.ceil(len(entries) / _LEGEND_COLUMNS)
+    figure.legend(entries.values(), entries, ncols=math.ceil(len(entries) / rows), **place)
 
 
 def plot_line(axis: Axes, algorithm: str, heights: ArrayLike, across: range) -> None:

@@ -104,7 +104,7 @@ def render_page(contents: Contents, figures: Mapping[str, bytes]) -> str:
 def _decisions(contents: Contents) -> list[str]:
     texts = [hedged_decision(contents.grid)] if contents.grid else []
     for model, ranked in contents.ranked.items():
-        condition = f"If the model {escape(model)} holds: " if len(contents.ranked) > 1 else ""
+        condition = f"Under {escape(model)}: " if len(contents.ranked) > 1 else ""
         texts.append(condition + decision(ranked, contents.terms))
     return [f'<p class="verdict">{text}</p>' for text in texts]
 
@@ -125,9 +125,13 @@ def _terms_paragraph(contents: Contents) -> str:
         f"The <em>spread</em> is {what} are expected to use it {when}, seeds included.",
     ]
     if terms.unit.is_value:
-        sentences.append("A <em>unit of value</em> is one of those in the customer table.")
+        sentences.append("It is in the <em>units of value</em> that the customer table has.")
     if terms.deadline:
         sentences.append(f"The launch lasts {escape(terms.deadline)}.")
+    if terms.reaction is not None and terms.reaction < 1:
+        sentences.append(
+            f"A convinced person acts in a period with a chance of {terms.reaction:.3g}."
+        )
     if curve.lift:
         sentences.append("The <em>lift</em> is what the seeds add to those who would adopt anyway.")
     if terms.budget:
@@ -138,7 +142,7 @@ def _terms_paragraph(contents: Contents) -> str:
     if curve.accepted is not None:
         sentences.append("A seed may decline, and then counts only if contacts convert them later.")
     assumptions = [
-        f"<p>The figures assume the model {escape(model)}. {escape(extras_of(best).meaning)}</p>"
+        f"<p>One assumption is the model {escape(model)}. {escape(extras_of(best).meaning)}</p>"
         for model, (best, *_) in contents.ranked.items()
     ]
     return "\n".join([f"<p>{' '.join(sentences)}</p>", *assumptions])

@@ -39,7 +39,7 @@ class Unit:
 def rounded(amount: float) -> str:
     if 0 < abs(amount) < 1:
         return f"{amount:.2g}"
-    return f"{amount:,.1f}" if abs(amount) < 1000 else f"{amount:,.0f}"
+    return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:,.1f}".removesuffix(".0")
 
 
 def meaning_of(model: Model) -> str:
