@@ -43,6 +43,7 @@ nav:
       - tutorial.md
   - Examples:
       - examples/villages.md
+      - examples/business.md
       - examples/history.md
   - Guide:
       - guide/reading.md
@@ -52,6 +53,7 @@ nav:
       - guide/campaigns.md
       - guide/field.md
       - guide/time.md
+      - guide/measuring.md
       - guide/scale.md
       - guide/clusters.md
       - guide/storage.md

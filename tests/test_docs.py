@@ -39,11 +39,17 @@ def run_python_blocks(page):
     return names
 
 
-def assert_shell_blocks_print_what_is_shown(page, folder):
+def as_one_script(page):
+    """The `sh` and `python` blocks, in their order."""
+    found = re.findall(r"```(sh|python)\n(.*?)```", page.read_text(), re.S)
+    return [code if kind == "sh" else f"python - <<'END'\n{code}END\n" for kind, code in found]
+
+
+def assert_shell_blocks_print_what_is_shown(page, folder, commands=None):
     # The README's own installs run as written; its test command only collects, or it would recurse.
     environment = os.environ | {"PYTEST_ADDOPTS": "--collect-only -q"}
     del environment["PYSPARK_PYTHON"]
-    script = "".join(["exec 2>&1\n", *blocks(page, "sh")]).replace(" && ", "\n")
+    script = "".join(["exec 2>&1\n", *(commands or blocks(page, "sh"))]).replace(" && ", "\n")
     done = run("bash", "-e", "-c", script, cwd=folder, env=environment)
     assert done.returncode == 0, done.stdout[-3000:]
     printed = without_times(done.stdout)
@@ -101,6 +107,14 @@ def test_the_campaign_in_the_villages(data, tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
+def test_the_campaign_of_a_business(data, tmp_path):
+    page = DOCS / "examples/business.md"
+    for name in ("ties.csv", "households.csv"):
+        shutil.copy(data / "villages" / name, tmp_path)
+    assert_shell_blocks_print_what_is_shown(page, tmp_path, as_one_script(page))
+
+
+@pytest.mark.slow
 def test_the_campaign_from_a_history(data, tmp_path):
     for name in ("edges.txt", "cascades.txt"):
         shutil.copy(data / "histories" / f"christianity_{name}", tmp_path / name)
@@ -155,6 +169,7 @@ def test_the_reference_has_every_json_key():
     results = [
         sparkcg.select("example:karate", reach=20, certify=True, **campaign),
         sparkcg.select(graph, hedge="concave", **few),
+        sparkcg.select("example:karate", k=1, profit=True, fair=True, details=True, **campaign),
         sparkcg.compare(graph, model=["linear", "concave"], algorithm="degree", **few),
         fit := sparkcg.fit(graph, graph),
         sparkcg.evaluate(graph, ["Valjean"], fitted=fit, simulations=10),

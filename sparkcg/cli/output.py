@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from sparkcg.errors import InputError, logger_for
+from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.storage import LocalPlace, Place, SparkSource, locate
 from sparkcg.storage.inputs import Inputs
 from sparkcg.storage.reports import check_replaceable_by_report
@@ -87,7 +87,7 @@ def _check_outlives_driver(place: Place) -> None:
 
 def log_what_rows_leave_out(result: Any) -> None:
     if profit := getattr(result, "profit", None):
-        log.info("Profit: %s", f"{profit:+,.2f}")
+        log.info("Profit: %s", f"{profit:+,.2f} from {counted(len(result.seeds), 'seed')}")
     for name in ("fairness", "lift", "spread", "baseline", "accepted", "certificate"):
         if fact := getattr(result, name, None):
             log.info("%s: %s", name.capitalize(), fact)
