@@ -27,16 +27,10 @@ def decision(ranked: Sequence[Curve], terms: Terms) -> str:
             "<strong>Give the product to nobody.</strong> No seeds were found that add their cost."
         )
     if best.algorithm == FAIR.name:
-        alternative = _against_unfair(ranked)
+        alternatives = [_against_unfair(ranked)]
     else:
-        alternative = _against_baseline(ranked, terms)
-    sentences = (
-        _outlay(best),
-        _lift(best, terms),
-        _profit(best),
-        alternative,
-        _network(ranked, terms),
-    )
+        alternatives = [_against_baseline(ranked, terms), _network(ranked, terms)]
+    sentences = _outlay(best), _lift(best, terms), _profit(best), *alternatives
     return " ".join(filter(None, sentences))
 
 
@@ -82,23 +76,31 @@ def _lift(curve: Curve, terms: Terms) -> str:
 def _profit(curve: Curve) -> str:
     if curve.profit is None:
         return ""
-    added = extras_of(curve).added
+    if curve.profit < 0:
+        return f"The expected loss is {rounded(-curve.profit)}."
     text = f"The expected profit is {rounded(curve.profit)}"
-    may_lose = added.low < (curve.cost or 0)
+    may_lose = extras_of(curve).added.low < (curve.cost or 0)
     return text + (", though over one launch in twenty makes a loss." if may_lose else ".")
 
 
 def _against_unfair(ranked: Sequence[Curve]) -> str:
-    fair, *others = ranked
+    fair, rival, *_ = ranked
     assert fair.fairness
-    group = escape(str(fair.fairness.worst_group))
-    text = (
-        f"The worst-off group, {group}, is reached to {fair.fairness.worst_share:.1%}. Looking "
-        f"after it gives up {fair.fairness.price:.1%} of the best spread."
+    ours, theirs = (
+        sorted(
+            (group for group in curve.groups or () if group.value), key=lambda group: group.share
+        )
+        for curve in (fair, rival)
     )
-    rival = others[0]
-    assert rival.fairness
-    return f"{text} With {label(rival)}, the worst-off would get {rival.fairness.worst_share:.1%}."
+    unreached = sum(group.share == 0 for group in ours[:-1])
+    worst = ours[unreached]
+    among = " of those that are reached" if unreached else ""
+    instead = "" if rival.profit is None else f", for a profit of {rounded(rival.profit)}"
+    return (
+        f"In the worst-off group{among}, {escape(str(worst.group))}, {worst.share:.1%} adopt. "
+        f"With {label(rival)}, it would be {theirs[unreached].share:.1%}{instead}. Fairness gives "
+        f"up {fair.fairness.price:.1%} of the best spread."
+    )
 
 
 def _against_baseline(ranked: Sequence[Curve], terms: Terms) -> str:
@@ -142,6 +144,6 @@ def _network(ranked: Sequence[Curve], terms: Terms) -> str:
         outcome = f"takes {_seeds_and_cost(blind)}" if has_reached else "falls short"
         return f"Without the network, {alone} {outcome}."
     if merit_of(informed) <= merit_of(blind):
-        return f"The network is worth nothing here, beside {alone}."
+        return f"The network is worth nothing here: {alone} does as well."
     gap = _gap(informed, blind, terms)
     return f"The network is worth {gap} over {alone}{_doubt(informed, blind)}."

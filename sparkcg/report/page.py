@@ -1,6 +1,7 @@
 """One self-contained HTML page, which opens with the decision, and can be passed on."""
 
 from collections.abc import Mapping, Sequence
+from hashlib import sha256
 from html import escape
 from itertools import zip_longest
 
@@ -23,7 +24,7 @@ from sparkcg.report.tables import grid_rows, network_worth
 from sparkcg.report.wording import rounded
 from sparkcg.results import Curve
 from sparkcg.results.curves import extras_of
-from sparkcg.storage.reports import SEEDS_MENTION
+from sparkcg.storage.reports import SEEDS_FILE
 
 _CAPTIONS = {
     "profit.png": (
@@ -168,7 +169,8 @@ def _seeds_section(contents: Contents) -> str:
     text = f"These were picked for {escape(picked_for)}. " if len(tables) > 1 else ""
     if contents.needs_file:
         rest = "every list in full" if len(tables) > 1 else f"all {len(seeds):,}"
-        text += f"The file {SEEDS_MENTION}, in the folder of this page, has {rest}."
+        file = f'<code data-sha256="{sha256(contents.seeds_csv()).hexdigest()}">{SEEDS_FILE}</code>'
+        text += f"The file {file}, in the folder of this page, has {rest}."
     heads = [_HEADS.get(name, name.capitalize()) for name in head]
     return f"<h2>{title}</h2><p>{text}</p>{table(heads, rows)}"
 
@@ -216,7 +218,8 @@ def _worth_of(ranked: Sequence[Curve]) -> str:
         return ""
     these = f"These {len(curve.seeds):,} seeds are" if len(curve.seeds) > 1 else "This seed is"
     text = f"{these} worth {counted(curve.worth_random, 'random one')}."
-    if network_worth(ranked) or curve.fairness:  # then not all of that is owed to the network
+    reads_the_table = network_worth(ranked) or curve.algorithm.endswith("-value")
+    if reads_the_table or curve.fairness:  # then not all of that is owed to the network
         return text
     if (more := curve.worth_random - len(curve.seeds)) > 0:
         seeds = counted(more, "more seed")

@@ -81,7 +81,8 @@ def worth_in_words(curves: Sequence[Curve], goal: float | None) -> list[str]:
         if goal:
             cheapest = min(outlay_for(goal, each) for each in curves if each.model == blind.model)
             saved = outlay_for(goal, blind) - cheapest
-            worth = f"a cost of {saved:,.12g}" if saved < math.inf else "reaching the goal at all"
+            worth = f"a cost of {saved:,.12g}" if blind.cost else f"{saved:,} seeds"
+            worth = worth if saved < math.inf else "reaching the goal at all"
         lines.append(f"Under {blind.model}, the network is worth {worth}, against own-value.")
     return lines
 

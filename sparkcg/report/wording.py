@@ -62,6 +62,6 @@ def _chance(chance: float) -> str:
     if chance < 1e-9:
         return "no chance"
     if chance >= _ODDS_BELOW:
-        return f"a chance of {chance:.0%}"
+        return f"a chance of {100 * chance:.3g}%"
     odds = round(float(f"{1 / chance:.2g}"))
     return f"one chance in {_ROUND_NUMBERS.get(odds, f'{odds:,}')}"

@@ -18,7 +18,7 @@ from sparkcg.results.curves import Extras
 from sparkcg.run.answering import Answer, Question
 from sparkcg.run.call import Call, warn_if_all_agree
 from sparkcg.run.choice import label_of, warn_of_unused
-from sparkcg.run.fairness import fair_plan, made_fair
+from sparkcg.run.fairness import fair_plan, made_fair, warn_of_limits_of_fairness
 from sparkcg.run.hedging import pick_for_all
 from sparkcg.run.judge import Judge
 from sparkcg.run.people import accepted_of, details_of, groups_of
@@ -135,13 +135,12 @@ class _Contest:
         curves = list(map(self._curve, entries, labels, worths))
         if not unfair:
             return curves
-        curves[-1] = replace(curves[-1], plan=fair_plan(None, unfair, fair_entry.solved.algorithm))
-        return [
-            replace(
-                curve, fairness=Fairness.of(curve.groups or [], curve.spread.mean, furthest.mean)
-            )
-            for curve in curves
+        fairness = [
+            Fairness.of(each.groups or [], each.spread.mean, furthest.mean) for each in curves
         ]
+        warn_of_limits_of_fairness(fairness[-1], curves[-1].profit)
+        curves[-1] = replace(curves[-1], plan=fair_plan(None, unfair, fair_entry.solved.algorithm))
+        return [replace(curve, fairness=each) for curve, each in zip(curves, fairness, strict=True)]
 
     def _curve(self, entry: _Entry, label: str, worth_random: int) -> Curve:
         game, picks, algorithm = entry.solved

@@ -3,12 +3,15 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from sparkcg.algorithms.catalog import FAIR, FAIR_ON_SETS, Algorithm
 from sparkcg.algorithms.problem import Picks
+from sparkcg.caveats import Topic
 from sparkcg.errors import InputError, logger_for
 from sparkcg.games import Kind
 from sparkcg.objectives.evenness import Evenness
-from sparkcg.results import Plan
+from sparkcg.results import Fairness, Plan
 from sparkcg.run.answering import Answer, Question, for_outlay_of
 from sparkcg.run.call import Call
 from sparkcg.run.judge import Judge
@@ -56,15 +59,17 @@ def made_fair(
 def _fairest(call: Call, method: Algorithm, problem: NetworkProblem, unfair: list[int]) -> Picks:
     """Where the groups are much alike, seeds that only fit their samples' noise can do worse."""
     picks = call.pick(method, replace(problem, hopeful=unfair))
-    judge = Judge(problem.game, call.clock)
-    wholes = problem.game.campaign.group_values
-    ours, theirs = (
-        judge.by_group(seeds)[wholes > 0] / wholes[wholes > 0] for seeds in (picks.nodes, unfair)
-    )
-    if Evenness(SOFTNESS * max(float(theirs.mean()), 1e-12)).prefers(theirs, ours):
+    if _is_fairer(unfair, picks.nodes, call, problem):
         log.info("The seeds that reach furthest are the fairest that were found, too.")
         return replace(picks, nodes=unfair)
     return picks
+
+
+def _is_fairer(seeds: list[int], others: list[int], call: Call, problem: NetworkProblem) -> bool:
+    judge = Judge(problem.game, call.clock)
+    wholes = problem.game.campaign.group_values
+    shares = [judge.by_group(each)[wholes > 0] / wholes[wholes > 0] for each in (seeds, others)]
+    return Evenness(SOFTNESS * max(float(np.mean(shares)), 1e-12)).prefers(*shares)
 
 
 def _for_goal(
@@ -77,16 +82,31 @@ def _for_goal(
     reaching = Reaching(call, problem, unfair.simulations)
     for factor in BUDGETS_FOR_A_GOAL:
         wider = limits.within(factor * limits.cost_of(seeds) + limits.cost_of(seeds[-1:]))
-        attempt = reaching.cut_at_goal(
-            _fairest(call, method, replace(problem, limits=wider), seeds)
-        )
+        picks = _fairest(call, method, replace(problem, limits=wider), seeds)
+        attempt = reaching.cut_at_goal(picks)
         if attempt.has_reached:
-            furthest = call.pick(algorithm, for_outlay_of(attempt.picks.nodes, problem))
-            return Fair(Answer(attempt.picks, unfair.simulations), method, furthest.nodes)
+            if _is_fairer(attempt.picks.nodes, seeds, call, problem):  # a cut can upset the balance
+                picks = attempt.picks
+            furthest = call.pick(algorithm, for_outlay_of(picks.nodes, problem))
+            return Fair(Answer(picks, unfair.simulations), method, furthest.nodes)
         if len(attempt.picks.nodes) >= limits.most_seeds or wider.budget == limits.budget:
             break
     log.warning("Fair seeds miss the goal within the limits, so these were picked without --fair.")
     return Fair(unfair, method, seeds)
+
+
+def warn_of_limits_of_fairness(fairness: Fairness, profit: float | None) -> None:
+    if not fairness.worst_share:
+        log.warning(
+            "The seeds reach nobody in the group %r, so the price is paid for the other groups.",
+            fairness.worst_group,
+            about=Topic.GROUPS,
+        )
+    if profit is not None and profit < 0:
+        log.warning(
+            "The fair seeds make a loss of %s. Without --fair, the same money pays.",
+            f"{-profit:,.2f}",
+        )
 
 
 def fair_plan(asked: Algorithm | None, start: Algorithm, method: Algorithm) -> Plan:

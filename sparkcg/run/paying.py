@@ -5,7 +5,7 @@ Budgets are tried in three steps, and the seeds of each are cut where their prof
 judged on simulations that neither pick the seeds nor give the result's figures.
 
 1. From a cheap guess, the budget rises for as long as more money might pay.
-2. If nothing has paid, it falls.
+2. If few seeds have paid, or none, it falls back to their cost.
 3. Around the best so far, ever nearer budgets follow. For many seeds, that ends once a new budget
    does no better than a cut of the earlier seeds.
 """
@@ -105,11 +105,12 @@ class _Offers:
             budget *= GROWTH
 
     def fall(self) -> None:
-        """While nothing pays. Where places are scarce, a large budget only buys dear seeds."""
-        budget = float(self.tried[0].costs[-1])
-        while not self.best.peak and budget > self._prices.min():
-            budget = max(budget / 2, float(self._prices.min()))
-            self._try(budget, self._limits)
+        """A large budget may go to dear seeds, and no cut of those finds the few cheap ones."""
+        budget = max(float(offer.costs[-1]) for offer in self.tried)
+        cheapest = float(self._prices.min())
+        while self.best.peak <= FEW_SEEDS and budget > max(2 * self.best.cost, cheapest):
+            budget = max(budget / 2, cheapest)
+            self._is_news(budget, step=2**0.5)
 
     def refine(self) -> None:
         for step in STEPS if self.best.peak else ():
@@ -122,6 +123,7 @@ class _Offers:
                 return
 
     def _is_news(self, budget: float, step: float) -> bool:
+        """Tries it, unless it is within half a `step` of an earlier one."""
         budget = min(budget, self._most_that_could_pay)
         is_known = any(
             abs(math.log(budget / each.budget)) < math.log(step) / 2 for each in self.tried
@@ -178,7 +180,8 @@ def most_profitable(
             about=Topic.METHODS,
         )
     longest = max((offer.picks.nodes for offer in offers.tried), key=len)
-    passed_over = list(dict.fromkeys([*best.picks.nodes, *longest]))[len(seeds) :]
+    taken = set(seeds)
+    passed_over = [each for each in dict.fromkeys(best.picks.nodes + longest) if each not in taken]
     guarantee = no_guarantee("other seeds may make a larger profit")
     return replace(
         best.picks, nodes=seeds, gains=best.picks.gains[: len(seeds)], guarantee=guarantee

@@ -92,8 +92,7 @@ class Request:
             )
 
     def profit_of(self, seeds: list[int], campaign: Campaign, outcome: Outcome) -> float | None:
-        cost = self.cost_of(seeds, campaign) or 0
-        return outcome.added.mean - cost if self.profit else None
+        return outcome.added.mean - (self.cost_of(seeds, campaign) or 0) if self.profit else None
 
     def cost_of(self, seeds: list[int], campaign: Campaign) -> float | None:
         """For a result, which shows it if there are costs, a budget or a profit."""

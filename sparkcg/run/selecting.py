@@ -15,7 +15,7 @@ from sparkcg.run.answering import Answer, Question, for_outlay_of
 from sparkcg.run.beside_degree import warn_if_degree_wins
 from sparkcg.run.call import Call, warn_if_all_agree
 from sparkcg.run.choice import warn_of_unused
-from sparkcg.run.fairness import fair_plan, made_fair
+from sparkcg.run.fairness import fair_plan, made_fair, warn_of_limits_of_fairness
 from sparkcg.run.hedging import best_of, hedge_plan, pick_for_all, shares_of
 from sparkcg.run.people import accepted_of, details_of, groups_of
 from sparkcg.run.plan import plan_of
@@ -81,10 +81,12 @@ def select_seeds(
         gains, outcome, details = _judged(seeds, picks.gains, algorithm, game, count)
         spread = outcome and outcome.spreads[-1]
         groups = groups_of(seeds, game.campaign, outcome.by_group if outcome else [])
+        profit = outcome and request.profit_of(seeds, game.campaign, outcome)
         fairness = None
         if spread and groups and request.fair:
             furthest = game.spreads(unfair, spread.simulations)[-1]
             fairness = Fairness.of(groups, spread.mean, furthest.mean)
+            warn_of_limits_of_fairness(fairness, profit)
         if spread and not request.profit:
             warn_if_degree_wins(algorithm, problem, seeds, spread)
     assert picks.samples
@@ -101,7 +103,7 @@ def select_seeds(
         certificate=call.certificate(game, seeds, limits.seats) if certify else None,
         guarantee=picks.guarantee,
         cost=request.cost_of(seeds, game.campaign),
-        profit=outcome and request.profit_of(seeds, game.campaign, outcome),
+        profit=profit,
         fairness=fairness,
         accepted=accepted_of(seeds, game.campaign),
         groups=groups,

@@ -3,6 +3,7 @@
 import base64
 import re
 from collections.abc import Mapping, Sequence
+from hashlib import sha256
 from pathlib import Path
 
 from sparkcg.storage.local import LocalPlace
@@ -10,7 +11,6 @@ from sparkcg.storage.place import Place
 from sparkcg.storage.replaceable import not_ours
 
 SEEDS_FILE = "report-seeds.csv"  # a folder may well hold a seeds.csv of the user's
-SEEDS_MENTION = f"<code>{SEEDS_FILE}</code>"  # on a page that has that file
 # Each begins with its JSON, by which an earlier report is known, and ends with its page.
 COMPARISON_FILES = (
     "comparison.json",
@@ -28,7 +28,7 @@ COMPARISON_FILES = (
 LEARNED_FILE = "fit.npz"
 FIT_FILES = ("fit.json", LEARNED_FILE, "fit.png", "fit.html")
 
-_LARGEST_PAGE = 2**26  # bytes
+_LARGEST_FILE = 2**26  # bytes
 _RESULT_JSON = re.compile(rb'\{\s*"format_version": \d+,')
 
 
@@ -61,13 +61,12 @@ def write_report(folder: Place, basenames: Sequence[str], files: Mapping[str, by
 
 
 def _belongs_to(page: Place, file: Place) -> bool:
-    """A page holds a copy of each of its figures, which tells them from the user's own files."""
+    """A page holds a copy or a digest of each of its files. A changed one is the user's."""
     if not (page.size() and file.size()):
         return False
-    if file.basename == SEEDS_FILE:
-        return SEEDS_MENTION.encode() in page.head(_LARGEST_PAGE)
-    copy = b"base64," + base64.b64encode(file.head(_LARGEST_PAGE)) + b'"'
-    return copy in page.head(_LARGEST_PAGE)
+    content = file.head(_LARGEST_FILE)
+    marks = b"base64," + base64.b64encode(content) + b'"', sha256(content).hexdigest().encode()
+    return any(map(page.head(_LARGEST_FILE).__contains__, marks))
 
 
 def _is_result_json(file: Place) -> bool:

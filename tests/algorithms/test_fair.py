@@ -127,14 +127,24 @@ def test_for_a_goal_it_spends_more_and_for_profit_as_much():
 
 
 @pytest.mark.parametrize("model", ["linear", "majority"])
-def test_a_group_that_nobody_can_reach_voids_nothing(model):
+def test_a_group_that_nobody_can_reach_voids_nothing(model, caplog):
     island = pd.DataFrame({"id": [90, 91], "home": "island", "candidate": False})
     nodes = pd.concat([PEOPLE.assign(candidate=True), island])
     options = {"k": 4, "group": "home", "fair": True, "model": model, **QUICK}
     found = sparkcg.select([*ROWS, (90, 91)], nodes=nodes, **options)
     assert (found.fairness.worst_group, found.fairness.worst_share) == ("island", 0)
+    assert "reach nobody in the group 'island'" in caplog.text
     others = min(group.share for group in found.groups[1:])
     assert others >= 0.9 * worst(sparkcg.select(GRAPH, nodes=PEOPLE, **options))
+
+
+def test_fair_seeds_that_make_a_loss_say_so(caplog):
+    nodes = pd.DataFrame(
+        {"id": range(4), "cost": [10, 10, 5, 5], "value": [20, 20, 1, 1], "part": list("aaab")}
+    )
+    options = {"nodes": nodes, "group": "part", "profit": True, "fair": True, "model": "ic:1"}
+    assert sparkcg.select([(0, 1), (2, 3)], **options).profit < 0
+    assert "The fair seeds make a loss" in caplog.text
 
 
 def test_many_seeds_go_where_they_are_needed():

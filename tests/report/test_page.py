@@ -61,6 +61,15 @@ def test_a_folder_keeps_no_figure_of_an_earlier_run_and_all_of_the_users_files(t
     assert (tmp_path / "seeds.csv").read_text() == (tmp_path / "network.png").read_text() == "mine"
 
 
+def test_a_list_with_the_users_notes_is_not_removed(tmp_path):
+    options = {"algorithm": "degree", "simulations": 9}
+    sparkcg.compare(GRAPH, k=21, **options).save(tmp_path)
+    with (tmp_path / "report-seeds.csv").open("a") as file:
+        file.write("called on Monday\n")
+    sparkcg.compare(GRAPH, **options).save(tmp_path)
+    assert (tmp_path / "report-seeds.csv").exists()
+
+
 @pytest.mark.parametrize(
     ("model", "words"),
     [

@@ -10,9 +10,10 @@ from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers.building.numbering import sorted_ids
 from sparkcg.readers.building.objects import sort_objects
-from sparkcg.readers.people.matching import nodes_of, without_point_zero
+from sparkcg.readers.doubts.ids import warn_of_odd_ids
+from sparkcg.readers.people.matching import as_meant, nodes_of
 from sparkcg.readers.people.table import Table
-from sparkcg.support.arrow import as_arrow, is_text
+from sparkcg.support.arrow import as_arrow
 
 
 def with_isolated(graph: Graph, table: Table) -> tuple[Graph, Array]:
@@ -21,10 +22,10 @@ def with_isolated(graph: Graph, table: Table) -> tuple[Graph, Array]:
     strays = np.flatnonzero(nodes_of(table, csr.ids) < 0)
     if not len(strays):
         return graph, np.arange(len(csr.ids))
-    newcomers = table.cells["id"].take(as_arrow(strays))
-    if csr.ids.are_int64 and is_text(newcomers):
-        newcomers = without_point_zero(newcomers)
-    ids, numbers = _joined(csr.ids, newcomers.unique())
+    given, _ = as_meant(table.cells["id"], csr.ids)
+    ids, numbers = _joined(csr.ids, given.take(as_arrow(strays)).unique())
+    if ids.are_int64 != csr.ids.are_int64:
+        warn_of_odd_ids(ids)
     numbers = numbers[: len(csr.ids)]
     return Graph(replace(graph.info, nodes=len(ids)), _renumbered(csr, ids, numbers)), numbers
 

@@ -17,10 +17,7 @@ log = logger_for(__name__)
 
 def nodes_of(table: Table, ids: Ids) -> Array:
     """By row, with -1 for those who are not in the graph."""
-    given = table.cells["id"]
-    nodes = ids.find_column(given)
-    if ids.are_int64 and is_text(given) and (nodes < 0).all():
-        nodes = ids.find_column(without_point_zero(given))
+    given, nodes = as_meant(table.cells["id"], ids)
     strays = np.flatnonzero(nodes < 0)
     if not len(strays):
         return nodes
@@ -36,9 +33,13 @@ def nodes_of(table: Table, ids: Ids) -> Array:
     return nodes
 
 
-def without_point_zero(texts: pa.Array) -> pa.Array:
-    """pandas may write 7 as 7.0."""
-    return pc.replace_substring_regex(texts, r"^(-?\d{1,15})\.0$", r"\1")
+def as_meant(given: pa.Array, ids: Ids) -> tuple[pa.Array, Array]:
+    """A table's ids, and their nodes. pandas may write 7 as 7.0."""
+    nodes = ids.find_column(given)
+    if not (ids.are_int64 and is_text(given) and (nodes < 0).all()):
+        return given, nodes
+    whole = pc.replace_substring_regex(given, r"^(-?\d{1,15})\.0$", r"\1")
+    return whole, ids.find_column(whole)
 
 
 def warn_of_strays(table: Table, is_stray: Array, fate: str, about: Topic = Topic.DECISION) -> None:
