@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 from measure import Bench, table
-from scipy import sparse
 
 import sparkcg
 from sparkcg.graph import csr_of
@@ -120,33 +119,36 @@ def _clubs() -> dict[str, Any]:
     return {"nodes": pa.table({"id": np.arange(34), "club": np.arange(34) // 17}), "group": "club"}
 
 
-def _regions(graph: sparkcg.Graph) -> Array:
-    """Each grows from a random person along the ties, so they differ in size and in kind."""
+def _communities(edges: int) -> tuple[sparkcg.Graph, Array]:
+    """Groups of unequal size and density, with hubs, and a tenth of the ties across them."""
     random = np.random.default_rng(0)
-    csr = csr_of(graph)
-    nodes = graph.info.nodes
-    ties = sparse.csr_array((np.ones(len(csr.targets)), csr.targets, csr.offsets), (nodes, nodes))
-    centres = random.choice(nodes, 40 * GROUPS, replace=False)
-    *_, nearest = sparse.csgraph.dijkstra(
-        ties, indices=centres, min_only=True, return_predecessors=True
-    )
-    return np.unique(nearest, return_inverse=True)[1] % GROUPS
+    sizes = random.lognormal(0, 0.6, GROUPS)
+    sizes = (sizes / sizes.sum() * (edges // 10)).astype(int)
+    starts = np.append(0, sizes.cumsum())
+    ties = sizes * random.lognormal(0, 0.4, GROUPS)
+    home = random.choice(GROUPS, edges, p=ties / ties.sum())
+    crosses = random.random(edges) < 0.1
+    away = np.where(crosses, random.choice(GROUPS, edges, p=ties / ties.sum()), home)
+    ends = {
+        name: starts[groups] + (sizes[groups] * random.random(edges) ** 2).astype(int)
+        for name, groups in (("source", home), ("target", away))
+    }
+    graph = sparkcg.read_graph(pa.table(ends), duplicates="once")
+    return graph, starts.searchsorted(csr_of(graph).ids.values, "right") - 1
 
 
 def fairness_at_scale(bench: Bench) -> str:
     """The whole `select --fair` with 50 groups under `linear`, beside the same without."""
     sparkcg.select("example:karate", k=2, fair=True, **_clubs())
     rows = []
-    for name, k in (("10M edges", 2000), ("1M edges", 20_000)):
-        graph = sparkcg.read_graph(bench.stored(name))
-        at_random = np.random.default_rng(0).integers(GROUPS, size=graph.info.nodes)
-        for kind, groups in (("regions", _regions(graph)), ("at random", at_random)):
-            game = {
-                "nodes": pa.table({"id": csr_of(graph).ids.values, "part": groups}),
-                "group": "part",
-            }
-            rows.append(_shown([name, f"{k:,}", kind, *_with_and_without(graph, k, game)]))
-    return table("graph | k | groups | `auto` | `--fair` | price | seconds | times `auto`", rows)
+    for edges, k in ((10**7, 2000), (10**6, 20_000)):
+        graph, communities = _communities(edges)
+        at_random = np.random.default_rng(1).integers(GROUPS, size=graph.info.nodes)
+        for kind, groups in (("communities", communities), ("at random", at_random)):
+            nodes = pa.table({"id": csr_of(graph).ids.values, "part": groups})
+            figures = _with_and_without(graph, k, {"nodes": nodes, "group": "part"})
+            rows.append(_shown([f"{edges // 10**6}M", f"{k:,}", kind, *figures]))
+    return table("edges | k | groups | `auto` | `--fair` | price | seconds | times `auto`", rows)
 
 
 SUITES = (profit, fairness, fairness_at_scale)
