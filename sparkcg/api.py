@@ -38,8 +38,9 @@ def read_graph(graph: object, **options: Unpack[Options]) -> Graph:
     """Read a graph once, to use it many times.
 
     Args:
-        graph: A path, `"table:NAME"`, `"example:karate"`, a Spark, pandas or Polars DataFrame,
-            a GraphFrame, a networkx graph, a NumPy or SciPy matrix, or a list of pairs.
+        graph: A path, an open file, `"table:NAME"`, `"example:karate"`, a Spark, pandas or Polars
+            DataFrame, a GraphFrame, a networkx or igraph graph, a NumPy or SciPy matrix, or a
+            list of pairs.
         options: `directed`, `reverse`, `layout`, `labels`, `weight`, `negative`, `duplicates`,
             `source`, `target`, `within`, `missing`, `delimiter`, `header` and `encoding` override
             what is detected. A table or URL needs `spark`.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING
@@ -20,7 +19,7 @@ from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.matrices import read_matrix
 from sparkcg.readers.mirrors import rows_mirror_each_other, warn_of_rows_both_ways
 from sparkcg.readers.options import ReadOptions, check_choices, used_by
-from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
+from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, is_file, made_by
 from sparkcg.readers.spool import temporary_files
 
 if TYPE_CHECKING:
@@ -87,7 +86,7 @@ def _edges_of(
 ) -> EdgeList | Graph:
     if isinstance(source, str) and source.startswith("example:"):
         return objects.read_example(source, used_by("an example", ["weight"], options))
-    if isinstance(source, str | os.PathLike):
+    if is_file(source):
         from sparkcg.readers.formats import read_file
 
         found = fetch(source, spark)
@@ -96,10 +95,9 @@ def _edges_of(
         from sparkcg.readers.frames import read_frame
 
         return read_frame(_with(engine, frame), options)
-    if made_by(source, "networkx") and hasattr(source, "is_directed"):
-        return objects.read_networkx(
-            source, used_by("a networkx graph", ["weight", "labels"], options)
-        )
+    for package, reader in (("networkx", objects.read_networkx), ("igraph", objects.read_igraph)):
+        if made_by(source, package) and hasattr(source, "is_directed"):
+            return reader(source, used_by(f"a {package} graph", ["weight", "labels"], options))
     if made_by(source, "scipy") and hasattr(source, "tocoo"):
         return read_matrix(source, used_by("a matrix", ["missing"], options))
     if isinstance(source, np.ndarray) and source.ndim:
@@ -113,7 +111,7 @@ def _edges_of(
         )
     raise InputError(
         f"Cannot read a graph from a {type(source).__name__}. Give a path, a DataFrame, a "
-        "GraphFrame, a networkx graph, a matrix or a list of pairs."
+        "GraphFrame, a networkx graph, an igraph graph, a matrix or a list of pairs."
     )
 
 

@@ -11,6 +11,7 @@ NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 # What R, pandas, Stata, databases and people write in an empty cell. Nan and Nat are names.
 UNKNOWN = {"NA", "na", "N/A", "n/a", "<NA>", "NaN", "nan", "NAN", "NaT", "?", "."}
 UNKNOWN |= {"NULL", "Null", "null", "NONE", "None", "none", "\\N"}
+_ROUND = re.compile(r"(?<![^/])[1-9](\.\d+)?e\+(0[5-9]|1[0-4])$")
 _MOMENT = re.compile(r"\d{4}-\d\d-\d\d\b.*|\d\d?[/.]\d\d?[/.]\d{4}( .*)?|\d\d?:\d\d(:[\d.]+)?")
 
 
@@ -21,6 +22,11 @@ def is_whole_number(field: str) -> bool:
 def as_number(cell: str) -> float:
     """Of a cell that matches NUMBER."""
     return float(cell.replace(",", "."))
+
+
+def round_number_in_full(node: str) -> str:
+    """R writes 100000 as 1e+05, but only where that is shorter. So no digit has been lost."""
+    return _ROUND.sub(lambda found: max(found[0], f"{float(found[0]):.0f}", key=len), node)
 
 
 def column_of(rows: Sequence[Cells], index: int) -> list[str]:

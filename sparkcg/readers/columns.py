@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.cells import (
+    NUMBER,
     Cells,
     are_moments,
     are_times,
@@ -39,7 +40,10 @@ _ROLES = [
 _BOOKKEEPING = (
     r"|index|unnamed\d*|no|key|since|(created|updated)at|type|label|year|.*(time|timestamp|date)"
 )
-_NOT_AN_END = re.compile(f"{_BOOKKEEPING}|(edge|row)?id|weight|value|count|score|rating")
+_NOT_AN_END = re.compile(f"{_BOOKKEEPING}|(edge|row)?id|weight|value|count|score|rating|amount")
+_AN_ID = re.compile(r"(?i:.*(key|code|number|[^a-z](id|no|nr|num)))|.*[a-z]I[dD]|[a-z]{4,}id")
+_DOER_AND_OTHER = re.compile(r"(\w{3,})(\w?e[de] \1\w?[eo]r|\w?[eo]r \1\w?e[de])")
+_A_SUPERIOR = re.compile("(manager|boss|supervisor|parent)id")
 # Such a column holds ends only if no other pair does.
 _OFTEN_A_TIME = re.compile(
     r"t[012s]?|start|begin|onset|end|stop|terminus|day|week|month|step|period"
@@ -90,13 +94,16 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 
 def twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    """A pair such as id_1 and id_2, user_a and user_b, or u and v."""
+    """A pair such as id_1 and id_2, user_a and user_b, u and v, or payer and payee."""
     keys = [re.sub("id$", "", plain(name)) for name in names[:50]]
     for first, second in permutations(range(len(keys)), 2):
         stem = keys[first][:-1]
         ends = keys[first][-1:] + keys[second][-1:]
         twins = stem == keys[second][:-1] and ends in ("01", "12", "ab", "uv", "ij")
         if twins and (stem in ("", "v") or _ABOUT_PEOPLE.fullmatch(stem)):
+            return first, second
+    for first, second in combinations(range(len(keys)), 2):
+        if _DOER_AND_OTHER.fullmatch(f"{keys[first]} {keys[second]}"):
             return first, second
     return None
 
@@ -115,7 +122,8 @@ def is_no_amount(name: str) -> bool:
 
 
 def sound_like_a_header(names: Sequence[str]) -> bool:
-    return "weight" in map(plain, names) or sum(map(is_about_people, names)) >= 2
+    of_ids = [is_about_people(name) or name.lower().endswith("_id") for name in names]
+    return "weight" in map(plain, names) or sum(of_ids) >= 2
 
 
 def find_column(table: str, names: Sequence[str], flag: str, wanted: str | int) -> int:
@@ -187,31 +195,21 @@ class _Search(NamedTuple):
     taken: set[int | None]
 
     def ends(self, wanted: int) -> tuple[int, int]:
+        by_role = named_ends(self.names)
+        twins = twin_ends(self.names)
+        are_rivals = by_role and twins and set(by_role).isdisjoint(twins)
+        if by_role and are_rivals and plain(self.names[by_role[0]]) == "from":
+            raise self._doubt()  # person1, person2, from, to: those could be years
+        named_pair = by_role or twins or self._in_index(wanted)
+        return named_pair or self._by_own_id(wanted) or self._untold(wanted)
+
+    def _doubt(self) -> InputError:
         names = self.names
-        by_role = named_ends(names)
-        twins = twin_ends(names)
-        if (
-            by_role
-            and twins
-            and set(by_role).isdisjoint(twins)
-            and plain(names[by_role[0]]) == "from"
-        ):
-            found = None  # person1, person2, from, to: those could be years
-        else:
-            found = (
-                by_role
-                or twins
-                or self._in_index(wanted)
-                or self._by_own_id(wanted)
-                or self._untold(wanted)
-            )
-        if found is None:
-            has = f"the columns {', '.join(names)}" if any(names) else f"{len(names)} column(s)"
-            raise InputError(
-                f"{self.table} needs a source and a target (src and dst), but has {has}. "
-                "Name them with --source and --target."
-            )
-        return found
+        has = f"the columns {', '.join(names)}" if any(names) else f"{len(names)} column(s)"
+        return InputError(
+            f"{self.table} needs a source and a target (src and dst), but has {has}. "
+            "Name them with --source and --target."
+        )
 
     def _in_index(self, wanted: int) -> tuple[int, int] | None:
         """Grouping puts the ends into the index. Other indexes only label the rows."""
@@ -235,30 +233,67 @@ class _Search(NamedTuple):
         others = [at for at in range(len(self.names)) if at not in {own, *self.taken}]
         if own is None or own in self.taken or wanted < 2 or len(others) < 2:
             return None
-        ids = column_of(self.sample(), own)
-        pointing = [at for at in others if share_found(column_of(self.sample(), at), ids) > 0.8]
-        if pointing == others[:1] and not self._could_be_ends(*others[:2]):
-            return own, pointing[0]
-        return None
+        keys = {at: plain(self.names[at]) for at in others}
+        people = [at for at in others if _ABOUT_PEOPLE.fullmatch(keys[at])]
+        partners = [at for at in others if share_found(self._cells(at), self._cells(own)) > 0.8]
+        if partners != others[:1] or self._could_be_ends(*others[:2]):
+            partners = people if len(people) == 1 and keys[people[0]].endswith("id") else []
+        if not partners or len(people) > 1:
+            return None
+        has_rival = any(_AN_ID.fullmatch(self.names[at]) for at in others if at != partners[0])
+        if has_rival and not _A_SUPERIOR.fullmatch(keys[partners[0]]):
+            raise self._doubt()
+        return own, partners[0]
+
+    def _cells(self, column: int) -> list[str]:
+        return column_of(self.sample(), column)
 
     def _could_be_ends(self, one: int, other: int) -> bool:
-        return could_be_ends(column_of(self.sample(), one), column_of(self.sample(), other))
+        return could_be_ends(self._cells(one), self._cells(other))
 
-    def _untold(self, wanted: int) -> tuple[int, int] | None:
+    def _untold(self, wanted: int) -> tuple[int, int]:
+        """The first likely columns, unless there is real doubt."""
         taken = self.taken.union(self.index_columns if len(self.index_columns) < 3 else ())
         has_choice = len(self.names) - len(taken - {None}) > wanted
-        rows = self.sample() if has_choice else []
-        times = _times(self.names, rows) if wanted == 2 else set()
-        found = _untold_ends(self.names, taken | times, wanted, rows if self.guess else [])
-        if found and times and not any(self.names):
+        times = _times(self.names, self.sample()) if has_choice and wanted == 2 else set()
+        keys = [plain(name) for name in self.names]
+        free = [at for at in range(len(keys)) if at not in taken | times]
+        likely = [at for at in free if not _NOT_AN_END.fullmatch(keys[at])]
+        people = [at for at in likely if _ABOUT_PEOPLE.fullmatch(keys[at])]
+        ends = people if len(people) == wanted == 2 else likely if len(likely) >= wanted else free
+        has_rivals = len(ends) > wanted and any(keys)
+        if len(ends) < wanted or (has_rivals and not (self.guess and self._stand_out(ends[:20]))):
+            raise self._doubt()
+        if times and not any(keys):
             log.warning(
                 "%s seems to begin with a time, so columns %d and %d are taken as the ends. "
                 "If not, give --source and --target.",
                 self.table,
-                found[0] + 1,
-                found[1] + 1,
+                ends[0] + 1,
+                ends[1] + 1,
             )
-        return found
+        # One name may tell its role though the other does not.
+        if wanted == 2 and any(end.fullmatch(keys[ends[0]]) for _, end in _ROLES[:3]):
+            return ends[1], ends[0]
+        return ends[0], ends[wanted - 1]
+
+    def _stand_out(self, columns: list[int]) -> bool:
+        """Whether the first two do. One sign against them may be chance, but two are not."""
+        firsts, seconds = map(self._cells, columns[:2])
+        is_row_key = len(set(firsts)) == len(firsts)
+        share_nobody = not set(firsts) & set(seconds) - {""}
+        for rival in columns[2:]:
+            is_named_as_id = bool(_AN_ID.fullmatch(self.names[rival]))
+            pairs_up = any(self._could_be_ends(rival, other) for other in columns if other != rival)
+            is_of_their_kind = _are_numbers(self._cells(rival)) == _are_numbers(seconds)
+            signs = is_row_key + share_nobody + is_named_as_id + pairs_up
+            if signs >= 2 and (is_named_as_id or is_of_their_kind):
+                return False
+        return bool(firsts)
+
+
+def _are_numbers(cells: Cells) -> bool:
+    return all(NUMBER.fullmatch(cell) for cell in cells if cell)
 
 
 def _times(names: Sequence[str], rows: Sequence[Cells]) -> set[int]:
@@ -278,32 +313,3 @@ def _times(names: Sequence[str], rows: Sequence[Cells]) -> set[int]:
             if could_be_ends(*ends) and all(before):
                 return set(range(first))
     return moments if len(names) - len(moments) > 1 else set()
-
-
-def _untold_ends(
-    names: Sequence[str], taken: set[int | None], wanted: int, sample: Sequence[Cells]
-) -> tuple[int, int] | None:
-    """The likely ends when no pair of names says so, or None if there is real doubt."""
-    keys = [plain(name) for name in names]
-    free = [i for i in range(len(names)) if i not in taken]
-    likely = [i for i in free if not _NOT_AN_END.fullmatch(keys[i])]
-    people = [i for i in likely if _ABOUT_PEOPLE.fullmatch(keys[i])]
-    if "id" in keys and len(people) == 1 and keys[people[0]].endswith("id"):
-        people = sorted({keys.index("id"), *people} - taken)  # id, friend_id
-    choices = people if len(people) == wanted == 2 else likely if len(likely) >= wanted else free
-    if len(choices) < wanted:
-        return None
-    if len(choices) > wanted and any(names):
-        # The two ends name the same people, so they tend to share ids.
-        cells = [set(column_of(sample, index)) - {""} for index in choices[:20]]
-        sharing = [bool(one & other) for one, other in combinations(cells, 2)]
-        if not sample or (any(sharing) and not sharing[0]):
-            return None
-        if not sharing[0]:
-            log.warning(
-                "Taking the first two likely columns as the ends; see --source and --target."
-            )
-    # One name may tell its role though the other does not.
-    if wanted == 2 and any(end.fullmatch(keys[choices[0]]) for _, end in _ROLES[:3]):
-        return choices[1], choices[0]
-    return choices[0], choices[wanted - 1]

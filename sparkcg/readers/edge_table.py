@@ -4,10 +4,12 @@ from sparkcg.readers.building.gathering import Gathered
 from sparkcg.readers.columns import EdgeColumns
 from sparkcg.readers.doubts.codes import warn_of_coded_ends, warn_of_coded_weights
 from sparkcg.readers.doubts.columns import warn_of_merged_ids, warn_of_unused_weights
-from sparkcg.readers.doubts.ids import refuse_damaged_ids
+from sparkcg.readers.doubts.ids import refuse_damaged_ids, refuse_lists
 from sparkcg.readers.edges import EdgeList, Unused
 from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.tabular import Tabular
+
+_MOST_NAMED = 12
 
 
 def edges_of_table(gathered: Gathered, options: ReadOptions) -> EdgeList:
@@ -27,8 +29,13 @@ def with_doubts(
         edges.guesses.append(f"ids within {table.label(chosen.group)}")
     unused = chosen.others(table.names)
     edges.unused = Unused(list(map(table.label, unused)), lambda: list(map(table.top_of, unused)))
+    if names := [table.label(at) for at in unused]:
+        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+        edges.guesses.append(f"columns not used: {', '.join(names[:_MOST_NAMED])}{more}")
 
     rows = edges.rows()
+    if options.get("layout") != "edges":
+        refuse_lists(table.name, rows)
     warn_of_coded_ends(rows, may_be_zero=has_header)
     if rows.head.weights is not None:
         warn_of_coded_weights(rows.head.weights)

@@ -63,6 +63,8 @@ def _vertices_of(frame: Frame) -> Iterator[pa.Array]:
 def read_array(array: Array, options: ReadOptions) -> EdgeList:
     layout = options.get("layout")
     is_table = array.ndim == 2
+    if layout != "matrix" and is_edge_index(array):
+        return read_frame(Frame("The array", pa.table(list(array), ["src", "dst"])), options)
     if layout == "matrix" or (layout is None and _is_matrix(array)):
         return read_matrix(np.asarray(array), used_by("a matrix", ["layout", "missing"], options))
     if is_table and (layout in ("adjacency", "two-mode") or "within" in options):
@@ -74,6 +76,12 @@ def read_array(array: Array, options: ReadOptions) -> EdgeList:
         return read_matrix(np.asarray(array), used_by("a matrix", ["layout", "missing"], options))
     uses = ["weight", "layout", "missing"]
     return read_pairs(array.tolist(), used_by("a list of edges", uses, options))
+
+
+def is_edge_index(array: Array) -> bool:
+    """A row of sources above a row of targets, as PyTorch Geometric has them."""
+    is_wide = array.ndim == 2 and len(array) == 2 and array.shape[1] > 3
+    return is_wide and array.dtype.kind in "iu" and array.max() > 1
 
 
 def _is_matrix(array: Array) -> bool:

@@ -10,7 +10,9 @@ LINE_BYTES = 2**20
 DECLARED_NODES = 10_000_000
 DECLARED_NODES_PER_ROW = 10
 EXPANDED_BYTES = 256 * 2**20
+HELD_BYTES = 16 * 2**20  # in its place, for the formats that are held as Python objects
 EXPANSION = 100
+GROWTH = 10  # about what such a format takes in memory, for each byte
 
 
 def check_size(nodes: int, arcs: int) -> None:
@@ -27,7 +29,3 @@ def check_declared(name: str, nodes: int, rows: int, fix: str = "Correct that co
         raise InputError(
             f"{name} declares {nodes:,} nodes for {rows:,} rows; the limit is {limit:,}. {fix}"
         )
-
-
-def expanded_limit(compressed: int) -> int:
-    return max(EXPANDED_BYTES, EXPANSION * compressed)

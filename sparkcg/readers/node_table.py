@@ -45,7 +45,7 @@ def load_node_table(
 
     Unless it `has_use` by its ids alone, it needs a column with a role.
     """
-    table = with_columns(opened(source, NODE_TABLE, spark), NODE_TABLE, naming)
+    table = with_columns(opened(source, NODE_TABLE, spark, naming), NODE_TABLE, naming)
     roles = Roles(table.name, table.names, NODE_TABLE, naming)
     for role, name in flagged.items():
         roles.take_flagged(role, name)

@@ -1,19 +1,15 @@
 """Columns of numbers, however they are typed or spelled."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from sparkcg.errors import InputError
 from sparkcg.kernels.data import Array
 from sparkcg.readers.tally import Place, Tally, Values
 from sparkcg.support.arrow import as_numpy, bytes_of, is_text
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 _CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|kr|zł)"
 _GAP = "[ '\u2019\xa0\u2009\u202f]"
@@ -42,8 +38,6 @@ class Floats:
             return self._of_arrow(cells)
         numbers = np.array([_as_float(value) for value in cells], np.float64)
         if np.isnan(numbers).any():
-            import pyarrow as pa
-
             texts = pa.array([v.strip() if isinstance(v, str) else None for v in cells], "string")
             return np.where(as_numpy(texts.is_null()), numbers, self._of_arrow(texts))
         return numbers
@@ -63,8 +57,6 @@ class Floats:
 
     def _plainly_spelled(self, texts: pa.Array) -> pa.Array:
         """With a decimal point, and without grouping or a currency. What is no number stays."""
-        import pyarrow.compute as pc
-
         bare = self._without_currency(texts)
         fits = {mark: _matches(bare, pattern) for mark, pattern in _SPELLINGS.items()}
         mark = self._decimal_mark(texts, bare, fits)
@@ -73,8 +65,6 @@ class Floats:
         return pc.if_else(fits[mark], pc.replace_substring(digits, mark, "."), texts)
 
     def _without_currency(self, texts: pa.Array) -> pa.Array:
-        import pyarrow.compute as pc
-
         signs = pc.extract_regex(texts, f"(?P<sign>{_CURRENCY})").drop_null().field(0)
         self._currencies.update(signs.unique().to_pylist())
         at_either_end = f"^([-+]?){_CURRENCY}{_GAP}?|{_GAP}?{_CURRENCY}$"
@@ -115,14 +105,10 @@ class Floats:
 
 
 def _matches(texts: pa.Array, pattern: str) -> Array:
-    import pyarrow.compute as pc
-
     return as_numpy(pc.match_substring_regex(texts, pattern).fill_null(False))
 
 
 def _cast(cells: pa.Array) -> Array | None:
-    import pyarrow as pa
-
     try:
         cells[:100].cast(pa.float64(), safe=False)  # a cast goes through all cells before it fails
         numbers = as_numpy(cells.cast(pa.float64(), safe=False))

@@ -1,4 +1,4 @@
-"""Edges from Python objects: networkx graphs and lists of pairs."""
+"""Edges from Python objects: networkx and igraph graphs, and lists of pairs."""
 
 from __future__ import annotations
 
@@ -41,6 +41,14 @@ def read_networkx(
     for source, target, attributes in graph.edges(data=True):
         records.add_edge(source, target, attributes, None if records.directed else "mutual")
     return records.edges(untyped=False)
+
+
+def read_igraph(graph: Any, options: ReadOptions) -> EdgeList:
+    """Its nodes go by name, if they have names."""
+    converted = graph.to_networkx(vertex_attr_hashable="name")
+    if len(converted) < graph.vcount():
+        raise InputError("The igraph graph has names that are shared. Mend or drop them.")
+    return read_networkx(converted, options, "The igraph graph")
 
 
 def _is_null(node: object) -> bool:

@@ -38,6 +38,10 @@ class ReadOptions(TypedDict, total=False):
     missing: str | float | Iterable[str | float]
 
 
+class Shared(str):
+    """The value of an option that the run's other files use too, so that it is never idle."""
+
+
 def check_choices(options: ReadOptions) -> None:
     for name, value in options.items():
         if name in _CHOICES and value not in _CHOICES[name]:
@@ -71,13 +75,14 @@ def first_too_late(options: ReadOptions, ids: Ids) -> str | None:
     If its ids are spelt GROUP/ID, --within still names that column in the other tables.
     """
     has_groups = "/" in str(ids.of([0])[0])
-    return next((name for name in options if not (name == "within" and has_groups)), None)
+    idle = (name for name, value in options.items() if not isinstance(value, Shared))
+    return next((name for name in idle if not (name == "within" and has_groups)), None)
 
 
 def used_by(kind: str, uses: Collection[str], options: ReadOptions) -> ReadOptions:
     """The options that this kind of source uses. Each of the others gets a warning."""
     used = {*_ALWAYS, *uses, "weight"} if wants_no_weights(options) else {*_ALWAYS, *uses}
     for name in sorted(options.keys() - used):
-        flag = flag_for(name, options.get(name))
-        log.warning("%s is not used: it means nothing for %s.", flag, kind)
+        if not isinstance(value := options.get(name), Shared):
+            log.warning("%s is not used: it means nothing for %s.", flag_for(name, value), kind)
     return cast(ReadOptions, {name: value for name, value in options.items() if name in used})

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -12,9 +11,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sparkcg.errors import InputError
 from sparkcg.graph import Graph, Ids, csr_of
+from sparkcg.readers.cells import round_number_in_full
 from sparkcg.readers.columns import plain
 from sparkcg.readers.people.roles import SEEDS, Naming, Roles
-from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
+from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, is_file, made_by
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.blocks import lines_of
 from sparkcg.readers.text.rows import PADDING, SPACE, is_comment, split
@@ -46,7 +46,9 @@ def read_seeds(seeds: object, graph: Graph, spark: SparkSource, naming: Naming) 
     ids = csr_of(graph).ids
     numbers: dict[int, None] = {}
     for place, seed in _listed(seeds, ids, spark, naming):
-        if (number := ids.find(seed)) is None:
+        if (number := ids.find(seed)) is None and isinstance(seed, str):
+            number = ids.find(round_number_in_full(seed))
+        if number is None:
             raise InputError(f"{place}: {seed!r:.80} is not a node. {_hint_for(seed, ids)}")
         if number in numbers:
             raise InputError(f"{place}: {seed!r} is listed twice. List each seed once.")
@@ -66,16 +68,16 @@ def _hint_for(stranger: object, ids: Ids) -> str:
 def _listed(seeds: object, ids: Ids, spark: SparkSource, naming: Naming) -> list[Seed]:
     if isinstance(seeds, Selection):
         seeds = seeds.seeds
-    if isinstance(seeds, str | os.PathLike):
+    if is_file(seeds):
         from sparkcg.readers.formats import table_or_text
 
-        source = table_or_text(fetch(seeds, spark), SEEDS.argument, None)
+        source = table_or_text(fetch(seeds, spark), SEEDS.argument, naming.encoding)
         if isinstance(source, Frame):
             listed = _in_table(source, naming)
         else:
             listed = _in_text(source, ids, naming)
         if not listed:
-            raise InputError(f"{os.fspath(seeds)} is empty. List one seed a line.")
+            raise InputError(f"{seeds} is empty. List one seed a line.")
         return listed
     if frame := as_frame(_with_ids_as_column(seeds, naming)):
         return _in_table(frame, naming)
@@ -184,7 +186,7 @@ def _in_printed_table(lines: list[_Line], details: int) -> list[Seed]:
 
 def _in_json(content: Content) -> list[Seed]:
     try:
-        document = json.loads(content.data)
+        document = json.loads(content.held)
         seeds = document["seeds"] if isinstance(document, dict) else document
         ids = [seed["node"] if isinstance(seed, dict) else seed for seed in seeds]
     except (ValueError, KeyError, TypeError, RecursionError):

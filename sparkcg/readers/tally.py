@@ -1,19 +1,15 @@
 """Finding the first faulty row of a column that comes in batches, to name it in a message."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
+import pyarrow as pa
 
 from sparkcg.kernels.data import Array
 
-if TYPE_CHECKING:
-    import pyarrow as pa
-
 Place = Callable[[int], str]  # where a row stands, for a message
-Values: TypeAlias = "Sequence[object] | Array | pa.Array"
+Values: TypeAlias = Sequence[object] | Array | pa.Array
 
 
 class Tally:

@@ -25,9 +25,10 @@ from sparkcg.history import History
 from sparkcg.kernels.data import Array
 from sparkcg.limits import Capacity, Limits
 from sparkcg.model import Model, as_model
-from sparkcg.readers.options import ReadOptions, first_too_late
+from sparkcg.readers.options import ReadOptions, Shared, first_too_late
 from sparkcg.readers.people.roles import HISTORY, NODE_TABLE, SEEDS, Naming
 from sparkcg.readers.seeds import read_seeds
+from sparkcg.readers.sources import is_file
 from sparkcg.results import Certificate, Spread, reaches
 from sparkcg.run.beside_degree import at_least_degree
 from sparkcg.run.clock import Clock
@@ -91,8 +92,12 @@ class Call:
         if switch("keep_isolated", sources.keep_isolated) and not has_table:
             raise InputError("--keep-isolated counts the people of the node table. Give --nodes.")
         needs = Needs.of([*sources, sources.launch.fitted], graphframes=graphframes)
-        self._naming = Naming.of(sources.column, self._reading.get("within"))
+        self._naming = Naming.of(
+            sources.column, self._reading.get("within"), self._reading.get("encoding")
+        )
         tables = {NODE_TABLE: sources.nodes, HISTORY: sources.history, SEEDS: sources.seeds}
+        if self._naming.encoding and any(map(is_file, tables.values())):
+            self._reading["encoding"] = Shared(self._naming.encoding)
         self._naming.warn_of_unused([kind for kind in tables if tables[kind] is not None])
         self.clock = Clock()
         self.runtime = Runtime(stack, self.clock, running, needs, session)

@@ -205,6 +205,7 @@ def test_an_option_that_the_source_does_not_use_is_named(tmp_path, caplog, sourc
 
 
 @pytest.mark.spark
+@pytest.mark.long
 def test_sources_on_spark(spark, tmp_path, monkeypatch):
     from graphframes import GraphFrame
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.kernels.data import Array
@@ -18,7 +17,7 @@ from sparkcg.readers.building.numbering import (
     Numbering,
     integers_or_text,
 )
-from sparkcg.readers.building.typed_ids import exact_ids, qualified
+from sparkcg.readers.building.typed_ids import exact_ids, plainly_written, qualified
 from sparkcg.readers.columns import EdgeColumns
 from sparkcg.readers.edges import EdgeList, Ends
 from sparkcg.readers.missing import is_among, is_blank
@@ -70,8 +69,9 @@ class Gathered:
         self.ends = self._numbering.finish(untyped=not self._has_typed_text)
         if len(self.dropped_rows) and is_whole:
             report_dropped(table, self.dropped_rows, options)
-            if table.frame is None:
-                self.ends = _without_point_zero(self.ends)
+        if table.frame is None and self.ends.ids.in_arrow:
+            # pandas writes a column that has a blank as floats.
+            self.ends = _respelt(self.ends, from_floats=len(self.dropped_rows) > 0)
 
     def edge_list(self) -> EdgeList:
         edges = EdgeList(self.ends, direction=self._types.direction(self.place, self._options))
@@ -190,11 +190,9 @@ def _where(cells: _Cells, is_wanted: Array) -> _Cells:
     return {role: column.filter(pa.array(is_wanted)) for role, column in cells.items()}
 
 
-def _without_point_zero(ends: Ends) -> Ends:
-    """pandas writes 12 as 12.0 in a column that has a blank, and as 12 in one that has none."""
-    if not ends.ids.in_arrow:
-        return ends
-    whole = pc.replace_substring_regex(ends.ids.values, r"(^|/)(-?\d{1,15})\.0$", r"\1\2")
+def _respelt(ends: Ends, *, from_floats: bool) -> Ends:
+    """Two spellings of one number become one node."""
+    whole = plainly_written(ends.ids.values, from_floats=from_floats)
     if whole.equals(ends.ids.values):
         return ends
     numbering = Numbering()

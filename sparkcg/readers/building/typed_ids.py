@@ -5,7 +5,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sparkcg.errors import InputError
-from sparkcg.support.arrow import is_text, texts_of
+from sparkcg.readers.cells import round_number_in_full
+from sparkcg.readers.doubts.ids import several_in_a_cell
+from sparkcg.support.arrow import bytes_of, is_text, texts_of
 
 _UUID_BYTES = 16
 _UUID_DASHES = (8, 12, 16, 20)  # the hex digits that they stand before
@@ -19,10 +21,7 @@ def exact_ids(table: str, ids: pa.Array) -> pa.Array:
     if is_text(ids):
         return ids
     if pa.types.is_nested(ids.type):
-        raise InputError(
-            f"{table} has cells of type {ids.type} in place of ids. "
-            "If they list each node's neighbours, give --layout adjacency."
-        )
+        raise several_in_a_cell(table, ids[:1].to_pylist()[0] if len(ids) else ids.type)
     if ids.type == pa.binary(_UUID_BYTES):
         return _uuids_as_text(ids)
     try:
@@ -62,6 +61,17 @@ def _uuids_as_text(ids: pa.Array) -> pa.Array:
     letters = np.insert(digits, _UUID_DASHES, ord("-"), axis=1)
     starts = np.arange(len(ids) + 1, dtype=np.int64) * letters.shape[1]
     return texts_of(starts, letters.ravel())
+
+
+def plainly_written(ids: pa.Array, *, from_floats: bool) -> pa.Array:
+    """With 100000 for 1e+05, and if they come `from_floats`, with 12 for 12.0."""
+    if from_floats:
+        ids = pc.replace_substring_regex(ids, r"(^|/)(-?\d{1,15})\.0$", r"\1\2")
+    if not (bytes_of(ids)[1] == ord("+")).any():
+        return ids
+    has_exponent = pc.match_substring(ids, "e+")
+    texts = map(round_number_in_full, ids.filter(has_exponent).to_pylist())
+    return pc.replace_with_mask(ids, has_exponent, pa.array(texts, ids.type))
 
 
 def qualified(prefix: pa.Array | str, ids: pa.Array) -> pa.Array:

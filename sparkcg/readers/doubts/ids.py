@@ -1,56 +1,73 @@
 """Ids that a spreadsheet has damaged, and ids that look like slips."""
 
+import re
 import unicodedata
-from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from sparkcg.errors import InputError, logger_for
 from sparkcg.ids import Ids
+from sparkcg.readers.building.rows import Rows
 from sparkcg.readers.cells import UNKNOWN
 from sparkcg.support.arrow import as_arrow, as_numpy, bytes_of
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 log = logger_for(__name__)
 
 _ERROR_CELL = r"^#(N/[AD]|[A-Z/0]{3,12}[!?])$"
 # Floats of 16 digits or more, and the five decimals to which a spreadsheet cuts those of 12.
 _ROUNDED = r"^-?(\d{16,}\.0|\d([.,]\d+)?[eE]\+(1[6-9]|[2-9]\d)|\d[.,]\d{1,5}E\+1[1-5]|9\.\d+e\+15)$"
-
-
-class _Findings(NamedTuple):
-    words: int  # how many ids are no numbers
-    first_word: str
-    suspects: list[str]  # among which some may look alike
+_TWO_ADDRESSES = re.compile(r"\w@[\w.-]{1,200}>?(\s*[,;|].{0,200}|\s[\w.+-]{0,200})\w@")
 
 
 def refuse_damaged_ids(table: str, ids: Ids) -> None:
     """Many different people would become one node."""
-    if not ids.in_arrow:
-        return
-    if error := _first_match(ids.values, _ERROR_CELL, "#"):
+    for error in _matches(ids, _ERROR_CELL, "#"):
         raise InputError(
             f"{table} has the spreadsheet error {error} in place of an id. Mend those cells, or "
             f"leave their rows out with --missing '{error}'."
         )
-    if rounded := _first_match(ids.values, _ROUNDED, ".+"):
+    for rounded in _matches(ids, _ROUNDED, ".+"):
         raise InputError(
             f"{table} has ids such as {rounded}, which were rounded as numbers and are not exact. "
             "Export them again as text."
         )
 
 
-def _first_match(ids: "pa.Array", pattern: str, marks: str) -> str | None:
-    """A match has one of the `marks`, which are far quicker to look for."""
-    import pyarrow.compute as pc
+def refuse_lists(table: str, rows: Rows) -> None:
+    """A cell such as a mail's To would become one person. A name may have a comma too, though."""
+    ids = rows.ids
+    packed = _matches(ids, r"[,;|]|@\S{1,200} [^<]", ",;| ")
+    for node in packed:
+        if _TWO_ADDRESSES.search(node):
+            raise several_in_a_cell(table, node)
+    parts = [part.strip(" []{}'\"") for node in packed for part in re.split("[,;|]", node)]
+    known = sum(ids.find(part) is not None for part in parts)
+    if len(packed) < len(parts) < 2 * known:
+        nodes = ids.find_all(packed)
+        if not all(is_end[nodes].any() for is_end in rows.used()):  # lists keep to one column
+            raise several_in_a_cell(table, packed[0])
 
-    letters = bytes_of(ids)[1]
+
+def several_in_a_cell(table: str, cell: object) -> InputError:
+    return InputError(
+        f"{table} has cells that hold several people, such as {cell!r:.100}. Write a row for each "
+        "tie, as explode does in pandas or Spark. If rows have only a node and its neighbours, "
+        "give --layout adjacency; if such a cell is one name, --layout edges."
+    )
+
+
+def _matches(ids: Ids, pattern: str, marks: str) -> list[str]:
+    """The first thousand. A match has one of the `marks`, which are far quicker to look for."""
+    if not ids.in_arrow:
+        texts = [] if ids.are_int64 else map(str, ids.values)
+        return list(filter(re.compile(pattern).search, texts))[:1000]
+    column: pa.Array = ids.values
+    letters = bytes_of(column)[1]
     if not any((letters == ord(mark)).any() for mark in marks):
-        return None
-    matches = ids.filter(pc.match_substring_regex(ids, pattern))
-    return str(matches[0]) if len(matches) else None
+        return []
+    return list(column.filter(pc.match_substring_regex(column, pattern))[:1000].tolist())
 
 
 def warn_of_restarting_ids(column: str) -> None:
@@ -64,17 +81,18 @@ def warn_of_restarting_ids(column: str) -> None:
 
 def warn_of_odd_ids(ids: Ids) -> None:
     if ids.in_arrow:
-        found = _in_arrow(ids.values)
+        is_word = ~as_numpy(pc.utf8_is_decimal(pc.utf8_ltrim(ids.values, "-")))
+        suspects = _first_lookalikes(ids.values)
     elif not ids.are_int64 and all(isinstance(node, str) for node in ids.values):
-        found = _in_objects(ids.values.tolist())
+        suspects = ids.values.tolist()
+        is_word = np.array([not node.lstrip("-").isdecimal() for node in suspects], bool)
     else:
         return
-    has_its_own_warning = ids.in_arrow and found.first_word in UNKNOWN
-    if 0 < 10 * found.words <= len(ids) and not has_its_own_warning:
-        log.warning(
-            "Nearly all ids are numbers, but %.40r is not. It is read as a node.", found.first_word
-        )
-    if twins := lookalikes_among(found.suspects):
+    if 0 < 10 * is_word.sum() <= len(ids):
+        (word,) = ids.of([int(is_word.argmax())])
+        if not (ids.in_arrow and word in UNKNOWN):  # which has a warning of its own
+            log.warning("Nearly all ids are numbers, but %.40r is not. It is read as a node.", word)
+    if twins := lookalikes_among(suspects):
         log.warning("The ids %.60a and %.60a look alike, but are two nodes.", *twins)
 
 
@@ -88,21 +106,7 @@ def lookalikes_among(names: list[str]) -> tuple[str, str] | None:
     return None
 
 
-def _in_objects(ids: list[str]) -> _Findings:
-    words = [node for node in ids if not node.lstrip("-").isdecimal()]
-    return _Findings(len(words), words[0] if words else "", ids)
-
-
-def _in_arrow(ids: "pa.Array") -> _Findings:
-    import pyarrow.compute as pc
-
-    is_word = ~as_numpy(pc.utf8_is_decimal(pc.utf8_ltrim(ids, "-")))
-    return _Findings(int(is_word.sum()), str(ids[int(is_word.argmax())]), _first_lookalikes(ids))
-
-
-def _first_lookalikes(ids: "pa.Array") -> list[str]:
-    import pyarrow.compute as pc
-
+def _first_lookalikes(ids: pa.Array) -> list[str]:
     if bytes_of(ids)[1].max(initial=0) < 128:
         keys = pc.ascii_trim_whitespace(pc.ascii_lower(ids))
     else:  # Arrow has no case folding, but this comes close

@@ -10,21 +10,22 @@ from sparkcg.readers.formats.archive import chosen_member
 from sparkcg.readers.formats.arrays import read_matlab, read_numpy
 from sparkcg.readers.formats.edge_list import read_text
 from sparkcg.readers.formats.gml import read_gml
-from sparkcg.readers.formats.json_records import records_if_lines
+from sparkcg.readers.formats.json_records import records_if_lines, records_if_listed
 from sparkcg.readers.formats.matrix_market import read_matrix_market
-from sparkcg.readers.formats.node_link import read_node_link
+from sparkcg.readers.formats.node_link import has_usual_ends, read_node_link
 from sparkcg.readers.formats.pajek import read_pajek
 from sparkcg.readers.formats.refused import refuse_binary, refuse_text
 from sparkcg.readers.formats.stored import read_stored
 from sparkcg.readers.formats.workbook import sheet_as_text
 from sparkcg.readers.formats.xml import read_xml
 from sparkcg.readers.frames import read_frame
-from sparkcg.readers.options import OF_TABLES, ReadOptions, used_by
+from sparkcg.readers.options import OF_TABLES, ReadOptions, names_ends, used_by
 from sparkcg.readers.sources import Frame
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.text.encoding import as_utf8
 
 _HEAD_BYTES = 2**16  # which tell the format
+_NUMPY = rb"\x93NUMPY|PK\x03\x04(?s:.{26})\w+\.npy"
 _COMMENTS = rb"(?:\s++|[#%][^\r\n]*+)*+"
 _GML = _COMMENTS + rb'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\['
 _XML = rb"\s*<(?:\?xml|!--|!DOCTYPE (?!html)|graphml|gexf)"
@@ -38,13 +39,8 @@ class Format(NamedTuple):
 
 
 BINARY = [
-    Format(
-        "a NumPy or SciPy file",
-        rb"\x93NUMPY|PK\x03\x04(?s:.{26})\w+\.npy",
-        read_numpy,
-        ("missing",),
-    ),
-    Format("a MATLAB file", rb"MATLAB [57]\.\d MAT-file", read_matlab, ("missing",)),
+    Format("a NumPy or SciPy file", _NUMPY, read_numpy, ("missing", "layout")),
+    Format("a MATLAB file", rb"MATLAB [57]\.\d MAT-file", read_matlab, ("missing", "layout")),
 ]
 # Text that begins like none of these is a table.
 TEXT = [
@@ -106,6 +102,9 @@ def read_file(stored: Content | Frame, options: ReadOptions) -> EdgeList | Graph
 def _read_any_text(content: Content, options: ReadOptions) -> EdgeList:
     head = content.head[:_HEAD_BYTES]
     is_delimited = "delimiter" in options
+    is_for_table = names_ends(options) or "layout" in options or not has_usual_ends(head)
+    if is_for_table and not is_delimited and (records := records_if_listed(content)):
+        return read_frame(records, options)
     for name, start, read, uses in TEXT:
         if re.match(start, head) and not (name == "JSON" and is_delimited):
             return read(content, used_by(name, [*uses, "encoding"], options))

@@ -1,4 +1,4 @@
-"""A matrix as SciPy, NumPy or MATLAB saved it. Nothing is unpickled."""
+"""A matrix or a list of edges as SciPy, NumPy or MATLAB saved it. Nothing is unpickled."""
 
 import io
 from collections.abc import Iterator, Mapping
@@ -8,11 +8,12 @@ import numpy as np
 
 from sparkcg.errors import InputError
 from sparkcg.readers.edges import EdgeList
+from sparkcg.readers.frames import is_edge_index, read_array
 from sparkcg.readers.matrices import read_matrix
 from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.sources.content import Content, parsing
 
-_USUAL_NAMES = ("a", "adj", "adjacency", "network", "net", "w")
+_USUAL_NAMES = ("a", "adj", "adjacency", "network", "net", "w", "edge_index", "edges")
 
 
 def read_numpy(content: Content, options: ReadOptions) -> EdgeList:
@@ -49,13 +50,23 @@ def _read_one(
     content: Content, arrays: Mapping[str, Any], options: ReadOptions, first_id: int
 ) -> EdgeList:
     square = [name for name, each in arrays.items() if each.ndim == 2 and len(set(each.shape)) == 1]
-    names = [name for name in square if name.lower() in _USUAL_NAMES] or square or list(arrays)
+    lists = [name for name, each in arrays.items() if _lists_edges(each)]
+    fitting = lists if options.get("layout") == "edges" else square + lists
+    usual = [name for name in fitting if name.lower() in _USUAL_NAMES]
+    names = usual or [name for name in fitting if name in square] or fitting or list(arrays)
     if len(names) != 1:
         held = ", ".join(f"{name} {each.shape}" for name, each in arrays.items()) or "nothing"
         raise InputError(f"{content.name} holds {held}. Save the adjacency matrix alone, or as A.")
     matrix = arrays[names[0]]
+    if names[0] in lists and names[0] not in square:
+        return read_array(matrix, options)
     if hasattr(matrix, "check_format"):  # SciPy's loops trust the indices
         matrix.check_format(full_check=True)
     edges = read_matrix(matrix, options, content.name, first_id)
     edges.guesses.append(f"the matrix {names[0]}".strip() + f", nodes numbered from {first_id}")
     return edges
+
+
+def _lists_edges(array: Any) -> bool:
+    is_of_ids = isinstance(array, np.ndarray) and array.dtype.kind in "iu"
+    return is_of_ids and (array.shape[1:] == (2,) or is_edge_index(array))

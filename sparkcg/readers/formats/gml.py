@@ -69,7 +69,7 @@ def _id(content: Content, block: Block, key: str) -> str:
 
 def _blocks(content: Content) -> Iterator[tuple[str, Block]]:
     """The graph's own blocks and then itself, each with its plain attributes."""
-    text = content.data.decode()
+    text = content.held.decode()
     if _BY_GEPHI.match(text):
         text = _BARE_ID.sub(lambda pair: f'{pair[1]}"{pair[2].rstrip()}"', text)
     position = 0

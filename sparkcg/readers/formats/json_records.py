@@ -35,7 +35,7 @@ def records_if_listed(content: Content) -> Frame | None:
     if not _LIST.match(content.head):
         return None
     with parsing(content, "JSON"):
-        lines = "\n".join(map(json.dumps, json.loads(content.data)))
+        lines = "\n".join(map(json.dumps, json.loads(content.held)))
         return _as_frame(content, io.BytesIO(lines.encode()))
 
 

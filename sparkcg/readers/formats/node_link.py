@@ -5,11 +5,13 @@ call the two lists, and in where an item keeps its id, its ends and its attribut
 """
 
 import json
+import re
 from typing import Any
 
 from sparkcg.errors import InputError
 from sparkcg.readers.building.objects import plain_id
 from sparkcg.readers.cells import is_whole_number
+from sparkcg.readers.doubts.ids import refuse_lists, several_in_a_cell
 from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.formats.json_records import is_json_lines
 from sparkcg.readers.options import ReadOptions
@@ -24,9 +26,18 @@ _ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
 _ATTRIBUTES = ("data", "attributes", "metadata", "properties")
 
 
+def has_usual_ends(head: bytes) -> bool:
+    """Whether a list's first items are a graph's, or else just the rows of a table."""
+    keys = {key.decode() for key in re.findall(rb'"(\w+)"\s*:', head)}
+    return any(keys.issuperset(ends) for ends in (*_ENDS, ["id", "data"], ["id", "labels"]))
+
+
 def read_node_link(content: Content, options: ReadOptions) -> EdgeList:
     graph = _graph_in(content)
     nodes, ties = _nodes_and_ties(content, graph)
+    lists = (tie[key] for tie in ties for key in _keys_of_ends(tie) or ())
+    if not nodes and (cell := next((end for end in lists if isinstance(end, list)), None)):
+        raise several_in_a_cell(content.name, cell)  # a listed node may be a tuple, though
     given_ends = [end for tie in ties for end in _take_ends(content, tie)]
     ids = _ids_of(nodes, set(given_ends))
     ends = _as_ids(given_ends, ids, has_ids=any(map(_id_in, nodes)))
@@ -41,6 +52,8 @@ def read_node_link(content: Content, options: ReadOptions) -> EdgeList:
         source, target = ends[2 * number : 2 * number + 2]
         records.add_edge(source, target, tie, kind_of(own_directions[number]))
     edges = records.edges()
+    if not nodes:
+        refuse_lists(content.name, edges.rows())
     if declared is None and set(own_directions) <= {None}:
         edges.direction = None
     return edges
@@ -49,9 +62,9 @@ def read_node_link(content: Content, options: ReadOptions) -> EdgeList:
 def _graph_in(content: Content) -> Item:
     with parsing(content, "JSON"):
         if is_json_lines(content):
-            document = [json.loads(line) for line in content.data.splitlines() if line.strip()]
+            document = [json.loads(line) for line in content.held.splitlines() if line.strip()]
         else:
-            document = json.loads(content.data)
+            document = json.loads(content.held)
     if not isinstance(document, dict):
         return {"elements": document}
     if _keys_of_ends(document):  # JSON Lines of one line

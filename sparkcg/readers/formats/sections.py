@@ -79,7 +79,7 @@ def _first_edge(rows: Iterator[Row]) -> int | None:
 
 
 def _is_edge(fields: Cells, ids: set[str]) -> bool:
-    return len(fields) > 1 and ids.issuperset(fields[:2])
+    return len(fields) > 1 and all(fields[:2]) and ids.issuperset(fields[:2])
 
 
 def _is_label(fields: Cells) -> bool:

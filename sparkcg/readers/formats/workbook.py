@@ -2,15 +2,18 @@
 
 import csv
 import io
-from typing import TYPE_CHECKING
+import re
+from bisect import bisect
+from itertools import pairwise
+from typing import Any
 
 from sparkcg.errors import InputError
 from sparkcg.readers.sources.content import Content, copied, member_of, parsing
 from sparkcg.readers.spool import Spool
 from sparkcg.readers.text.rows import is_comment
 
-if TYPE_CHECKING:
-    from openpyxl.worksheet.worksheet import Worksheet
+_Rows = dict[int, dict[int, str]]  # by line, and then by column
+_MERGED_DOWN = rb"""mergeCell ref=["']([A-Z]+)(\d+):\1(\d+)"""
 
 
 def sheet_as_text(content: Content, preferred: str) -> Content:
@@ -18,15 +21,8 @@ def sheet_as_text(content: Content, preferred: str) -> Content:
     import openpyxl
 
     with parsing(content, "xlsx"):
-        # Reading row by row is far quicker, but does not tell which cells are merged.
-        streams = not _has_merged_cells(content)
-        book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=streams, data_only=True)
-        for sheet in book.worksheets:
-            if streams:
-                sheet.reset_dimensions()  # the size that a sheet declares is often wrong
-            else:
-                _fill_down(sheet)
-        texts = {sheet.title: _as_csv(sheet) for sheet in book.worksheets}
+        book = openpyxl.load_workbook(io.BytesIO(content.data), read_only=True, data_only=True)
+        texts = {sheet.title: _as_csv(_rows_of(content, sheet)) for sheet in book.worksheets}
     sheets = {title: text for title, text in texts.items() if text.strip()}
     titles = [title for title in sheets if title.lower() == preferred] or list(sheets)
     if len(titles) > 1:
@@ -36,29 +32,39 @@ def sheet_as_text(content: Content, preferred: str) -> Content:
     return copied(content.name, (sheets[title].encode() for title in titles), Spool())
 
 
-def _has_merged_cells(content: Content) -> bool:
-    sheets = [member_of(content, name) for name in content.members if "worksheets/" in name]
-    return any(b"mergeCell " in sheet.data for sheet in sheets)
+def _rows_of(book: Content, sheet: Any) -> _Rows:
+    """Only the cells that hold something: a stray format may lie a million rows down."""
+    xml = member_of(book, sheet._worksheet_path).held  # noqa: SLF001
+    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
+    rows = {
+        line: cells
+        for line, values in enumerate(sheet.iter_rows(values_only=True), 1)
+        if values and (cells := {at: text for at, text in enumerate(map(_text, values)) if text})
+    }
+    _fill_down(rows, xml)
+    return rows
 
 
-def _fill_down(sheet: "Worksheet") -> None:
+def _fill_down(rows: _Rows, xml: bytes) -> None:
     """A value that is merged down a column, as pandas writes a group's, stands for each row."""
-    for merged in list(sheet.merged_cells.ranges):
-        if merged.min_col == merged.max_col:
-            value = sheet.cell(merged.min_row, merged.min_col).value
-            sheet.unmerge_cells(merged.coord)
-            for row in range(merged.min_row, merged.max_row + 1):
-                sheet.cell(row, merged.min_col, value)
+    from openpyxl.utils import column_index_from_string
+
+    lines = list(rows)
+    for letters, first, last in re.findall(_MERGED_DOWN, xml):
+        column = column_index_from_string(letters.decode()) - 1
+        if value := rows.get(int(first), {}).get(column):
+            for line in lines[bisect(lines, int(first)) : bisect(lines, int(last))]:
+                rows[line][column] = value
 
 
-def _as_csv(sheet: "Worksheet") -> str:
-    rows = [[_text(value) for value in row] for row in sheet.iter_rows(values_only=True)]
-    used = sorted({index for row in rows for index, cell in enumerate(row) if cell})
+def _as_csv(rows: _Rows) -> str:
+    used = sorted(set().union(*rows.values()))
     text = io.StringIO()
-    for row in rows:
-        cells = [row[i] if i < len(row) else "" for i in used] if any(row) else []
+    for above, line in pairwise([0, *rows]):
+        cells = [rows[line].get(column, "") for column in used]
         # A row of several cells is no comment, whatever it starts with.
         hashtag = any(cells[1:]) and is_comment(cells[0])
+        text.write("\n" * (line - above - 1))
         csv.writer(text, quoting=csv.QUOTE_ALL if hashtag else csv.QUOTE_MINIMAL).writerow(cells)
     return text.getvalue()
 

@@ -29,6 +29,7 @@ class _Element:
 
 
 def read_xml(content: Content, options: ReadOptions) -> EdgeList:
+    content.check_can_be_held()
     is_gexf = b"<gexf" in content.head or b":gexf" in content.head[:1000]
     records = Records(content.name, options)
     graphs = 0

@@ -18,7 +18,7 @@ from sparkcg.readers.people.table import Table
 from sparkcg.support.arrow import as_numpy, is_text
 
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.](\d\d?)(?:[-/.](\d\d?)\.?)?|(\d\d)(\d\d))")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _WEEKDAY = re.compile(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
 _WITH_MONTH_NAMES = [
     order.replace("M", month)
@@ -30,34 +30,16 @@ _CLOCK = (
     r"(?:\s|$)"
 )
 _OFFSET = re.compile(r"(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?")
-_HOURS_AHEAD = {
-    "": 0,
-    "Z": 0,
-    "UTC": 0,
-    "GMT": 0,
-    "BST": 1,
-    "CET": 1,
-    "CEST": 2,
-    "EET": 2,
-    "EEST": 3,
-}
-_HOURS_AHEAD |= {
-    "EST": -5,
-    "EDT": -4,
-    "CST": -6,
-    "CDT": -5,
-    "MST": -7,
-    "MDT": -6,
-    "PST": -8,
-    "PDT": -7,
-}
+_HOURS_AHEAD = {"": 0, "Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2}
+_HOURS_AHEAD |= {"EEST": 3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6}
+_HOURS_AHEAD |= {"PST": -8, "PDT": -7}
 _ADVICE = "Write dates as 2024-03-31. For times that are numbers, --period is a number too."
 
 
 def moments_in(table: Table) -> tuple[Array, list[str]]:
     """The times to the minute, and the guesses that were made.
 
-    Times of one zone stay in it. Times of several are all taken to UTC.
+    Times of one zone stay in it, summer time or not. Times of several are all taken to UTC.
     """
     cells = table.cells["time"]
     if is_text(cells):
@@ -71,11 +53,22 @@ def moments_in(table: Table) -> tuple[Array, list[str]]:
     text_of_row = as_numpy(encoded.indices.fill_null(-1))
     texts = _Texts(table, encoded.dictionary, text_of_row)
     moments = texts.days() + texts.minutes()
-    offsets = texts.offsets()
-    if offsets is not None:
+    guesses = []
+    if (offsets := texts.offsets()) is not None and not _is_summer_time(moments, offsets):
         moments -= offsets
-    guesses = [] if offsets is None else ["times of several zones in UTC"]
+        guesses.append("times of several zones in UTC")
     return np.append(moments, np.datetime64("NaT"))[text_of_row], guesses
+
+
+def _is_summer_time(moments: Array, offsets: Array) -> bool:
+    """Whether the offset moves as one zone's does: by an hour, and at most twice a year."""
+    days = moments.astype("datetime64[D]")
+    if np.ptp(offsets) != np.timedelta64(1, "h"):
+        return False
+    winter, summer = (np.unique(days[offsets == each]) for each in (offsets.min(), offsets.max()))
+    is_summer = np.isin(np.setxor1d(winter, summer), summer)
+    changes = max(int(np.diff(is_summer).sum()), len(np.intersect1d(winter, summer)))
+    return bool(changes <= 2 * len(np.unique(days.astype("datetime64[Y]"))))
 
 
 def _in_own_zone(moments: pa.Array) -> pa.Array:
@@ -157,6 +150,9 @@ def _minutes_ahead(zone: str) -> int | None:
 def _is_day_first(spellings: list[str]) -> bool | None:
     """Of dates with the year last, if any of them tells."""
     dates = [found for text in spellings if (found := _YEAR_LAST.fullmatch(text))]
+    short = [found for found in dates if len(found[4]) == 2]
+    if len({found[1] for found in short}) < len({found[4] for found in short}):
+        return None  # years vary less than days, so these may be 24/01/31
     if any(int(found[1]) > 12 or found[2] == "." for found in dates):
         return True
     return False if any(int(found[3]) > 12 for found in dates) else None
@@ -169,8 +165,9 @@ def _date(text: str, is_day_first: bool | None) -> date:
         day = found[3] or found[5] or "1"
     elif found := _YEAR_LAST.fullmatch(text):
         if is_day_first is None:
-            raise ValueError("could have its day or its month first")
-        year = found[4]
+            or_year = ", or its year" if len(found[4]) == 2 else ""
+            raise ValueError(f"could have its day or its month first{or_year}")
+        year = found[4] if len(found[4]) == 4 else f"{datetime.strptime(found[4], '%y'):%Y}"
         month = found[3] if is_day_first else found[1]
         day = found[1] if is_day_first else found[3]
     else:
@@ -183,7 +180,9 @@ def _date(text: str, is_day_first: bool | None) -> date:
 
 def _date_with_month_name(text: str) -> date:
     words = " ".join(re.findall(r"\d+|[^\W\d_]{3,}", text))  # without marks, and the th of 5th
-    for spelling in _WITH_MONTH_NAMES:
+    words = re.sub(r"(?i)\bsept\b", "Sep", words)
+    # A spreadsheet's Jan-24 is a month, but Jan 24 is a day of no year.
+    for spelling in ["%b %y"] if re.fullmatch(r"\w{3,4}-\d\d", text) else _WITH_MONTH_NAMES:
         with suppress(ValueError):
             return datetime.strptime(words, spelling).date()
     raise ValueError("is not a date")

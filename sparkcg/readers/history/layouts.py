@@ -23,7 +23,7 @@ _EXAMPLE = "example:lesmis"
 
 def load_history(source: object, spark: SparkSource, naming: Naming) -> tuple[Table, list[str]]:
     """The table, and the names of the columns that it does not use."""
-    stored = opened(_unless_example(source), HISTORY, spark)
+    stored = opened(_unless_example(source), HISTORY, spark, naming)
     if isinstance(stored, Text) and not naming.columns and (lines := read_cascades(stored.content)):
         return lines, []
 

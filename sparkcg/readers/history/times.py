@@ -24,6 +24,7 @@ log = logger_for(__name__)
 
 NEVER_WORDS = {"Inf", "inf", "INF", "Infinity", "infinity", "Never", "never", "NEVER", *UNKNOWN}
 
+_END_OF_TIME = np.datetime64("9999")  # a database's date for never
 _FAR = 5  # times the span of the other times
 _FOR_DATES = "For dates, give a --period such as 7d."
 
@@ -53,6 +54,7 @@ def read_times(table: Table, period: Period | None) -> Times:
         if numbers is not None and (dates := as_counted_dates(numbers)):
             return Times(period.ticks_of(dates.moments), period, [dates.guess])
         moments, guesses = moments_in(table)
+        moments = np.where(moments >= _END_OF_TIME, np.datetime64("NaT"), moments)
         return Times(period.ticks_of(moments), period, guesses)
 
     if numbers is None:

@@ -8,6 +8,7 @@ from sparkcg.caveats import Topic
 from sparkcg.errors import InputError, logger_for
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
+from sparkcg.readers.building.typed_ids import plainly_written
 from sparkcg.readers.people.table import Table
 from sparkcg.readers.tally import cell
 from sparkcg.support.arrow import as_arrow, as_numpy, is_text
@@ -34,12 +35,12 @@ def nodes_of(table: Table, ids: Ids) -> Array:
 
 
 def as_meant(given: pa.Array, ids: Ids) -> tuple[pa.Array, Array]:
-    """A table's ids, and their nodes. pandas may write 7 as 7.0."""
+    """A table's ids, and their nodes."""
     nodes = ids.find_column(given)
-    if not (ids.are_int64 and is_text(given) and (nodes < 0).all()):
+    if not (is_text(given) and (nodes < 0).any()):
         return given, nodes
-    whole = pc.replace_substring_regex(given, r"^(-?\d{1,15})\.0$", r"\1")
-    return whole, ids.find_column(whole)
+    whole = plainly_written(given, from_floats=ids.are_int64 and bool((nodes < 0).all()))
+    return whole, nodes if whole is given else ids.find_column(whole)
 
 
 def warn_of_strays(table: Table, is_stray: Array, fate: str, about: Topic = Topic.DECISION) -> None:

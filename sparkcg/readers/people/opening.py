@@ -1,6 +1,5 @@
 """From a path or a DataFrame to a table with named columns."""
 
-import os
 import re
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
@@ -14,7 +13,7 @@ from sparkcg.readers.cells import Cells, filled
 from sparkcg.readers.formats import Text, graph_format_of, table_or_text
 from sparkcg.readers.formats.json_records import records_if_listed
 from sparkcg.readers.people.roles import Kind, Naming
-from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, made_by
+from sparkcg.readers.sources import Frame, SparkSource, as_frame, fetch, is_file, made_by
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.tabular import Tabular, tabular_of_frame, tabular_of_text
 from sparkcg.readers.text.blocks import blocks_of
@@ -23,11 +22,11 @@ from sparkcg.readers.text.rows import SPACE
 from sparkcg.readers.text.table import Body, Sample, sample_of
 
 
-def opened(source: Any, kind: Kind, spark: SparkSource) -> Frame | Text:
+def opened(source: Any, kind: Kind, spark: SparkSource, naming: Naming) -> Frame | Text:
     if made_by(source, "graphframes"):
         source = source.vertices
-    if isinstance(source, str | os.PathLike):
-        stored = table_or_text(fetch(source, spark), kind.argument, None)
+    if is_file(source):
+        stored = table_or_text(fetch(source, spark), kind.argument, naming.encoding)
         if isinstance(stored, Frame):
             return stored
         if graph_format := graph_format_of(stored.content):

@@ -66,13 +66,14 @@ _USUAL_NAMES = {
 
 @dataclass(frozen=True)
 class Naming:
-    """What the user has said about the columns of their tables."""
+    """What the user has said about their tables."""
 
     columns: Mapping[str, str | int] = field(default_factory=dict)  # by role
     within: str | int | None = None
+    encoding: str | None = None
 
     @classmethod
-    def of(cls, column: object, within: str | int | None) -> "Naming":
+    def of(cls, column: object, within: str | int | None, encoding: str | None = None) -> "Naming":
         """`column` is a mapping, or texts of the form ROLE=NAME."""
         columns: dict[str, str | int] = {}
         for role, name in _pairs_in(column):
@@ -83,7 +84,7 @@ class Naming:
                 raise unknown("role for --column", role, _ROLES)
             if columns.setdefault(role, name) != name:
                 raise InputError(f"--column gives {role} twice. A role has one column.")
-        return cls(columns, within)
+        return cls(columns, within, encoding)
 
     def warn_of_unused(self, kinds: Sequence[Kind]) -> None:
         """`kinds` are those of the tables that were given."""

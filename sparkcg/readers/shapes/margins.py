@@ -160,6 +160,7 @@ def _is_empty(cell: str) -> bool:
 
 def _is_square_like(cells: Sequence[Cells]) -> bool:
     size = len(cells)
-    hollow = all(_is_empty(cells[i][i]) for i in range(size))
+    is_absent = [size > 3 and len(set(row)) == 1 for row in cells]  # a whole row of one code
+    hollow = all(_is_empty(cells[i][i]) or is_absent[i] for i in range(size))
     symmetric = all(cells[i][j] == cells[j][i] for i in range(size) for j in range(i))
     return hollow or (symmetric and size > 3)

@@ -1,12 +1,14 @@
 """From the name of a source to its bytes or its table."""
 
+import io
 import os
 import sys
 import weakref
 from contextlib import ExitStack
+from typing import IO, Any
 
 from sparkcg.errors import InputError
-from sparkcg.readers.sources.content import Content, copied, in_file, pieces_of
+from sparkcg.readers.sources.content import Content, copied, failing_as, in_file, pieces_of
 from sparkcg.readers.sources.folders import has_hadoop_codec, joined, parts_in, read_folder
 from sparkcg.readers.sources.remote import read_with_spark
 from sparkcg.readers.sources.tables import Frame, as_frame, made_by
@@ -14,14 +16,20 @@ from sparkcg.readers.spool import Spool
 from sparkcg.storage import LocalPlace, Place, SparkSource, find
 from sparkcg.storage.names import is_file_url, is_table, is_url, is_web_address
 
-__all__ = ["Frame", "SparkSource", "as_frame", "fetch", "made_by"]
+__all__ = ["Frame", "SparkSource", "as_frame", "fetch", "is_file", "made_by"]
 
 
-def fetch(location: str | os.PathLike[str], spark: SparkSource) -> Content | Frame:
+def is_file(source: object) -> bool:
+    """Whether it is the name of one, or one that is open."""
+    return isinstance(source, str | os.PathLike | io.IOBase) or made_by(source, "tempfile")
+
+
+def fetch(location: Any, spark: SparkSource) -> Content | Frame:
+    if not isinstance(location, str | os.PathLike):
+        return _read_through(str(getattr(location, "name", "The open file")), location)
     name = os.fspath(location)
     if name == "-":
-        piped = copied("Standard input", pieces_of(sys.stdin.buffer), Spool())
-        return joined(piped.name, [piped], [{}])
+        return _read_through("Standard input", sys.stdin.buffer)
     if is_web_address(name):
         raise InputError(f"{name} is on the web. Download it first, or pipe it in and give -.")
     place = find(name, spark)
@@ -37,6 +45,12 @@ def fetch(location: str | os.PathLike[str], spark: SparkSource) -> Content | Fra
             f"Reading {name} needs Spark{why}. Give --master or --remote, or in Python spark=."
         )
     raise InputError(f"{name} does not exist. Check the path.")
+
+
+def _read_through(name: str, file: IO[Any]) -> Content | Frame:
+    with failing_as(f"{name} cannot be read"):
+        pieces = (each.encode() if isinstance(each, str) else each for each in pieces_of(file))
+        return joined(name, [copied(name, pieces, Spool())], [{}])
 
 
 def _read_on_driver(place: Place, *, has_spark: bool) -> Content | Frame | None:

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, AnyStr
 
 import numpy as np
 import pyarrow as pa
@@ -69,6 +69,19 @@ class Content:
         """All of it, for formats that cannot be read in a stream."""
         require(3 * self.size, f"Reading {self.name}", "Use a driver with more memory.")
         return b"".join(self.pieces())
+
+    @property
+    def held(self) -> bytes:
+        """All of it, for formats that take a Python object for each few bytes."""
+        self.check_can_be_held()
+        return self.data
+
+    def check_can_be_held(self) -> None:
+        size = 0
+        for piece in self.pieces():
+            size += len(piece)
+            _check_expansion(self, size, limits.HELD_BYTES)
+        require(limits.GROWTH * size, f"Reading {self.name}", "Save its ties as CSV or Parquet.")
 
     @contextmanager
     def seekable(self) -> Iterator[IO[bytes]]:
@@ -134,8 +147,9 @@ def copied(name: str, pieces: Iterable[bytes], spool: Spool) -> Content:
     return Content(name, lambda: (spool[part].tobytes() for part in parts), len(spool) - start)
 
 
-def pieces_of(file: IO[bytes]) -> Iterator[bytes]:
-    return iter(partial(file.read, PIECE), b"")
+def pieces_of(file: IO[AnyStr]) -> Iterator[AnyStr]:
+    while piece := file.read(PIECE):
+        yield piece
 
 
 @contextmanager
@@ -229,9 +243,9 @@ def _unpacking(packed: Content) -> AbstractContextManager[None]:
     return failing_as(f"{packed.name} is damaged or cut short, and does not unpack")
 
 
-def _check_expansion(packed: Content, expanded: int) -> None:
-    if expanded > (limit := limits.expanded_limit(packed.size)):
+def _check_expansion(packed: Content, expanded: int, least: int | None = None) -> None:
+    if expanded > (limit := max(least or limits.EXPANDED_BYTES, limits.EXPANSION * packed.size)):
         raise InputError(
             f"{packed.name} expands to over {limit // 2**20:,} MiB, the limit for a compressed "
-            "file of its size. If that is right, unpack it first."
+            "file of its size and kind. If that is right, unpack it first."
         )

@@ -13,6 +13,8 @@ from sparkcg.storage.names import is_hidden
 
 log = logger_for(__name__)
 
+_HEADER = re.compile(r"(?i)(?<![a-z])headers?\.[^/\\]*$")  # Neo4j keeps it in a file of its own
+
 
 def parts_in(folder: Path) -> list[Path]:
     """Relative to the folder."""
@@ -42,7 +44,7 @@ def check_parts(name: str, files: Sequence[str]) -> None:
     """A folder of nodes.csv, edges.csv and a README must not become one edge list."""
     if not files:
         raise InputError(f"{name} is empty: it has no files.")
-    stems = {re.split(r"[\W_\d]", file)[0] for file in files}
+    stems = {re.split(r"[\W_\d]", file)[0] for file in files if not _HEADER.search(file)}
     if len(stems) > 1 and not all(file.endswith(".parquet") for file in files):
         listed = ", ".join(files[:4])
         raise InputError(f"{name} is not a folder of part files ({listed}). Name one file.")
@@ -64,7 +66,7 @@ def joined(
         return replace(first, name=name)
 
     def read() -> Iterator[bytes]:
-        for part in parts:
+        for part in sorted(parts, key=lambda part: not _HEADER.search(part.name)):
             piece = b"\n"
             for piece in unpacked(replace(part)).pieces():  # a copy, so no part stays in memory
                 yield piece

@@ -37,7 +37,10 @@ class Parquet:
             content = unpacked(replace(part))  # a copy, so that no part stays in memory
             # Arrow reads a file of its own without the GIL, and without a copy.
             with pa.OSFile(str(content.path)) if content.path else content.seekable() as file:
-                yield ParquetFile(file, buffer_size=2**20, pre_buffer=False)
+                # In nanoseconds, Spark's 9999-12-31 would wrap around to 1816.
+                yield ParquetFile(
+                    file, buffer_size=2**20, pre_buffer=False, coerce_int96_timestamp_unit="us"
+                )
 
     def head(self, rows: int) -> pa.Table:
         with closing(self.batches(range(len(self.columns)), rows)) as batches:

@@ -45,7 +45,8 @@ def read_with_spark(name: str, url: str, spark: SparkSession) -> Content | Frame
             return Frame(name, spark.read.parquet(path))
         check_parts(name, [file.rpartition("/")[2] for file in files])
         spool = Spool()
-        parts = [copied(name, pieces, spool) for pieces in _contents(spark, files, sizes)]
+        contents = zip(files, _contents(spark, files, sizes), strict=True)
+        parts = [copied(file if files[1:] else name, pieces, spool) for file, pieces in contents]
         below = [file.split("/")[:-1] for file in files]
         given = partition_of(unquote(name).split("/"))
         columns = [

@@ -6,13 +6,14 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import pyarrow as pa
+
 from sparkcg.engines.spark.private import arrow_batches
 from sparkcg.errors import spark_errors
 from sparkcg.readers.edges import BATCH
 
 if TYPE_CHECKING:
     import pandas
-    import pyarrow as pa
     from pyspark.sql import DataFrame
 
     from sparkcg.engines.base import Engine
@@ -65,8 +66,6 @@ class Frame(NamedTuple):
         return renamed.selectExpr(*(f"{each} AS d{n}" for n, each in enumerate(columns)))
 
     def _batches(self, wanted: Sequence[int]) -> Iterator[list[pa.Array]]:
-        import pyarrow as pa
-
         table = self.table
         if made_by(table, "sparkcg"):
             yield from table.batches(wanted)
@@ -137,16 +136,12 @@ def _plain(column: pa.Array) -> pa.Array:
 
 def _enlarged(batches: Iterator[pa.RecordBatch]) -> Iterator[list[pa.Array]]:
     """Spark's batches have only 10,000 rows."""
-    import pyarrow as pa
-
     while group := list(islice(batches, 16)):
         table = pa.Table.from_batches(group).combine_chunks()
         yield from (batch.columns for batch in table.to_batches())
 
 
 def _from_pandas(series: pandas.Series) -> pa.Array | pa.ChunkedArray:
-    import pyarrow as pa
-
     try:
         return pa.array(series, from_pandas=True)
     except (pa.ArrowException, OverflowError):  # mixed types, or integers beyond 64 bits

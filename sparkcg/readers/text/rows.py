@@ -15,7 +15,11 @@ SPACE = " "  # as a delimiter: any run of spaces and tabs
 PADDING = " \t\xa0"
 COMMENT = ("#", "%")
 
-_QUOTED = r'"((?:[^"]|"")*+)"'
+# A cell in quotes, and an escape within it: as the standard has them, and as Spark does.
+_QUOTINGS = {
+    r'"((?:[^"]|"")*+)"': re.compile('"(")'),
+    r'"((?:[^"\\]|\\.)*+)"': re.compile(r'\\(["\\])'),
+}
 # What networkx's write_edgelist appends.
 _ATTRIBUTES = re.compile(r"[ \t,;|](\{(?:\}$|'))")
 
@@ -30,12 +34,12 @@ def is_comment(text: str) -> bool:
 
 
 @cache
-def _field_pattern(delimiter: str) -> re.Pattern[str]:
+def _field_pattern(quoted: str, delimiter: str) -> re.Pattern[str]:
     if delimiter == SPACE:
-        return re.compile(rf'(?:{_QUOTED}|(?!")([^ \t]++))(?:([ \t]++)(?!\Z)|[ \t]*+\Z)')
+        return re.compile(rf'(?:{quoted}|(?!")([^ \t]++))(?:([ \t]++)(?!\Z)|[ \t]*+\Z)')
     mark = re.escape(delimiter)
     pad = " " if delimiter == "\t" else " \t"
-    return re.compile(rf'[{pad}]*+(?:{_QUOTED}[{pad}]*+|(?!")([^{mark}]*+))(?:({mark})|\Z)')
+    return re.compile(rf'[{pad}]*+(?:{quoted}[{pad}]*+|(?!")([^{mark}]*+))(?:({mark})|\Z)')
 
 
 def split(text: str, delimiter: str) -> list[str] | None:
@@ -54,14 +58,18 @@ def split(text: str, delimiter: str) -> list[str] | None:
 
 
 def _split_quoted(text: str, delimiter: str) -> list[str] | None:
-    fields = []
-    position = 0
-    while match := _field_pattern(delimiter).match(text, position):
-        quoted, plain, more = match.groups()
-        fields.append(plain.strip(PADDING) if quoted is None else quoted.replace('""', '"'))
-        if not more:
-            return fields
-        position = match.end()
+    for cell, escape in _QUOTINGS.items():
+        fields = []
+        position = 0
+        while match := _field_pattern(cell, delimiter).match(text, position):
+            quoted, plain, more = match.groups()
+            if quoted is None:
+                fields.append(plain.strip(PADDING))
+            else:
+                fields.append(escape.sub(r"\1", quoted) if '"' in quoted else quoted)
+            if not more:
+                return fields
+            position = match.end()
     return None
 
 

@@ -23,7 +23,7 @@ log = logger_for(__name__)
 SAMPLE_LINES = 200
 _MOST_COMMENTS = 1000
 _MOST_LINES_A_ROW = 1000
-_OPEN_CELL = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*+$')
+_OPEN_CELL = re.compile(r'(?:^|[,;|\t]) *"(?:\\"|[^"]|"")*+$')
 _LIKE_A_ROW = re.compile(rb"[\r\n]([#%][^\s#%][^\r\n]*)")
 
 

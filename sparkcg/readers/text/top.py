@@ -140,17 +140,18 @@ def _stands_again(sample: Sample, first: Row) -> bool:
     names = [re.escape(name.encode()) for name in first.fields[:2] if name]
     # A pattern is quicker if it begins with the name, and only then looks behind.
     patterns = {b"%s(?![^%s])(?<![^%s]%s)" % (name, border, border, name) for name in names}
-    times_a_row = max(Counter(names).values(), default=1)
+    own_line = sample.delimiter.join(first.fields).encode()
     may_repeat = sound_like_a_header(first.fields)  # the parts of a folder may each have it
+    own = Counter({pattern: len(re.findall(pattern, own_line)) for pattern in patterns})
     uses: Counter[bytes] = Counter()
     repeats = 0
     for block in blocks_of(sample.content):
         uses.update({pattern: len(re.findall(pattern, block.data)) for pattern in patterns})
         if may_repeat:
-            repeats += block.data.count(sample.delimiter.join(first.fields).encode())
-        elif max(uses.values(), default=0) > times_a_row:
+            repeats += block.data.count(own_line)
+        elif uses - own:
             return True
-    return max(uses.values(), default=0) > times_a_row * max(1, repeats)
+    return any(uses[pattern] > own[pattern] * max(1, repeats) for pattern in patterns)
 
 
 def _names_in_comment(sample: Sample, width: int) -> list[str] | None:
