@@ -135,6 +135,18 @@ class Csr:
         offsets = np.searchsorted(firsts, self.offsets).astype(np.uint32)
         return replace(self, offsets=offsets, targets=self.targets[is_first[:-1]], weights=weights)
 
+    def with_only(self, is_kept: Array, totals: Array) -> Csr:
+        """Some of the arcs. `totals` has, by node, the weight of those that enter it."""
+        offsets = self.offsets - np.flatnonzero(~is_kept).searchsorted(self.offsets)
+        has_own_weights = len(self.weights) > 1 and is_kept.any()
+        return replace(
+            self,
+            offsets=offsets.astype(np.uint32),
+            targets=self.targets[is_kept],
+            weights=self.weights[is_kept] if has_own_weights else self.weights[:1],
+            totals=totals,
+        )
+
     def arcs(self) -> Arcs:
         merged = self.merged()
         sources = np.repeat(np.arange(len(self.totals)), np.diff(merged.offsets))

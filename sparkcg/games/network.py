@@ -162,7 +162,8 @@ class NetworkGame(Game):
         if self.model.triggers is None:
             suitable = "linear, concave, power:A with A <= 1, lt:weight or an ic model"
             return f"needs {suitable}, not {self.model.name}."
-        if columns := self.campaign.columns_among(("threshold",)):
+        columns = self.campaign.columns_among(("threshold",))
+        if columns and not self.model.independent:  # there, never has cut the ties already
             return f"cannot honour the node table's {columns}."
         return None
 

@@ -1,7 +1,5 @@
 """Earlier adopters whose cascade is over. Their ties have done all that they can, and are cut."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from sparkcg.graph import Csr
@@ -19,16 +17,7 @@ def without_ties_of(adopters: Array, csr: Csr) -> tuple[Csr, Array]:
     np.add.at(resisted, csr.targets[leaves_adopter], weights[leaves_adopter].astype(np.int64))
 
     is_kept = ~leaves_adopter & ~has_adopted[csr.targets]
-    offsets = csr.offsets - np.flatnonzero(~is_kept).searchsorted(csr.offsets)
-    has_own_weights = len(csr.weights) > 1 and is_kept.any()
-    rest = replace(
-        csr,
-        offsets=offsets.astype(np.uint32),
-        targets=csr.targets[is_kept],
-        weights=weights[is_kept] if has_own_weights else csr.weights[:1],
-        totals=np.where(has_adopted, 0, csr.totals - resisted),
-    )
-    return rest, resisted
+    return csr.with_only(is_kept, np.where(has_adopted, 0, csr.totals - resisted)), resisted
 
 
 def overdue(network: Network, csr: Csr, model: Model) -> Array:

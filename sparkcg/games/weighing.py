@@ -19,6 +19,7 @@ log = logger_for(__name__)
 
 CERTAIN = 37.0  # no exponential threshold is larger, as a uniform number has 53 bits
 _ROUNDING = 1e-9
+_COARSE = 1e-4  # an error in the chance of a tie that could show in a spread
 _AS_GIVEN = (Weighing.AS_GIVEN, Weighing.WEIGHT_AS_CHANCE)
 
 
@@ -33,10 +34,10 @@ class Weighed:
 def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
     if model.weighing in _AS_GIVEN and not graph.info.weighted:
         raise InputError(f"{model.name} needs weights, and this graph has none. See --weight.")
-    if len(campaign.thresholds) and model.independent:
+    if campaign.fixes_thresholds and model.independent:
         raise InputError(
             f"{model.name} has chances in place of thresholds, so it cannot honour the node "
-            f"table's {campaign.columns_among(('threshold',))}."
+            f"table's {campaign.columns_among(('threshold',))}. Only never has a meaning there."
         )
     # Equality adopts, so delta * total must not round up past a whole number. The margin covers
     # the product's own rounding, and that of the weights if they were rounded.
@@ -44,6 +45,9 @@ def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
     with np.errstate(divide="ignore", over="ignore"):
         csr, scales = _by_rule(graph, campaign, model)
         scales = np.minimum(scales, 1e300) * shave
+    if has_deaf := model.independent and len(campaign.thresholds) > 0:
+        is_deaf = np.isinf(campaign.thresholds)  # no try on them succeeds, so their ties can go
+        csr = csr.with_only(~is_deaf[csr.targets], np.where(is_deaf, 0, csr.totals))
     resisted = np.empty(0, np.int64)
     if campaign.is_settled:
         csr, resisted = without_ties_of(campaign.adopted, csr)
@@ -52,7 +56,7 @@ def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
         targets=csr.targets,
         weights=csr.weights,
         totals=scales,
-        fixed=campaign.thresholds,
+        fixed=campaign.thresholds[:0] if has_deaf else campaign.thresholds,
         values=campaign.values,
         adopted=campaign.adopted,
         chances=_chances(csr, scales, model) if model.independent else np.empty(0, np.uint32),
@@ -62,7 +66,7 @@ def weigh(graph: Graph, campaign: Campaign, model: Model) -> Weighed:
         resisted=resisted[:0] if model.independent else resisted,  # a failed try leaves no trace
     )
     scratch = (TIMED_SCRATCH_PER_NODE if campaign.clock else SCRATCH_PER_NODE) * len(csr.totals)
-    is_symmetric = not graph.info.directed and csr.units is None
+    is_symmetric = not graph.info.directed and csr.units is None and not has_deaf
     return Weighed(csr, Shared.of(network, scratch), is_symmetric)
 
 
@@ -72,7 +76,9 @@ def _by_rule(graph: Graph, campaign: Campaign, model: Model) -> tuple[Csr, Array
     if model.weighing is Weighing.SHARES:
         return csr, csr.totals
     if model.weighing is Weighing.TRIES:
-        return csr, 1 / (_units(csr) * -np.log1p(-np.float64(model.chance or 0)))
+        hazards = _units(csr) * -np.log1p(-np.float64(model.chance or 0))
+        _check_tries_are_held(csr, hazards, model)
+        return csr, 1 / hazards
     if model.weighing is Weighing.AS_GIVEN:
         _check_sums(csr)
         return csr, np.maximum(1 / _units(csr), csr.totals)
@@ -93,6 +99,20 @@ def _by_rule(graph: Graph, campaign: Campaign, model: Model) -> tuple[Csr, Array
     chances = csr.weights * _units(csr)[csr.targets]
     _check_chances(csr, chances)
     return _as_hazards(csr, chances)
+
+
+def _check_tries_are_held(csr: Csr, hazards: Array, model: Model) -> None:
+    """Weights are rounded by the heaviest into the same node. `hazards` are of one such unit."""
+    is_coarse = (hazards > _COARSE) & np.isfinite(hazards)
+    if csr.units is None or not is_coarse.any():
+        return
+    spoilt = csr.targets[is_coarse[csr.targets] & (csr.weights < 1 / _COARSE)]
+    if len(spoilt):
+        raise InputError(
+            f"{model.name} takes each weight as a number of tries, but the weights into "
+            f"{csr.ids.of(spoilt[:1])[0]!r} lie too far apart to be held. Cap the largest, or "
+            "give --weight none."
+        )
 
 
 def _check_chances(csr: Csr, chances: Array) -> None:

@@ -28,6 +28,8 @@ class FinalGame(NetworkGame):
         is_symmetric = self.model.weighing in (Weighing.TRIES, Weighing.WEIGHT_AS_CHANCE)
         if self.graph.info.directed or not is_symmetric:
             return "needs ic:P or ic:weight, and an undirected graph."
+        if len(self.campaign.thresholds):
+            return "cannot honour a threshold of never."
         return None
 
     def snapshots_of(self, draws: Draws) -> FinalSnapshots:
