@@ -12,6 +12,7 @@ from sparkcg.keywords import with_keywords
 # What a terminal obeys rather than shows: control codes but for tab and newline, and the marks
 # that turn the direction of writing.
 _OBEYED = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_KEPT = 600  # characters at each end of a long message
 
 
 class SparkCGError(Exception):
@@ -31,7 +32,12 @@ class EngineError(SparkCGError, RuntimeError):
 
 def as_written(error: SparkCGError) -> str:
     """The message with its flags: for the command line, and for an error that wraps this one."""
-    return inert(Exception.__str__(error))
+    return _brief(inert(Exception.__str__(error)))
+
+
+def _brief(text: str) -> str:
+    """A user's cell or a list of columns may be endless. The cause comes first, the fix last."""
+    return text if len(text) <= 3 * _KEPT else f"{text[:_KEPT]} [...] {text[-_KEPT:]}"
 
 
 def inert(text: str) -> str:
@@ -43,8 +49,9 @@ class _Notices(logging.LoggerAdapter[logging.Logger]):
     def warning(  # type: ignore[override]
         self, message: str, *arguments: object, about: Topic = Topic.DECISION
     ) -> None:
-        note(Caveat(about, inert(message % arguments if arguments else message)))
-        self.logger.warning(message, *arguments, stacklevel=2)
+        text = _brief(inert(message % arguments if arguments else message))
+        note(Caveat(about, text))
+        self.logger.warning("%s", text, stacklevel=2)
 
 
 def logger_for(module: str) -> _Notices:

@@ -1,6 +1,7 @@
 """The command line: flags and printing, no logic."""
 
 import atexit
+import errno
 import gc
 import sys
 import warnings
@@ -21,6 +22,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     try:
         status = app(args=words, prog_name="sparkcg", standalone_mode=False, obj=words)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        sys.stdout = None  # or Python would try once more to flush it, as it ends
+        fail(f"Cannot write the output: {error.strerror}.")
     except Exception as error:
         # A usage error, known by its method since its class moves between versions of Typer.
         if not hasattr(error, "format_message"):

@@ -60,6 +60,10 @@ def _read_with_session(name: str, words: list[str]) -> bytes:
 def _defaults(context: Any, content: bytes) -> dict[str, Any]:
     try:
         settings = tomllib.loads(content.decode("utf-8-sig"))
+    except RecursionError:
+        raise InputError(
+            "it is nested too deeply. Its keys are flags, with plain values."
+        ) from None
     except ValueError as error:
         raise InputError(f"not valid TOML in UTF-8: {error}.") from error
 

@@ -129,7 +129,7 @@ _O = "--output", "-o"
 QUIET = _switch("Output", "quiet", "Show only warnings and errors.", "--quiet", "-q")
 OUTPUT = [
     _output("output", str, "PATH", "A file; on Spark, also a URL or table:NAME.", *_O),
-    _output("format", str, "F", "table, json, csv or parquet. Default: by the ending of -o."),
+    _output("format", str, "F", "table, json, csv, xlsx or parquet. Default: as -o ends."),
     _switch("Output", "overwrite", "Replace an earlier result at a URL or in a table."),
     QUIET,
 ]
@@ -158,7 +158,7 @@ READING = [
     _layout("target", str, "COLUMN", "The column that edges reach."),
     _layout("delimiter", str, "CHAR", "A character, or tab or space."),
     _layout_switch("header", "Whether the first row names the columns.", "--header/--no-header"),
-    _layout("encoding", str, "NAME", "Such as utf-8 or cp1250."),
+    _layout("encoding", str, "NAME", "Of files that are not Unicode, such as cp1250."),
 ]
 
 _running = partial(_flag, "Running")

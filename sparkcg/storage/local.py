@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import os
+import re
 import shutil
 import stat
 from collections.abc import Hashable, Iterator
@@ -17,6 +18,7 @@ from sparkcg.storage.names import as_path, is_url
 from sparkcg.storage.place import Place, Status
 
 _LONGEST_NAME = 255  # bytes
+_DESCRIPTORS = re.compile(r"/dev/fd|/proc/[\w/]+/fd")
 _NOTHING_THERE = (errno.ENOENT, errno.ENOTDIR, errno.ENAMETOOLONG, errno.EINVAL)
 
 
@@ -41,8 +43,16 @@ class LocalPlace(Place):
         return Path(os.path.realpath(self.path))
 
     def is_stream(self) -> bool:
-        """Whether it is a device or a pipe, which is written to and never replaced."""
-        return self.exists() and not self.is_folder() and not self.path.is_file()
+        """Whether it is a device, a pipe or a descriptor, which is added to and never replaced."""
+        return self.exists() and not self.is_folder() and (self._is_open or not self.path.is_file())
+
+    @property
+    def _is_open(self) -> bool:
+        """As /dev/stdout is, which stands for an ordinary file after `>> log.txt`."""
+        path = self.path.absolute()
+        while path.is_symlink() and path.parent.name != "fd":
+            path = path.parent / path.readlink()
+        return bool(_DESCRIPTORS.fullmatch(str(path.parent.resolve())))
 
     def status(self) -> Status | None:
         found = self._stat()
@@ -99,7 +109,7 @@ class LocalPlace(Place):
     @contextmanager
     def replacing(self) -> Iterator[BinaryIO]:
         try:
-            with self.path.open("wb") if self.is_stream() else super().replacing() as file:
+            with self.path.open("ab") if self.is_stream() else super().replacing() as file:
                 yield file
         except OSError as error:
             raise InputError(f"Cannot write {self}: {error.strerror}.") from error

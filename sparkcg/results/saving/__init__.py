@@ -25,14 +25,14 @@ def output_to(
 
     `claim` may refuse the place first, or the name of one that only Spark can look into.
     """
-    is_one_file = name.lower().endswith((".json", ".csv"))
+    is_one_file = name.lower().endswith((".json", ".csv", ".xlsx"))
     if not is_table(name) and (is_one_file or not is_url(name)):
         claim(place := locate(name, spark))
         return FileOutput(place, format, default, overwrite=overwrite)
     if format not in (None, "parquet"):
         raise InputError(
             f"{name} is written as a table or as Parquet. "
-            "For one file, give a path, or a URL that ends in .json or .csv."
+            "For one file, give a path, or a URL that ends in .json, .csv or .xlsx."
         )
     if not is_table(name) and not on_connect(spark):
         claim(place := locate(name, spark))

@@ -8,7 +8,8 @@ from io import BytesIO
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from sparkcg.errors import InputError, unknown
+from sparkcg.errors import InputError, inert, unknown
+from sparkcg.results.saving.spreadsheets import as_xlsx, warn_if_spreadsheet_would_change
 from sparkcg.storage import Place
 from sparkcg.storage.replaceable import check_replaceable_by_result
 from sparkcg.support.files import as_csv, as_json, as_parquet
@@ -16,8 +17,8 @@ from sparkcg.support.files import as_csv, as_json, as_parquet
 if TYPE_CHECKING:
     from sparkcg.results import PerNode
 
-FORMATS = ("table", "json", "csv", "parquet")
-_ENDINGS_NOT_WRITTEN = ("xlsx", "xls", "tsv", "html", "gz", "zip")
+FORMATS = ("table", "json", "csv", "xlsx", "parquet")
+_ENDINGS_NOT_WRITTEN = ("xls", "tsv", "html", "gz", "zip")
 _ARROW_TYPES = {"long": "int64", "double": "double", "string": "string"}
 
 
@@ -36,20 +37,30 @@ class _BytesOutput(Output):
         if format not in FORMATS:
             raise unknown("format", format, FORMATS)
         self._format = format
-        self.rows_only = format in ("csv", "parquet")
+        self.rows_only = format not in ("table", "json")
 
     @abstractmethod
     def _open(self) -> AbstractContextManager[BinaryIO]: ...
 
+    @contextmanager
+    def _writing(self) -> Iterator[BinaryIO]:
+        """A terminal would obey the escape codes in an id. A program gets them as they are."""
+        with self._open() as file:
+            if hasattr(file, "isatty") and file.isatty():
+                yield (held := BytesIO())
+                file.write(inert(held.getvalue().decode(errors="replace")).encode())
+            else:
+                yield file
+
     def write(self, result: Any) -> None:
         content = self._encoded(result)
-        with self._open() as file:
+        with self._writing() as file:
             file.write(content)
 
     def write_per_node(self, result: "PerNode") -> None:
         from sparkcg.results.saving.per_node import PerNodeWriter
 
-        with self._open() as file:
+        with self._writing() as file:
             PerNodeWriter(result).write(file, self._format)
 
     def _encoded(self, result: Any) -> bytes:
@@ -60,9 +71,13 @@ class _BytesOutput(Output):
         rows = self._rows(result)
         # There may be no seeds, and a column of details may be empty.
         kinds = result._table().typed()[1] if hasattr(result, "seeds") else {}  # noqa: SLF001
-        if self._format == "csv":
-            return as_csv(rows, list(kinds)).encode()
-        return as_parquet(rows, {name: _ARROW_TYPES[kind] for name, kind in kinds.items()})
+        if self._format == "parquet":
+            return as_parquet(rows, {name: _ARROW_TYPES[kind] for name, kind in kinds.items()})
+        if self._format == "xlsx":
+            return as_xlsx(list(kinds or rows[0]), (list(row.values()) for row in rows))
+        texts = [row[name] for row in rows for name in ("node", "group") if row.get(name)]
+        warn_if_spreadsheet_would_change(map(str, texts))
+        return as_csv(rows, list(kinds)).encode()
 
     def _rows(self, result: Any) -> list[dict[str, Any]]:
         return rows_of(result)
@@ -73,8 +88,8 @@ class StandardOutput(_BytesOutput):
 
     def __init__(self, format: str | None = None, default: str = "table") -> None:
         super().__init__(format or default)
-        if format == "parquet":
-            raise InputError("Parquet needs a file. Give -o PATH.")
+        if format in ("parquet", "xlsx"):
+            raise InputError(f"{format.capitalize()} needs a file. Give -o PATH.")
 
     @contextmanager
     def _open(self) -> Iterator[BinaryIO]:
@@ -93,7 +108,7 @@ class FileOutput(_BytesOutput):
         super().__init__(format or (ending if ending in FORMATS else default))
         if format is None and ending in _ENDINGS_NOT_WRITTEN:
             raise InputError(
-                f"Cannot write .{ending}. End the name in .csv, .json, .parquet or .txt."
+                f"Cannot write .{ending}. End the name in .csv, .xlsx, .json, .parquet or .txt."
             )
         self._place = place
         self._overwrite = overwrite

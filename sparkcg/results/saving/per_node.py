@@ -16,6 +16,7 @@ import pyarrow.parquet
 
 from sparkcg.kernels.data import Array
 from sparkcg.results import PerNode, storable
+from sparkcg.results.saving.spreadsheets import AT_RISK, as_xlsx, warn_if_spreadsheet_would_change
 from sparkcg.support.arrow import as_arrow, bytes_of
 from sparkcg.support.parallel import slices
 
@@ -36,6 +37,8 @@ class PerNodeWriter:
     def write(self, file: BinaryIO, format: str) -> None:
         if format == "parquet":
             self._write_parquet(file)
+        elif format == "xlsx":
+            file.write(as_xlsx(PerNode._fields, self._rows()))
         else:
             file.writelines(self._json() if format == "json" else self._csv())
 
@@ -49,7 +52,22 @@ class PerNodeWriter:
                 ids = self._ids.take(np.arange(part.start, part.stop)).cast(kind)
                 writer.write_table(pa.table([ids, probability[part], steps], schema=schema))
 
+    def _rows(self) -> Iterator[tuple[object, ...]]:
+        _, probability, step = self._result
+        for part in self._parts:
+            ids = self._ids.take(np.arange(part.start, part.stop)).to_pylist()
+            steps = pa.array(step[part], from_pandas=True).to_pylist()
+            yield from zip(ids, probability[part].tolist(), steps, strict=True)
+
+    def _warn_of_spreadsheets(self) -> None:
+        ids = self._ids
+        if pa.types.is_integer(ids.type):  # only the longest can be changed
+            ids = pa.array(map(str, pc.min_max(ids).as_py().values()))
+        at_risk = ids.filter(pc.match_substring_regex(ids, AT_RISK))
+        warn_if_spreadsheet_would_change(at_risk[:1].to_pylist())
+
     def _csv(self) -> Iterator[bytes]:
+        self._warn_of_spreadsheets()
         numbers = self._ids_are_numbers
         quote_all = not numbers and pc.any(pc.match_substring_regex(self._ids, _AWKWARD)).as_py()
         quote = '"' if quote_all else ""
