@@ -160,6 +160,7 @@ def test_budgeted_selection_against_exhaustive_search(seed, algorithm):
 
 
 @pytest.mark.parametrize("model", ["linear", "concave"])
+@pytest.mark.long
 def test_ris_spends_a_budget_as_well_as_greedy_plus(model):
     graph, costs = graph_of(social_rows(600)), {node: 1 + 30 // (node + 2) for node in range(600)}
     options = {"model": model, "nodes": table(cost=costs), "budget": 25, "simulations": 5000}

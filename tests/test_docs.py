@@ -23,10 +23,11 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
 
 
-def pages_with(language):
-    """Less the examples, which need public data."""
+def pages_with(language, marks=()):
+    """Less the examples, which need public data. All but the README get the `marks`."""
     pages = [page for page in PAGES if blocks(page, language) and page.parent.name != "examples"]
-    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+    cases = [pytest.param(page, marks=() if page == PAGES[0] else marks) for page in pages]
+    return pytest.mark.parametrize("page", cases, ids=lambda page: page.name)
 
 
 def without_times(text):
@@ -57,7 +58,7 @@ def assert_shell_blocks_print_what_is_shown(page, folder, commands=None):
         assert without_times(shown) in printed
 
 
-@pages_with("python")
+@pages_with("python", pytest.mark.long)
 def test_python_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert "sparkcg" in run_python_blocks(page)

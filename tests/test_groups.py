@@ -207,6 +207,7 @@ def test_on_the_command_line(cli, write, tmp_path, simulations):
 
 
 @pytest.mark.parametrize(("count", "rows"), [(4, 4), (100, 0)])
+@pytest.mark.long
 def test_the_report_shows_the_groups(tmp_path, count, rows):
     from sparkcg.report.groups import groups_figure
 

@@ -44,7 +44,16 @@ def test_rankings_match_networkx(kind, directed, algorithm):
 
 
 @pytest.mark.spark
-@pytest.mark.parametrize(("kind", "directed"), [("plain", 1), ("repeated", 0), ("weighted", 1)])
+@pytest.mark.parametrize(
+    ("kind", "directed"),
+    [
+        ("plain", 1),
+        *(
+            pytest.param(*each, marks=pytest.mark.long)
+            for each in [("repeated", 0), ("weighted", 1)]
+        ),
+    ],
+)
 @pytest.mark.parametrize("algorithm", ["degree", pytest.param("pagerank", marks=pytest.mark.long)])
 def test_graphframes_ranks_as_networkx_and_the_driver_do(spark, kind, directed, algorithm):
     graph, settings = graph_of(KINDS[kind], bool(directed)), spark.sql("SET").collect()

@@ -50,6 +50,7 @@ def test_gains_by_group_are_the_differences_of_totals(model, clock):
 
 
 @pytest.mark.parametrize("core", [[], [0]])
+@pytest.mark.long
 def test_sets_give_each_groups_share(core):
     grouping = grouping_of("ic:0.2", adopted=np.array([80], np.uint32), acceptance=np.full(90, 0.8))
     pool = np.arange(0, 90, 2)
@@ -70,6 +71,7 @@ def test_a_group_that_stays_as_it_is_leaves_the_say_to_the_next():
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.long
 def test_it_finds_the_fairest_of_all_sets(seed):
     rows = social_rows(16, seed=seed)
     game = PlainGame(rows)
@@ -176,6 +178,7 @@ def test_what_cannot_go_with_it_is_refused(options, named):
         sparkcg.select(GRAPH, fair=True, **options)
 
 
+@pytest.mark.long
 def test_a_comparison_recommends_the_fair_seeds(tmp_path):
     found = sparkcg.compare(GRAPH, k=3, fair=True, algorithm="degree", **BY_HOME, **QUICK)
     degree, fair = found.to_dict()["curves"]

@@ -30,15 +30,16 @@ def jobs_of(spark, group):
 
 
 @pytest.mark.parametrize(
-    "model", [MODELS[0], *(pytest.param(model, marks=pytest.mark.long) for model in MODELS[1:])]
+    ("model", "cuts"),
+    [(MODELS[0], [2]), *(pytest.param(each, [1, 2, 7], marks=pytest.mark.long) for each in MODELS)],
 )
-def test_spark_gives_the_in_process_answer(spark, model):
+def test_spark_gives_the_in_process_answer(spark, model, cuts):
     from pyspark_test import assert_pyspark_df_equal
 
     rows = social_rows(300, weighted=True)
     options = {"k": 3, "model": model, "snapshots": 20, "simulations": 50}
     expected = sparkcg.select(graph_of(rows), **options)
-    for partitions in (1, 2, 7):
+    for partitions in cuts:
         frame = spark.createDataFrame(
             shuffled(rows, partitions), "src long, dst long, weight double"
         )

@@ -89,6 +89,7 @@ def test_where_adoption_is_rare_the_plausible_models_bracket_the_spread():
     assert any("cannot pin a model" in " ".join(str(fit).split()) for fit in fits)
 
 
+@pytest.mark.long
 def test_a_count_of_contacts_is_offered_where_it_is_the_truth():
     game, graph = world(1000)
     times = plain.launch(game, plain.tries(0.12), 0.6, plain.in_waves(0.005), seed=0)
@@ -188,6 +189,7 @@ EXAMPLE = ROOT / "sparkcg/readers/lesmis_history.csv"
 
 
 @pytest.mark.spark
+@pytest.mark.long
 def test_on_a_spark_data_frame(spark):
     history = spark.createDataFrame(pd.read_csv(EXAMPLE).to_dict("records")).repartition(3)
     renamed = history.withColumnRenamed("id", "who")

@@ -9,6 +9,7 @@ from helpers import ROOT, graph_of, run
 import sparkcg
 
 
+@pytest.mark.long
 def test_each_point_is_the_spread_of_that_many_seeds():
     comparison = sparkcg.compare("example:lesmis", k=3, model=["linear", "convex"], simulations=200)
     assert {curve.algorithm for curve in comparison.curves} >= {"greedy++", "degree", "random"}

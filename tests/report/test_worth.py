@@ -50,6 +50,7 @@ def test_a_random_order_has_nobody_twice(bound, count):
     assert max(found) < bound
 
 
+@pytest.mark.long
 def test_friends_are_named_as_often_as_asking_would_name_them():
     # 3 names 0, 1 or 2, whatever the weights; 4 names 0; and the others can name nobody.
     graph = graph_of([(0, 3, 1), (1, 3, 1), (2, 3, 5), (0, 4, 1)], directed=True)

@@ -93,6 +93,7 @@ def test_seeds_that_only_pay_together_are_found():
         ({"deadline": 2, "reaction": 0.6, "outside": 0.02}, {}),
     ],
 )
+@pytest.mark.long
 def test_no_budget_does_much_better(game, limits):
     options = {"nodes": PEOPLE, "algorithm": "auto", **game, **limits}
     best = sparkcg.select(GRAPH, profit=True, **options)

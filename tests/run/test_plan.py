@@ -81,6 +81,7 @@ def test_a_method_that_does_not_suit_is_refused_by_name(method, cause):
         planned(GRAPH, method)
 
 
+@pytest.mark.long
 def test_in_a_comparison_each_method_has_a_name_of_its_own(tmp_path):
     methods = ["greedy++", "race", "thorough", "components"]
     found = sparkcg.compare(
