@@ -42,8 +42,8 @@ _BOOKKEEPING = (
 )
 _NOT_AN_END = re.compile(f"{_BOOKKEEPING}|(edge|row)?id|weight|value|count|score|rating|amount")
 _AN_ID = re.compile(r"(?i:.*(key|code|number|[^a-z](id|no|nr|num)))|.*[a-z]I[dD]|[a-z]{4,}id")
-_DOER_AND_OTHER = re.compile(r"(\w{3,})(\w?e[de] \1\w?[eo]r|\w?[eo]r \1\w?e[de])")
-_A_SUPERIOR = re.compile("(manager|boss|supervisor|parent)id")
+_DEED = re.compile(r"(\w{3,})\w?[eo]r(id)? \1\w?(ee|eeid|edid)")
+_A_RELATION = re.compile(r"(manager|boss|supervisor|parent|mentor|friend|reportsto|\w+edby)(id)?")
 # Such a column holds ends only if no other pair does.
 _OFTEN_A_TIME = re.compile(
     r"t[012s]?|start|begin|onset|end|stop|terminus|day|week|month|step|period"
@@ -94,16 +94,13 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 
 def twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    """A pair such as id_1 and id_2, user_a and user_b, u and v, or payer and payee."""
+    """A pair such as id_1 and id_2, user_a and user_b, or u and v."""
     keys = [re.sub("id$", "", plain(name)) for name in names[:50]]
     for first, second in permutations(range(len(keys)), 2):
         stem = keys[first][:-1]
         ends = keys[first][-1:] + keys[second][-1:]
         twins = stem == keys[second][:-1] and ends in ("01", "12", "ab", "uv", "ij")
         if twins and (stem in ("", "v") or _ABOUT_PEOPLE.fullmatch(stem)):
-            return first, second
-    for first, second in combinations(range(len(keys)), 2):
-        if _DOER_AND_OTHER.fullmatch(f"{keys[first]} {keys[second]}"):
             return first, second
     return None
 
@@ -201,7 +198,18 @@ class _Search(NamedTuple):
         if by_role and are_rivals and plain(self.names[by_role[0]]) == "from":
             raise self._doubt()  # person1, person2, from, to: those could be years
         named_pair = by_role or twins or self._in_index(wanted)
-        return named_pair or self._by_own_id(wanted) or self._untold(wanted)
+        return named_pair or self._by_deed() or self._by_own_id(wanted) or self._untold(wanted)
+
+    def _by_deed(self) -> tuple[int, int] | None:
+        """Such as payer and payee, unless two other names say that they are of people."""
+        keys = {at: plain(name) for at, name in enumerate(self.names[:50]) if at not in self.taken}
+        pairs = (
+            pair
+            for pair in permutations(keys, 2)
+            if _DEED.fullmatch(" ".join(map(keys.__getitem__, pair)))
+        )
+        has_people = sum(is_about_people(key) for key in keys.values() if key != "id") > 1
+        return None if has_people else next(((min(pair), max(pair)) for pair in pairs), None)
 
     def _doubt(self) -> InputError:
         names = self.names
@@ -234,15 +242,23 @@ class _Search(NamedTuple):
         if own is None or own in self.taken or wanted < 2 or len(others) < 2:
             return None
         keys = {at: plain(self.names[at]) for at in others}
-        people = [at for at in others if _ABOUT_PEOPLE.fullmatch(keys[at])]
-        partners = [at for at in others if share_found(self._cells(at), self._cells(own)) > 0.8]
-        if partners != others[:1] or self._could_be_ends(*others[:2]):
-            partners = people if len(people) == 1 and keys[people[0]].endswith("id") else []
-        if not partners or len(people) > 1:
+        people = [at for at in others if is_about_people(keys[at]) and keys[at] != "name"]
+        pointing = [at for at in others if share_found(self._cells(at), self._cells(own)) > 0.8]
+        named_ids = [at for at in people if keys[at].endswith("id")]
+        related = [at for at in {*pointing, *named_ids} if _A_RELATION.fullmatch(keys[at])]
+        if len({*people, *related}) > 1:
             return None
-        has_rival = any(_AN_ID.fullmatch(self.names[at]) for at in others if at != partners[0])
-        if has_rival and not _A_SUPERIOR.fullmatch(keys[partners[0]]):
-            raise self._doubt()
+        if related:
+            return own, related[0]
+        is_pointed_to = pointing == others[:1] and not self._could_be_ends(*others[:2])
+        if not (partners := pointing if is_pointed_to else named_ids):
+            return None
+        for at in {*others} - {*partners}:  # any small numbers seem to point to a row's number
+            are_alike = _are_numbers(self._cells(at) + self._cells(own))
+            if _AN_ID.fullmatch(self.names[at]) or (
+                are_alike and not _NOT_AN_END.fullmatch(keys[at])
+            ):
+                raise self._doubt()
         return own, partners[0]
 
     def _cells(self, column: int) -> list[str]:
@@ -281,7 +297,10 @@ class _Search(NamedTuple):
         """Whether the first two do. One sign against them may be chance, but two are not."""
         firsts, seconds = map(self._cells, columns[:2])
         is_row_key = len(set(firsts)) == len(firsts)
-        share_nobody = not set(firsts) & set(seconds) - {""}
+        ids = [set(self._cells(column)) - {""} for column in columns]
+        share_nobody, *others_share_nobody = (a.isdisjoint(b) for a, b in combinations(ids, 2))
+        if share_nobody and not all(others_share_nobody):
+            return False
         for rival in columns[2:]:
             is_named_as_id = bool(_AN_ID.fullmatch(self.names[rival]))
             pairs_up = any(self._could_be_ends(rival, other) for other in columns if other != rival)

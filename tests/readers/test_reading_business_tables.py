@@ -48,6 +48,7 @@ def test_names_settle_which_columns_are_the_ends(read, header):
         f"id,user_id,shop_id\n{KEYED}",
         "deal_id,buyer_id,seller_id\nD1,ann,bob\nD2,cy,dee\nD3,ann,eve\n",
         "campaign_id,host_id,guest_id\n1,1,90\n1,2,91\n2,90,92\n",
+        "id,shop,visitor\n1,1,700\n2,1,701\n3,2,700\n",
         "id,event_id,tag_id\n1,1,700\n2,1,701\n3,2,700\n",
     ],
 )
@@ -65,6 +66,14 @@ def test_a_key_is_never_taken_for_a_person(read, text):
             {("a", "b"), ("a", "c"), ("b", "c")},
         ),
         ("pupil,tutor,hours\na,x,3\nb,x,2\nc,y,9\n", {("a", "x"), ("b", "x"), ("c", "y")}),
+        (
+            "creator,fan,created\na,b,2020\na,c,2021\nb,c,2021\n",
+            {("a", "b"), ("a", "c"), ("b", "c")},
+        ),
+        ("employee,manager,employer\n2,1,7\n3,1,7\n", {(2, 1), (3, 1)}),
+        ("id,name,manager_id\n1,ann,1\n2,bob,1\n3,cy,2\n", {(2, 1), (3, 2)}),
+        ("id,invited_by,age\n1,1,3\n2,1,2\n3,2,2\n", {(2, 1), (3, 2)}),
+        ("id,user_id,friend_id\n1,2,3\n2,3,1\n3,2,1\n", {(2, 3), (3, 1), (2, 1)}),
         ("id,manager_id,dept_id\n2,1,1\n3,1,2\n4,2,2\n", {(2, 1), (3, 1), (4, 2)}),
     ],
 )
@@ -154,11 +163,12 @@ NEO4J += "".join(f",,{a},{b}\n" for a, b in RING)
         (saved(np.save, EDGE_INDEX), {}),
         (saved(np.save, EDGE_INDEX.T), {}),
         (saved(np.savez, edge_index=EDGE_INDEX, x=np.ones((6, 6)), y=np.arange(6)), {}),
+        (saved(np.savez, A=np.roll(np.eye(6), 1, axis=1), edges=EDGE_INDEX[::-1]), {}),
         (RECORDS, {}),
         (RECORDS, {"source": "sender", "target": "receiver"}),
         (NEO4J, {"source": "_start", "target": "_end"}),
     ],
-    ids=["edge index", "pairs", "with features", "records", "named records", "Neo4j"],
+    ids=["edge index", "pairs", "with features", "beside A", "records", "named records", "Neo4j"],
 )
 def test_other_ways_to_list_edges(read, content, options):
     assert ties(read(content, directed=True, **options)) == set(RING)

@@ -51,9 +51,9 @@ def _read_one(
 ) -> EdgeList:
     square = [name for name, each in arrays.items() if each.ndim == 2 and len(set(each.shape)) == 1]
     lists = [name for name, each in arrays.items() if _lists_edges(each)]
-    fitting = lists if options.get("layout") == "edges" else square + lists
-    usual = [name for name in fitting if name.lower() in _USUAL_NAMES]
-    names = usual or [name for name in fitting if name in square] or fitting or list(arrays)
+    kinds = [lists] if options.get("layout") == "edges" else [square, lists]
+    usual = [[name for name in kind if name.lower() in _USUAL_NAMES] for kind in kinds]
+    names = next(filter(None, usual + kinds), list(arrays))
     if len(names) != 1:
         held = ", ".join(f"{name} {each.shape}" for name, each in arrays.items()) or "nothing"
         raise InputError(f"{content.name} holds {held}. Save the adjacency matrix alone, or as A.")
