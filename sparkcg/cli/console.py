@@ -121,7 +121,7 @@ def reporting(*, quiet: bool) -> Iterator[None]:
     except SparkCGError as error:
         fail(as_written(error))
     except MemoryError:
-        fail("Out of memory. See `sparkcg info` for what this graph needs.", status=1)
+        fail("Out of memory. Use a larger machine, or see docs/guide/scale.md.", status=1)
     except KeyboardInterrupt:
         say("Interrupted.")
         raise SystemExit(130) from None

@@ -40,7 +40,9 @@ def as_xlsx(names: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     are_ids = [name == "node" for name in names]
     rest = iter(rows)
     while (first := list(islice(rest, 1))) or not book.worksheets:
-        sheet = book.create_sheet(f"Sheet {len(book.worksheets) + 1}")
+        sheet = book.create_sheet(
+            "Seeds" if "rank" in names else "Result"
+        )  # later ones get a number
         sheet.append(list(names))
         for row in chain(first, islice(rest, _ROWS_A_SHEET - 1)):
             sheet.append([_cell(sheet, *each) for each in zip(row, are_ids, strict=True)])
