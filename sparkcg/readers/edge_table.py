@@ -9,8 +9,6 @@ from sparkcg.readers.edges import EdgeList, Unused
 from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.tabular import Tabular
 
-_MOST_NAMED = 12
-
 
 def edges_of_table(gathered: Gathered, options: ReadOptions) -> EdgeList:
     refuse_damaged_ids(gathered.table.name, gathered.ends.ids)
@@ -29,9 +27,8 @@ def with_doubts(
         edges.guesses.append(f"ids within {table.label(chosen.group)}")
     unused = chosen.others(table.names)
     edges.unused = Unused(list(map(table.label, unused)), lambda: list(map(table.top_of, unused)))
-    if names := [table.label(at) for at in unused]:
-        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-        edges.guesses.append(f"columns not used: {', '.join(names[:_MOST_NAMED])}{more}")
+    used = chosen if edges.direction else chosen._replace(type=None)
+    edges.guesses += table.note_of_unused(used)
 
     rows = edges.rows()
     if options.get("layout") != "edges":

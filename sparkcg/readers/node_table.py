@@ -103,7 +103,8 @@ def campaign_in(table: Table, graph: Graph) -> Campaign:
         campaign = replace(campaign, groups=groups_in(table, nodes, csr_of(graph).ids))
     used = ", ".join(name for name in table.cells if name != "id")
     candidates = counted(int(campaign.is_candidate(graph.info.nodes).sum()), "candidate")
-    log.info("Read %s for %s; %s.", used, counted(int(known.sum()), "node"), candidates)
+    facts = "; ".join([counted(int(known.sum()), "node"), candidates, *table.guesses])
+    log.info("Read %s for %s.", used, facts)
     return campaign
 
 

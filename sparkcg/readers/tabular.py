@@ -1,6 +1,6 @@
 """A table with columns, whether it came as text or typed. Edges, nodes and histories start here."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Collection, Generator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +15,7 @@ from sparkcg.readers.text.table import Body, Sample
 # Gives the columns of these numbers, batch by batch.
 Read = Callable[[Sequence[int]], Generator[list[pa.Array], None, None]]
 
+_MOST_NAMED = 12
 SPARK_NUMBERS = ("tinyint", "smallint", "int", "bigint", "float", "double", "decimal")
 
 
@@ -43,6 +44,12 @@ class Tabular:
     def label(self, column: int) -> str:
         """What a flag would call the column."""
         return self.names[column] or str(column + 1)
+
+    def note_of_unused(self, used: Collection[int | None]) -> list[str]:
+        """For the line on how it was read. No column is dropped without a word."""
+        names = [self.label(column) for column in range(len(self.names)) if column not in used]
+        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+        return [f"columns not used: {', '.join(names[:_MOST_NAMED])}{more}"] if names else []
 
     def holds_amounts(self, column: int) -> bool:
         """Whether it is a column of numbers, and not just of 0 and 1."""

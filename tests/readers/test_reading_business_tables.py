@@ -82,8 +82,13 @@ def test_a_further_column_that_is_no_rival_changes_nothing(read, text, expected)
 
 
 def test_the_line_on_the_reading_names_the_unused_columns(cli, write):
-    *_, err = cli("info", write("source,layer,target,timestamp\na,home,b,5\nb,work,c,3\n"))
-    assert "columns not used: layer, timestamp." in err
+    ties = write("source,layer,target,type\na,home,b,kin\nb,work,c,kin\n")
+    nodes = write("id,town,cost\na,Ely,3\n", "nodes.csv")
+    history = write("id,shop,time\na,Ely,1\nb,Ely,2\n", "history.csv")
+    *_, err = cli("select", ties, "--nodes", nodes, "-k", 1)
+    assert "columns not used: layer, type." in err
+    assert "columns not used: town." in err
+    assert "columns not used: shop." in cli("fit", ties, "--history", history)[-1]
 
 
 @pytest.mark.parametrize(

@@ -36,8 +36,10 @@ def load_history(source: object, spark: SparkSource, naming: Naming) -> tuple[Ta
     settle_roles(table, roles, naming)
     labels = {role: table.label(at) for role, at in roles.found.items() if role != "within"}
     guesses = [f"{label} as {role}" for role, label in labels.items() if plain(label) != role]
-    history = replace(loaded(table, roles.found), guesses=guesses)
-    return history, [table.label(column) for column in roles.unused]
+    history = loaded(table, roles.found)
+    return replace(history, guesses=[*guesses, *history.guesses]), [
+        table.label(column) for column in roles.unused
+    ]
 
 
 def _unless_example(source: object) -> object:

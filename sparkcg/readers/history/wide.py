@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from sparkcg.errors import logger_for
 from sparkcg.readers.cells import NUMBER, as_number
 from sparkcg.readers.columns import plain
 from sparkcg.readers.history.times import NEVER_WORDS
@@ -15,8 +14,6 @@ from sparkcg.readers.people.roles import Roles
 from sparkcg.readers.people.table import Table, loaded
 from sparkcg.readers.tabular import Tabular
 from sparkcg.support.arrow import as_arrow
-
-log = logger_for(__name__)
 
 _WIDEST_GAP = 10  # between one product's times and the others', over the span of those
 _DATE = re.compile(r"\d+[-/.]\d+\b.*|.*\d\W*[A-Za-z]{3,9}\W*\d\d.*|[A-Za-z]{3,9}\W+\d.*\d\d.*")
@@ -88,12 +85,7 @@ def _is_near(cells: list[str], times: list[str]) -> bool:
 
 def read_wide(table: Tabular, roles: Roles, products: list[int]) -> Table:
     names = [table.names[column] for column in products]
-    unused = [table.names[column] for column in roles.unused if column not in products]
-    if any(unused):
-        log.warning("Columns that hold no times are not used: %s.", ", ".join(filter(None, unused)))
     about_people = {role: at for role, at in roles.found.items() if role in ("id", "within")}
-    for role in roles.found.keys() - about_people.keys():
-        log.warning("The column %s is not used beside a column for each product.", role)
     wide = loaded(table, about_people | {f"time {column}": column for column in products})
 
     times = [wide.cells[f"time {column}"] for column in products]
@@ -109,5 +101,5 @@ def read_wide(table: Tabular, roles: Roles, products: list[int]) -> Table:
             "product": pa.array(names).take(as_arrow(product_of_row)),
         },
         place=lambda row: f"{wide.place(row % people)}, column {names[row // people]}",
-        guesses=[f"a column for each product, from {names[0]} to {names[-1]}"],
+        guesses=[f"a column for each product, from {names[0]} to {names[-1]}", *wide.guesses],
     )

@@ -116,7 +116,7 @@ def loaded(source: Tabular, columns: Mapping[str, int]) -> Table:
         node = cell(cells["id"], row) if source.frame else None
         return source.place(row) if node is None else f"{source.place(row)} (id {node})"
 
-    table = Table(cells, place, source.comma_is_decimal)
+    table = Table(cells, place, source.comma_is_decimal, source.note_of_unused(distinct))
     table.refuse(is_blank(cells["id"]), "the id is missing. Mend or remove the row.")
     cells["id"] = exact_ids(source.name, cells["id"])
     if (groups := cells.pop("within", None)) is not None and len(table):
