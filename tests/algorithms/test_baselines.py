@@ -221,6 +221,7 @@ def test_own_value_takes_equals_at_random():
         ("value", {"k": 1, "algorithm": "degree"}, False),
     ],
 )
+@pytest.mark.long
 def test_compare_appends_them_where_people_differ(column, options, are_appended):
     options = {"nodes": CUSTOMERS[["id", column]], "simulations": 5, "epsilon": 0.5, **options}
     curves = sparkcg.compare([("a", "b"), ("c", "d")], snapshots=5, **options).curves

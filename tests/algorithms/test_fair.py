@@ -41,6 +41,7 @@ def grouping_of(model, **campaign):
 
 @pytest.mark.parametrize("clock", [None, LaunchClock(3, 0.7)])
 @pytest.mark.parametrize("model", ["concave", "majority"])
+@pytest.mark.long
 def test_gains_by_group_are_the_differences_of_totals(model, clock):
     pool = np.arange(90)
     samples = grouping_of(model, clock=clock).snapshots(6, pool, [])
@@ -129,6 +130,7 @@ def test_for_a_goal_it_spends_more_and_for_profit_as_much():
 
 
 @pytest.mark.parametrize("model", ["linear", "majority"])
+@pytest.mark.long
 def test_a_group_that_nobody_can_reach_voids_nothing(model, caplog):
     island = pd.DataFrame({"id": [90, 91], "home": "island", "candidate": False})
     nodes = pd.concat([PEOPLE.assign(candidate=True), island])

@@ -101,6 +101,7 @@ def test_a_count_of_contacts_is_offered_where_it_is_the_truth():
     assert fit.held_out.gain == by_count.held_out_gain > by_share.held_out_gain
 
 
+@pytest.mark.long
 def test_what_was_never_seen_is_called_a_guess():
     rows = [(node, (node + step) % 3000) for node in range(3000) for step in range(1, 21)]
     times = plain.launch(PlainGame(rows), plain.power(0.5, 0.04), 1, plain.in_waves(0.001), 0, 3)
