@@ -51,7 +51,7 @@ def share_found(cells: Cells, among: Cells) -> float:
 
 def could_be_ends(one: Cells, other: Cells) -> bool:
     """Whether two columns name the same people, and seldom the same one in a row."""
-    if 20 * sum(a == b for a, b in zip(one, other, strict=True)) > len(one):
+    if not one or 20 * sum(a == b for a, b in zip(one, other, strict=True)) > len(one):
         return False
     if all(map(is_whole_number, both := [*one, *other])):  # weights are far smaller than ids
         low, high = sorted(max(map(int, cells)) for cells in (one, other))

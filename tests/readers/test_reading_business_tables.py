@@ -48,6 +48,7 @@ def test_names_settle_which_columns_are_the_ends(read, header):
         f"id,user_id,shop_id\n{KEYED}",
         "deal_id,buyer_id,seller_id\nD1,ann,bob\nD2,cy,dee\nD3,ann,eve\n",
         "campaign_id,host_id,guest_id\n1,1,90\n1,2,91\n2,90,92\n",
+        "order_id,buyer_id,seller_id\n",
         "id,shop,visitor\n1,1,700\n2,1,701\n3,2,700\n",
         "id,event_id,tag_id\n1,1,700\n2,1,701\n3,2,700\n",
     ],
