@@ -333,7 +333,10 @@ def test_seeds_for_period_3_on_lastfm(data):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("model", ["concave", "convex", "majority"])
+@pytest.mark.parametrize(
+    "model",
+    ["concave", *(pytest.param(each, marks=pytest.mark.extra) for each in ["convex", "majority"])],
+)
 def test_auto_beats_degree_and_its_own_seeds_for_no_deadline(data, model):
     graph = sparkcg.read_graph(data / "groups/lastfm_edges.csv")
     clock = {"deadline": 4, "reaction": 0.5}

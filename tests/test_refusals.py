@@ -155,6 +155,7 @@ def test_seldom_accepting_seeds_get_more_snapshots():
 
 
 @pytest.mark.long
+@pytest.mark.extra
 def test_search_does_better_than_the_seeds_that_ignore_refusals(data):
     options = {"graph": data / "paper/GrQc.txt", "model": "majority"}
     blind = sparkcg.select(algorithm="search", **options)

@@ -97,6 +97,7 @@ def test_a_comparison_of_models_opens_with_their_grid(tmp_path):
     ("name", "models", "least"),
     [("NetHEPT", MODELS, 0.82), ("GrQc", MODELS, 0.82), ("NetHEPT", MODELS[:2], 0.91)],
 )
+@pytest.mark.extra
 def test_the_public_graphs(data, name, models, least):
     best = sparkcg.select(data / f"paper/{name}.txt", hedge=models, simulations=5000)
     assert smallest(best) > least

@@ -74,6 +74,7 @@ def test_search_on_nethept_reaches_the_best_known(paper_graphs, reference):
 
 
 @pytest.mark.slow
+@pytest.mark.extra
 def test_search_spends_a_budget_on_nethept_better_than_greedy(paper_graphs):
     graph = paper_graphs["NetHEPT.txt"]
     ids = csr_of(graph).ids.of(range(graph.info.nodes))

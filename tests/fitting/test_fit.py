@@ -37,7 +37,13 @@ def without_influence(game, name, seed):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", ["fading", "by degree", "their own keenness"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "by degree",
+        *(pytest.param(each, marks=pytest.mark.extra) for each in ["fading", "their own keenness"]),
+    ],
+)
 def test_outside_reasons_are_seldom_taken_for_influence(name):
     game, graph = world(300)
     fits = [sparkcg.fit(graph, without_influence(game, name, seed)) for seed in range(60)]
@@ -64,6 +70,7 @@ def test_the_truth_is_recovered_beside_an_effect_of_degree():
 
 
 @pytest.mark.long
+@pytest.mark.extra
 def test_a_slow_reaction_over_many_periods():
     game, graph = world(1500)
     times = plain.launch(game, plain.power(0.7, 0.6), 0.003, by_degree(game, 0.00005), 0, 2000)

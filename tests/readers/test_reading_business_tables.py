@@ -48,7 +48,6 @@ def test_names_settle_which_columns_are_the_ends(read, header):
         f"id,user_id,shop_id\n{KEYED}",
         "deal_id,buyer_id,seller_id\nD1,ann,bob\nD2,cy,dee\nD3,ann,eve\n",
         "campaign_id,host_id,guest_id\n1,1,90\n1,2,91\n2,90,92\n",
-        "order_id,buyer_id,seller_id\n",
         "id,shop,visitor\n1,1,700\n2,1,701\n3,2,700\n",
         "id,event_id,tag_id\n1,1,700\n2,1,701\n3,2,700\n",
     ],
@@ -80,6 +79,11 @@ def test_a_key_is_never_taken_for_a_person(read, text):
 )
 def test_a_further_column_that_is_no_rival_changes_nothing(read, text, expected):
     assert ties(read(text, directed=True)) == expected
+
+
+def test_a_header_without_rows_settles_nothing(read):
+    with pytest.raises(sparkcg.InputError, match="source= and target="):
+        read("order_id,buyer_id,seller_id\n", header=True)
 
 
 def test_the_line_on_the_reading_names_the_unused_columns(cli, write):

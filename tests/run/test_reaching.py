@@ -133,6 +133,7 @@ def test_one_answer_whatever_the_threads_and_the_order_of_rows():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["dolphins", "football", "jazz", "ca-HepTh"])
+@pytest.mark.extra
 def test_beside_the_published_records(data, name):
     record = json.loads((data / "reach/published.json").read_text())[f"{name}.txt.gz"]
     graph = sparkcg.read_graph(data / f"reach/{name}.txt.gz")
