@@ -54,7 +54,8 @@ def read_times(table: Table, period: Period | None) -> Times:
         if numbers is not None and (dates := as_counted_dates(numbers)):
             return Times(period.ticks_of(dates.moments), period, [dates.guess])
         moments, guesses = moments_in(table)
-        moments = np.where(moments >= _END_OF_TIME, np.datetime64("NaT"), moments)
+        is_never = moments.astype("datetime64[D]") >= _END_OF_TIME  # nanoseconds cannot hold it
+        moments = np.where(is_never, np.datetime64("NaT"), moments)
         return Times(period.ticks_of(moments), period, guesses)
 
     if numbers is None:
