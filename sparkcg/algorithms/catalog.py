@@ -39,9 +39,7 @@ class Algorithm:
     submodular: bool | None = None  # the kind of spread that it is made for, if only one
     is_checked: bool = False  # its seeds must hold their own beside Degree's, and get fresh gains
     wants_start: bool = False  # under a deadline, it is given the seeds that auto picks without one
-    aim: str | None = (
-        None  # the flag that asks for it, if it makes something else large than spread
-    )
+    aim: str | None = None  # the flag that asks for it, if its aim is not the spread
     compared: bool = True  # by default
     elsewhere: tuple[str, ...] = ()  # the names under which people look for it
     reason: str | None = field(default=None, compare=False)  # if `auto` chose it

@@ -203,13 +203,12 @@ class _Search(NamedTuple):
     def _by_deed(self) -> tuple[int, int] | None:
         """Such as payer and payee, unless two other names say that they are of people."""
         keys = {at: plain(name) for at, name in enumerate(self.names[:50]) if at not in self.taken}
-        pairs = (
-            pair
-            for pair in permutations(keys, 2)
-            if _DEED.fullmatch(" ".join(map(keys.__getitem__, pair)))
-        )
-        has_people = sum(is_about_people(key) for key in keys.values() if key != "id") > 1
-        return None if has_people else next(((min(pair), max(pair)) for pair in pairs), None)
+        if sum(is_about_people(key) for key in keys.values() if key != "id") > 1:
+            return None
+        for doer, other in permutations(keys, 2):
+            if _DEED.fullmatch(f"{keys[doer]} {keys[other]}"):
+                return min(doer, other), max(doer, other)
+        return None
 
     def _doubt(self) -> InputError:
         names = self.names

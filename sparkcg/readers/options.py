@@ -38,7 +38,7 @@ class ReadOptions(TypedDict, total=False):
     missing: str | float | Iterable[str | float]
 
 
-class Shared(str):
+class ForEveryFile(str):
     """The value of an option that the run's other files use too, so that it is never idle."""
 
 
@@ -75,7 +75,7 @@ def first_too_late(options: ReadOptions, ids: Ids) -> str | None:
     If its ids are spelt GROUP/ID, --within still names that column in the other tables.
     """
     has_groups = "/" in str(ids.of([0])[0])
-    idle = (name for name, value in options.items() if not isinstance(value, Shared))
+    idle = (name for name, value in options.items() if not isinstance(value, ForEveryFile))
     return next((name for name in idle if not (name == "within" and has_groups)), None)
 
 
@@ -83,6 +83,6 @@ def used_by(kind: str, uses: Collection[str], options: ReadOptions) -> ReadOptio
     """The options that this kind of source uses. Each of the others gets a warning."""
     used = {*_ALWAYS, *uses, "weight"} if wants_no_weights(options) else {*_ALWAYS, *uses}
     for name in sorted(options.keys() - used):
-        if not isinstance(value := options.get(name), Shared):
+        if not isinstance(value := options.get(name), ForEveryFile):
             log.warning("%s is not used: it means nothing for %s.", flag_for(name, value), kind)
     return cast(ReadOptions, {name: value for name, value in options.items() if name in used})

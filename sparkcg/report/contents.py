@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from sparkcg.algorithms.catalog import FAIR
@@ -37,7 +38,7 @@ class Contents:
     caveats: Sequence[Caveat]
     rng: int
 
-    @property
+    @cached_property
     def ranked(self) -> dict[str, list[Curve]]:
         """By model, with the curve first that meets the campaign's aim best."""
         return {
@@ -45,7 +46,7 @@ class Contents:
             for model, curves in by_model(self.curves).items()
         }
 
-    @property
+    @cached_property
     def seed_tables(self) -> dict[str, SeedTable]:
         """The recommended seeds, by what they were picked for. Hedged ones come first."""
         lists = {"all models": (self.grid[-1].seeds, self.grid[-1].details)} if self.grid else {}

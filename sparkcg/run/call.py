@@ -25,7 +25,7 @@ from sparkcg.history import History
 from sparkcg.kernels.data import Array
 from sparkcg.limits import Capacity, Limits
 from sparkcg.model import Model, as_model
-from sparkcg.readers.options import ReadOptions, Shared, first_too_late
+from sparkcg.readers.options import ForEveryFile, ReadOptions, first_too_late
 from sparkcg.readers.people.roles import HISTORY, NODE_TABLE, SEEDS, Naming
 from sparkcg.readers.seeds import read_seeds
 from sparkcg.readers.sources import is_file
@@ -97,7 +97,7 @@ class Call:
         )
         tables = {NODE_TABLE: sources.nodes, HISTORY: sources.history, SEEDS: sources.seeds}
         if self._naming.encoding and any(map(is_file, tables.values())):
-            self._reading["encoding"] = Shared(self._naming.encoding)
+            self._reading["encoding"] = ForEveryFile(self._naming.encoding)
         self._naming.warn_of_unused([kind for kind in tables if tables[kind] is not None])
         self.clock = Clock()
         self.runtime = Runtime(stack, self.clock, running, needs, session)

@@ -23,15 +23,15 @@ _TWO_ADDRESSES = re.compile(r"\w@[\w.-]{1,200}>?(\s*[,;|].{0,200}|\s[\w.+-]{0,20
 
 def refuse_damaged_ids(table: str, ids: Ids) -> None:
     """Many different people would become one node."""
-    for error in _matches(ids, _ERROR_CELL, "#"):
+    if errors := _matches(ids, _ERROR_CELL, "#"):
         raise InputError(
-            f"{table} has the spreadsheet error {error} in place of an id. Mend those cells, or "
-            f"leave their rows out with --missing '{error}'."
+            f"{table} has the spreadsheet error {errors[0]} in place of an id. Mend those cells, "
+            f"or leave their rows out with --missing '{errors[0]}'."
         )
-    for rounded in _matches(ids, _ROUNDED, ".+"):
+    if rounded := _matches(ids, _ROUNDED, ".+"):
         raise InputError(
-            f"{table} has ids such as {rounded}, which were rounded as numbers and are not exact. "
-            "Export them again as text."
+            f"{table} has ids such as {rounded[0]}, which were rounded as numbers and are not "
+            "exact. Export them again as text."
         )
 
 

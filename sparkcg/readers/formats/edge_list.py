@@ -20,7 +20,6 @@ from sparkcg.readers.formats.sections import refuse_sections
 from sparkcg.readers.options import ReadOptions, wants_no_weights
 from sparkcg.readers.shapes import read_unless_edge_list
 from sparkcg.readers.shapes.grid import grid_of_text
-from sparkcg.readers.shapes.margins import is_matrix
 from sparkcg.readers.sources.content import Content
 from sparkcg.readers.tabular import Tabular, tabular_of_text
 from sparkcg.readers.text.blocks import blocks_of, lines_of
@@ -46,8 +45,8 @@ def read_text(content: Content, options: ReadOptions) -> EdgeList:
     if options.get("layout") != "edges":
         refuse_metis(sample)
     grid = grid_of_text(sample, options.get("header"))
-    if "layout" not in options and not is_matrix(grid):
-        refuse_sections(sample)
+    if "layout" not in options:
+        refuse_sections(sample, grid)
     edges = read_unless_edge_list(grid, options)
     edges = edges or _read_edge_list(sample, declared, options)
     edges.direction = edges.direction or declared.direction

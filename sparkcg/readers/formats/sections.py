@@ -9,6 +9,8 @@ from itertools import islice
 
 from sparkcg.errors import InputError
 from sparkcg.readers.cells import NUMBER, Cells, filled, is_whole_number
+from sparkcg.readers.shapes.grid import Grid
+from sparkcg.readers.shapes.margins import is_matrix
 from sparkcg.readers.text.blocks import blocks_of
 from sparkcg.readers.text.rows import Row, rows_of
 from sparkcg.readers.text.table import Sample
@@ -18,8 +20,9 @@ _MOST_CAPTIONS = 3  # lines such as "Nodes:" or a header, above a section
 _EDGES_SEEN = 20
 
 
-def refuse_sections(sample: Sample) -> None:
-    if line := _edges_by_counts(sample) or _edges_by_look(sample):
+def refuse_sections(sample: Sample, grid: Grid) -> None:
+    line = _edges_by_counts(sample) or _edges_by_look(sample)
+    if line and not is_matrix(grid):  # a matrix's row of codes looks like a break too
         raise InputError(
             f"{sample.content.name} is in sections: rows of nodes, and from line {line} on, edges. "
             f"Read the edges alone, as in: tail -n +{line} FILE | sparkcg info -. "

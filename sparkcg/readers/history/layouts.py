@@ -37,9 +37,8 @@ def load_history(source: object, spark: SparkSource, naming: Naming) -> tuple[Ta
     labels = {role: table.label(at) for role, at in roles.found.items() if role != "within"}
     guesses = [f"{label} as {role}" for role, label in labels.items() if plain(label) != role]
     history = loaded(table, roles.found)
-    return replace(history, guesses=[*guesses, *history.guesses]), [
-        table.label(column) for column in roles.unused
-    ]
+    unused = [table.label(column) for column in roles.unused]
+    return replace(history, guesses=[*guesses, *history.guesses]), unused
 
 
 def _unless_example(source: object) -> object:

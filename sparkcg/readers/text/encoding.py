@@ -3,7 +3,7 @@
 import codecs
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import chain, islice, pairwise
 
@@ -29,10 +29,7 @@ def as_utf8(content: Content, given: str | None) -> Content:
             try:
                 piece = decoder.decode(piece, not following).encode() if decoder else piece
             except UnicodeError as error:
-                before = chain(
-                    islice(content.pieces(), index), [piece[: getattr(error, "start", 0)]]
-                )
-                line = 1 + sum(each.count(b"\n") for each in before)
+                line = _line_of(error, islice(content.pieces(), index))
                 raise InputError(
                     f"{content.name}, line {line}: not valid {encoding()} text. "
                     "Name the file's encoding with --encoding."
@@ -46,6 +43,11 @@ def as_utf8(content: Content, given: str | None) -> Content:
                 yield piece
 
     return Content(content.name, read, content.size)
+
+
+def _line_of(error: UnicodeError, earlier: Iterable[bytes]) -> int:
+    before = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
+    return 1 + sum(piece.count(b"\n") for piece in chain(earlier, [before]))
 
 
 def _known(encoding: str | None) -> str | None:

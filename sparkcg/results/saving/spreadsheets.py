@@ -38,11 +38,10 @@ def as_xlsx(names: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
     book = Workbook(write_only=True)
     are_ids = [name == "node" for name in names]
+    title = "Seeds" if "rank" in names else "Result"  # later sheets get a number
     rest = iter(rows)
     while (first := list(islice(rest, 1))) or not book.worksheets:
-        sheet = book.create_sheet(
-            "Seeds" if "rank" in names else "Result"
-        )  # later ones get a number
+        sheet = book.create_sheet(title)
         sheet.append(list(names))
         for row in chain(first, islice(rest, _ROWS_A_SHEET - 1)):
             sheet.append([_cell(sheet, *each) for each in zip(row, are_ids, strict=True)])
