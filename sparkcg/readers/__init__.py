@@ -14,7 +14,6 @@ from sparkcg.readers import objects
 from sparkcg.readers.building.csr import Built, build_graph
 from sparkcg.readers.building.rows import Rows
 from sparkcg.readers.doubts.ids import warn_of_odd_ids
-from sparkcg.readers.doubts.shape import check_table
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.matrices import read_matrix
 from sparkcg.readers.mirrors import rows_mirror_each_other, warn_of_rows_both_ways
@@ -61,8 +60,7 @@ def read(
         edges.is_mirrored = rows_mirror_each_other(rows)
 
     built = build_graph(edges, rows, direction, reverse=options.get("reverse", False))
-    if edges.unused:
-        check_table(edges.unused, built.graph, options)
+    edges.check(built.graph)
     if built.repeats and not direction.directed:
         is_known = direction is not _UNDECLARED
         may_be_arcs = built.graph.info.weighted and not is_known
@@ -97,7 +95,7 @@ def _edges_of(
         return read_frame(_with(engine, frame), options)
     for package, reader in (("networkx", objects.read_networkx), ("igraph", objects.read_igraph)):
         if made_by(source, package) and hasattr(source, "is_directed"):
-            return reader(source, used_by(f"a {package} graph", ["weight", "labels"], options))
+            return reader(source, used_by(f"a graph of {package}", ["weight", "labels"], options))
     if made_by(source, "scipy") and hasattr(source, "tocoo"):
         return read_matrix(source, used_by("a matrix", ["missing"], options))
     if isinstance(source, np.ndarray) and source.ndim:

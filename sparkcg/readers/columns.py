@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise, permutations, product
 from typing import NamedTuple
 
-from sparkcg.errors import InputError, logger_for
+from sparkcg.errors import InputError
 from sparkcg.readers.cells import (
     NUMBER,
     Cells,
@@ -16,8 +16,6 @@ from sparkcg.readers.cells import (
     share_found,
 )
 from sparkcg.readers.options import ReadOptions, wants_no_weights
-
-log = logger_for(__name__)
 
 _ONE_NOUN = "node|vertex|user|account|person|author|name|label|id"
 _NOUN = f"(?:{_ONE_NOUN})*"
@@ -42,7 +40,7 @@ _BOOKKEEPING = (
 )
 _NOT_AN_END = re.compile(f"{_BOOKKEEPING}|(edge|row)?id|weight|value|count|score|rating|amount")
 _AN_ID = re.compile(r"(?i:.*(key|code|number|[^a-z](id|no|nr|num)))|.*[a-z]I[dD]|[a-z]{4,}id")
-_DEED = re.compile(r"(\w{3,})\w?[eo]r(id)? \1\w?(ee|eeid|edid)")
+_DEED = re.compile(rf"(\w{{3,}})\w?[eo]r{_NOUN}(email)? \1\w?(ee|ed(?=.)){_NOUN}(email)?")
 _A_RELATION = re.compile(r"(manager|boss|supervisor|parent|mentor|friend|reportsto|\w+edby)(id)?")
 # Such a column holds ends only if no other pair does.
 _OFTEN_A_TIME = re.compile(
@@ -119,7 +117,7 @@ def is_no_amount(name: str) -> bool:
 
 
 def sound_like_a_header(names: Sequence[str]) -> bool:
-    of_ids = [is_about_people(name) or name.lower().endswith("_id") for name in names]
+    of_ids = [is_about_people(name) or name.lower().endswith(("_id", "_email")) for name in names]
     return "weight" in map(plain, names) or sum(of_ids) >= 2
 
 
@@ -275,18 +273,12 @@ class _Search(NamedTuple):
         free = [at for at in range(len(keys)) if at not in taken | times]
         likely = [at for at in free if not _NOT_AN_END.fullmatch(keys[at])]
         people = [at for at in likely if _ABOUT_PEOPLE.fullmatch(keys[at])]
-        ends = people if len(people) == wanted == 2 else likely if len(likely) >= wanted else free
+        who = {re.sub("(id|name)$", "", keys[at]) for at in people}  # user_id, user_name: one
+        are_two = len(people) == wanted == 2 and len(who) == len({keys[at] for at in people})
+        ends = people if are_two else likely if len(likely) >= wanted else free
         has_rivals = len(ends) > wanted and any(keys)
         if len(ends) < wanted or (has_rivals and not (self.guess and self._stand_out(ends[:20]))):
             raise self._doubt()
-        if times and not any(keys):
-            log.warning(
-                "%s seems to begin with a time, so columns %d and %d are taken as the ends. "
-                "If not, give --source and --target.",
-                self.table,
-                ends[0] + 1,
-                ends[1] + 1,
-            )
         # One name may tell its role though the other does not.
         if wanted == 2 and any(end.fullmatch(keys[ends[0]]) for _, end in _ROLES[:3]):
             return ends[1], ends[0]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparkcg.graph import Graph
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers.building.rows import Batch, Result, Rows, Tallied
@@ -14,6 +15,7 @@ from sparkcg.readers.spool import Column
 from sparkcg.support.parallel import ahead, slices
 
 BATCH = 2**18  # rows that are worked on at a time
+_MOST_NAMED = 12
 
 
 @dataclass(frozen=True)
@@ -89,13 +91,6 @@ class Direction(NamedTuple):
     both_ways: Column | None = None  # in a directed graph, the rows that are undirected ties
 
 
-class Unused(NamedTuple):
-    """The columns of a table that gave neither ends nor weights."""
-
-    names: list[str]  # or numbers, as --weight takes them
-    cells: Callable[[], list[list[str]]]  # the first of each; on Spark, asking costs a job
-
-
 @dataclass
 class EdgeList:
     ends: Ends
@@ -105,11 +100,17 @@ class EdgeList:
     guesses: list[str] = field(default_factory=list)  # for the line on how the graph was read
     duplicates: str = "sum"  # unless --duplicates says otherwise
     is_mirrored: bool = False  # whether each undirected tie has a row for either way
-    unused: Unused | None = None  # if the source is a table with a row an edge
+    check: Callable[[Graph], None] = lambda _: None  # for doubts that only the graph can raise
     on_executors: Rows | None = None  # if they lie there, `ends` has only the ids
 
     def rows(self) -> Rows:
         return self.on_executors or DriverRows(self.ends, self.weights)
+
+
+def not_used(kind: str, names: list[str]) -> list[str]:
+    """For the line on how it was read. No column is dropped without a word."""
+    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+    return [f"{kind} not used: {', '.join(names[:_MOST_NAMED])}{more}"] if names else []
 
 
 def direction_of_rows(undirected: Column, count: int, reason: str) -> Direction:

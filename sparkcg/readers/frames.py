@@ -10,8 +10,7 @@ from sparkcg.kernels.data import Array
 from sparkcg.readers.building.gathering import Gathered
 from sparkcg.readers.building.on_executors import gathered_on_executors
 from sparkcg.readers.columns import choose_columns, named_ends
-from sparkcg.readers.doubts.ids import refuse_damaged_ids
-from sparkcg.readers.edge_table import edges_of_table, with_doubts
+from sparkcg.readers.edge_table import with_doubts
 from sparkcg.readers.edges import Direction, EdgeList
 from sparkcg.readers.matrices import read_matrix
 from sparkcg.readers.missing import is_blank
@@ -35,10 +34,9 @@ def read_frame(frame: Frame, options: ReadOptions) -> EdgeList:
     chosen = choose_columns(
         table.name, table.names, options, lambda: table.top, guess=False, index=frame.index_columns
     )
-    if edges := gathered_on_executors(table, chosen, options):
-        refuse_damaged_ids(table.name, edges.ends.ids)
-        return with_doubts(edges, table, chosen, options)
-    edges = edges_of_table(Gathered(table, chosen, options, _vertices_of(frame)), options)
+    edges = gathered_on_executors(table, chosen, options)
+    edges = edges or Gathered(table, chosen, options, _vertices_of(frame)).edge_list()
+    edges = with_doubts(edges, table, chosen, options)
     if frame.vertices:
         edges.direction = Direction(True, "a GraphFrame is")
     return edges
@@ -65,14 +63,13 @@ def read_array(array: Array, options: ReadOptions) -> EdgeList:
     is_table = array.ndim == 2
     if layout != "matrix" and is_edge_index(array):
         return read_frame(Frame("The array", pa.table(list(array), ["src", "dst"])), options)
-    if layout == "matrix" or (layout is None and _is_matrix(array)):
-        return read_matrix(np.asarray(array), used_by("a matrix", ["layout", "missing"], options))
-    if is_table and (layout in ("adjacency", "two-mode") or "within" in options):
+    is_for_table = layout in ("adjacency", "two-mode") or "within" in options
+    is_matrix = layout == "matrix" or (layout is None and _is_matrix(array))
+    if is_table and is_for_table and not is_matrix:
         is_incidence = layout == "two-mode" and array.shape[1] > 3
         names = [str(number) if is_incidence else "" for number in range(1, array.shape[1] + 1)]
-        table = pa.table(list(array.T), names)
-        return read_frame(Frame("The array", table), options)
-    if is_table and array.shape[1] > 3:  # its shape gets an error there
+        return read_frame(Frame("The array", pa.table(list(array.T), names)), options)
+    if is_matrix or (is_table and array.shape[1] > 3):  # a wrong shape gets its error there
         return read_matrix(np.asarray(array), used_by("a matrix", ["layout", "missing"], options))
     uses = ["weight", "layout", "missing"]
     return read_pairs(array.tolist(), used_by("a list of edges", uses, options))

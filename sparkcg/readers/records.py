@@ -7,7 +7,7 @@ import numpy as np
 
 from sparkcg.errors import InputError, counted, logger_for
 from sparkcg.readers.building.objects import number_objects
-from sparkcg.readers.edges import Direction, EdgeList
+from sparkcg.readers.edges import Direction, EdgeList, not_used
 from sparkcg.readers.options import ReadOptions, wants_no_weights
 from sparkcg.readers.weight_column import checked_weights
 
@@ -71,15 +71,13 @@ class Records:
         self._warn_of_unlisted_ends()
         nodes = list(self.labels)
         pairs = self.pairs
+        telling = ((node, text) for node, text in self.labels.items() if text and text != str(node))
         if by_label or self.options.get("labels"):
             names = self._names()
             nodes = list(names.values())
             pairs = [(names[u], names[v]) for u, v in pairs]
-        elif untyped and (telling := self._telling_labels()):
-            log.warning(
-                "Nodes are named by id. Give --labels to name them by label: %s is %r.",
-                *telling[0],
-            )
+        elif untyped and (named := next(telling, None)):
+            log.warning("Nodes are named by id; with --labels, by label: %s is %r.", *named)
         edges = EdgeList(number_objects(pairs, nodes, untyped=untyped))
         directed = not all(self._undirected) if pairs else self.directed
         mixed = (
@@ -90,6 +88,8 @@ class Records:
         )
         if not wants_no_weights(self.options):
             self._add_weights(edges)
+        unused = [str(key) for key in self._values if edges.weights_from != f"the attribute {key}"]
+        edges.guesses += not_used("attributes of edges", unused)
         return edges
 
     def _warn_of_unlisted_ends(self) -> None:
@@ -101,9 +101,6 @@ class Records:
                 counted(len(unlisted), "node"),
                 next(iter(unlisted)),
             )
-
-    def _telling_labels(self) -> list[tuple[Hashable, str]]:
-        return [(node, text) for node, text in self.labels.items() if text and text != str(node)]
 
     def _names(self) -> dict[Hashable, str]:
         if not any(self.labels.values()):

@@ -7,6 +7,7 @@ from functools import cached_property
 import pyarrow as pa
 
 from sparkcg.readers.cells import NUMBER, UNKNOWN, column_of
+from sparkcg.readers.edges import not_used
 from sparkcg.readers.shapes.grid import Grid, grid_of_frame
 from sparkcg.readers.sources import Frame, made_by
 from sparkcg.readers.tally import Place
@@ -15,7 +16,6 @@ from sparkcg.readers.text.table import Body, Sample
 # Gives the columns of these numbers, batch by batch.
 Read = Callable[[Sequence[int]], Generator[list[pa.Array], None, None]]
 
-_MOST_NAMED = 12
 SPARK_NUMBERS = ("tinyint", "smallint", "int", "bigint", "float", "double", "decimal")
 
 
@@ -46,10 +46,8 @@ class Tabular:
         return self.names[column] or str(column + 1)
 
     def note_of_unused(self, used: Collection[int | None]) -> list[str]:
-        """For the line on how it was read. No column is dropped without a word."""
-        names = [self.label(column) for column in range(len(self.names)) if column not in used]
-        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-        return [f"columns not used: {', '.join(names[:_MOST_NAMED])}{more}"] if names else []
+        unused = [column for column in range(len(self.names)) if column not in used]
+        return not_used("columns", list(map(self.label, unused)))
 
     def holds_amounts(self, column: int) -> bool:
         """Whether it is a column of numbers, and not just of 0 and 1."""

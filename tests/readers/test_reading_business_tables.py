@@ -32,6 +32,7 @@ def ties(graph):
     [
         "referral_id,referrer_id,referee_id",
         "txn,payer,payee",
+        "referral_id,referrer_user_id,referred_user_id",
         "InviteId,InviterId,InvitedId",
         "id,winner,loser",
     ],
@@ -50,6 +51,7 @@ def test_names_settle_which_columns_are_the_ends(read, header):
         "campaign_id,host_id,guest_id\n1,1,90\n1,2,91\n2,90,92\n",
         "id,shop,visitor\n1,1,700\n2,1,701\n3,2,700\n",
         "id,event_id,tag_id\n1,1,700\n2,1,701\n3,2,700\n",
+        "user_id,user_name,referred_by\n1,ann,\n2,bob,1\n3,cy,1\n",
     ],
 )
 def test_a_key_is_never_taken_for_a_person(read, text):
@@ -94,6 +96,29 @@ def test_the_line_on_the_reading_names_the_unused_columns(cli, write):
     assert "columns not used: layer, type." in err
     assert "columns not used: town." in err
     assert "columns not used: shop." in cli("fit", ties, "--history", history)[-1]
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "said"),
+    [
+        ("28820 1 2\n28840 2 3\n28840 3 7\n", [], "columns 2 and 3; columns not used: 1."),
+        ("ego,alter,knows\n1,2,0\n2,3,1\n", [], "columns not used: knows."),
+        ("id,age,friend1,friend2\n1,9,2,3\n2,9,1,\n", ["--layout", "adjacency"], "not used: age."),
+        ('[{"from": 1, "to": 2, "weight": 3, "layer": "kin"}]', [], "edges not used: layer."),
+    ],
+)
+def test_every_shape_names_what_it_leaves_unused(cli, write, content, flags, said):
+    assert said in cli("info", write(content), *flags)[-1]
+
+
+def test_a_date_after_the_ends_is_not_said_to_come_first(read, caplog):
+    assert ties(read("1,2,,2006-02-08\n2,3,,2007-03-01\n", directed=True)) == {(1, 2), (2, 3)}
+    assert not [record for record in caplog.records if record.levelname == "WARNING"]
+
+
+def test_columns_of_addresses_have_a_header(read):
+    text = "referrer_email,referee_email\nann@x.example,bo@x.example\nbo@x.example,cy@x.example\n"
+    assert read(text).info.nodes == 3
 
 
 @pytest.mark.parametrize(
@@ -228,6 +253,12 @@ def test_one_encoding_serves_every_file_that_is_not_unicode(write, caplog, graph
     seeds = write("Łódź".encode("cp1250"), "seeds.txt")
     assert sparkcg.evaluate(graph, seeds, nodes=nodes, encoding="cp1250").spread.mean == 6
     assert "encoding" not in caplog.text
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf16_without_a_mark_may_begin_with_any_letter(read, encoding):
+    text = "Łukasz,Ola\nOla,Jan\nJan,Łukasz\n"
+    assert ties(read(text.encode(encoding))) == ties(read(text))
 
 
 def months_of(history):

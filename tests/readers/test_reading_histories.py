@@ -189,11 +189,9 @@ def test_those_who_did_not_adopt_are_followed_until_their_time(name, yes, no):
     [
         ("id,time,bought\n1,0,yes\n2,1,yes\n3,1,no\n", "--column adopted=bought"),
         ("id,time,status\n1,0,2\n2,1,2\n3,1,1\n", "--column adopted=status"),
-        ("id,date,paid\n1,0,2024-01-01\n2,1,\n", "--column time=paid"),
         ("id,toa\n1,2001\n2,2002\n3,0\n", "time 0 lies far before"),
         ("id,toa\n1,1\n2,2\n3,99\n", "time 99 lies far after.*--until"),
         ("id,toa\n1,1\n2,2\n#3,2\n", "1 line.s. that start with #"),
-        ("id,time,flavour\n1,0,a\n2,1,a\n1,3,b\n", "flavour.*--column product="),
         ("id,time,product\n1,0,tea\n2,1,tea\n3,0,Tea\n4,1,Tea\n", "'tea' and 'Tea' look alike"),
         ("id,user_id,time\n1,3,0\n2,4,1\n", "--column id=user_id"),
         ("id,time,adopted\n1,0,y\n2,1,y\n3,,y\n", "1 row in which someone adopted at no known"),

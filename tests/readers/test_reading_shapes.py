@@ -153,14 +153,12 @@ def all_pairs(people, first=1):
     return [(u, v, int(v == u + 1)) for u in span for v in span if u != v]
 
 
-def test_all_pairs_need_their_weight(read, caplog):
+def test_all_pairs_need_their_weight(read):
     frame = pd.DataFrame(all_pairs(30), columns=["ego", "alter", "advice_tie"])
     for attempt in (lambda: read(frame.to_csv(index=False)), lambda: sparkcg.read_graph(frame)):
         with pytest.raises(sparkcg.InputError, match="weight='advice_tie'"):
             attempt()
     assert [sparkcg.info(frame, weight=w).edges for w in ("advice_tie", "none")] == [29, 435]
-    read("ego alter knows\n" + as_text(all_pairs(5) + all_pairs(6, first=10)))
-    assert "--weight 'knows'" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -205,12 +203,11 @@ def test_ragged_rows_are_read_once_the_ends_are_named(read):
     ("content", "options", "message"),
     [
         ("0 1 0.5\n2 1 0.5\n1 2 1\n1 3 1\n", {"weight": 3}, "1 and 2.*--directed"),
-        ("0 1 0.5\n2 1 0.5\n", {}, "--weight 3, and --directed"),
-        ("1,2,10\n2,3,-10\n", {}, "--weight 3 --negative drop"),
+        ("0 1 0.5\n2 1 0.5\n", {}, "--weight 3"),
         ("Source,Target,Type\n1,2,Gerichtet\n", {}, "'Gerichtet'.*--directed"),
         ("src,dst\n1,2\n", {"negative": "drop"}, "changes nothing"),
         (as_text((n % 3, n % 2) for n in range(60)), {}, "misread.*repeats"),
-        (as_text([n % 2 + 1, n % 3 + 1, 5, 2, 4, 1, 3] for n in range(9)), {}, "misread.*7 col"),
+        (as_text([n % 2 + 1, n % 3 + 1, 5, 2, 4, 1, 3] for n in range(9)), {}, "--layout"),
         (
             "city,mayor,age\n" + "".join(f"{n},p{n},{n}.5\n" for n in range(12)),
             {},

@@ -79,7 +79,6 @@ class Gathered:
             edges.weights = self._weights.checked(
                 self.place, self._options, self.table.comma_is_decimal
             )
-            edges.weights_from = weights_from(self.table, self.chosen.weight)
         return edges
 
     def place(self, row: int) -> str:
@@ -169,10 +168,6 @@ class Gathered:
         if not is_text(ids):
             return as_numpy(ids)
         return ids if self.table.frame else integers_or_text(ids)
-
-
-def weights_from(table: Tabular, column: int) -> str:
-    return f"column {table.label(column)}"
 
 
 def report_dropped(table: Tabular, rows: Array, options: ReadOptions) -> None:

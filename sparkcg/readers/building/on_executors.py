@@ -19,7 +19,7 @@ from sparkcg.errors import EngineError, InputError, as_written, logger_for
 from sparkcg.ids import Ids
 from sparkcg.kernels.data import Array
 from sparkcg.readers.building.executor_rows import KEYS_A_TASK, ExecutorRows, shuffle_tasks
-from sparkcg.readers.building.gathering import Gathered, report_dropped, weights_from
+from sparkcg.readers.building.gathering import Gathered, report_dropped
 from sparkcg.readers.building.numbering import sorted_ids
 from sparkcg.readers.building.rows import Batch
 from sparkcg.readers.columns import EdgeColumns
@@ -64,10 +64,7 @@ def gathered_on_executors(
     if len(dropped_rows):
         report_dropped(table, dropped_rows, options)
     nothing = np.empty(0, np.uint32)
-    edges = EdgeList(Ends(rows.ids, nothing, nothing), on_executors=rows)
-    if chosen.weight is not None:
-        edges.weights_from = weights_from(table, chosen.weight)
-    return edges
+    return EdgeList(Ends(rows.ids, nothing, nothing), on_executors=rows)
 
 
 def _has_plain_types(frame: Frame, chosen: EdgeColumns) -> bool:

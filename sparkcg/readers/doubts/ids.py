@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sparkcg.caveats import Topic
 from sparkcg.errors import InputError, logger_for
 from sparkcg.ids import Ids
 from sparkcg.readers.building.rows import Rows
@@ -92,18 +93,18 @@ def warn_of_odd_ids(ids: Ids) -> None:
         (word,) = ids.of([int(is_word.argmax())])
         if not (ids.in_arrow and word in UNKNOWN):  # which has a warning of its own
             log.warning("Nearly all ids are numbers, but %.40r is not. It is read as a node.", word)
-    if twins := lookalikes_among(suspects):
-        log.warning("The ids %.60a and %.60a look alike, but are two nodes.", *twins)
+    warn_of_lookalikes("ids", suspects)
 
 
-def lookalikes_among(names: list[str]) -> tuple[str, str] | None:
-    """The first two that differ only in case, padding, a last dot or the form of a letter."""
+def warn_of_lookalikes(kind: str, names: list[str], about: Topic = Topic.DECISION) -> None:
+    """Of the first two that differ only in case, padding, a last dot or the form of a letter."""
     seen: dict[str, str] = {}
     for name in names:
         key = unicodedata.normalize("NFKC", name).casefold().strip().removesuffix(".0").rstrip(".")
         if seen.setdefault(key, name) != name:
-            return seen[key], name
-    return None
+            problem = "The %s %.60a and %.60a look alike, but are read as two."
+            log.warning(problem, kind, seen[key], name, about=about)
+            return
 
 
 def _first_lookalikes(ids: pa.Array) -> list[str]:

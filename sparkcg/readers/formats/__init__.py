@@ -14,7 +14,7 @@ from sparkcg.readers.formats.json_records import records_if_lines, records_if_li
 from sparkcg.readers.formats.matrix_market import read_matrix_market
 from sparkcg.readers.formats.node_link import has_usual_ends, read_node_link
 from sparkcg.readers.formats.pajek import read_pajek
-from sparkcg.readers.formats.refused import refuse_binary, refuse_text
+from sparkcg.readers.formats.refused import OF_BYTES, OF_TEXT, refuse_any
 from sparkcg.readers.formats.stored import read_stored
 from sparkcg.readers.formats.workbook import sheet_as_text
 from sparkcg.readers.formats.xml import read_xml
@@ -64,7 +64,7 @@ def table_or_text(source: Content | Frame, role: str, encoding: str | None) -> F
         return source
     if source.is_workbook:
         return Text(sheet_as_text(source, role), ",")
-    refuse_binary(source)
+    refuse_any(source, OF_BYTES)
     text = as_utf8(source, encoding)
     return records_if_lines(text) or Text(text)
 
@@ -109,6 +109,6 @@ def _read_any_text(content: Content, options: ReadOptions) -> EdgeList:
         if re.match(start, head) and not (name == "JSON" and is_delimited):
             return read(content, used_by(name, [*uses, "encoding"], options))
     if not is_delimited:
-        refuse_text(content)
+        refuse_any(content, OF_TEXT)
     uses = (*OF_TABLES, "delimiter", "header", "encoding")
     return read_text(content, used_by("a table", uses, options))

@@ -11,9 +11,8 @@ import pyarrow.compute as pc
 
 from sparkcg.errors import InputError, logger_for
 from sparkcg.readers.building.gathering import Gathered
-from sparkcg.readers.cells import could_be_ends
 from sparkcg.readers.columns import EdgeColumns, choose_columns
-from sparkcg.readers.edge_table import edges_of_table
+from sparkcg.readers.edge_table import with_doubts
 from sparkcg.readers.edges import EdgeList, Ends
 from sparkcg.readers.formats.metis import refuse_metis
 from sparkcg.readers.formats.sections import refuse_sections
@@ -79,7 +78,7 @@ def _read_edge_list(sample: Sample, declared: Declared, options: ReadOptions) ->
             f"{table.name} is bipartite: id 1 on the left is not id 1 on the right. "
             "Give --layout two-mode."
         )
-    edges = edges_of_table(gathered, options)
+    edges = with_doubts(gathered.edge_list(), table, chosen, options)
     edges.ends = with_declared_nodes(table.name, edges.ends, declared, len(gathered.dropped_rows))
     edges.guesses = top.guesses + edges.guesses
     if attribute:
@@ -109,23 +108,11 @@ def _choose(table: Tabular, declared: Declared, options: ReadOptions) -> EdgeCol
         return chosen._replace(weight=2)
     if any(table.top_of(2)):
         log.warning(
-            "Column 3 of %s has no name and could be a time, so it is not used. %s",
+            "Column 3 of %s has no name and could be a time, so it is not used. If it holds "
+            "weights, give --weight 3; if ids, --source and --target, or --layout adjacency.",
             table.name,
-            _advice(table, "directed" in options or declared.direction is not None),
         )
     return chosen
-
-
-def _advice(table: Tabular, knows_direction: bool) -> str:
-    """What else a third column without a name could be."""
-    firsts, seconds, thirds = map(table.top_of, range(3))
-    advice = "If it holds weights, give --weight 3"
-    advice += " --negative drop" if any(cell.startswith("-") for cell in thirds) else ""
-    advice += "." if knows_direction else ", and --directed if each row is one arc."
-    if could_be_ends(seconds, thirds):
-        lists = ", or --layout adjacency" if len(set(firsts)) == len(firsts) else ""
-        advice += f" If it holds ids, give --source 2 --target 3{lists}."
-    return advice
 
 
 def _has_attributes(sample: Sample, table: Tabular) -> bool:

@@ -16,7 +16,7 @@ from sparkcg.readers.matrices import read_matrix
 from sparkcg.readers.options import ReadOptions, used_by
 from sparkcg.readers.sources.content import Content, parsing
 from sparkcg.readers.tabular import tabular_of_text
-from sparkcg.readers.tally import Place, Tally
+from sparkcg.readers.tally import Place
 from sparkcg.readers.text.declarations import Declared, with_declared_nodes
 from sparkcg.readers.text.rows import SPACE, Row
 from sparkcg.readers.text.table import Body, Sample, sample_of
@@ -60,7 +60,6 @@ def read_matrix_market(content: Content, options: ReadOptions) -> EdgeList:
 
 def _check_indices(ends: Ends, nodes: int, place: Place) -> None:
     ids = ends.ids.values
-    bad = Tally()
     if ends.ids.are_int64:
         valid = (ids >= 1) & (ids <= nodes)
     else:
@@ -68,9 +67,9 @@ def _check_indices(ends: Ends, nodes: int, place: Place) -> None:
             [is_whole_number(text) and 1 <= int(text) <= nodes for text in map(str, ids)]
         )
     if not valid.all():
-        for sources, targets in ends.batches():
-            bad.add(~(valid[sources] & valid[targets]))
-        raise InputError(f"{place(bad.first[0])}: an index is not a number from 1 to {nodes:,}.")
+        sources, targets = ends.of(slice(None))
+        row = int(np.argmin(valid[sources] & valid[targets]))
+        raise InputError(f"{place(row)}: an index is not a number from 1 to {nodes:,}.")
 
 
 def _size(sample: Sample) -> tuple[list[int], int]:

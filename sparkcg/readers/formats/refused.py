@@ -9,7 +9,7 @@ _BY_PANDAS = """python -c "import pandas; pandas.{}.to_csv('table.csv', index=Fa
 _THROUGH_GEPHI = "Open it in Gephi and save it as GraphML"
 
 # By a pattern for how each begins.
-_BINARY = {
+OF_BYTES = {
     rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\0": "a Stata file. Convert it with: "
     + _BY_PANDAS.format("read_stata('FILE')"),
     rb"RD[ABX][23]\n": "R's RData. Convert it with: "
@@ -28,26 +28,18 @@ _DOT = (
     rb'(?:strict\s+)?(?:di)?graph\s*(?:[\w.]+|"[^"]*")?\s*\{'
 )
 _DL = rb"(?i)\s*dl[\s,]+(?:n[rcm]?\s*[= ]\s*\d|format\s*=)"
-_TEXT = {
+OF_TEXT = {
     rb"(?i)\s*<(?:!DOCTYPE )?html": "a web page. Download the file that it links to",
     rb"version https://git-lfs": "a Git LFS pointer. Fetch the file with git lfs pull",
     _DOT: "Graphviz DOT. Convert it to GML with Graphviz's gv2gml",
     _DL: "UCINET DL. Export it from UCINET as Pajek, or open it in Gephi and save it as GraphML",
     rb"(?i)\s*\*(?:node|tie) data": f"NetDraw's VNA. {_THROUGH_GEPHI}",
     rb"(?i)\s*nodedef>": f"GUESS's GDF. {_THROUGH_GEPHI}",
-    rb"c(?:copy_reg|networkx|pandas)[\w.]*\n\w+\n": _BINARY[rb"\x80[\x02-\x05]"],
+    rb"c(?:copy_reg|networkx|pandas)[\w.]*\n\w+\n": OF_BYTES[rb"\x80[\x02-\x05]"],
 }
 
 
-def refuse_binary(content: Content) -> None:
-    _refuse(content, _BINARY)
-
-
-def refuse_text(content: Content) -> None:
-    _refuse(content, _TEXT)
-
-
-def _refuse(content: Content, formats: dict[bytes, str]) -> None:
+def refuse_any(content: Content, formats: dict[bytes, str]) -> None:
     for start, kind in formats.items():
         if re.match(start, content.head[: 2**16]):
             raise InputError(f"{content.name} is not a format that sparkcg reads, but {kind}.")

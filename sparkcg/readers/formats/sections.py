@@ -12,7 +12,7 @@ from sparkcg.readers.cells import NUMBER, Cells, filled, is_whole_number
 from sparkcg.readers.shapes.grid import Grid
 from sparkcg.readers.shapes.margins import is_matrix
 from sparkcg.readers.text.blocks import blocks_of
-from sparkcg.readers.text.rows import Row, rows_of
+from sparkcg.readers.text.rows import Row
 from sparkcg.readers.text.table import Sample
 
 _FEWEST_NODES = 3
@@ -21,7 +21,7 @@ _EDGES_SEEN = 20
 
 
 def refuse_sections(sample: Sample, grid: Grid) -> None:
-    line = _edges_by_counts(sample) or _edges_by_look(sample)
+    line = _edges_by_counts(sample, grid) or _edges_by_look(grid)
     if line and not is_matrix(grid):  # a matrix's row of codes looks like a break too
         raise InputError(
             f"{sample.content.name} is in sections: rows of nodes, and from line {line} on, edges. "
@@ -30,7 +30,7 @@ def refuse_sections(sample: Sample, grid: Grid) -> None:
         )
 
 
-def _edges_by_counts(sample: Sample) -> int | None:
+def _edges_by_counts(sample: Sample, grid: Grid) -> int | None:
     """The line of the first edge, if `n m` is followed by n numbered nodes and m edges."""
     counts, *rest = (filled(row.fields) for row in sample.rows)
     if len(counts) != 2 or not all(map(is_whole_number, counts)):
@@ -43,17 +43,17 @@ def _edges_by_counts(sample: Sample) -> int | None:
     lines = sum(block.data.count(b"\n") for block in blocks_of(sample.content))
     if lines < nodes + edges:
         return None
-    below = islice(_all_rows(sample), 1 + nodes, None)
+    below = islice(grid.read(), 1 + nodes, None)
     first_edge = next(below, None)
     return first_edge.line if first_edge and 1 + sum(1 for _ in below) == edges else None
 
 
-def _edges_by_look(sample: Sample) -> int | None:
+def _edges_by_look(grid: Grid) -> int | None:
     """The line of the first edge, if rows that each name a new id end in a visible break."""
     # Beyond the sample, only rows that are plainly nodes are worth the time of Python's parser.
-    last = sample.rows[-1].fields
+    last = grid.top[-1].fields
     has_own_label = is_whole_number(last[0]) and (len(last) == 1 or _is_label(last))
-    rows = _all_rows(sample) if has_own_label else iter(sample.rows)
+    rows = grid.read() if has_own_label else iter(grid.top)
     try:
         return _first_edge(rows)
     except InputError:  # a broken row, which the reader of edges will report
@@ -99,7 +99,3 @@ def _is_parted(above: list[Row], edge: Row) -> bool:
     has_caption = len(rows[0]) > 1 and any(len(row) == 1 and row[0].isalpha() for row in rows)
     are_labelled = all(len(row) > 1 and _is_label(row) for row in rows[:2])
     return has_gap or has_caption or are_labelled
-
-
-def _all_rows(sample: Sample) -> Iterator[Row]:
-    return rows_of(sample.content, sample.delimiter, sample.rows[0].line)

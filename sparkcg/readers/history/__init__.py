@@ -23,7 +23,7 @@ def read_history(
     naming: Naming | None = None,
 ) -> History:
     asked_period = period_of(period)
-    table, unused_columns = load_history(source, spark, naming or Naming())
+    table = load_history(source, spark, naming or Naming())
     times = read_times(table, asked_period)
     end = None if until is None else read_until(until, times.period)
     adoptions = adoptions_in(table, times.ticks, end, graph)
@@ -43,16 +43,8 @@ def read_history(
             counted(len(by_product), "product"),
             left_out[0],
         )
-    if adoptions.repeats and "product" not in table.cells and unused_columns:
-        log.warning(
-            "Some people stand in several rows, and count once. If one of the columns %s tells "
-            "products apart, give --column product=NAME.",
-            ", ".join(unused_columns),
-        )
     if until is None and (code := late_code(times, adoptions.has_adopted)):
-        log.warning(
-            "The time %s lies far after all others. If it stands for never, give --until.", code
-        )
+        log.warning("The time %s lies far after the rest. If it means never, give --until.", code)
     elif until is None and all((launch.times != NEVER).all() for launch in launches):
         last = launches[0].last_label
         log.warning("Everyone has adopted. If the time %s stands for never, give --until.", last)

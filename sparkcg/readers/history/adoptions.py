@@ -8,7 +8,7 @@ import pyarrow as pa
 from sparkcg.errors import counted, logger_for
 from sparkcg.graph import Graph, csr_of
 from sparkcg.kernels.data import Array
-from sparkcg.readers.doubts.ids import lookalikes_among
+from sparkcg.readers.doubts.ids import warn_of_lookalikes
 from sparkcg.readers.people.matching import nodes_of, warn_of_strays
 from sparkcg.readers.people.table import NO, YES, Table
 from sparkcg.support.arrow import as_numpy
@@ -79,8 +79,7 @@ def _products(table: Table) -> tuple[list[str], Array]:
         return [""], np.zeros(len(table), np.int64)
     encoded = table.cells["product"].dictionary_encode()
     found = encoded.dictionary.cast(pa.string()).to_pylist()
-    if twins := lookalikes_among(found):
-        log.warning("The products %.60a and %.60a look alike, but are read as two.", *twins)
+    warn_of_lookalikes("products", found)
     numbers = {name: number for number, name in enumerate(sorted(found))}
     number_of_code = np.array([*map(numbers.get, found), -1], np.int64)
     return list(numbers), number_of_code[as_numpy(encoded.indices.fill_null(-1))]

@@ -3,7 +3,7 @@
 import re
 
 from sparkcg.errors import logger_for
-from sparkcg.readers.cells import UNKNOWN, are_moments
+from sparkcg.readers.cells import UNKNOWN
 from sparkcg.readers.columns import plain
 from sparkcg.readers.people.roles import Naming, Roles, is_usual
 from sparkcg.readers.people.table import NO, YES, is_yes_or_no
@@ -47,9 +47,7 @@ def settle_roles(table: Tabular, roles: Roles, naming: Naming) -> None:
     for column in roles.unused:
         name = table.label(column)
         cells = [cell for cell in table.top_of(column) if cell and cell not in UNKNOWN]
-        if "time" not in naming.columns and (is_usual("time", name) or are_moments(cells)):
-            _warn_of_unused(name, "says when people adopted", "time")
-        elif not has_outcome and _may_say_who_adopted(name, cells):
+        if not has_outcome and _may_say_who_adopted(name, cells):
             _warn_of_unused(name, "says who adopted, as yes and no", "adopted")
 
 

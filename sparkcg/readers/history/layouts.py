@@ -21,24 +21,22 @@ log = logger_for(__name__)
 _EXAMPLE = "example:lesmis"
 
 
-def load_history(source: object, spark: SparkSource, naming: Naming) -> tuple[Table, list[str]]:
-    """The table, and the names of the columns that it does not use."""
+def load_history(source: object, spark: SparkSource, naming: Naming) -> Table:
     stored = opened(_unless_example(source), HISTORY, spark, naming)
     if isinstance(stored, Text) and not naming.columns and (lines := read_cascades(stored.content)):
-        return lines, []
+        return lines
 
     table = with_columns(stored, HISTORY, naming)
     roles = Roles(table.name, table.names, HISTORY, naming)
     settle_id(table, roles, naming)
     if products := product_columns(table, roles):
-        return read_wide(table, roles, products), []
+        return read_wide(table, roles, products)
 
     settle_roles(table, roles, naming)
     labels = {role: table.label(at) for role, at in roles.found.items() if role != "within"}
     guesses = [f"{label} as {role}" for role, label in labels.items() if plain(label) != role]
     history = loaded(table, roles.found)
-    unused = [table.label(column) for column in roles.unused]
-    return replace(history, guesses=[*guesses, *history.guesses]), unused
+    return replace(history, guesses=[*guesses, *history.guesses])
 
 
 def _unless_example(source: object) -> object:

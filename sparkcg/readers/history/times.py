@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from sparkcg.errors import InputError, logger_for
 from sparkcg.kernels.data import Array
-from sparkcg.readers.cells import NUMBER, UNKNOWN
+from sparkcg.readers.cells import UNKNOWN
 from sparkcg.readers.history.dates import moments_in
 from sparkcg.readers.history.numbered_dates import as_compact_dates, as_counted_dates
 from sparkcg.readers.history.periods import Period
@@ -26,7 +26,6 @@ NEVER_WORDS = {"Inf", "inf", "INF", "Infinity", "infinity", "Never", "never", "N
 
 _END_OF_TIME = np.datetime64("9999")  # a database's date for never
 _FAR = 5  # times the span of the other times
-_FOR_DATES = "For dates, give a --period such as 7d."
 
 
 class Times(NamedTuple):
@@ -38,10 +37,11 @@ class Times(NamedTuple):
 def read_times(table: Table, period: Period | None) -> Times:
     cells = with_nulls(_plainly_typed(table.cells["time"]), NEVER_WORDS)
     table = replace(table, cells=table.cells | {"time": cells})
-    numbers = _numbers(table)
+    numbers, is_no_number = _numbers(table)
+    are_numbers = not is_no_number.any()
     is_dated = period is not None and period.unit is not None
 
-    if numbers is not None and (dates := as_compact_dates(numbers, table)):
+    if are_numbers and (dates := as_compact_dates(numbers, table)):
         if not (period and is_dated):
             period = Period(dates.unit, math.ceil(period.length) if period else 1)
         if dates.unit == "M" and period.unit != "M":
@@ -51,16 +51,14 @@ def read_times(table: Table, period: Period | None) -> Times:
             )
         return Times(period.ticks_of(dates.moments), period, [dates.guess])
     if period and is_dated:
-        if numbers is not None and (dates := as_counted_dates(numbers)):
+        if are_numbers and (dates := as_counted_dates(numbers)):
             return Times(period.ticks_of(dates.moments), period, [dates.guess])
         moments, guesses = moments_in(table)
         is_never = moments.astype("datetime64[D]") >= _END_OF_TIME  # nanoseconds cannot hold it
         moments = np.where(is_never, np.datetime64("NaT"), moments)
         return Times(period.ticks_of(moments), period, guesses)
 
-    if numbers is None:
-        _refuse(table, _is_no_number(cells), f"is no number. {_FOR_DATES}")
-    assert numbers is not None
+    _refuse(table, is_no_number, "is no number. For dates, give a --period such as 7d.")
     if period is None:
         has_fraction = np.nan_to_num(numbers) % 1 != 0
         _refuse(table, has_fraction, "is no whole number. Give a --period, such as 1 or 0.5.")
@@ -82,9 +80,8 @@ def late_code(times: Times, has_adopted: Array) -> str | None:
     """A last time such as 99 or 9999, if it lies far after the other adoptions."""
     ticks = times.ticks[has_adopted & ~np.isnan(times.ticks)]
     others = ticks[ticks < ticks.max(initial=-np.inf)]
-    if len(others) > 1 and ticks.max() - others.max() > _FAR * (1 + np.ptp(others)):
-        return times.period.label(ticks.max())
-    return None
+    is_code = len(others) > 1 and _is_far(ticks.max() - others.max(), others)
+    return times.period.label(ticks.max()) if is_code else None
 
 
 def _plainly_typed(cells: pa.Array) -> pa.Array:
@@ -96,47 +93,35 @@ def _plainly_typed(cells: pa.Array) -> pa.Array:
 
 def _warn_of_code_for_never(numbers: Array) -> None:
     """A code such as 0 or -1 lies far before the other times. For a late one, there is --until."""
-    is_code = numbers <= 0
+    codes = np.unique(numbers[numbers <= 0])
     others = numbers[numbers > 0]
-    if is_code.any() and len(others) > 1:
-        code = numbers[is_code].max()
-        is_alone = code == numbers[is_code].min()
-        if is_alone and others.min() - code > _FAR * (1 + np.ptp(others)):
-            log.warning(
-                "The time %g lies far before all others, and is read as the first adoptions. "
-                "If it stands for never, leave those cells empty.",
-                code,
-            )
+    if len(codes) == 1 and len(others) > 1 and _is_far(others.min() - codes[0], others):
+        log.warning(
+            "The time %g lies far before all others, and is read as the first adoptions. "
+            "If it stands for never, leave those cells empty.",
+            codes[0],
+        )
 
 
-def _numbers(table: Table) -> Array | None:
-    """With NaN for never. None unless all times are numbers."""
+def _is_far(gap: float, others: Array) -> bool:
+    return bool(gap > _FAR * (1 + np.ptp(others)))
+
+
+def _numbers(table: Table) -> tuple[Array, Array]:
+    """With NaN for never, and by row whether a time is no number."""
     cells = table.cells["time"]
-    if cells.null_count == len(cells):
-        return np.full(len(cells), np.nan)
-    if not (is_numeric(cells.type) or is_text(cells)) or _is_date(cells.drop_null()[0].as_py()):
-        return None
     floats = Floats()
-    numbers = floats.of(cells)
-    if (np.isnan(numbers) & as_numpy(cells.is_valid())).any():
-        return None
-    floats.check_spelling(table.place, table.comma_is_decimal)
-    return np.where(np.isinf(numbers), np.nan, numbers)
+    may_be_numbers = is_numeric(cells.type) or (is_text(cells) and _begins_with_number(cells))
+    numbers = floats.of(cells) if may_be_numbers else np.full(len(cells), np.nan)
+    is_no_number = np.isnan(numbers) & as_numpy(cells.is_valid())
+    if not is_no_number.any():
+        floats.check_spelling(table.place, table.comma_is_decimal)
+    return np.where(np.isinf(numbers), np.nan, numbers), is_no_number
 
 
-def _is_date(time: object) -> bool:
+def _begins_with_number(texts: pa.Array) -> bool:
     """A quick look, which spares trying a whole column of dates as numbers."""
-    if not isinstance(time, str) or NUMBER.fullmatch(time.strip()):
-        return False
-    return bool(np.isnan(Floats().of([time])[0]))
-
-
-def _is_no_number(cells: pa.Array) -> Array:
-    is_given = as_numpy(cells.is_valid())
-    if not is_text(cells) or _is_date(cells.drop_null()[0].as_py()):
-        return is_given
-    no_number: Array = is_given & np.isnan(Floats().of(cells))
-    return no_number
+    return not np.isnan(Floats().of(texts.drop_null()[:1])).any()
 
 
 def _refuse(table: Table, is_bad: Array, problem: str) -> None:

@@ -10,7 +10,7 @@ from sparkcg.ids import INTEGER, Ids, NodeId
 from sparkcg.kernels.data import Array
 from sparkcg.readers.building.typed_ids import exact_ids
 from sparkcg.readers.cells import UNKNOWN
-from sparkcg.readers.doubts.ids import lookalikes_among
+from sparkcg.readers.doubts.ids import warn_of_lookalikes
 from sparkcg.readers.missing import is_blank
 from sparkcg.readers.people.table import Table
 from sparkcg.support.arrow import as_arrow, as_numpy
@@ -39,12 +39,7 @@ def groups_in(table: Table, nodes: Array, ids: Ids) -> Groups:
             texts[code],
             about=Topic.GROUPS,
         )
-    if twins := lookalikes_among(texts):
-        log.warning(
-            "The groups %.60a and %.60a look alike, but are read as two.",
-            *twins,
-            about=Topic.GROUPS,
-        )
+    warn_of_lookalikes("groups", texts, Topic.GROUPS)
 
     names: list[NodeId] = [int(text) if are_numbers else text for text in texts]
     order = sorted(range(len(names)), key=names.__getitem__)

@@ -19,7 +19,7 @@ from sparkcg.readers.cells import UNKNOWN, column_of, is_whole_number
 from sparkcg.readers.columns import find_column, is_about_groups
 from sparkcg.readers.doubts.codes import warn_of_coded_ends
 from sparkcg.readers.doubts.ids import refuse_damaged_ids, warn_of_restarting_ids
-from sparkcg.readers.edges import EdgeList
+from sparkcg.readers.edges import EdgeList, not_used
 from sparkcg.readers.options import ReadOptions, missing_codes
 from sparkcg.readers.shapes.grid import Grid
 from sparkcg.readers.shapes.lists import inner_mark, items_in, lists_in
@@ -52,6 +52,7 @@ def read_adjacency(grid: Grid, options: ReadOptions) -> EdgeList:
         edges.guesses.append("adjacency lists")
         return edges
     edges.guesses.append(f"{header[asked]} names {', '.join(header[at] for at in nominees)}")
+    edges.guesses += not_used("columns", table.unused)
     warn_of_coded_ends(edges.rows(), may_be_zero=False)
     if group := table.unused_group():
         warn_of_restarting_ids(group)
@@ -70,6 +71,10 @@ class _Table:
         if "within" in options:
             self._group = find_column(grid.name, grid.top[0].fields, "--within", options["within"])
         self.layout = lists_in(grid, self._group)
+        used = (self.layout.asked, self._group, *self.layout.nominees)
+        self.unused = [
+            name for at, name in enumerate(self.layout.header) if name and at not in used
+        ]
         ids = column_of(self.layout.rows, self.layout.asked)
         self._mark = inner_mark(self.layout.rows)
         self._is_numbered = all(is_whole_number(node.removesuffix(":")) for node in ids)
@@ -96,12 +101,10 @@ class _Table:
 
     def unused_group(self) -> str | None:
         """If people answer more than once, the column that most likely tells them apart."""
-        header, _, asked, nominees = self.layout
         repeated = sum(rows > 1 for rows in self._rows_by_node.values())
         if self._group is not None or 5 * repeated <= len(self._rows_by_node):
             return None
-        others = [name for at, name in enumerate(header) if name and at not in (asked, *nominees)]
-        return next(filter(is_about_groups, others), others[0] if others else None)
+        return max(self.unused, key=is_about_groups, default=None)
 
     def _neighbours(self, row: Row) -> list[str]:
         about_node = (self.layout.asked, self._group)

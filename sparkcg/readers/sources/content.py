@@ -2,7 +2,6 @@
 
 import bz2
 import gzip
-import io
 import lzma
 import re
 import tarfile
@@ -15,6 +14,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
+from types import SimpleNamespace
 from typing import IO, Any, AnyStr
 
 import numpy as np
@@ -218,16 +218,9 @@ def _open_member(name: str, archive: Content) -> Iterator[IO[bytes]]:
 
 def _as_tar(content: Content) -> tarfile.TarFile:
     """As a stream, so that a compressed one needs no copy on disk."""
-    return tarfile.open(fileobj=_Stream(content.pieces()), mode="r|", bufsize=PIECE)
-
-
-class _Stream(io.RawIOBase):
-    def __init__(self, pieces: Iterator[bytes]) -> None:
-        self._pieces = pieces
-
-    def read(self, _size: int = -1) -> bytes:
-        """tarfile keeps what it gets beyond the size that it asked for."""
-        return next(self._pieces, b"")
+    pieces = content.pieces()
+    stream: Any = SimpleNamespace(read=lambda _: next(pieces, b""))  # tarfile keeps any excess
+    return tarfile.open(fileobj=stream, mode="r|", bufsize=PIECE)
 
 
 def _expand(packed: Content, opener: Opener) -> Iterator[bytes]:

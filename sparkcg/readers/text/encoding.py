@@ -18,7 +18,7 @@ _IN_XML = re.compile(rb"""<\?xml[^>]{0,200}encoding=["']((?!utf-16)[\w-]+)""", r
 def as_utf8(content: Content, given: str | None) -> Content:
     in_xml = _IN_XML.match(content.head)
     named = _known(given or (in_xml and in_xml[1].decode()))
-    unicode = json.detect_encoding(content.head)  # by a byte-order mark, or by its zeros
+    unicode = _unicode_of(content.head)
     encoding = cache(lambda: unicode if unicode != "utf-8" else _utf8_or(named, content))
 
     def read() -> Iterator[bytes]:
@@ -43,6 +43,12 @@ def as_utf8(content: Content, given: str | None) -> Content:
                 yield piece
 
     return Content(content.name, read, content.size)
+
+
+def _unicode_of(head: bytes) -> str:
+    """By a byte-order mark, or by the zeros of the first letter or of the first line's end."""
+    found = map(json.detect_encoding, (head, head[head.find(b"\n") // 2 * 2 :]))
+    return next((encoding for encoding in found if encoding != "utf-8"), "utf-8")
 
 
 def _line_of(error: UnicodeError, earlier: Iterable[bytes]) -> int:
