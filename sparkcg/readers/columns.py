@@ -19,6 +19,7 @@ from sparkcg.readers.options import ReadOptions, wants_no_weights
 
 _ONE_NOUN = "node|vertex|user|account|person|author|name|label|id"
 _NOUN = f"(?:{_ONE_NOUN})*"
+_OF_NEO4J = ("_start", "_end")  # without the mark, they could be times
 # Best first: a table may have `src` and `dst`, and also a `source` that says where a row is from.
 _ROLES = [
     (re.compile(f"{_NOUN}(?:{source}){_NOUN}"), re.compile(f"{_NOUN}(?:{target}){_NOUN}"))
@@ -33,12 +34,13 @@ _ROLES = [
         ("parent", "child"),
         ("ego", "alter"),
         ("caller", "callee"),
+        _OF_NEO4J,
     ]
 ]
-_BOOKKEEPING = (
+_NOT_AN_END = re.compile(
     r"|index|unnamed\d*|no|key|since|(created|updated)at|type|label|year|.*(time|timestamp|date)"
+    "|(edge|row)?id|weight|value|count|score|rating|amount"
 )
-_NOT_AN_END = re.compile(f"{_BOOKKEEPING}|(edge|row)?id|weight|value|count|score|rating|amount")
 _AN_ID = re.compile(r"(?i:.*(key|code|number|[^a-z](id|no|nr|num)))|.*[a-z]I[dD]|[a-z]{4,}id")
 _DEED = re.compile(rf"(\w{{3,}})\w?[eo]r{_NOUN}(email)? \1\w?(ee|ed(?=.)){_NOUN}(email)?")
 _A_RELATION = re.compile(r"(manager|boss|supervisor|parent|mentor|friend|reportsto|\w+edby)(id)?")
@@ -81,7 +83,7 @@ def plain(name: str) -> str:
 
 def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """The columns whose names say that they are the source and the target."""
-    keys = [plain(name) for name in names]
+    keys = [name if name in _OF_NEO4J else plain(name) for name in names]
     for role in _ROLES:
         source, target = ([i for i, key in enumerate(keys) if end.fullmatch(key)] for end in role)
         if source and target:
@@ -109,11 +111,6 @@ def is_about_people(name: str) -> bool:
 
 def is_about_groups(name: str) -> bool:
     return bool(_ABOUT_GROUPS.fullmatch(plain(name)))
-
-
-def is_no_amount(name: str) -> bool:
-    """Whether numbers under this name would be times, ids or the like."""
-    return bool(re.fullmatch(f"{_BOOKKEEPING}|{_OFTEN_A_TIME.pattern}|from|to|.*id", plain(name)))
 
 
 def sound_like_a_header(names: Sequence[str]) -> bool:
@@ -193,7 +190,8 @@ class _Search(NamedTuple):
         by_role = named_ends(self.names)
         twins = twin_ends(self.names)
         are_rivals = by_role and twins and set(by_role).isdisjoint(twins)
-        if by_role and are_rivals and plain(self.names[by_role[0]]) == "from":
+        may_be_span = by_role and plain(self.names[by_role[0]]) == "from" and self.names[2:]
+        if by_role and may_be_span and (are_rivals or are_moments(self._cells(by_role[0]))):
             raise self._doubt()  # person1, person2, from, to: those could be years
         named_pair = by_role or twins or self._in_index(wanted)
         return named_pair or self._by_deed() or self._by_own_id(wanted) or self._untold(wanted)
@@ -241,8 +239,9 @@ class _Search(NamedTuple):
         keys = {at: plain(self.names[at]) for at in others}
         people = [at for at in others if is_about_people(keys[at]) and keys[at] != "name"]
         pointing = [at for at in others if share_found(self._cells(at), self._cells(own)) > 0.8]
-        named_ids = [at for at in people if keys[at].endswith("id")]
-        related = [at for at in {*pointing, *named_ids} if _A_RELATION.fullmatch(keys[at])]
+        of_ids = [at for at in others if keys[at].endswith("id")]
+        named_ids = [at for at in people if at in of_ids]
+        related = [at for at in {*pointing, *of_ids} if _A_RELATION.fullmatch(keys[at])]
         if len({*people, *related}) > 1:
             return None
         if related:
@@ -288,16 +287,19 @@ class _Search(NamedTuple):
         """Whether the first two do. One sign against them may be chance, but two are not."""
         firsts, seconds = map(self._cells, columns[:2])
         is_row_key = len(set(firsts)) == len(firsts)
+        are_people = [is_about_people(self.names[column]) for column in columns]
+        is_key_of_things = is_row_key and are_people[1] and not are_people[0]
         ids = [set(self._cells(column)) - {""} for column in columns]
         share_nobody, *others_share_nobody = (a.isdisjoint(b) for a, b in combinations(ids, 2))
         if share_nobody and not all(others_share_nobody):
             return False
         for rival in columns[2:]:
-            is_named_as_id = bool(_AN_ID.fullmatch(self.names[rival]))
+            name = self.names[rival]
+            is_named_as_id = bool(_AN_ID.fullmatch(name)) or is_about_people(name)
             pairs_up = any(self._could_be_ends(rival, other) for other in columns if other != rival)
-            is_of_their_kind = _are_numbers(self._cells(rival)) == _are_numbers(seconds)
-            signs = is_row_key + share_nobody + is_named_as_id + pairs_up
-            if signs >= 2 and (is_named_as_id or is_of_their_kind):
+            is_an_amount = _are_numbers(self._cells(rival)) and not _are_numbers(seconds)
+            signs = is_row_key + is_key_of_things + share_nobody + is_named_as_id + pairs_up
+            if signs >= 2 and (is_named_as_id or not is_an_amount):
                 return False
         return bool(firsts)
 

@@ -39,13 +39,10 @@ class Ends:
             return sources, targets
         return self.numbers.take(sources), self.numbers.take(targets)
 
-    def batches(self, first_row: int = 0) -> Iterator[tuple[Array, Array]]:
-        return ahead(self.of, slices(self.rows, BATCH, first_row))
-
     def used(self, first_row: int = 0) -> tuple[Array, Array]:
         """By node, whether it is a source and whether it is a target."""
         is_source, is_target = np.zeros((2, len(self.ids)), bool)
-        for sources, targets in self.batches(first_row):
+        for sources, targets in ahead(self.of, slices(self.rows, BATCH, first_row)):
             is_source[sources] = is_target[targets] = True
         return is_source, is_target
 

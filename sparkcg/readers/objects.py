@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from sparkcg.errors import InputError, counted, logger_for, unknown
-from sparkcg.readers.building.objects import number_objects
+from sparkcg.readers.building.objects import is_null, number_objects
 from sparkcg.readers.edges import EdgeList
 from sparkcg.readers.options import ReadOptions, missing_codes, used_by, wants_no_weights
 from sparkcg.readers.records import Records
@@ -45,16 +43,12 @@ def read_networkx(
 
 def read_igraph(graph: Any, options: ReadOptions) -> EdgeList:
     """Its nodes go by name, if they have names."""
-    converted = graph.to_networkx(vertex_attr_hashable="name")
-    if len(converted) < graph.vcount():
-        raise InputError("The igraph graph has names that are shared. Mend or drop them.")
-    return read_networkx(converted, options, "The igraph graph")
-
-
-def _is_null(node: object) -> bool:
-    if isinstance(node, float | np.floating):
-        return bool(np.isnan(node))
-    return node is None or type(node).__name__ in ("NAType", "NaTType")
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
+    if len({*names} - {None}) < len(names):
+        raise InputError("The igraph graph has names that are shared or missing. Mend them.")
+    return read_networkx(
+        graph.to_networkx(vertex_attr_hashable="name"), options, "The igraph graph"
+    )
 
 
 def read_pairs(pairs: Iterable[Any], options: ReadOptions) -> EdgeList:
@@ -85,7 +79,7 @@ def _sorted_out(rows: list[Any], codes: set[str]) -> tuple[list[int], list[objec
     """The positions of the rows that are ties, and the people in the other rows."""
 
     def is_nobody(node: object) -> bool:
-        return _is_null(node) or (bool(codes) and str(node) in codes)
+        return is_null(node) or (bool(codes) and str(node) in codes)
 
     numbers = []
     without_ties: list[object] = []

@@ -88,7 +88,8 @@ class Records:
         )
         if not wants_no_weights(self.options):
             self._add_weights(edges)
-        unused = [str(key) for key in self._values if edges.weights_from != f"the attribute {key}"]
+        keys = [key for key in map(str, self._values) if key != "_igraph_index"]
+        unused = [key for key in keys if edges.weights_from != f"the attribute {key}"]
         edges.guesses += not_used("attributes of edges", unused)
         return edges
 

@@ -6,17 +6,15 @@ from functools import cached_property
 
 import pyarrow as pa
 
-from sparkcg.readers.cells import NUMBER, UNKNOWN, column_of
+from sparkcg.readers.cells import column_of
 from sparkcg.readers.edges import not_used
 from sparkcg.readers.shapes.grid import Grid, grid_of_frame
-from sparkcg.readers.sources import Frame, made_by
+from sparkcg.readers.sources import Frame
 from sparkcg.readers.tally import Place
 from sparkcg.readers.text.table import Body, Sample
 
 # Gives the columns of these numbers, batch by batch.
 Read = Callable[[Sequence[int]], Generator[list[pa.Array], None, None]]
-
-SPARK_NUMBERS = ("tinyint", "smallint", "int", "bigint", "float", "double", "decimal")
 
 
 @dataclass(frozen=True)
@@ -48,13 +46,6 @@ class Tabular:
     def note_of_unused(self, used: Collection[int | None]) -> list[str]:
         unused = [column for column in range(len(self.names)) if column not in used]
         return not_used("columns", list(map(self.label, unused)))
-
-    def holds_amounts(self, column: int) -> bool:
-        """Whether it is a column of numbers, and not just of 0 and 1."""
-        if self.frame and made_by(self.frame.table, "pyspark"):
-            return self.frame.spark_type(column) in SPARK_NUMBERS
-        cells = {cell for cell in self.top_of(column) if cell and cell not in UNKNOWN}
-        return all(map(NUMBER.fullmatch, cells)) and not cells <= {"0", "1"}
 
 
 def tabular_of_text(sample: Sample, body: Body, names: list[str]) -> Tabular:

@@ -27,6 +27,11 @@ def ties(graph):
     return set(arcs_in(graph))
 
 
+def saved(save, *arrays, **named):
+    save(file := io.BytesIO(), *arrays, **named)
+    return file.getvalue()
+
+
 @pytest.mark.parametrize(
     "header",
     [
@@ -51,6 +56,10 @@ def test_names_settle_which_columns_are_the_ends(read, header):
         "campaign_id,host_id,guest_id\n1,1,90\n1,2,91\n2,90,92\n",
         "id,shop,visitor\n1,1,700\n2,1,701\n3,2,700\n",
         "id,event_id,tag_id\n1,1,700\n2,1,701\n3,2,700\n",
+        "referral_id,customer_id,friend_email\n1,1,a@x.example\n2,1,b@x.example\n3,2,c@x.example\n",
+        "ticket_id,agent_id,client\nT1,11,ann\nT2,12,bob\nT3,11,cy\n",
+        "ticket,agent,customer\nT1,ann,11\nT2,bob,12\nT3,ann,13\n",
+        "employee,manager,from,to\nann,bob,2020-01-01,2021-01-01\ncy,bob,2020-02-01,2021-01-01\n",
         "user_id,user_name,referred_by\n1,ann,\n2,bob,1\n3,cy,1\n",
     ],
 )
@@ -74,6 +83,7 @@ def test_a_key_is_never_taken_for_a_person(read, text):
         ),
         ("employee,manager,employer\n2,1,7\n3,1,7\n", {(2, 1), (3, 1)}),
         ("id,name,manager_id\n1,ann,1\n2,bob,1\n3,cy,2\n", {(2, 1), (3, 2)}),
+        ("Id,Name,ReportsToId\nA1,ann,A3\nA2,bob,A4\n", {("A1", "A3"), ("A2", "A4")}),
         ("id,invited_by,age\n1,1,3\n2,1,2\n3,2,2\n", {(2, 1), (3, 2)}),
         ("id,user_id,friend_id\n1,2,3\n2,3,1\n3,2,1\n", {(2, 3), (3, 1), (2, 1)}),
         ("id,manager_id,dept_id\n2,1,1\n3,1,2\n4,2,2\n", {(2, 1), (3, 1), (4, 2)}),
@@ -104,8 +114,10 @@ def test_the_line_on_the_reading_names_the_unused_columns(cli, write):
         ("28820 1 2\n28840 2 3\n28840 3 7\n", [], "columns 2 and 3; columns not used: 1."),
         ("ego,alter,knows\n1,2,0\n2,3,1\n", [], "columns not used: knows."),
         ("id,age,friend1,friend2\n1,9,2,3\n2,9,1,\n", ["--layout", "adjacency"], "not used: age."),
+        (saved(np.savez, edges=[[1, 2]] * 3, w=np.ones(3)), [], "arrays not used: w."),
         ('[{"from": 1, "to": 2, "weight": 3, "layer": "kin"}]', [], "edges not used: layer."),
     ],
+    ids=["no header", "header", "nominations", "npz", "JSON"],
 )
 def test_every_shape_names_what_it_leaves_unused(cli, write, content, flags, said):
     assert said in cli("info", write(content), *flags)[-1]
@@ -127,6 +139,12 @@ def test_columns_of_addresses_have_a_header(read):
         'From,To\na@x.example,"b@x.example, c@x.example"\n',
         "From,To\na@x.example,Bo <b@x.example>; Cy <c@x.example>\nb@x.example,a@x.example\n",
         "From,To\na@x.example,b@x.example c@x.example\n",
+        'From,To\n"Lee, Ann","Ray, Bob; Ng, Cy"\n"Ray, Bob","Lee, Ann"\n"Ng, Cy","Ray, Bob"\n',
+        "referrer_id,referee_id\nann,bob;cy\ndee,eve;fay\nhal,ivy\n",
+        "from,to\nann;cy,bob;cy\nbob,cy\ncy,ann\n",
+        'from,to\nann,"bob\ncy"\nbob,cy\n',
+        "from,to\nann,['bob']\nbob,['ann']\n",
+        'from,to\nann,"c(""bob"", ""cy"")"\n',
         "from,to\nann,bob|cy\nbob,cy\ncy,ann\n",
         json.dumps([{"from": "ann", "to": ["bob", "cy"]}]),
         json.dumps([{"from": "ann", "to": "bob;cy"}, {"from": "bob", "to": "cy"}]),
@@ -139,10 +157,25 @@ def test_several_people_in_a_cell_do_not_become_one(read, source):
 
 
 @pytest.mark.parametrize(
+    "source",
+    [
+        'From,To\na,"b, c"\nb,d\n',
+        "From,To\na,b; c\nb,d\n",
+        json.dumps([{"source": "a", "target": ["b", "c"]}, {"source": "b", "target": ["d"]}]),
+    ],
+)
+def test_adjacency_lists_part_a_cell_even_if_its_people_are_new(read, source):
+    graph = read(source, layout="adjacency", directed=True)
+    assert ties(graph) == {("a", "b"), ("a", "c"), ("b", "d")}
+
+
+@pytest.mark.parametrize(
     "rows",
     [
         [("Pound, Ezra", "Eliot, Tom"), ("Ann", "Pound, Ezra")],
         [("Paris, Texas", "Texas"), ("Paris", "Paris, Texas")],
+        [("auth0|1", "Mug"), ("auth0|2", "Mug")],
+        [("R&amp;D", "Sales"), ("Sales", "R&amp;D")],
         [("a@x.example <a@x.example>", "@bo@x.example")],
     ],
 )
@@ -181,13 +214,8 @@ def test_quotes_may_be_escaped_as_spark_does(read, cell, name):
     assert ties(graph) == {("ann", name), (name, "cy")}
 
 
-def saved(save, *arrays, **named):
-    save(file := io.BytesIO(), *arrays, **named)
-    return file.getvalue()
-
-
 EDGE_INDEX = np.array(RING).T
-RECORDS = json.dumps([{"sender": a, "receiver": b, "note": {"id": 1}} for a, b in RING])
+RECORDS = json.dumps([{"sender": a, "receiver": b, "note": {"id": a or "x"}} for a, b in RING])
 NEO4J = "_id,_labels,_start,_end\n" + "".join(f"{node},:Person,,\n" for node in range(6))
 NEO4J += "".join(f",,{a},{b}\n" for a, b in RING)
 
@@ -202,8 +230,9 @@ NEO4J += "".join(f",,{a},{b}\n" for a, b in RING)
         (RECORDS, {}),
         (RECORDS, {"source": "sender", "target": "receiver"}),
         (NEO4J, {"source": "_start", "target": "_end"}),
+        (NEO4J, {}),
     ],
-    ids=["edge index", "pairs", "with features", "beside A", "records", "named records", "Neo4j"],
+    ids=["index", "pairs", "features", "beside A", "records", "named", "named Neo4j", "Neo4j"],
 )
 def test_other_ways_to_list_edges(read, content, options):
     assert ties(read(content, directed=True, **options)) == set(RING)
@@ -239,9 +268,10 @@ def test_an_igraph_graph_keeps_its_names_weights_and_loners():
     given.vs["name"] = list("abcd")
     graph = sparkcg.read_graph(given)
     assert (graph.info.nodes, arcs_in(graph)) == (4, {("a", "b"): 2, ("c", "b"): 3})
-    given.vs["name"] = list("aacd")
-    with pytest.raises(sparkcg.InputError, match="shared"):
-        sparkcg.read_graph(given)
+    for names in (list("aacd"), ["a", "b", "c", None]):
+        given.vs["name"] = names
+        with pytest.raises(sparkcg.InputError, match="shared or missing"):
+            sparkcg.read_graph(given)
 
 
 @pytest.mark.parametrize("graph_encoding", ["utf-8", "utf-16", "cp1250", None])
@@ -277,6 +307,9 @@ def history_of(times):
         ["1/31/24", "2/1/24", "3/9/24 9:05", "9/30/24"],
         ["31/1/24", "1/2/24", "9/3/24", "30/9/24"],
         np.array(["2024-01-31", "2024-02-01", "2024-03-09", "2024-09-30"], "datetime64[ns]"),
+        [f"{day} 2024 09:00:00 -0800 (PST)" for day in ("31 Jan", "1 Feb", "9 Mar", "30 Sep")],
+        [f"{day}/2024, 9:00\u202fAM" for day in ("1/31", "2/1", "3/9", "9/30")],
+        [f"2024-0{month}-01T00:00+01:00[Africa/Lagos]" for month in (1, 2, 3, 9)],
         ["Jan-24", "Feb-24", "Mar-24", "Sept-24"],
         ["31 Jan 2024", "1 Feb 2024", "9 March 2024", "30 Sept 2024"],
         [
@@ -322,6 +355,19 @@ def test_the_year_9999_means_never(tmp_path):
     pq.write_table(history_of(days), path, use_deprecated_int96_timestamps=True, store_schema=False)
     for history in (path, history_of([f"{day:%Y-%m-%d}" for day in days])):
         assert months_of(history) == [0, None, 1, 2]
+
+
+@pytest.mark.parametrize(
+    "numbers",
+    [
+        [45_305, 2_958_465, 45_327, 45_356],
+        [2024_01_05, 9999_12_31, 2024_02_05, 2024_03_05],
+        [2024_01, 9999_12, 2024_02, 2024_03],
+        [1_704_412_800, 253_402_214_400, 1_707_091_200, 1_709_596_800],
+    ],
+)
+def test_the_year_9999_means_never_as_a_number_too(numbers):
+    assert months_of(history_of(numbers)) == [0, None, 1, 2]
 
 
 def test_a_far_format_and_a_long_merge_add_no_rows(tmp_path):

@@ -28,6 +28,12 @@ def number_objects(
     return Ends(ids, codes[::2], codes[1::2], numbers)
 
 
+def is_null(value: object) -> bool:
+    if isinstance(value, float | np.floating):
+        return bool(np.isnan(value))
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
 def plain_id(node: object) -> object:
     """Python's own int or str, where the id is a whole number or text of some other type."""
     if isinstance(node, float | np.floating) and float(node).is_integer():

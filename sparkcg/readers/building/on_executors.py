@@ -27,7 +27,7 @@ from sparkcg.readers.edges import EdgeList, Ends
 from sparkcg.readers.mirrors import mixed
 from sparkcg.readers.options import ReadOptions
 from sparkcg.readers.sources import Frame
-from sparkcg.readers.tabular import SPARK_NUMBERS, Tabular
+from sparkcg.readers.tabular import Tabular
 from sparkcg.support.arrow import as_arrow, as_numpy, bytes_of, is_text
 
 log = logger_for(__name__)
@@ -72,7 +72,7 @@ def _has_plain_types(frame: Frame, chosen: EdgeColumns) -> bool:
     kinds = {role: frame.spark_type(column) for role, column in chosen.wanted.items()}
     ends = {kinds["source"], kinds["target"]}
     has_plain_ids = ends == {"string"} or ends <= set(_INTEGERS)
-    has_plain_weights = kinds.get("weight", "int") in SPARK_NUMBERS
+    has_plain_weights = kinds.get("weight", "int") in (*_INTEGERS, "float", "double", "decimal")
     return has_plain_ids and has_plain_weights and kinds.get("type") != "string"
 
 

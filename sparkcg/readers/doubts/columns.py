@@ -1,6 +1,7 @@
 """Columns of an edge list whose names hint that it needs one more flag."""
 
 import re
+import shlex
 from contextlib import closing
 from itertools import islice
 
@@ -13,7 +14,6 @@ from sparkcg.readers.columns import (
     EdgeColumns,
     is_about_groups,
     is_about_people,
-    is_no_amount,
     named_ends,
     plain,
     twin_ends,
@@ -31,22 +31,18 @@ _THING = re.compile(
     f"post|product|project|repo|repository|sku|song|store|tag|team|topic|track|venue|video)s?{_ID}?"
 )
 _ROLE = re.compile(".*(?:ant|by|ed|ee|ent|er|from|ing|or|ral|to|boss|buddy|mate|spouse)")
+_A_WEIGHT = re.compile(
+    ".*(weight|strength).*|(n|num|total|edge|tie)?"
+    "(amount|calls|count|duration|freq|frequency|messages|min(ute)?s|n|rating|score|value|w)"
+)
 _BATCHES_SEEN = 4  # for the groups
 
 
 def warn_of_unused_weights(table: Tabular, chosen: EdgeColumns) -> None:
-    unused = [column for column in chosen.others(table.names) if column not in table.index_columns]
-    named = [column for column in unused if "weight" in table.names[column].lower()]
-    amounts = named or [
-        column
-        for column in unused
-        if not is_no_amount(table.names[column])
-        and not is_about_groups(table.names[column])
-        and table.holds_amounts(column)
-    ]
-    if named or len(amounts) == 1:
-        name = table.names[amounts[0]]
-        log.warning("The column %s is not used. If it holds weights, give --weight %s.", name, name)
+    names = (table.names[column] for column in chosen.others(table.names))
+    if name := next((name for name in names if _A_WEIGHT.fullmatch(plain(name))), None):
+        flag = f"--weight {shlex.quote(name)}"
+        log.warning("The column %s is not used. If it holds weights, give %s.", name, flag)
 
 
 def warn_of_merged_ids(

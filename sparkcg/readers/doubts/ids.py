@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -16,10 +17,12 @@ from sparkcg.support.arrow import as_arrow, as_numpy, bytes_of
 
 log = logger_for(__name__)
 
+_MOST_MATCHES = 1000
 _ERROR_CELL = r"^#(N/[AD]|[A-Z/0]{3,12}[!?])$"
 # Floats of 16 digits or more, and the five decimals to which a spreadsheet cuts those of 12.
 _ROUNDED = r"^-?(\d{16,}\.0|\d([.,]\d+)?[eE]\+(1[6-9]|[2-9]\d)|\d[.,]\d{1,5}E\+1[1-5]|9\.\d+e\+15)$"
-_TWO_ADDRESSES = re.compile(r"\w@[\w.-]{1,200}>?(\s*[,;|].{0,200}|\s[\w.+-]{0,200})\w@")
+_LIST = r"""^(\[['"]|c\(")"""  # as Python, JSON and R write one
+_SEVERAL = re.compile(_LIST + r"|\w@[\w.-]{1,200}>?(\s*[,;|].{0,200}|\s[\w.+-]{0,200})\w@")
 
 
 def refuse_damaged_ids(table: str, ids: Ids) -> None:
@@ -38,17 +41,22 @@ def refuse_damaged_ids(table: str, ids: Ids) -> None:
 
 def refuse_lists(table: str, rows: Rows) -> None:
     """A cell such as a mail's To would become one person. A name may have a comma too, though."""
-    ids = rows.ids
-    packed = _matches(ids, r"[,;|]|@\S{1,200} [^<]", ",;| ")
-    for node in packed:
-        if _TWO_ADDRESSES.search(node):
-            raise several_in_a_cell(table, node)
-    parts = [part.strip(" []{}'\"") for node in packed for part in re.split("[,;|]", node)]
-    known = sum(ids.find(part) is not None for part in parts)
-    if len(packed) < len(parts) < 2 * known:
-        nodes = ids.find_all(packed)
-        if not all(is_end[nodes].any() for is_end in rows.used()):  # lists keep to one column
-            raise several_in_a_cell(table, packed[0])
+    found = _matches(rows.ids, _LIST + r"|[,;|\n]|@\S{1,200} [^<]", ',;|\n ["')
+    by_mark = {mark: [cell for cell in found if mark in cell] for mark in ";|\n,"}
+    lists = (cells[0] for mark, cells in by_mark.items() if _are_lists(cells, mark, rows))
+    if cell := next(chain(filter(_SEVERAL.search, found), lists), None):
+        raise several_in_a_cell(table, cell)
+
+
+def _are_lists(cells: list[str], mark: str, rows: Rows) -> bool:
+    """By parts that are people, or by many semicolons. Names with a comma stand in both columns."""
+    parts = [part.strip(" []{}'\"\r") for cell in cells for part in cell.split(mark)]
+    are_people = 2 * sum(rows.ids.find(part) is not None for part in parts) > len(parts)
+    are_many = mark == ";" and 10 * len(cells) > min(len(rows.ids), 5 * _MOST_MATCHES)
+    if are_people and mark != ",":
+        return True
+    nodes = rows.ids.find_all(cells) if are_people or are_many else None
+    return nodes is not None and not all(is_end[nodes].any() for is_end in rows.used())
 
 
 def several_in_a_cell(table: str, cell: object) -> InputError:
@@ -60,15 +68,15 @@ def several_in_a_cell(table: str, cell: object) -> InputError:
 
 
 def _matches(ids: Ids, pattern: str, marks: str) -> list[str]:
-    """The first thousand. A match has one of the `marks`, which are far quicker to look for."""
+    """A match has one of the `marks`, which are far quicker to look for."""
     if not ids.in_arrow:
         texts = [] if ids.are_int64 else map(str, ids.values)
-        return list(filter(re.compile(pattern).search, texts))[:1000]
+        return list(filter(re.compile(pattern).search, texts))[:_MOST_MATCHES]
     column: pa.Array = ids.values
     letters = bytes_of(column)[1]
     if not any((letters == ord(mark)).any() for mark in marks):
         return []
-    return list(column.filter(pc.match_substring_regex(column, pattern))[:1000].tolist())
+    return list(column.filter(pc.match_substring_regex(column, pattern))[:_MOST_MATCHES].tolist())
 
 
 def warn_of_restarting_ids(column: str) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sparkcg.errors import InputError
-from sparkcg.readers.edges import EdgeList
+from sparkcg.readers.edges import EdgeList, not_used
 from sparkcg.readers.frames import is_edge_index, read_array
 from sparkcg.readers.matrices import read_matrix
 from sparkcg.readers.options import ReadOptions
@@ -58,12 +58,14 @@ def _read_one(
         held = ", ".join(f"{name} {each.shape}" for name, each in arrays.items()) or "nothing"
         raise InputError(f"{content.name} holds {held}. Save the adjacency matrix alone, or as A.")
     matrix = arrays[names[0]]
-    if names[0] in lists and names[0] not in square:
-        return read_array(matrix, options)
     if hasattr(matrix, "check_format"):  # SciPy's loops trust the indices
         matrix.check_format(full_check=True)
-    edges = read_matrix(matrix, options, content.name, first_id)
-    edges.guesses.append(f"the matrix {names[0]}".strip() + f", nodes numbered from {first_id}")
+    if names[0] in lists and names[0] not in square:
+        edges = read_array(matrix, options)
+    else:
+        edges = read_matrix(matrix, options, content.name, first_id)
+        edges.guesses.append(f"the matrix {names[0]}".strip() + f", nodes numbered from {first_id}")
+    edges.guesses += not_used("arrays", [name for name in arrays if name != names[0]])
     return edges
 
 

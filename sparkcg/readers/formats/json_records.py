@@ -1,6 +1,5 @@
 """A table as JSON objects: one on each line, or all in a list."""
 
-import io
 import json
 import re
 
@@ -10,6 +9,7 @@ import pyarrow.json
 from sparkcg.readers import limits
 from sparkcg.readers.sources import Frame
 from sparkcg.readers.sources.content import Content, parsing
+from sparkcg.readers.sources.tables import of_objects
 
 _TWO_LINES = re.compile(rb'\s*(\{\s*"[^\r\n]*\})[ \t]*[\r\n]\s*\{')
 _LIST = re.compile(rb'\s*\[\s*\{\s*"')
@@ -28,21 +28,22 @@ def records_if_lines(content: Content) -> Frame | None:
         parsing(content, "JSON Lines in which each key keeps one type"),
         content.seekable() as file,
     ):
-        return _as_frame(content, file)
+        options = pyarrow.json.ReadOptions(block_size=4 * limits.LINE_BYTES)
+        return _flattened(content, pyarrow.json.read_json(file, options))
 
 
 def records_if_listed(content: Content) -> Frame | None:
     if not _LIST.match(content.head):
         return None
     with parsing(content, "JSON"):
-        lines = "\n".join(map(json.dumps, json.loads(content.held)))
-        return _as_frame(content, io.BytesIO(lines.encode()))
+        records = json.loads(content.held)
+        keys = dict.fromkeys(key for record in records for key in record)
+        columns = {key: of_objects([record.get(key) for record in records]) for key in keys}
+        return _flattened(content, pa.table(columns))
 
 
-def _as_frame(content: Content, lines: object) -> Frame:
+def _flattened(content: Content, table: pa.Table) -> Frame:
     """A nested value becomes a column such as `user.id`."""
-    options = pyarrow.json.ReadOptions(block_size=4 * limits.LINE_BYTES)
-    table = pyarrow.json.read_json(lines, options)
     while any(pa.types.is_struct(kind) for kind in table.schema.types):
         table = table.flatten()
     return Frame(content.name, table)

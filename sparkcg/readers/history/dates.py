@@ -26,8 +26,9 @@ _WITH_MONTH_NAMES = [
 ]
 _CLOCK = (
     r"(?i)(?:T|,?\s+(?:at\s)?)(?P<hour>\d\d?)[:.h](?P<minute>\d\d)(?:[:.]\d\d(?:[.,]\d+)?)?"
-    r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?\s*(?P<zone>(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?|[A-Z]{1,5})?"
-    r"(?:\s|$)"
+    r"[\s\pZ]*(?:(?P<half>[ap])\.?\s?m\.?)?\s*"
+    r"(?P<zone>(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?|[A-Z]{1,5})?"
+    r"(?: \(\w+\)|\[\S+\])?(?:\s|$)"
 )
 _OFFSET = re.compile(r"(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?")
 _HOURS_AHEAD = {"": 0, "Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2}

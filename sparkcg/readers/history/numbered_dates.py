@@ -10,6 +10,7 @@ from sparkcg.readers.people.table import Table
 _YEARS = (1800, 2100)  # that a date without marks may have
 _SPREADSHEET_DAYS = (20_000, 80_000)  # from 1954 to 2119
 _SPREADSHEET_DAY_OF_1970 = 25_569
+_LAST_SPREADSHEET_DAY = 2_958_465  # 9999-12-31
 _FEWEST_SECONDS = 10**6  # smaller numbers more likely count days or weeks
 _MOST_SECONDS = 10**11  # in the year 5138, and as milliseconds in 1973
 _PARTS_OF_A_SECOND = ("seconds", "milliseconds", "microseconds", "nanoseconds")
@@ -32,6 +33,8 @@ _PARTS = [
     _Part("s", 0, 59),
 ]
 _SPELLING = "YYYYMMDDhhmmss"
+_LAST_DAYS = [9999_12, 9999_12_31, 9999_12_31_000000, 9999_12_31_235959]
+_NEVER = [*_LAST_DAYS, *(10**digits - 1 for digits in range(1, len(_SPELLING) + 1))]
 
 
 class Dates(NamedTuple):
@@ -44,7 +47,7 @@ def as_compact_dates(numbers: Array, table: Table) -> Dates | None:
     """If nearly all are spelt as 202401 or 20240131 is. Among those, 0 and 99999999 are never."""
     is_given = np.nan_to_num(numbers) > 0
     first = numbers[is_given][:_LOOKED_AT]
-    first = first[~_is_all_nines(first)]
+    first = first[~np.isin(first, _NEVER)]
     digits = len(f"{np.median(first):.0f}") if len(first) else 0
     if (
         digits not in range(6, len(_SPELLING) + 1, 2)
@@ -52,14 +55,10 @@ def as_compact_dates(numbers: Array, table: Table) -> Dates | None:
     ):
         return None
     moments = _spelt(numbers, digits)
-    is_bad = np.isnat(moments) & is_given & ~_is_all_nines(numbers)
+    is_bad = np.isnat(moments) & is_given & ~np.isin(numbers, _NEVER)
     spelling = _SPELLING[:digits]
     table.refuse(is_bad, f"the other times are spelt {spelling}, but this one is not a date.")
     return Dates(moments, _PARTS[digits // 2 - 3].unit, f"times as {spelling}")
-
-
-def _is_all_nines(numbers: Array) -> Array:
-    return np.isin(numbers, [10**digits - 1 for digits in range(1, len(_SPELLING) + 1)])
 
 
 def _spelt(numbers: Array, digits: int) -> Array:
@@ -81,10 +80,9 @@ def _spelt(numbers: Array, digits: int) -> Array:
 
 def as_counted_dates(numbers: Array) -> Dates | None:
     """Their size tells what they count. None if they are too small to tell."""
-    is_given = ~np.isnan(numbers)
-    if not is_given.any():
+    given = numbers[~np.isnan(numbers) & (numbers // 1 != _LAST_SPREADSHEET_DAY)]
+    if not len(given):
         return None
-    given = numbers[is_given]
     usual = np.median(given)
     if _YEARS[0] <= usual < _YEARS[1] and (given % 1 == 0).all():
         return Dates(_moments(numbers - 1970, "Y"), "Y", "times as years")

@@ -39,9 +39,10 @@ class Period:
         return self.length * _MINUTES[self.unit or ""]
 
     def ticks_of(self, moments: Array) -> Array:
-        """With NaN where there is no moment."""
+        """With NaN where there is no moment, or a database's date for never."""
+        is_given = moments.astype("datetime64[D]") < np.datetime64("9999")
         counted = moments.astype(f"datetime64[{self.unit}]")
-        return np.where(np.isnat(counted), np.nan, counted.astype(np.int64))
+        return np.where(is_given, counted.astype(np.int64), np.nan)
 
     def number_of(self, ticks_since_start: Array | float) -> Array:
         """Of the period that they lie in, from 0."""

@@ -24,7 +24,6 @@ log = logger_for(__name__)
 
 NEVER_WORDS = {"Inf", "inf", "INF", "Infinity", "infinity", "Never", "never", "NEVER", *UNKNOWN}
 
-_END_OF_TIME = np.datetime64("9999")  # a database's date for never
 _FAR = 5  # times the span of the other times
 
 
@@ -54,8 +53,6 @@ def read_times(table: Table, period: Period | None) -> Times:
         if are_numbers and (dates := as_counted_dates(numbers)):
             return Times(period.ticks_of(dates.moments), period, [dates.guess])
         moments, guesses = moments_in(table)
-        is_never = moments.astype("datetime64[D]") >= _END_OF_TIME  # nanoseconds cannot hold it
-        moments = np.where(is_never, np.datetime64("NaT"), moments)
         return Times(period.ticks_of(moments), period, guesses)
 
     _refuse(table, is_no_number, "is no number. For dates, give a --period such as 7d.")

@@ -76,7 +76,9 @@ class _Table:
             name for at, name in enumerate(self.layout.header) if name and at not in used
         ]
         ids = column_of(self.layout.rows, self.layout.asked)
-        self._mark = inner_mark(self.layout.rows)
+        has_one_cell = max(map(len, self.layout.rows), default=0) == 2
+        in_no_id = [mark for mark in ",;|" if has_one_cell and mark not in "".join(ids)]
+        self._marks = inner_mark(self.layout.rows) or "".join(in_no_id)
         self._is_numbered = all(is_whole_number(node.removesuffix(":")) for node in ids)
         self._codes = missing_codes(options)
         self._words = {*_NO_NAMES, *(UNKNOWN if self.layout.header or self._is_numbered else ())}
@@ -112,8 +114,8 @@ class _Table:
             at for at in range(len(row.fields)) if at not in about_node
         ]
         cells = [_cell(row, column) for column in columns]
-        if self._mark:
-            cells = [item for cell in cells for item in items_in(cell, self._mark)]
+        if self._marks:
+            cells = [item for cell in cells for item in items_in(cell, self._marks)]
         named = [cell.removesuffix(",") for cell in cells if cell not in self._words]
         if self._is_numbered and self.layout.header:  # pandas writes a column with blanks as floats
             named = [cell.removesuffix(".0") for cell in named]

@@ -127,5 +127,7 @@ def inner_mark(rows: Sequence[Cells]) -> str | None:
     return None
 
 
-def items_in(cell: str, mark: str) -> list[str]:
-    return [item.strip(" '\"") for item in cell.strip("[]{}()").split(mark)]
+def items_in(cell: str, marks: str) -> list[str]:
+    items = re.split(f"[{marks}]", cell.strip("[]{}()"))
+    is_list = len(items) > 1 or cell.startswith(("[", "{", "("))
+    return [item.strip(" '\"") for item in items] if is_list else [cell]

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from sparkcg.engines.spark.private import arrow_batches
 from sparkcg.errors import spark_errors
+from sparkcg.readers.building.objects import is_null
 from sparkcg.readers.edges import BATCH
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ class Frame(NamedTuple):
                 yield from _enlarged(arrow_batches(self.on_spark(wanted)))
         else:
             if made_by(table, "pandas"):
-                columns = [_from_pandas(_pandas_column(table, index)) for index in wanted]
+                columns = [of_objects(_pandas_column(table, index)) for index in wanted]
             else:
                 columns = [table.column(index) for index in wanted]
             chosen = pa.table(columns, list(map(str, wanted)))
@@ -99,15 +100,11 @@ def as_frame(value: Any) -> Frame | None:
         value = value.to_spark()
     if made_by(value, "polars") and hasattr(type(value), "lazy"):
         value = value.lazy().collect().to_arrow()
-    if made_by(value, "pandas") and getattr(value, "ndim", 0) == 1 and _has_levels(value):
+    levels = getattr(getattr(value, "index", None), "nlevels", 0)
+    if made_by(value, "pandas") and levels > 1 and value.ndim == 1:  # as grouping by two gives
         value = value.to_frame(value.name or "value")
     known = any(made_by(value, package) for package in ("pyspark", "pandas", "pyarrow"))
     return Frame("The DataFrame", value) if known and hasattr(value, "columns") else None
-
-
-def _has_levels(series: pandas.Series) -> bool:
-    """As the result of grouping by two columns has."""
-    return bool(getattr(getattr(series, "index", None), "nlevels", 0) > 1)
 
 
 def _index_names(table: Any) -> list[str]:
@@ -141,8 +138,9 @@ def _enlarged(batches: Iterator[pa.RecordBatch]) -> Iterator[list[pa.Array]]:
         yield from (batch.columns for batch in table.to_batches())
 
 
-def _from_pandas(series: pandas.Series) -> pa.Array | pa.ChunkedArray:
+def of_objects(values: Any) -> pa.Array | pa.ChunkedArray:
+    """A list or a pandas Series as a column."""
     try:
-        return pa.array(series, from_pandas=True)
+        return pa.array(values, from_pandas=True)
     except (pa.ArrowException, OverflowError):  # mixed types, or integers beyond 64 bits
-        return pa.array(series.map(str, na_action="ignore"), from_pandas=True)
+        return pa.array([None if is_null(value) else str(value) for value in values])
