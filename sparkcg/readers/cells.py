@@ -59,7 +59,7 @@ def could_be_ends(one: Cells, other: Cells) -> bool:
             return False
     elif all(map(NUMBER.fullmatch, both)):
         return False
-    return len(set(both)) > 2 and not set(one).isdisjoint(other)
+    return len(set(both)) > 2 and not (set(one) - {""}).isdisjoint(other)
 
 
 def are_moments(cells: Cells) -> bool:

@@ -60,6 +60,7 @@ def test_names_settle_which_columns_are_the_ends(read, header):
         "ticket_id,agent_id,client\nT1,11,ann\nT2,12,bob\nT3,11,cy\n",
         "ticket,agent,customer\nT1,ann,11\nT2,bob,12\nT3,ann,13\n",
         "employee,manager,from,to\nann,bob,2020-01-01,2021-01-01\ncy,bob,2020-02-01,2021-01-01\n",
+        "Id,Labels,name,Start,End,Type\n0,:A,ann,,,\n1,:A,bob,,,\n,,,0,1,KNOWS\n",
         "user_id,user_name,referred_by\n1,ann,\n2,bob,1\n3,cy,1\n",
     ],
 )
